@@ -1,0 +1,42 @@
+// Builds dist/: the program, its compiled-code cache and the library. With --types, the type declarations too.
+import { execFileSync } from "node:child_process";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { common, requireBanner, root } from "./bundle.js";
+
+const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: "inherit" });
+
+rmSync(join(root, "dist/cli.js.cache"), { force: true });
+await build({
+  ...common,
+  entryPoints: ["commands/support/start.ts"],
+  outfile: "dist/cli.js",
+  // The launcher evaluates the file as one function expression, and reads it as Latin-1, which is fastest.
+  format: "cjs",
+  banner: { js: '(function (require) { "use strict"; const module = {};' },
+  footer: { js: "return module.exports; })" },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: "none",
+  // Its tables are as large as all the rest, and few runs need them.
+  external: ["iconv-lite"],
+});
+node("scripts/warm-code-cache.js");
+
+if (existsSync(join(root, "src/index.ts"))) {
+  await build({
+    ...common,
+    entryPoints: ["src/index.ts"],
+    outfile: "dist/index.js",
+    format: "esm",
+    packages: "external",
+    banner: { js: requireBanner },
+  });
+}
+
+if (process.argv.includes("--types")) {
+  rmSync(join(root, "dist/types"), { recursive: true, force: true });
+  node("node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types");
+}

@@ -1,0 +1,31 @@
+// Holds the architecture: inside src/, imports only go down the layers, and nothing prints, exits or reads argv.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { root } from "./bundle.js";
+
+const LAYERS = [
+  ["diagnostics", "resources", "text"],
+  ["parser"],
+  ["tree", "serialize", "datatypes"],
+  ["xpath"],
+  ["schema", "xslt", "normalize", "format", "binary"],
+  ["batch", "report", "api", "index.ts"],
+];
+
+const source = join(root, "src");
+const layerOf = (file) => LAYERS.findIndex((layer) => layer.includes(relative(source, file).split(sep)[0]));
+
+const problems = [];
+for (const name of readdirSync(source, { recursive: true }).filter((file) => file.endsWith(".ts"))) {
+  const file = join(source, name);
+  const text = readFileSync(file, "utf8");
+  if (layerOf(file) < 0) problems.push(`src/${name} is in no layer`);
+  for (const [, specifier] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
+    const layer = layerOf(join(dirname(file), specifier));
+    if (layer < 0 || layer > layerOf(file)) problems.push(`src/${name} imports ${specifier}, which is above it`);
+  }
+  const forbidden = /\bconsole\.\w+\(|\bprocess\.(exit|exitCode|argv|stdout|stderr)\b/.exec(text);
+  if (forbidden !== null) problems.push(`src/${name} uses ${forbidden[0]}, which only commands/ may`);
+}
+for (const problem of problems) console.error(problem);
+process.exitCode = problems.length > 0 ? 1 : 0;
