@@ -1,0 +1,222 @@
+/** Turns findings, which hold offsets, into diagnostics, which hold lines, columns and the text around them. */
+import { NO_SOURCE, type Source } from "../resources/source.ts";
+import { forEachPiece } from "../text/byte-reader.ts";
+import { isContinuation } from "../text/utf8.ts";
+import { Fault, type Finding, type Severity, type Span } from "./finding.ts";
+import { Locator, type Position } from "./locator.ts";
+
+/** Lines and columns start at 1, columns count characters, and the end is exclusive. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+  /** In binary input, the byte offset. The line is then 1, and columns count bytes. */
+  readonly offset?: number;
+}
+
+export interface Related extends Partial<Location> {
+  readonly message: string;
+  /** @internal */
+  readonly excerpt?: Excerpt | undefined;
+}
+
+/** A finding as users see it. One about a whole file, or about no file, stands at line 1, column 1. */
+export interface Diagnostic extends Location {
+  readonly severity: Severity;
+  readonly code: string;
+  readonly message: string;
+  readonly help?: string;
+  readonly related?: readonly Related[];
+  /** A Schematron assertion's id, or the specification's own error code. */
+  readonly rule?: string;
+  /** @internal The end of `message` that a code frame shows beside its carets. */
+  readonly label?: string | undefined;
+  /** @internal Absent if the finding has no place. */
+  readonly excerpt?: Excerpt | undefined;
+}
+
+/** @internal The line of a span, clipped around it. For binary input, the rows of bytes around it in hexadecimal. */
+export interface Excerpt {
+  readonly before: string;
+  readonly marked: string;
+  readonly after: string;
+  readonly clippedStart: boolean;
+  readonly clippedEnd: boolean;
+}
+
+/** Bytes of context that an excerpt holds on each side; a reporter clips it further to fit. */
+const CONTEXT = 320;
+export const BYTES_PER_ROW = 16;
+/** The most sources that are kept open for locating at once. */
+const MOST_LOCATORS = 16;
+
+const FILE_START = { line: 1, column: 1, endLine: 1, endColumn: 1 };
+
+interface Place {
+  readonly location: Location;
+  readonly excerpt: Excerpt | undefined;
+}
+
+/** A NUL stands for bytes that could not be decoded. */
+function show(bytes: Buffer): string {
+  return bytes.toString().replace(/\0+/g, "\ufffd");
+}
+
+function textExcerpt(locator: Locator, { start, end }: Span): Excerpt {
+  let before = locator.read(Math.max(0, start - CONTEXT), start);
+  const lineStart = before.lastIndexOf("\n") + 1;
+  const clippedStart = lineStart === 0 && start > CONTEXT;
+  before = before.subarray(lineStart);
+  while (isContinuation(before[0])) before = before.subarray(1);
+
+  const rest = locator.read(start, start + CONTEXT + 1);
+  let lineEnd = rest.indexOf("\n");
+  const clippedEnd = lineEnd < 0 && rest.length > CONTEXT;
+  if (lineEnd < 0) lineEnd = Math.min(rest.length, CONTEXT);
+  while (isContinuation(rest[lineEnd])) lineEnd--;
+  let markEnd = Math.min(end - start, lineEnd);
+  while (isContinuation(rest[markEnd])) markEnd++;
+  return {
+    before: show(before),
+    marked: show(rest.subarray(0, markEnd)),
+    after: show(rest.subarray(markEnd, lineEnd)),
+    clippedStart,
+    clippedEnd,
+  };
+}
+
+function binaryPlace({ source, start, end }: Span): Place {
+  const first = Math.max(0, start - (start % BYTES_PER_ROW) - BYTES_PER_ROW);
+  const rowEnd = start - (start % BYTES_PER_ROW) + BYTES_PER_ROW;
+  let hex = "";
+  let offset = 0;
+  forEachPiece(source.open(), (piece) => {
+    if (offset < rowEnd) hex += piece.toString("hex", Math.max(0, first - offset), rowEnd - offset);
+    offset += piece.length;
+  });
+  const [from, to] = [2 * (start - first), 2 * (end - first)];
+  return {
+    location: { file: source.name, line: 1, column: start + 1, endLine: 1, endColumn: end + 1, offset: start },
+    excerpt: {
+      before: hex.slice(0, from),
+      marked: hex.slice(from, to),
+      after: hex.slice(to),
+      clippedStart: false,
+      clippedEnd: false,
+    },
+  };
+}
+
+function originOf(span: Span): Span {
+  return span.source.origin(span.start, span.end);
+}
+
+/** Locates spans, keeping what it has read of each source until `close`. */
+export class Locations {
+  private readonly locators = new Map<Source, Locator>();
+
+  /** `file:line:column` of a span's start. */
+  describe(span: Span): string {
+    const { source, start } = originOf(span);
+    const { line, column } = this.locatorFor(source).positionAt(start);
+    return `${source.name}:${line}:${column}`;
+  }
+
+  positionOf(span: Span): Position {
+    const { source, start } = originOf(span);
+    return this.locatorFor(source).positionAt(start);
+  }
+
+  /** The diagnostics for findings, in the same order. `file` is where those with no place of their own belong. */
+  diagnose(findings: readonly Finding[], file = ""): Diagnostic[] {
+    const spans = findings.flatMap(({ span, notes = [] }) => [span, ...notes.map((note) => note.span)]);
+    const places = this.locateAll(spans.filter((span) => span !== undefined));
+    const placeOf = (span: Span | undefined): Place | undefined => span && places.get(span);
+    return findings.map((finding) => {
+      const { code, severity = "error", label, help, rule, notes = [] } = finding;
+      const place = placeOf(finding.span);
+      const related = notes.map(({ message, span, frame }) => {
+        const { location, excerpt } = placeOf(span) ?? {};
+        return { ...location, message, excerpt: frame ? excerpt : undefined };
+      });
+      return {
+        ...(place?.location ?? { file: finding.file ?? file, ...FILE_START }),
+        severity,
+        code,
+        message: label === undefined ? finding.message : `${finding.message}; ${label}`,
+        ...(help !== undefined && { help }),
+        ...(related.length > 0 && { related }),
+        ...(rule !== undefined && { rule }),
+        label,
+        excerpt: place?.excerpt,
+      };
+    });
+  }
+
+  close(): void {
+    for (const locator of this.locators.values()) locator.close();
+    this.locators.clear();
+  }
+
+  /** Takes the spans source by source and in order, so that each source is read once. */
+  private locateAll(spans: readonly Span[]): Map<Span, Place> {
+    const bySource = new Map<Source, { span: Span; origin: Span }[]>();
+    for (const span of new Set(spans)) {
+      const origin = originOf(span);
+      if (!bySource.has(origin.source)) bySource.set(origin.source, []);
+      bySource.get(origin.source)?.push({ span, origin });
+    }
+    bySource.delete(NO_SOURCE);
+    const places = new Map<Span, Place>();
+    for (const group of bySource.values()) {
+      for (const { span, origin } of group.sort((a, b) => a.origin.start - b.origin.start))
+        places.set(span, this.place(origin));
+    }
+    return places;
+  }
+
+  private place(span: Span): Place {
+    const file = span.source.name;
+    try {
+      if (span.source.decoding === "binary") return binaryPlace(span);
+      const locator = this.locatorFor(span.source);
+      const excerpt = textExcerpt(locator, span);
+      const { line, column } = locator.positionAt(span.start);
+      const { line: endLine, column: endColumn } = locator.positionAt(span.end);
+      return { location: { file, line, column, endLine, endColumn }, excerpt };
+    } catch (error) {
+      // The file has gone since it was read. The finding still stands.
+      if (error instanceof Fault) return { location: { file, ...FILE_START }, excerpt: undefined };
+      throw error;
+    }
+  }
+
+  private locatorFor(source: Source): Locator {
+    let locator = this.locators.get(source);
+    if (locator === undefined) {
+      if (this.locators.size === MOST_LOCATORS) this.close();
+      locator = new Locator(source);
+      this.locators.set(source, locator);
+    }
+    return locator;
+  }
+}
+
+/** The diagnostics for findings. `file` is where those with no place of their own belong. */
+export function diagnose(findings: readonly Finding[], file?: string): Diagnostic[] {
+  if (findings.length === 0) return [];
+  const locations = new Locations();
+  try {
+    return locations.diagnose(findings, file);
+  } finally {
+    locations.close();
+  }
+}
+
+/** A diagnostic without what only a code frame needs: the form that JSON reports and the library give. */
+export function withoutFrame({ label: _label, excerpt: _excerpt, ...diagnostic }: Diagnostic): Diagnostic {
+  const related = diagnostic.related?.map(({ excerpt: _excerpt, ...note }) => note);
+  return related === undefined ? diagnostic : { ...diagnostic, related };
+}

@@ -1,0 +1,92 @@
+/** Phrases that messages share. Text from the input stays raw here; reporters escape it. */
+
+const LONGEST_QUOTE = 60;
+const LONGEST_LIST = 8;
+
+/** `text` in double quotes, shortened if it is long. */
+export function quote(text: string): string {
+  if (text.length <= LONGEST_QUOTE) return `"${text}"`;
+  return `"${text.slice(0, LONGEST_QUOTE - 1).replace(/[\ud800-\udbff]$/, "")}…"`;
+}
+
+/** "a", "a or b", "a, b or c"; a long list ends "or 12 more". */
+export function listOf(items: readonly string[], conjunction: "or" | "and" = "or"): string {
+  const shown =
+    items.length > LONGEST_LIST
+      ? [...items.slice(0, LONGEST_LIST - 1), `${items.length - LONGEST_LIST + 1} more`]
+      : items;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;
+}
+
+/** "1 file", "2,048 files" */
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${groupDigits(amount)} ${amount === 1 ? singular : plural}`;
+}
+
+/** By hand, because starting `Intl` takes longer than validating a small file. */
+export function groupDigits(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** Names beyond this length are compared by their start, which keeps a suggestion cheap. */
+const LONGEST_COMPARED = 64;
+
+/** Edits between two words, where swapping neighbours is one edit and letter case is free. */
+function editDistance(first: string, second: string): number {
+  const a = first.slice(0, LONGEST_COMPARED).toLowerCase();
+  const b = second.slice(0, LONGEST_COMPARED).toLowerCase();
+  let beforePrevious: number[] = [];
+  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
+        row[j] = Math.min(row[j], beforePrevious[j - 2] + 1);
+      }
+    }
+    [beforePrevious, previous] = [previous, row];
+  }
+  return previous[b.length];
+}
+
+/** Candidates beyond this many are not searched, so that many findings in a huge grammar stay linear. */
+const MOST_CANDIDATES = 2000;
+
+/** The candidate that `word` is most likely a misspelling of. */
+export function closest(word: string, candidates: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bound = Math.min(3, Math.floor(word.length / 3)) + 1;
+  let searched = 0;
+  for (const candidate of candidates) {
+    if (++searched > MOST_CANDIDATES) break;
+    if (candidate === word || Math.abs(candidate.length - word.length) >= bound) continue;
+    const distance = editDistance(word, candidate);
+    if (distance < bound) [best, bound] = [candidate, distance];
+  }
+  return best;
+}
+
+/** "did you mean <title>?", if a candidate is close enough. */
+export function didYouMean(
+  word: string,
+  candidates: Iterable<string>,
+  show: (name: string) => string = quote,
+): string | undefined {
+  const suggestion = closest(word, candidates);
+  return suggestion === undefined ? undefined : `did you mean ${show(suggestion)}?`;
+}
+
+/** `candidates`, with those most like `word` first when there are too many to list. */
+export function nearestFirst(word: string, candidates: readonly string[]): string[] {
+  if (candidates.length <= LONGEST_LIST || candidates.length > MOST_CANDIDATES) return [...candidates];
+  return candidates
+    .map((candidate) => ({ candidate, distance: editDistance(word, candidate) }))
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ candidate }) => candidate);
+}
+
+/** `<name>` */
+export function tagged(name: string): string {
+  return `<${name}>`;
+}

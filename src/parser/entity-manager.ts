@@ -1,0 +1,96 @@
+import type { Span } from "../diagnostics/finding.ts";
+import type { Environment } from "../resources/environment.ts";
+import { type ExpansionMeter, limitFault } from "../resources/limits.ts";
+import type { Reference } from "../resources/resources.ts";
+import type { Authority, Source } from "../resources/source.ts";
+import type { EntityDeclaration } from "./dtd/declarations.ts";
+import { Input } from "./input.ts";
+import type { Scanner } from "./scanner.ts";
+
+/** What opening a file again costs in bytes of expansion, however small the file is. */
+const REOPENING_COST = 1024;
+
+/** Moves the scanner into and out of entities, and holds the limits on nesting and expansion. */
+export class EntityManager {
+  /** How far each file that counts as input has been counted. */
+  private readonly counted = new Map<Input, number>();
+  private readonly authority: Authority;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly environment: Environment,
+    private readonly meter: ExpansionMeter,
+    private readonly readsExternal: boolean,
+  ) {
+    this.authority = scanner.input.source.authority;
+    this.admit(scanner.input);
+  }
+
+  /** The source of an external entity; undefined if it is not to be read. */
+  locate(reference: Reference): Source | undefined {
+    if (!this.readsExternal) return undefined;
+    const source = this.environment.resources.openLocal({ ...reference, authority: this.authority });
+    if (source !== undefined && source.decoding !== "binary") {
+      source.decoding = { ...source.decoding, xml11: this.scanner.version === "1.1" };
+    }
+    return source;
+  }
+
+  /** Makes a parsed entity the current input, for the reference at `span`. Returns false if it is not to be read. */
+  enter(entity: EntityDeclaration, span: Span): boolean {
+    const { scanner } = this;
+    const { limits } = scanner;
+    const isOpen = (input: Input): boolean => input.inclusion?.entity === entity;
+    if (isOpen(scanner.input) || scanner.outer.some(isOpen)) {
+      throw scanner.fault({
+        code: "xml/recursive-entity",
+        message: `the entity ${entity.parameter ? "%" : "&"}${entity.name}; refers to itself`,
+        span,
+      });
+    }
+    if (scanner.outer.length >= limits["entity-depth"]) throw limitFault("entity-depth", limits, span);
+    const { replacement, systemId = "", publicId, baseUri } = entity;
+    const source = replacement ?? this.locate({ href: systemId, publicId, baseUri, span });
+    if (source === undefined) return false;
+    if (replacement !== undefined) this.countExpansion(replacement.content.length, span);
+    scanner.outer.push(scanner.input);
+    scanner.input = new Input(source, { entity, span });
+    if (replacement === undefined) this.admit(scanner.input);
+    return true;
+  }
+
+  /** Returns to the input that the current one was included from. */
+  leave(): void {
+    const { scanner } = this;
+    if (scanner.input.reader !== undefined) {
+      this.countInput();
+      this.counted.delete(scanner.input);
+      scanner.input.close();
+    }
+    scanner.input = scanner.outer.pop() as Input;
+  }
+
+  /** Counts text that the document gets without holding it. */
+  countExpansion(bytes: number, span: Span): void {
+    if (this.meter.countExpansion(bytes)) return;
+    this.countInput();
+    if (!this.meter.countExpansion(0)) throw this.meter.fault(this.scanner.outer[1]?.inclusion?.span ?? span);
+  }
+
+  /** Tells the meter how far the open files have been scanned. */
+  countInput(): void {
+    for (const [input, counted] of this.counted) {
+      this.meter.countInput(input.base + input.pos - counted);
+      this.counted.set(input, input.base + input.pos);
+    }
+  }
+
+  closeAll(): void {
+    for (const input of [...this.scanner.outer, this.scanner.input]) input.close();
+  }
+
+  private admit(input: Input): void {
+    if (this.meter.isFirstRead(input.source.uri)) this.counted.set(input, 0);
+    else this.countExpansion((input.reader?.size ?? 0) + REOPENING_COST, input.inclusion?.span ?? input.span(0, 0));
+  }
+}

@@ -1,0 +1,125 @@
+import type { Span } from "../diagnostics/finding.ts";
+import { type Limits, limitFault } from "../resources/limits.ts";
+import type { Source } from "../resources/source.ts";
+import { STARVED } from "../text/byte-reader.ts";
+import type { TextReader } from "../text/text-reader.ts";
+import type { EntityDeclaration } from "./dtd/declarations.ts";
+import { ReplacementText } from "./replacement-text.ts";
+import { Window } from "./window.ts";
+
+/**
+ * Thrown when a construct runs past the window. The parser refills it and scans the construct again from `pos`, so
+ * scanning has no effect until a construct is whole, and no scanner keeps state between pieces of input.
+ */
+export const NEED_MORE = Symbol("need more input");
+
+/** A construct longer than this is scanned again only when its known part has doubled, which keeps time linear. */
+const RESCAN_FREELY = 128;
+const SMALLEST_READ = 1024;
+
+/** How an input came to be read. */
+export interface Inclusion {
+  readonly entity: EntityDeclaration;
+  /** The reference to the entity. */
+  readonly span: Span;
+}
+
+/** One entity being read: the document, an external entity or a replacement text. */
+export class Input {
+  bytes: Buffer;
+  view: DataView;
+  /** Where the next construct starts. */
+  pos = 0;
+  /** `bytes[end]` is NUL. */
+  end = 0;
+  /** The source offset of `bytes[0]`. */
+  base = 0;
+  /** Whether the window holds all that is left. */
+  complete = false;
+  /** Absent for a replacement text, which is in memory and already checked. */
+  readonly reader: TextReader | undefined;
+  private window: Window;
+  private wanted = 0;
+  private closed = false;
+
+  constructor(
+    readonly source: Source,
+    readonly inclusion?: Inclusion,
+  ) {
+    if (source instanceof ReplacementText) {
+      this.reader = undefined;
+      this.window = source.window;
+      this.end = source.content.length;
+      this.complete = true;
+    } else {
+      this.reader = source.openText();
+      this.window = Window.take();
+      this.window.bytes[0] = 0;
+    }
+    this.bytes = this.window.bytes;
+    this.view = this.window.view;
+  }
+
+  span(start: number, end: number): Span {
+    return { source: this.source, start: this.base + start, end: this.base + end };
+  }
+
+  /** Throws `NEED_MORE` unless the window reaches past `at` or there is no more. */
+  require(at: number): void {
+    if (at >= this.end && !this.complete) throw NEED_MORE;
+  }
+
+  /** Whether the ASCII `text` stands at `at`. */
+  has(text: string, at: number): boolean {
+    for (let i = 0; i < text.length; i++) {
+      if (this.bytes[at + i] === text.charCodeAt(i)) continue;
+      this.require(at + i);
+      return false;
+    }
+    return true;
+  }
+
+  /** Drops what is before `pos` and reads on. Returns false if it has to wait for more to arrive. */
+  refill(limits: Limits): boolean {
+    if (this.wanted === 0) {
+      const kept = this.end - this.pos;
+      const longest = limits["markup-length"];
+      if (kept > longest) throw limitFault("markup-length", limits, this.span(this.pos, this.pos + 1));
+      this.wanted = Math.min(kept > RESCAN_FREELY ? kept * 2 : kept + 1, longest + 1);
+      this.keepRest(this.wanted + SMALLEST_READ);
+    }
+    while (this.end < this.wanted && !this.complete) {
+      const count = (this.reader as TextReader).read(this.bytes, this.end, this.window.capacity - this.end);
+      this.end += Math.max(count, 0);
+      this.bytes[this.end] = 0;
+      if (count === STARVED) return false;
+      this.complete = count === 0;
+    }
+    this.wanted = 0;
+    return true;
+  }
+
+  /** Brings the whole rest into the window. */
+  readWhole(limits: Limits): void {
+    while (!this.complete) this.refill(limits);
+  }
+
+  close(): void {
+    if (this.reader === undefined || this.closed) return;
+    this.closed = true;
+    this.reader.close();
+    this.window.release();
+  }
+
+  /** Moves the unscanned bytes to the start of a window with at least this capacity. */
+  private keepRest(capacity: number): void {
+    const old = this.window;
+    if (capacity > old.capacity) this.window = new Window(capacity);
+    this.bytes = this.window.bytes;
+    this.view = this.window.view;
+    this.end = old.bytes.copy(this.bytes, 0, this.pos, this.end);
+    this.base += this.pos;
+    this.pos = 0;
+    if (old !== this.window) old.release();
+  }
+}

@@ -1,0 +1,38 @@
+/** Finds the symbol for a name in the window without making a string. */
+import { type NameSymbol, symbolFor } from "./names.ts";
+
+const SLOTS = 1 << 13;
+
+/**
+ * Recently seen names, two for each hash. It is only a cache in front of the symbol table, so names that collide cost
+ * a string each and nothing worse.
+ */
+const recent: NameSymbol[] = new Array(SLOTS).fill(symbolFor(""));
+
+export function hashStep(hash: number, byte: number): number {
+  return (Math.imul(hash, 31) + byte) | 0;
+}
+
+/** Whether the bytes at `at` start with the symbol's. A mismatch is found before any read passes the padding. */
+export function startsWithSymbol(view: DataView, at: number, symbol: NameSymbol): boolean {
+  const { words, length } = symbol;
+  const last = length >> 2;
+  for (let i = 0; i < last; i++) {
+    if (view.getInt32(at + i * 4, true) !== words[i]) return false;
+  }
+  return (view.getInt32(at + last * 4, true) & ~(-1 << ((length & 3) * 8))) === words[last];
+}
+
+export function findName(view: DataView, start: number, length: number, hash: number): NameSymbol | undefined {
+  const slot = hash & (SLOTS - 1);
+  const first = recent[slot];
+  if (first.length === length && startsWithSymbol(view, start, first)) return first;
+  const second = recent[slot ^ 1];
+  return second.length === length && startsWithSymbol(view, start, second) ? second : undefined;
+}
+
+export function rememberName(symbol: NameSymbol, hash: number): void {
+  const slot = hash & (SLOTS - 1);
+  if (recent[slot].length > 0) recent[slot ^ 1] = recent[slot];
+  recent[slot] = symbol;
+}

@@ -1,0 +1,145 @@
+/** The symbol table. Names are interned for the life of the process, so grammars can step on their ids. */
+import { isQName } from "../text/characters.ts";
+import type { NamespaceScope } from "./namespace-scope.ts";
+
+export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
+export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
+export const XSI_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance";
+
+/** @internal What the form of a name means to namespace processing. */
+export const enum NameForm {
+  Unprefixed,
+  Prefixed,
+  /** `xmlns` or `xmlns:prefix` */
+  Declaration,
+  /** Not a QName. */
+  Malformed,
+}
+
+function formOf(text: string): NameForm {
+  if (!text.includes(":")) return text === "xmlns" ? NameForm.Declaration : NameForm.Unprefixed;
+  if (!isQName(text)) return NameForm.Malformed;
+  return text.startsWith("xmlns:") ? NameForm.Declaration : NameForm.Prefixed;
+}
+
+/** A name as it is written, before any namespace is known. */
+export class NameSymbol {
+  /** Small and dense. */
+  readonly id: number;
+  readonly text: string;
+  /** UTF-8. */
+  readonly bytes: Buffer;
+  /** @internal `bytes.length`, which the scanner reads for every tag. */
+  readonly length: number;
+  /** @internal `bytes` as little-endian words, zero-padded, so that four bytes are compared at a time. */
+  readonly words: number[] = [];
+  /** @internal */
+  readonly form: NameForm;
+  /** The name taken whole, in no namespace: an unprefixed attribute, or any name when namespaces are off. */
+  readonly plain: Name;
+  /** @internal The names that this symbol has stood for, by namespace. */
+  qualified: Map<string, Name> | undefined = undefined;
+  /** @internal The scope in which it was last resolved, and the name that it had there. */
+  lastScope: NamespaceScope | undefined = undefined;
+  /** @internal */
+  lastName: Name;
+  /** @internal The serial number of the last tag that had it as an attribute. */
+  lastTag = 0;
+
+  /** @internal */
+  constructor(id: number, text: string) {
+    this.id = id;
+    this.text = text;
+    this.bytes = Buffer.from(text);
+    this.length = this.bytes.length;
+    for (let i = 0; i <= this.length; i++) {
+      if (i % 4 === 0) this.words.push(0);
+      if (i < this.length) this.words[i >> 2] |= this.bytes[i] << (8 * (i % 4));
+    }
+    this.form = formOf(text);
+    this.plain = new Name(this, "", "", text);
+    this.lastName = this.plain;
+  }
+}
+
+const symbols = new Map<string, NameSymbol>();
+const names: Name[] = [];
+const namespaces = new Map<string, { readonly uri: string; readonly locals: Map<string, number> }>();
+const expandedNames: { readonly uri: string; readonly local: string }[] = [];
+
+/** An element or attribute name. Two names with the same prefix, local part and namespace are one object. */
+export class Name {
+  /** Small and dense; `nameWithId` is its inverse. */
+  readonly id: number;
+  /** Shared by all names with this namespace and local part, whatever their prefix. Small and dense. */
+  readonly expanded: number;
+  readonly symbol: NameSymbol;
+  /** As written: `prefix:local`. */
+  readonly qualified: string;
+  /** Empty if there is none. */
+  readonly prefix: string;
+  readonly local: string;
+  /** Empty if there is none. */
+  readonly uri: string;
+
+  /** @internal */
+  constructor(symbol: NameSymbol, uri: string, prefix: string, local: string) {
+    this.id = names.push(this) - 1;
+    this.expanded = expandedId(uri, local);
+    this.symbol = symbol;
+    this.qualified = symbol.text;
+    this.prefix = prefix;
+    this.local = local;
+    this.uri = expandedNames[this.expanded].uri;
+  }
+}
+
+export function symbolFor(text: string): NameSymbol {
+  let symbol = symbols.get(text);
+  if (symbol === undefined) {
+    symbol = new NameSymbol(symbols.size, text);
+    symbols.set(text, symbol);
+  }
+  return symbol;
+}
+
+/** The name that a QName has in a namespace. */
+export function qualify(symbol: NameSymbol, uri: string): Name {
+  if (uri === "") return symbol.plain;
+  symbol.qualified ??= new Map();
+  let name = symbol.qualified.get(uri);
+  if (name === undefined) {
+    const colon = symbol.text.indexOf(":");
+    name = new Name(symbol, uri, symbol.text.slice(0, Math.max(colon, 0)), symbol.text.slice(colon + 1));
+    symbol.qualified.set(uri, name);
+  }
+  return name;
+}
+
+/** The name written `qualified` (`local` or `prefix:local`) in the namespace `uri`. */
+export function nameFor(qualified: string, uri = ""): Name {
+  return qualify(symbolFor(qualified), uri);
+}
+
+export function nameWithId(id: number): Name {
+  return names[id];
+}
+
+/** The `expanded` of every name with this namespace and local part. */
+export function expandedId(uri: string, local: string): number {
+  let namespace = namespaces.get(uri);
+  if (namespace === undefined) {
+    namespace = { uri, locals: new Map() };
+    namespaces.set(uri, namespace);
+  }
+  let id = namespace.locals.get(local);
+  if (id === undefined) {
+    id = expandedNames.push({ uri: namespace.uri, local }) - 1;
+    namespace.locals.set(local, id);
+  }
+  return id;
+}
+
+export function expandedName(id: number): { readonly uri: string; readonly local: string } {
+  return expandedNames[id];
+}

@@ -1,0 +1,85 @@
+/** Which local files a reference may read. */
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { Fault, type Span } from "../diagnostics/finding.ts";
+import type { Authority } from "./source.ts";
+import { displayPath, isInside } from "./uri.ts";
+
+const GRAMMAR_FILE = /\.(dtd|ent|mod|xsd|rng|rnc|sch|nvdl)$/i;
+
+export interface AccessOptions {
+  /** Folders that any reference may read. */
+  readonly allowRead?: readonly string[] | undefined;
+  /** Allow only `named` files, catalog targets and `allowRead`. */
+  readonly sandbox?: boolean | undefined;
+  /** The files that the user named. */
+  readonly named?: readonly string[] | undefined;
+}
+
+export interface ReadRequest {
+  readonly path: string;
+  readonly realPath: string;
+  readonly isRegularFile: boolean;
+  /** If a catalog gave the path: the folder that the catalog entry covers. */
+  readonly catalogFolder: string | undefined;
+  readonly authority: Authority;
+  readonly span: Span;
+}
+
+/** The git root, else the working folder. */
+export function projectRoot(): string {
+  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, ".git"))) return folder;
+    if (folder === dirname(folder)) return process.cwd();
+  }
+}
+
+/** The path with symbolic links resolved, as far as it exists. */
+export function realPathOf(path: string): string {
+  const absolute = resolve(path);
+  try {
+    return realpathSync.native(absolute);
+  } catch {
+    const parent = dirname(absolute);
+    return parent === absolute ? absolute : join(realPathOf(parent), absolute.slice(parent.length));
+  }
+}
+
+export class AccessRules {
+  private readonly allowed: readonly string[];
+  private named: Set<string> | undefined = undefined;
+  private project: string | undefined = undefined;
+
+  constructor(private readonly options: AccessOptions = {}) {
+    this.allowed = (options.allowRead ?? []).map(realPathOf);
+  }
+
+  /** Throws `resource/refused` unless the file may be read. */
+  checkRead(request: ReadRequest): void {
+    const { path, realPath, span } = request;
+    const refuse = (reason: string, help?: string): Fault =>
+      new Fault({ code: "resource/refused", message: `refused to read ${displayPath(path)}: ${reason}`, help, span });
+    if (!request.isRegularFile) throw refuse("it is not a regular file");
+    if (this.allows(request)) return;
+    throw refuse(
+      this.options.sandbox
+        ? "--sandbox allows only the files named on the command line"
+        : "it is outside the project and the document's folder",
+      `if it should be read, pass --allow-read ${displayPath(dirname(realPath))}`,
+    );
+  }
+
+  private allows({ path, realPath, catalogFolder, authority }: ReadRequest): boolean {
+    // Distributions link catalog targets to other folders, so these are judged by the path that the catalog gave.
+    if (catalogFolder !== undefined && isInside(resolve(path), catalogFolder)) return true;
+    if (this.allowed.some((folder) => isInside(realPath, folder))) return true;
+    if (this.options.sandbox) {
+      this.named ??= new Set(this.options.named?.map(realPathOf));
+      return this.named.has(realPath);
+    }
+    if (authority.trusted || GRAMMAR_FILE.test(realPath)) return true;
+    this.project ??= realPathOf(projectRoot());
+    if (isInside(realPath, this.project)) return true;
+    return authority.document !== undefined && isInside(realPath, realPathOf(dirname(authority.document)));
+  }
+}

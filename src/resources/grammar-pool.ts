@@ -1,0 +1,114 @@
+import { statSync } from "node:fs";
+import { Fault } from "../diagnostics/finding.ts";
+import { readAll } from "../text/byte-reader.ts";
+import type { Reference, Resources } from "./resources.ts";
+import { FileSource, type Source } from "./source.ts";
+
+/** What a source was when it was read: a file by its metadata, anything else by its content. */
+function fingerprint(source: Source | undefined): string {
+  if (source === undefined) return "";
+  if (!(source instanceof FileSource)) return `${source.uri} ${readAll(source.open()).toString("latin1")}`;
+  try {
+    const { ino, size, mtimeMs, ctimeMs } = statSync(source.path);
+    return `${source.uri} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+  } catch {
+    return "";
+  }
+}
+
+interface Entry {
+  readonly outcome: { readonly grammar: unknown } | { readonly fault: Fault; readonly resources: Resources };
+  readonly roots: string;
+  /** Every reference that compiling followed, and what it led to. */
+  readonly dependencies: readonly { readonly reference: Reference; readonly fingerprint: string }[];
+}
+
+/** @internal */
+export interface GrammarRequest<T> {
+  /**
+   * Tells apart grammars made from the same files: the language, and any setting that changes the result. It is asked
+   * again after compiling, which may show that more settings matter.
+   */
+  variant(): string;
+  readonly sources: readonly Source[];
+  readonly resources: Resources;
+  compile(): T;
+  /** Whether a grammar may be served to other requests with the same variant and sources. */
+  isShareable?(grammar: T): boolean;
+}
+
+/**
+ * Compiled grammars, by resolved location. An entry is served only while every file that went into it is unchanged,
+ * still resolves the same way and may be read by whoever asks. The least recently used entry makes room.
+ */
+export class GrammarPool {
+  hits = 0;
+  misses = 0;
+  private readonly entries = new Map<string, Entry>();
+
+  /** `capacity` is the most grammars that it keeps. */
+  constructor(private readonly capacity = 64) {}
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  clear(): void {
+    this.entries.clear();
+  }
+
+  /** @internal */
+  get<T>(request: GrammarRequest<T>): T {
+    const { variant, sources } = request;
+    const locations = sources.map(({ uri, authority }) => `${authority.trusted} ${uri}`).join("\n");
+    let key = `${variant()}\n${locations}`;
+    const roots = sources.map(fingerprint).join("\n");
+    let entry = this.entries.get(key);
+    if (entry?.roots === roots && isCurrent(entry, request)) {
+      this.entries.delete(key);
+      this.hits++;
+    } else {
+      this.misses++;
+      entry = compileEntry(request, roots);
+      key = `${variant()}\n${locations}`;
+    }
+    const { outcome } = entry;
+    if ("fault" in outcome || (request.isShareable?.(outcome.grammar as T) ?? true)) this.entries.set(key, entry);
+    if (this.entries.size > this.capacity) this.entries.delete(this.entries.keys().next().value as string);
+    if ("fault" in outcome) throw outcome.fault;
+    return outcome.grammar as T;
+  }
+}
+
+function compileEntry<T>({ resources, compile }: GrammarRequest<T>, roots: string): Entry {
+  const dependencies: Entry["dependencies"][number][] = [];
+  try {
+    const grammar = resources.observe(
+      (reference, source) => dependencies.push({ reference, fingerprint: fingerprint(source) }),
+      compile,
+    );
+    return { outcome: { grammar }, roots, dependencies };
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    return { outcome: { fault: error, resources }, roots, dependencies };
+  }
+}
+
+function isCurrent<T>({ outcome, dependencies }: Entry, { resources, sources }: GrammarRequest<T>): boolean {
+  // A failure may be due to this run's limits or read rules, so it is remembered for this run only.
+  if ("fault" in outcome && outcome.resources !== resources) return false;
+  const authority = (sources.find((source) => !source.authority.trusted) ?? sources[0]).authority;
+  return dependencies.every((dependency) => {
+    const { reference } = dependency;
+    const wasTrusted = (reference.authority ?? reference.span.source.authority).trusted;
+    try {
+      return (
+        fingerprint(resources.openLocal(wasTrusted ? reference : { ...reference, authority })) ===
+        dependency.fingerprint
+      );
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      return dependency.fingerprint === "";
+    }
+  });
+}

@@ -1,0 +1,154 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { Fault } from "../diagnostics/finding.ts";
+import { realPathOf } from "./access-rules.ts";
+import { writeBlocking } from "./descriptors.ts";
+import { fileFault } from "./file-errors.ts";
+import { displayPath } from "./uri.ts";
+
+/** Takes the next piece of some output. The bytes are only lent for the call. */
+export type Write = (bytes: Uint8Array) => void;
+
+const COPY_PIECE = 64 * 1024;
+const MOST_LINKS = 40;
+
+/** The file that writing to `path` changes, through any symbolic links, even one whose target is yet to be made. */
+export function writeTarget(path: string): string {
+  let target = realPathOf(path);
+  for (let links = 0; links < MOST_LINKS; links++) {
+    try {
+      target = realPathOf(resolve(dirname(target), readlinkSync(target)));
+    } catch {
+      break;
+    }
+  }
+  return target;
+}
+
+/**
+ * A file that is replaced whole or not at all. New content is compared with the old as it comes, and a temporary file
+ * is begun only at the first difference, so an unchanged file costs no write.
+ */
+export class OutputFile {
+  private readonly target: string;
+  private readonly existing: Stats | undefined;
+  private old: number | undefined = undefined;
+  /** How many bytes have been found equal to the old content. */
+  private matched = 0;
+  private descriptor: number | undefined = undefined;
+  private temporary: string | undefined = undefined;
+
+  constructor(private readonly path: string) {
+    this.target = writeTarget(path);
+    this.existing = this.guarded(() => statSync(path, { throwIfNoEntry: false }));
+    if (this.existing === undefined) return;
+    // A device or a pipe cannot be replaced, and has no old content to lose.
+    if (this.existing.isFile()) this.old = this.guarded(() => openSync(path, "r"));
+    else this.descriptor = this.guarded(() => openSync(path, "w"));
+  }
+
+  readonly write: Write = (bytes) =>
+    this.guarded(() => {
+      if (this.descriptor === undefined && this.readOld(this.matched, bytes.length).equals(bytes))
+        this.matched += bytes.length;
+      else writeBlocking(this.descriptor ?? this.begin(), bytes);
+    });
+
+  /** Puts the new content in place, and returns whether it differs from the old. */
+  commit(): boolean {
+    return this.guarded(() => {
+      const isChanged = this.descriptor !== undefined || this.matched !== this.existing?.size;
+      if (isChanged && this.descriptor === undefined) this.begin();
+      if (this.temporary !== undefined) {
+        // New files have nothing to lose in a crash, and a transform may write thousands.
+        if (this.existing !== undefined) fsyncSync(this.descriptor as number);
+        this.closeDescriptors();
+        renameSync(this.temporary, this.target);
+        this.temporary = undefined;
+      }
+      this.discard();
+      return isChanged;
+    });
+  }
+
+  /** Leaves the old file as it was. Does nothing after `commit`. */
+  discard(): void {
+    this.closeDescriptors();
+    if (this.temporary !== undefined) rmSync(this.temporary, { force: true });
+    this.temporary = undefined;
+  }
+
+  private closeDescriptors(): void {
+    const open = [this.old, this.descriptor].filter((descriptor) => descriptor !== undefined);
+    this.old = this.descriptor = undefined;
+    for (const descriptor of open) closeSync(descriptor);
+  }
+
+  private readOld(position: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, this.old === undefined ? 0 : readSync(this.old, bytes, 0, length, position));
+  }
+
+  /** Starts the temporary file with the part that was equal. */
+  private begin(): number {
+    const { target, existing } = this;
+    if (existing === undefined) mkdirSync(dirname(target), { recursive: true });
+    else accessSync(target, constants.W_OK);
+    const temporary = join(
+      dirname(target),
+      `.${basename(target).slice(0, 48)}.${Math.random().toString(36).slice(2)}.tmp`,
+    );
+    const descriptor = openSync(temporary, "wx", existing === undefined ? 0o666 : 0o600);
+    this.temporary = temporary;
+    this.descriptor = descriptor;
+    if (existing !== undefined) keepOwnership(descriptor, existing);
+    for (let at = 0; at < this.matched; at += COPY_PIECE) {
+      writeBlocking(descriptor, this.readOld(at, Math.min(COPY_PIECE, this.matched - at)));
+    }
+    return descriptor;
+  }
+
+  private guarded<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      this.discard();
+      throw error instanceof Fault ? error : fileFault("write", displayPath(this.path), error);
+    }
+  }
+}
+
+function keepOwnership(descriptor: number, { uid, gid, mode }: Stats): void {
+  try {
+    fchownSync(descriptor, uid, gid);
+  } catch {
+    // Only root may give a file away; anyone else's new file stays their own.
+  }
+  fchmodSync(descriptor, mode & 0o7777);
+}
+
+/** Replaces a file with what `produce` writes, unless it throws. Returns whether the content changed. */
+export function writeFileWhole(path: string, produce: (write: Write) => void): boolean {
+  const file = new OutputFile(path);
+  try {
+    produce(file.write);
+    return file.commit();
+  } finally {
+    file.discard();
+  }
+}

@@ -1,0 +1,142 @@
+import { realpathSync, type Stats, statSync } from "node:fs";
+import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
+import type { AccessRules } from "./access-rules.ts";
+import type { CatalogResolver } from "./catalog.ts";
+import { fileFault } from "./file-errors.ts";
+import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
+import { displayPath, folderToUri, isAbsoluteUri, resolveSystemId, splitFragment, uriToPath } from "./uri.ts";
+
+/** A reference to another resource, as written. */
+export interface Reference {
+  /** A system identifier or URI reference. A fragment is ignored. */
+  readonly href: string;
+  readonly publicId?: string | undefined;
+  /** The base URI in force where it was written. */
+  readonly baseUri: string;
+  /** Where it was written. That source's authority decides what may be read, and passes to the result. */
+  readonly span: Span;
+  /** Replaces the authority of the span's source, for text that several documents share. */
+  readonly authority?: Authority | undefined;
+}
+
+/** What a custom resolver is asked. */
+export interface ResolverRequest {
+  readonly href: string;
+  readonly publicId: string | undefined;
+  /** `href` made absolute. */
+  readonly uri: string;
+}
+
+/** Supplies a resource from memory or a file of its choosing; undefined leaves it to the catalogs and the read rules. */
+export type Resolver = (
+  request: ResolverRequest,
+) => { readonly content: string | Uint8Array } | { readonly path: string } | undefined;
+
+export interface ResourcesOptions {
+  readonly catalogs: CatalogResolver;
+  readonly access: AccessRules;
+  readonly resolver?: Resolver | undefined;
+  /** Folders searched for a file that is not where its reference points. */
+  readonly searchPath?: readonly string[] | undefined;
+}
+
+/** Told of each reference that is followed, with the source that it led to, if any. */
+export type ResourceObserver = (reference: Reference, source: Source | undefined) => void;
+
+/** Turns references into sources: through the custom resolver, the catalogs and the read rules. */
+export class Resources {
+  private readonly observers: ResourceObserver[] = [];
+
+  constructor(private readonly options: ResourcesOptions) {}
+
+  /** The source for a reference. Throws `resource/remote`, `resource/unreadable` or `resource/refused`. */
+  open(reference: Reference): Source {
+    const source = this.openLocal(reference);
+    if (source === undefined) throw new Fault(remoteFinding(reference));
+    return source;
+  }
+
+  /** Like `open`, but undefined for a remote resource that no catalog maps. */
+  openLocal(reference: Reference): Source | undefined {
+    let source: Source | undefined;
+    try {
+      source = this.find(reference);
+      return source;
+    } finally {
+      this.notify(reference, source);
+    }
+  }
+
+  /** The source that a catalog gives for a namespace name. `span` is what asked for it. */
+  openNamespace(namespace: string, span: Span): Source | undefined {
+    const isMapped = isAbsoluteUri(namespace) && this.options.catalogs.resolveUri(namespace) !== undefined;
+    return isMapped ? this.openLocal({ href: namespace, baseUri: namespace, span }) : undefined;
+  }
+
+  /** Runs `action`, telling `observer` of every reference that it follows. */
+  observe<T>(observer: ResourceObserver, action: () => T): T {
+    this.observers.push(observer);
+    try {
+      return action();
+    } finally {
+      this.observers.pop();
+    }
+  }
+
+  private notify(reference: Reference, source: Source | undefined): void {
+    for (const observer of this.observers) observer(reference, source);
+  }
+
+  private find(reference: Reference): Source | undefined {
+    const { publicId, span, authority = span.source.authority } = reference;
+    const { catalogs, resolver } = this.options;
+    const [href] = splitFragment(reference.href);
+    const uri = resolveSystemId(href, splitFragment(reference.baseUri)[0]);
+
+    const supplied = resolver?.({ href, publicId, uri });
+    if (supplied !== undefined) {
+      if ("path" in supplied) return new FileSource(supplied.path, authority);
+      const path = uriToPath(uri);
+      return new MemorySource(supplied.content, { uri, name: path === undefined ? uri : displayPath(path), authority });
+    }
+
+    const mapped = catalogs.resolve(publicId, href, uri);
+    const path = uriToPath(mapped?.uri ?? uri);
+    if (path === undefined) return undefined;
+    return this.openFile(mapped === undefined ? this.search(path, href) : path, span, authority, mapped?.folder);
+  }
+
+  private search(path: string, href: string): string {
+    const { searchPath = [] } = this.options;
+    if (searchPath.length === 0) return path;
+    const names = isAbsoluteUri(href) ? [] : [href];
+    names.push(href.slice(href.lastIndexOf("/") + 1));
+    const candidates = searchPath.flatMap((folder) =>
+      names.flatMap((name) => uriToPath(resolveSystemId(name, folderToUri(folder))) ?? []),
+    );
+    return [path, ...candidates].find((candidate) => statSync(candidate, { throwIfNoEntry: false })) ?? path;
+  }
+
+  private openFile(path: string, span: Span, authority: Authority, catalogFolder: string | undefined): Source {
+    let realPath: string;
+    let stats: Stats;
+    try {
+      realPath = realpathSync.native(path);
+      stats = statSync(realPath);
+    } catch (error) {
+      throw fileFault("read", displayPath(path), error, span);
+    }
+    this.options.access.checkRead({ path, realPath, isRegularFile: stats.isFile(), catalogFolder, authority, span });
+    return new FileSource(path, authority);
+  }
+}
+
+/** The finding for a remote resource that is needed. */
+export function remoteFinding({ href, span }: Pick<Reference, "href" | "span">): Finding {
+  return {
+    code: "resource/remote",
+    message: `${href} is remote, and no catalog maps it to a local file`,
+    help: "download it with `xmlsmith fetch`, or map it with --catalog",
+    span,
+  };
+}

@@ -1,0 +1,109 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import type { Span } from "../diagnostics/finding.ts";
+import type { ByteReader } from "../text/byte-reader.ts";
+import type { Decoding } from "../text/detect-encoding.ts";
+import { TextReader } from "../text/text-reader.ts";
+import { fileFault } from "./file-errors.ts";
+import { displayPath, pathToUri } from "./uri.ts";
+
+/** On whose behalf a source is read, which decides what the references written in it may read. */
+export type Authority =
+  /** A schema or stylesheet that the user named, and whatever it pulls in. */
+  | { readonly trusted: true }
+  /** An input document, and whatever it pulls in. `document` is its path, if it has one. */
+  | { readonly trusted: false; readonly document: string | undefined };
+
+export const TRUSTED: Authority = { trusted: true };
+export const UNTRUSTED: Authority = { trusted: false, document: undefined };
+
+/** Bytes with a name. A source can be read again from its start, which is how findings get their lines and columns. */
+export abstract class Source {
+  /** Absolute; the base for references written in it. */
+  readonly uri: string;
+  /** How reports name it. */
+  readonly name: string;
+  readonly authority: Authority;
+  /** @internal How its bytes become text. "binary" sources are located by byte offset. */
+  decoding: Decoding | "binary" = {};
+
+  constructor(uri: string, name: string, authority: Authority) {
+    this.uri = uri;
+    this.name = name;
+    this.authority = authority;
+  }
+
+  /** @internal */
+  abstract open(): ByteReader;
+
+  /** @internal The text that spans are offsets into. */
+  openText(): TextReader {
+    return new TextReader(this.open(), this.decoding === "binary" ? {} : this.decoding);
+  }
+
+  /** @internal Where a range of this source was written. It differs only for text taken from another source. */
+  origin(start: number, end: number): Span {
+    return { source: this, start, end };
+  }
+}
+
+export class FileSource extends Source {
+  readonly path: string;
+
+  /** By default an input document. */
+  constructor(path: string, authority: Authority = { trusted: false, document: path }, name = displayPath(path)) {
+    super(pathToUri(path), name, authority);
+    this.path = path;
+  }
+
+  override open(): ByteReader {
+    const attempt = <T>(action: () => T): T => {
+      try {
+        return action();
+      } catch (error) {
+        throw fileFault("read", this.name, error);
+      }
+    };
+    const descriptor = attempt(() => openSync(this.path, "r"));
+    return {
+      size: fstatSync(descriptor).size,
+      read: (into, at, length) => attempt(() => readSync(descriptor, into, at, length, null)),
+      close: () => closeSync(descriptor),
+    };
+  }
+}
+
+export interface MemorySourceOptions {
+  readonly name?: string;
+  /** By default, that of a file called `name` in the working folder. */
+  readonly uri?: string;
+  readonly authority?: Authority;
+}
+
+export class MemorySource extends Source {
+  readonly content: Uint8Array;
+
+  /** A string is text already, so any encoding that it declares is ignored. */
+  constructor(content: Uint8Array | string, options: MemorySourceOptions = {}) {
+    const { name = "<input>", uri = pathToUri(name), authority = UNTRUSTED } = options;
+    super(uri, name, authority);
+    this.content = typeof content === "string" ? Buffer.from(content) : content;
+    if (typeof content === "string") this.decoding = { encoding: "UTF-8" };
+  }
+
+  override open(): ByteReader {
+    let position = 0;
+    return {
+      size: this.content.length,
+      read: (into, at, length) => {
+        const piece = this.content.subarray(position, position + length);
+        into.set(piece, at);
+        position += piece.length;
+        return piece.length;
+      },
+      close: () => {},
+    };
+  }
+}
+
+/** The source of events that were written nowhere, such as the result of a transform. */
+export const NO_SOURCE: Source = new MemorySource("", { name: "<generated>", uri: "" });

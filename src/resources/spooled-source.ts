@@ -1,0 +1,99 @@
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
+import * as os from "node:os"; // deferred
+import { join } from "node:path";
+import { ByteBuilder } from "../text/byte-builder.ts";
+import { type ByteReader, STARVED } from "../text/byte-reader.ts";
+import { readBlocking } from "./descriptors.ts";
+import { fileFault } from "./file-errors.ts";
+import { type MemorySourceOptions, Source, UNTRUSTED } from "./source.ts";
+import { pathToUri } from "./uri.ts";
+
+const MOST_IN_MEMORY = 8 * 1024 * 1024;
+
+const spoolFiles = new FinalizationRegistry<number>(closeSync);
+
+/** A file with no name, which the system removes when the process ends, however it ends. */
+function openAnonymousFile(): number {
+  const folder = mkdtempSync(join(os.tmpdir(), "xmlsmith-"));
+  try {
+    return openSync(join(folder, "spool"), "w+", 0o600);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/**
+ * Input that arrives only once: a pipe or a stream. It is kept, in a temporary file once it is large, so that findings
+ * can be located afterwards and memory stays flat.
+ */
+export class SpooledSource extends Source {
+  /** What came after the part that is in the file. */
+  private readonly recent = new ByteBuilder();
+  private file: number | undefined = undefined;
+  private filed = 0;
+  private canFile = true;
+  private ended = false;
+
+  /** With a `descriptor` it reads as far as it is asked to. Without one, readers starve until the next `append`. */
+  constructor(
+    options: MemorySourceOptions,
+    private readonly descriptor?: number,
+  ) {
+    const { name = "<input>", uri = pathToUri(name), authority = UNTRUSTED } = options;
+    super(uri, name, authority);
+  }
+
+  append(piece: Uint8Array): void {
+    if (this.canFile && this.recent.length > MOST_IN_MEMORY) this.moveToFile();
+    this.recent.append(piece);
+  }
+
+  end(): void {
+    this.ended = true;
+  }
+
+  override open(): ByteReader {
+    let position = 0;
+    return {
+      read: (into, at, length) => {
+        const count = this.readAt(position, into.subarray(at, at + length));
+        position += Math.max(count, 0);
+        return count;
+      },
+      close: () => {},
+    };
+  }
+
+  private readAt(position: number, into: Buffer): number {
+    if (position < this.filed) {
+      return readSync(this.file as number, into, 0, Math.min(into.length, this.filed - position), position);
+    }
+    const start = position - this.filed;
+    if (start < this.recent.length) return this.recent.bytes.copy(into, 0, start, this.recent.length);
+    if (this.ended) return 0;
+    if (this.descriptor === undefined) return STARVED;
+    try {
+      const count = readBlocking(this.descriptor, into);
+      this.append(into.subarray(0, count));
+      this.ended = count === 0;
+      return count;
+    } catch (error) {
+      throw fileFault("read", this.name, error);
+    }
+  }
+
+  private moveToFile(): void {
+    try {
+      if (this.file === undefined) {
+        this.file = openAnonymousFile();
+        spoolFiles.register(this, this.file);
+      }
+      writeFileSync(this.file, this.recent.view());
+      this.filed += this.recent.length;
+      this.recent.length = 0;
+    } catch {
+      // With no room for a temporary file, the rest stays in memory.
+      this.canFile = false;
+    }
+  }
+}

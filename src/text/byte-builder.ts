@@ -1,0 +1,75 @@
+import { putCodePoint } from "./utf8.ts";
+
+/** Below this length, a loop copies faster than a call into Node. */
+const SHORT_COPY = 48;
+
+/** A growing run of bytes. Only `bytes[0..length)` is meaningful, and `bytes` is replaced as it grows. */
+export class ByteBuilder {
+  bytes: Buffer;
+  length = 0;
+
+  constructor(capacity = 256) {
+    this.bytes = Buffer.allocUnsafe(capacity);
+  }
+
+  /** Makes room for `count` more bytes. */
+  reserve(count: number): void {
+    if (this.length + count > this.bytes.length) this.grow(count);
+  }
+
+  protected grow(count: number): void {
+    const larger = Buffer.allocUnsafe(Math.max(this.bytes.length * 2, this.length + count));
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.bytes = larger;
+  }
+
+  byte(value: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = value;
+  }
+
+  codePoint(code: number): void {
+    this.reserve(4);
+    this.length = putCodePoint(this.bytes, this.length, code);
+  }
+
+  append(from: Uint8Array, start = 0, end = from.length): void {
+    this.reserve(end - start);
+    const bytes = this.bytes;
+    let at = this.length;
+    if (end - start > SHORT_COPY) bytes.set(new Uint8Array(from.buffer, from.byteOffset + start, end - start), at);
+    else for (let i = start; i < end; i++) bytes[at++] = from[i];
+    this.length += end - start;
+  }
+
+  /** Appends the UTF-8 form of `text`. */
+  string(text: string): void {
+    if (text.length > SHORT_COPY) {
+      this.reserve(Buffer.byteLength(text));
+      this.length += this.bytes.write(text, this.length);
+      return;
+    }
+    this.reserve(text.length * 3);
+    const bytes = this.bytes;
+    let at = this.length;
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      if (unit < 0x80) bytes[at++] = unit;
+      else {
+        const code = text.codePointAt(i) as number;
+        if (code > 0xffff) i++;
+        at = putCodePoint(bytes, at, code);
+      }
+    }
+    this.length = at;
+  }
+
+  /** The content, sharing memory with the builder. */
+  view(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  toString(): string {
+    return this.bytes.toString(undefined, 0, this.length);
+  }
+}
