@@ -1,0 +1,42 @@
+import { Findings } from "../src/batch/outcome.ts";
+import { loadNamed } from "../src/batch/validate-file.ts";
+import { count } from "../src/diagnostics/wording.ts";
+import { isAbsoluteUri } from "../src/resources/uri.ts";
+import type { DefineCommand } from "./support/command.ts";
+import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
+import { Session } from "./support/session.ts";
+import type { Terminal } from "./support/terminal.ts";
+
+const SCHEMA_EXTENSIONS = ["dtd", "xsd", "rng", "rnc", "nvdl", "sch"];
+
+function checkSchemas(paths: readonly string[], options: CommonOptions, terminal: Terminal): number {
+  const session = new Session(terminal, options, {
+    paths,
+    extensions: SCHEMA_EXTENSIONS,
+    reportTo: "stdout",
+    compilesInput: true,
+  });
+  const { workspace } = session;
+  for (const input of session.prepare(() => {}) ? session.inputs : []) {
+    const findings = new Findings(isAbsoluteUri(input.path) ? input.path : session.nameOf(input), session.policy);
+    findings.attempt(() => {
+      const context = workspace.context(findings.report);
+      if ("fault" in input || input.path === "-") context.load([{ source: session.open(input) }]);
+      else loadNamed([input.path], workspace, context);
+    });
+    session.record(findings.outcome());
+  }
+  return session.finish(`${count(session.totals.files, "schema")} checked`);
+}
+
+export const define: DefineCommand = (command, { terminal, exit }) => {
+  command
+    .summary("check schemas themselves")
+    .description("Check each schema on its own, with whatever it includes and imports.")
+    .argument("<schema...>", "schema files, folders or globs")
+    .action((paths: string[], options: CommonOptions) => exit(checkSchemas(paths, options, terminal)));
+  withExamples(withCommonOptions(command), {
+    "check-schema book.dtd": "one schema",
+    "check-schema schemas/": "every schema in a folder",
+  });
+};

@@ -1,0 +1,75 @@
+/** The options that commands share. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { didYouMean } from "../../src/diagnostics/wording.ts";
+import { REPORTERS, type ReportFormat } from "../../src/report/formats.ts";
+import { LIMITS, type Limits } from "../../src/resources/limits.ts";
+import type { ColourChoice } from "./terminal.ts";
+
+export interface CommonOptions {
+  readonly catalog?: readonly string[];
+  readonly xinclude?: boolean;
+  readonly namespaces?: boolean;
+  readonly allowRead?: readonly string[];
+  readonly sandbox?: boolean;
+  readonly limit?: Partial<Limits>;
+  readonly format?: ReportFormat;
+  readonly color?: ColourChoice | boolean;
+  readonly quiet?: boolean;
+  readonly maxErrors?: number;
+  readonly denyWarnings?: boolean;
+}
+
+/** The parser for an option that may be repeated. */
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
+  return Number(text);
+}
+
+export function positiveNumber(text: string): number {
+  if (wholeNumber(text) === 0) throw new InvalidArgumentError("Expected 1 or more.");
+  return Number(text);
+}
+
+function addLimit(text: string, earlier: Partial<Limits> = {}): Partial<Limits> {
+  const [, name, digits, unit = ""] = /^([^=]*)=(\d+)(?:([kmg])(?:ib|b)?)?$/i.exec(text) ?? [];
+  if (name === undefined)
+    throw new InvalidArgumentError("Expected NAME=VALUE, as in element-depth=20000 or markup-length=512M.");
+  if (!Object.hasOwn(LIMITS, name)) {
+    const names = Object.keys(LIMITS);
+    throw new InvalidArgumentError(
+      `There is no such limit; ${didYouMean(name, names, String) ?? `there are ${names.join(", ")}.`}`,
+    );
+  }
+  return { ...earlier, [name]: Number(digits) * 1024 ** (unit === "" ? 0 : "kmg".indexOf(unit.toLowerCase()) + 1) };
+}
+
+/** Adds the options for reading XML and for reporting, after a command's own. */
+export function withCommonOptions(command: Command, formats: readonly string[] = Object.keys(REPORTERS)): Command {
+  return command
+    .optionsGroup("Reading:")
+    .option("--catalog <file>", "use this XML catalog (repeatable)", collect)
+    .option("--xinclude", "replace XInclude elements by what they include")
+    .option("--no-namespaces", "read names as XML 1.0 alone does, with colons meaning nothing")
+    .option("--allow-read <dir>", "let documents refer to files in this folder (repeatable)", collect)
+    .option("--sandbox", "read only named files, catalog targets and --allow-read folders")
+    .option("--limit <name=value>", "change a limit (repeatable)", addLimit)
+    .optionsGroup("Reporting:")
+    .addOption(new Option("--format <format>", "the form of the diagnostics").choices(formats))
+    .addOption(
+      new Option("--color [when]", "colour the diagnostics").choices(["auto", "always", "never"]).preset("always"),
+    )
+    .addOption(new Option("--no-color").hideHelp())
+    .option("-q, --quiet", "show errors only: no warnings, summary or progress")
+    .option("--max-errors <count>", "show no more than this many errors", wholeNumber)
+    .option("--deny-warnings", "exit with 1 if there is a warning");
+}
+
+/** Ends a command's help with example command lines, each with what it does. */
+export function withExamples(command: Command, examples: Readonly<Record<string, string>>): Command {
+  const lines = Object.entries(examples).map(([line, purpose]) => `  # ${purpose}\n  xmlsmith ${line}`);
+  return command.addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
+}

@@ -1,0 +1,127 @@
+import { type Diagnostic, diagnose } from "../diagnostics/diagnostic.ts";
+import {
+  CompileFault,
+  Fault,
+  type Finding,
+  isError,
+  preventsJob,
+  type Report,
+  type Severity,
+} from "../diagnostics/finding.ts";
+
+export const enum ExitCode {
+  Done = 0,
+  InputAtFault = 1,
+  JobNotDone = 2,
+}
+
+/** What became of one file. It is plain data, so that a worker thread can return it. */
+export interface Outcome {
+  readonly file: string;
+  readonly diagnostics: readonly Diagnostic[];
+  /** All errors and warnings, those beyond `maxErrors` included. */
+  readonly errors: number;
+  readonly warnings: number;
+  readonly exitCode: ExitCode;
+}
+
+export interface OutcomePolicy {
+  /** Errors beyond this many are counted but not kept. */
+  readonly maxErrors?: number | undefined;
+  /** Severities by code, for findings after which work goes on. */
+  readonly severity?: Readonly<Record<string, Severity | "off">> | undefined;
+  /** Whether a schema that does not compile is the input, as under `check-schema`. */
+  readonly compilesInput?: boolean;
+}
+
+/** Thrown through a job, unreported, when whoever reads the output has gone. */
+export class ClosedPipe extends Error {
+  /** What the run had come to by then. */
+  exitCode = ExitCode.Done;
+}
+
+/** The finding for an exception that no engine meant to throw. */
+export function unexpectedFinding(error: unknown): Finding {
+  const message = error instanceof Error ? error.message : String(error);
+  if (error instanceof RangeError && /call stack/.test(message)) {
+    return { code: "limit/stack", message: "the input is nested too deeply for the call stack" };
+  }
+  if (
+    /Invalid (string|array|typed array) length|allocation failed|string longer than|maximum size exceeded/.test(message)
+  ) {
+    return { code: "limit/memory", message: "the input needs a larger string, list or table than JavaScript allows" };
+  }
+  return {
+    code: "internal/error",
+    message: `internal error: ${message}`,
+    help: "this is a fault in xmlsmith; set XMLSMITH_DEBUG=1 for its stack trace",
+  };
+}
+
+/** Puts the findings of each source in the order of their places. Sources stay in the order first met. */
+function inDocumentOrder(findings: readonly Finding[]): Finding[] {
+  const ranks = new Map<unknown, number>();
+  const keyed = findings.map((finding) => {
+    const span = finding.span?.source.origin(finding.span.start, finding.span.end);
+    if (!ranks.has(span?.source)) ranks.set(span?.source, ranks.size);
+    return { finding, rank: ranks.get(span?.source) as number, offset: span?.start ?? 0 };
+  });
+  return keyed.sort((a, b) => a.rank - b.rank || a.offset - b.offset).map(({ finding }) => finding);
+}
+
+/** Collects the findings of the work on one file. */
+export class Findings {
+  private readonly kept: Finding[] = [];
+  private errors = 0;
+  private warnings = 0;
+  private exitCode = ExitCode.Done;
+
+  constructor(
+    private readonly file: string,
+    private readonly policy: OutcomePolicy = {},
+  ) {}
+
+  get hasErrors(): boolean {
+    return this.errors > 0;
+  }
+
+  readonly report: Report = (finding) => {
+    const severity = this.policy.severity?.[finding.code];
+    if (severity !== "off") this.add(severity === undefined ? finding : { ...finding, severity }, false);
+  };
+
+  /** Runs `action`, and takes whatever it throws as findings. Returns undefined if it threw. */
+  attempt<T>(action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      this.fail(error);
+      return undefined;
+    }
+  }
+
+  fail(error: unknown): void {
+    if (error instanceof ClosedPipe || (!(error instanceof Fault) && process.env.XMLSMITH_DEBUG)) throw error;
+    const blamesJob = error instanceof CompileFault && !this.policy.compilesInput;
+    for (const finding of error instanceof Fault ? error.findings : [unexpectedFinding(error)])
+      this.add(finding, blamesJob);
+  }
+
+  outcome(): Outcome {
+    const { file, errors, warnings, exitCode } = this;
+    return { file, diagnostics: diagnose(inDocumentOrder(this.kept), file), errors, warnings, exitCode };
+  }
+
+  private add(finding: Finding, blamesJob: boolean): void {
+    if (isError(finding)) {
+      this.exitCode = Math.max(
+        this.exitCode,
+        blamesJob || preventsJob(finding) ? ExitCode.JobNotDone : ExitCode.InputAtFault,
+      );
+      if (++this.errors > (this.policy.maxErrors ?? Number.POSITIVE_INFINITY)) return;
+    } else if (finding.severity === "warning") {
+      this.warnings++;
+    }
+    this.kept.push(finding);
+  }
+}

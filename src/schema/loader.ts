@@ -1,0 +1,126 @@
+/** Finds each schema's language, and compiles it through the pool. */
+import { CompileFault, compiling, Fault, type Finding, isError } from "../diagnostics/finding.ts";
+import { listOf } from "../diagnostics/wording.ts";
+import type { StartTag } from "../parser/events.ts";
+import { Sink } from "../parser/handler.ts";
+import { parse } from "../parser/parser.ts";
+import type { Environment } from "../resources/environment.ts";
+import { limitFault } from "../resources/limits.ts";
+import type { Grammar, Schema, SchemaContext, SchemaProvider } from "./provider.ts";
+
+class RootFinder extends Sink {
+  override startElement({ name }: StartTag): void {
+    throw new FoundRoot(name.uri);
+  }
+}
+
+class FoundRoot {
+  constructor(readonly namespace: string) {}
+}
+
+/** Undefined if the source does not start like XML. */
+function rootNamespace({ source }: Schema, environment: Environment): string | undefined {
+  try {
+    parse(source, new RootFinder(), { ...environment, report: () => {} }, { skipsEntities: true });
+  } catch (error) {
+    if (error instanceof FoundRoot) return error.namespace;
+    if (!(error instanceof Fault) || error.findings[0].code.startsWith("resource/")) throw error;
+  }
+  return undefined;
+}
+
+function findProvider(schema: Schema, providers: readonly SchemaProvider[], environment: Environment): SchemaProvider {
+  const { source, mediaType, namespace, inline, namedAt } = schema;
+  const byNamespace = (uri: string | undefined): SchemaProvider | undefined =>
+    uri === undefined ? undefined : providers.find(({ namespaces }) => namespaces?.includes(uri));
+  const named = providers.find(
+    ({ mediaTypes }) => mediaType !== undefined && mediaTypes?.includes(mediaType.toLowerCase()),
+  );
+  const path = source.uri.toLowerCase();
+  const byExtension = inline
+    ? undefined
+    : providers.find(({ extensions }) => extensions?.some((end) => path.endsWith(end)));
+  // Editors give a compact schema the namespace of the XML syntax, so an extension that is not XML's outranks it.
+  const isNotXml = byExtension !== undefined && byExtension.namespaces === undefined;
+  const provider =
+    named ??
+    (isNotXml ? byExtension : (byNamespace(namespace) ?? byExtension)) ??
+    (inline ? undefined : byNamespace(rootNamespace(schema, environment)));
+  if (provider !== undefined) return provider;
+  throw new Fault({
+    code: "schema/unknown-language",
+    message: `${inline ? "this schema" : source.name} is in no schema language that is known`,
+    help: `the language is found from the root namespace, or from the extension: ${listOf(providers.flatMap(({ extensions = [] }) => extensions))}`,
+    span: namedAt,
+    file: source.name,
+  });
+}
+
+/** Providers from different programs may share a language name, so the pool tells them apart by number. */
+const providerNumbers = new WeakMap<SchemaProvider, number>();
+let providerCount = 0;
+
+function poolVariant(provider: SchemaProvider): string {
+  if (!providerNumbers.has(provider)) providerNumbers.set(provider, ++providerCount);
+  return `${provider.language} ${providerNumbers.get(provider)}`;
+}
+
+/** A context whose `load` knows `providers`, of which earlier ones take precedence. */
+export function schemaContext(
+  environment: Environment,
+  providers: readonly SchemaProvider[],
+  loading: readonly string[] = [],
+): SchemaContext {
+  const { pool, resources, limits } = environment;
+
+  function compile(provider: SchemaProvider, schemas: readonly Schema[]): Grammar {
+    const [{ source, inline, namedAt }] = schemas;
+    if (!inline && loading.includes(source.uri)) {
+      throw new Fault({
+        code: "schema/circular",
+        message: `${source.name} refers to itself`,
+        span: namedAt,
+        file: source.name,
+      });
+    }
+    if (loading.length >= limits["entity-depth"]) throw limitFault("entity-depth", limits, namedAt);
+    const findings: Finding[] = [];
+    const report = (finding: Finding): void => void findings.push(finding);
+    try {
+      const grammar = provider.compile(
+        schemas,
+        schemaContext({ ...environment, report }, providers, [...loading, source.uri]),
+      );
+      if (!findings.some(isError)) {
+        for (const warning of findings) environment.report(warning);
+        return grammar;
+      }
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      for (const finding of error.findings) report(finding);
+    }
+    throw new CompileFault(findings);
+  }
+
+  function load(schemas: readonly Schema[]): Grammar[] {
+    const sets: { provider: SchemaProvider; members: Schema[] }[] = [];
+    for (const schema of schemas) {
+      const provider = findProvider(schema, providers, environment);
+      const set = provider.combinesSchemas ? sets.find((other) => other.provider === provider) : undefined;
+      if (set === undefined) sets.push({ provider, members: [schema] });
+      else set.members.push(schema);
+    }
+    return sets.map(({ provider, members }) => {
+      if (members.some(({ inline }) => inline)) return compile(provider, members);
+      const sources = members.map(({ source }) => source);
+      return pool.get({
+        variant: () => poolVariant(provider),
+        sources,
+        resources,
+        compile: () => compile(provider, members),
+      });
+    });
+  }
+
+  return { ...environment, load: (schemas) => compiling(() => load(schemas)) };
+}
