@@ -1,0 +1,142 @@
+import { Fault, type Span } from "../diagnostics/finding.ts";
+import type { Text } from "../parser/events.ts";
+import type { Write } from "../resources/output-file.ts";
+import { ByteBuilder } from "../text/byte-builder.ts";
+import { formatCodePoint, isChar, type XmlVersion } from "../text/characters.ts";
+import { type Encoding, UTF_8, UTF_16, UTF_32 } from "../text/encodings.ts";
+import { codePointAt, sequenceLength } from "../text/utf8.ts";
+import type { Escapes } from "./escaping.ts";
+
+export interface OutputOptions {
+  /** UTF-8 unless given. */
+  readonly encoding?: Encoding | undefined;
+  /** Decides which control characters are written as references, and which cannot be written. */
+  readonly version?: XmlVersion | undefined;
+  /** By default only UTF-16 and UTF-32 get one, which need it. */
+  readonly byteOrderMark?: boolean | undefined;
+  /** How many bytes are gathered before they are passed on. */
+  readonly capacity?: number | undefined;
+}
+
+/** Long text is escaped in slices of this size, so that the buffer need not grow for it. */
+const SLICE = 8 * 1024;
+/** Room for the longest reference, `&#1114111;`. */
+const LONGEST_ESCAPE = 10;
+
+/**
+ * Buffered output in any encoding. It gathers UTF-8 and converts it when it flushes. The inherited methods write what
+ * they are given unchecked, so they are for ASCII punctuation; text goes through `escaped` or `verbatim`.
+ */
+export class Output extends ByteBuilder {
+  /** How many UTF-8 bytes have left the buffer. */
+  flushed = 0;
+  readonly encoding: Encoding;
+  version: XmlVersion;
+
+  constructor(
+    private readonly write: Write,
+    options: OutputOptions = {},
+  ) {
+    super(options.capacity ?? 64 * 1024);
+    this.encoding = options.encoding ?? UTF_8;
+    this.version = options.version ?? "1.0";
+    if (options.byteOrderMark ?? (this.encoding === UTF_16 || this.encoding === UTF_32)) this.codePoint(0xfeff);
+  }
+
+  flush(): void {
+    if (this.length === 0) return;
+    const bytes = this.encoding === UTF_8 ? this.view() : this.encoding.encode(this.toString());
+    this.flushed += this.length;
+    this.length = 0;
+    this.write(bytes);
+  }
+
+  protected override grow(count: number): void {
+    this.flush();
+    if (count > this.bytes.length) super.grow(count);
+  }
+
+  /** Writes text, with references for what `escapes` lists and for what the encoding or the XML version cannot hold. */
+  escaped(text: Text, escapes: Escapes): void {
+    if (!text.hasBytes) this.escapedString(text.toString(), escapes, text);
+    else for (let at = text.start; at < text.end; ) at = this.escapeSlice(text, at, escapes);
+  }
+
+  escapedString(text: string, escapes: Escapes, at?: Text): void {
+    for (let i = 0; i < text.length; i++) {
+      this.reserve(LONGEST_ESCAPE);
+      const unit = text.charCodeAt(i);
+      if (unit >= 0x20 && unit < 0x7f && escapes[unit] === undefined) {
+        this.bytes[this.length++] = unit;
+        continue;
+      }
+      const code = text.codePointAt(i) as number;
+      if (code > 0xffff) i++;
+      this.escapeCharacter(code, escapes, at);
+    }
+  }
+
+  /** Writes text where no reference can stand, such as a name or a comment. `what` names that place in a fault. */
+  verbatim(text: string, what: string, span?: Span): void {
+    if (/[^\t\n -~]/.test(text)) {
+      for (const character of text) {
+        const code = character.codePointAt(0) as number;
+        if (!this.isLiteral(code)) throw this.unwritable(code, ` in ${what}`, span);
+      }
+    }
+    this.string(text);
+  }
+
+  /** Whether a character, written as itself, is read back as itself or as a line end. */
+  isLiteral(code: number): boolean {
+    if (!isChar(code, "1.0") || (code >= 0x80 && !this.encoding.canEncode(code))) return false;
+    // XML 1.1 2.2 and 2.11
+    return this.version === "1.0" || !((code >= 0x7f && code <= 0x9f) || code === 0x2028);
+  }
+
+  /** Writes a character reference, or throws if XML has none for this character. */
+  reference(code: number, at?: Text): void {
+    if (!isChar(code, this.version)) throw this.unwritable(code, "", at?.span());
+    this.string(`&#${code};`);
+  }
+
+  /** Returns the position after what it wrote. */
+  private escapeSlice(text: Text, start: number, escapes: Escapes): number {
+    const from = text.bytes;
+    let end = Math.min(text.end, start + SLICE);
+    while (end < text.end && (from[end] & 0xc0) === 0x80) end++;
+    // Bytes from this one up need a look: 0x100 when all of Unicode passes as it is.
+    const checkedFrom = this.encoding.isUnicode && this.version === "1.0" ? 0x100 : 0x7f;
+    this.reserve(end - start);
+    const to = this.bytes;
+    let length = this.length;
+    let at = start;
+    for (; at < end; at++) {
+      const byte = from[at];
+      if (byte >= checkedFrom || (byte < 0x80 && (escapes[byte] !== undefined || (byte < 0x20 && byte !== 0x0a))))
+        break;
+      to[length++] = byte;
+    }
+    this.length = length;
+    if (at === end) return at;
+    this.escapeCharacter(codePointAt(from, at), escapes, text);
+    return at + sequenceLength(from[at]);
+  }
+
+  private escapeCharacter(code: number, escapes: Escapes, at: Text | undefined): void {
+    const replacement = code < 0x80 ? escapes[code] : undefined;
+    if (replacement !== undefined) this.string(replacement);
+    else if (this.isLiteral(code)) this.codePoint(code);
+    else this.reference(code, at);
+  }
+
+  private unwritable(code: number, where: string, span: Span | undefined): Fault {
+    const isEncodable = !isChar(code, "1.0") || this.encoding.canEncode(code);
+    return new Fault({
+      code: "output/unwritable-character",
+      message: `${formatCodePoint(code)} cannot be written${where} in ${isEncodable ? `XML ${this.version}` : this.encoding.name}`,
+      help: isEncodable ? undefined : "choose UTF-8 as the output encoding",
+      span,
+    });
+  }
+}

@@ -1,0 +1,243 @@
+import { Fault } from "../diagnostics/finding.ts";
+import { Byte } from "../parser/bytes.ts";
+import type { DocumentType, ExternalId } from "../parser/dtd/declarations.ts";
+import type { EndTag, ProcessingInstruction, SkippedEntity, StartTag, Text } from "../parser/events.ts";
+import { type DocumentStart, Sink } from "../parser/handler.ts";
+import { type Name, XML_NAMESPACE } from "../parser/names.ts";
+import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { Write } from "../resources/output-file.ts";
+import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "./escaping.ts";
+import { INDENT_LOOKBACK, Indenter } from "./indenter.ts";
+import { Output, type OutputOptions } from "./output.ts";
+
+export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
+  /** Whether there is an XML declaration. By default there is if the input had one, or if the output needs one. */
+  readonly declaration?: boolean | undefined;
+  /** By default, the input's. */
+  readonly standalone?: boolean | undefined;
+  /** A DOCTYPE to write before the first element. */
+  readonly doctype?: ExternalId | undefined;
+  /** One level of indentation for element-only content. By default nothing is indented. */
+  readonly indent?: string | undefined;
+  /** The elements, by `Name.expanded`, whose text is written as CDATA sections. */
+  readonly cdataElements?: ReadonlySet<number> | undefined;
+}
+
+/** What was last written in the current element, or at the top level. */
+const enum Last {
+  Nothing,
+  /** A start tag that is still open, in case the element is empty. */
+  StartTag,
+  Markup,
+  Text,
+}
+
+/** `SYSTEM "…"` or `PUBLIC "…" "…"` after a space; empty if there is neither identifier. */
+export function formatExternalId({ publicId, systemId }: ExternalId): string {
+  const literal = (id: string | undefined): string =>
+    id === undefined ? "" : id.includes('"') ? ` '${id}'` : ` "${id}"`;
+  if (publicId !== undefined) return ` PUBLIC${literal(publicId)}${literal(systemId)}`;
+  return systemId === undefined ? "" : ` SYSTEM${literal(systemId)}`;
+}
+
+/**
+ * Writes events as XML text. Declarations come from comparing each element's `namespaces` with its parent's. Several
+ * roots and text at the top level are written as they come, and a skipped entity is written as a reference.
+ */
+export class XmlWriter extends Sink {
+  protected readonly output: Output;
+  private readonly indenter: Indenter | undefined;
+  private readonly scopes = [NamespaceScope.EMPTY];
+  /** For each open element, whether it is one of `cdataElements`. */
+  private readonly wantsCdata = [false];
+  private last = Last.Nothing;
+  private hasElement = false;
+  /** Whether the events are inside a CDATA section, and whether the output is. */
+  private inCdataEvent = false;
+  private isCdataOpen = false;
+  /** How many `]` the open CDATA section ends with. */
+  private brackets = 0;
+
+  constructor(
+    write: Write,
+    private readonly options: XmlWriterOptions = {},
+  ) {
+    super();
+    const { indent } = options;
+    this.output = new Output(write, { ...options, capacity: indent === undefined ? undefined : INDENT_LOOKBACK });
+    this.indenter = indent === undefined ? undefined : new Indenter(this.output, indent);
+  }
+
+  override startDocument({ version, declaration }: DocumentStart): void {
+    const { output, options } = this;
+    output.version = options.version ?? version;
+    const standalone = options.standalone ?? declaration?.standalone;
+    const isNeeded = output.version !== "1.0" || !/^UTF-(8|16)$/.test(output.encoding.name);
+    if (!(options.declaration ?? (declaration !== undefined || isNeeded))) return;
+    const standaloneText = standalone === undefined ? "" : ` standalone="${standalone ? "yes" : "no"}"`;
+    output.string(`<?xml version="${output.version}" encoding="${output.encoding.name}"${standaloneText}?>\n`);
+  }
+
+  override endDocument(): void {
+    this.closeCdata();
+    if (this.last === Last.Markup) this.output.byte(Byte.LineFeed);
+    this.output.flush();
+  }
+
+  override doctype(doctype: DocumentType): void {
+    this.writeDoctype(doctype.name, doctype, doctype.internalSubset);
+  }
+
+  override startElement(tag: StartTag): void {
+    const { output, scopes, options } = this;
+    const { name, attributes, namespaces } = tag;
+    if (!this.hasElement && options.doctype !== undefined)
+      this.writeDoctype(name.qualified, options.doctype, undefined);
+    this.hasElement = true;
+    this.startMarkup();
+    output.byte(Byte.LessThan);
+    this.writeName(name, tag);
+    const outer = scopes[scopes.length - 1];
+    if (namespaces !== outer) this.writeDeclarations(namespaces.declarationsWithin(outer));
+    for (let i = 0; i < attributes.length; i++) {
+      const attribute = attributes.at(i);
+      output.byte(Byte.Space);
+      this.writeName(attribute.name, attribute);
+      output.string('="');
+      output.escaped(attribute.value, ATTRIBUTE_ESCAPES);
+      output.byte(Byte.Quote);
+    }
+    scopes.push(namespaces);
+    this.wantsCdata.push(options.cdataElements?.has(name.expanded) === true);
+    this.indenter?.enter(attributes.getNS(XML_NAMESPACE, "space")?.value.toString() === "preserve");
+    this.last = Last.StartTag;
+  }
+
+  override endElement({ name }: EndTag): void {
+    const { output } = this;
+    this.closeCdata();
+    this.indenter?.leave(this.last === Last.Markup);
+    if (this.last === Last.StartTag) {
+      output.byte(Byte.Slash);
+    } else {
+      output.string("</");
+      output.append(name.symbol.bytes);
+    }
+    output.byte(Byte.GreaterThan);
+    this.scopes.pop();
+    this.wantsCdata.pop();
+    this.last = Last.Markup;
+  }
+
+  override text(text: Text): void {
+    this.startText();
+    if (this.inCdataEvent || this.wantsCdata[this.wantsCdata.length - 1]) this.writeCdata(text);
+    else this.output.escaped(text, TEXT_ESCAPES);
+  }
+
+  /** Writes text with no escaping, for XSLT's `disable-output-escaping`. */
+  raw(text: string): void {
+    this.startText();
+    this.closeCdata();
+    this.output.escapedString(text, []);
+  }
+
+  override comment(text: Text): void {
+    this.startMarkup();
+    this.output.verbatim(`<!--${text}-->`, "a comment", text.span());
+  }
+
+  override processingInstruction({ target, data, span }: ProcessingInstruction): void {
+    this.startMarkup();
+    this.output.verbatim(data === "" ? `<?${target}?>` : `<?${target} ${data}?>`, "a processing instruction", span);
+  }
+
+  override startCdata(): void {
+    this.startText();
+    this.inCdataEvent = true;
+    this.openCdata();
+  }
+
+  override endCdata(): void {
+    this.inCdataEvent = false;
+    this.closeCdata();
+  }
+
+  override skippedEntity({ name, span, inAttribute }: SkippedEntity): void {
+    if (inAttribute) {
+      throw new Fault({
+        code: "xml/undeclared-entity",
+        message: `the value of &${name}; is not known, so this attribute cannot be written`,
+        span,
+      });
+    }
+    this.startText();
+    this.output.verbatim(`&${name};`, "a name", span);
+  }
+
+  private startMarkup(): void {
+    this.closeCdata();
+    if (this.last === Last.StartTag) this.output.byte(Byte.GreaterThan);
+    if (this.scopes.length > 1) this.indenter?.breakLine();
+    else if (this.last === Last.Markup) this.output.byte(Byte.LineFeed);
+    this.last = Last.Markup;
+  }
+
+  private startText(): void {
+    if (this.last === Last.StartTag) this.output.byte(Byte.GreaterThan);
+    if (this.scopes.length > 1) this.indenter?.text();
+    this.last = Last.Text;
+  }
+
+  private writeName({ symbol }: Name, at: Pick<StartTag, "span">): void {
+    if (this.output.encoding.isUnicode) this.output.append(symbol.bytes);
+    else this.output.verbatim(symbol.text, "a name", at.span());
+  }
+
+  private writeDeclarations(declarations: ReadonlyMap<string, string>): void {
+    const { output } = this;
+    for (const [prefix, uri] of declarations) {
+      if (uri === "" && prefix !== "" && output.version === "1.0") continue;
+      output.verbatim(prefix === "" ? ' xmlns="' : ` xmlns:${prefix}="`, "a name");
+      output.escapedString(uri, ATTRIBUTE_ESCAPES);
+      output.byte(Byte.Quote);
+    }
+  }
+
+  private writeDoctype(name: string, id: ExternalId, subset: string | undefined): void {
+    this.startMarkup();
+    this.output.verbatim(
+      `<!DOCTYPE ${name}${formatExternalId(id)}${subset === undefined ? "" : ` [${subset}]`}>`,
+      "the DOCTYPE",
+    );
+  }
+
+  /** Ends the section where it would hold `]]>`, or a character that has to be a reference. */
+  private writeCdata(text: Text): void {
+    const { output } = this;
+    for (const character of text.toString()) {
+      const code = character.codePointAt(0) as number;
+      const isLiteral = code !== Byte.CarriageReturn && output.isLiteral(code);
+      if (!isLiteral || (code === Byte.GreaterThan && this.brackets >= 2)) this.closeCdata();
+      if (isLiteral) {
+        this.openCdata();
+        output.codePoint(code);
+        this.brackets = code === Byte.CloseBracket ? this.brackets + 1 : 0;
+      } else {
+        output.reference(code, text);
+      }
+    }
+  }
+
+  private openCdata(): void {
+    if (!this.isCdataOpen) this.output.string("<![CDATA[");
+    this.isCdataOpen = true;
+  }
+
+  private closeCdata(): void {
+    if (!this.isCdataOpen) return;
+    this.output.string("]]>");
+    this.isCdataOpen = false;
+    this.brackets = 0;
+  }
+}

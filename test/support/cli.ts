@@ -1,0 +1,50 @@
+import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { onTestFinished } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const LAUNCHER = join(ROOT, "bin/xmlsmith.js");
+
+/** No colour setting or catalog of the machine reaches a test unless it asks. */
+export const CLEAN_ENV = { ...process.env, NO_COLOR: "", FORCE_COLOR: "", XML_CATALOG_FILES: "" };
+
+/** Runs any program to its end. */
+export function run(program: string, args: string[], options: SpawnSyncOptions = {}) {
+  const stdio = [options.input === undefined ? "ignore" : "pipe", "pipe", "pipe"];
+  const env = { ...CLEAN_ENV, ...options.env };
+  const result = spawnSync(program, args, { cwd: ROOT, stdio, maxBuffer: 2 ** 30, ...options, env });
+  if (result.error && result.status === null) throw result.error;
+  return {
+    exitCode: result.status,
+    stdout: result.stdout.toString(),
+    stderr: result.stderr.toString(),
+    bytes: result.stdout as Buffer,
+  };
+}
+
+/** Runs the real executable. */
+export function xmlsmith(args: string[], options: SpawnSyncOptions = {}) {
+  return run(process.execPath, [LAUNCHER, ...args], options);
+}
+
+/** A temporary folder with these files, removed when the test ends. */
+export function project(files: Record<string, string | Uint8Array> = {}) {
+  const root = realpathSync(mkdtempSync(join(tmpdir(), "xmlsmith-test-")));
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  const path = (name: string) => join(root, name);
+  const write = (name: string, content: string | Uint8Array) => {
+    mkdirSync(dirname(path(name)), { recursive: true });
+    writeFileSync(path(name), content);
+  };
+  for (const [name, content] of Object.entries(files)) write(name, content);
+  return {
+    root,
+    path,
+    write,
+    read: (name: string) => readFileSync(path(name), "utf8"),
+    xmlsmith: (args: string[], options: SpawnSyncOptions = {}) => xmlsmith(args, { cwd: root, ...options }),
+  };
+}
