@@ -1,6 +1,5 @@
 import { Option } from "commander";
-import { Findings } from "../src/batch/outcome.ts";
-import { loadNamed, type ValidateOutcome, type ValidateRequest, validateFile } from "../src/batch/validate-file.ts";
+import { loadNamed, type ValidateRequest, validateFile } from "../src/batch/validate-file.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import type { Span } from "../src/diagnostics/finding.ts";
 import { count, groupDigits } from "../src/diagnostics/wording.ts";
@@ -37,14 +36,7 @@ function validate(paths: readonly string[], options: ValidateOptions, terminal: 
 
   const isReady = session.prepare((context) => schema && loadNamed(schema, workspace, context));
   for (const input of isReady ? session.inputs : []) {
-    const findings = new Findings(session.nameOf(input));
-    const outcome: ValidateOutcome = findings.attempt(() =>
-      validateFile(session.open(input), request, workspace, hooks),
-    ) ?? {
-      ...findings.outcome(),
-      checked: "incomplete",
-      bytes: 0,
-    };
+    const outcome = validateFile(session.nameOf(input), () => session.open(input), request, workspace, hooks);
     counts[outcome.checked]++;
     bytes += outcome.bytes;
     session.record(outcome);

@@ -1,6 +1,6 @@
 // Builds dist/: the program, its compiled-code cache and the library. With --types, the type declarations too.
 import { execFileSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { common, requireBanner, root } from "./bundle.js";
@@ -25,16 +25,14 @@ await build({
 });
 node("scripts/warm-code-cache.js");
 
-if (existsSync(join(root, "src/index.ts"))) {
-  await build({
-    ...common,
-    entryPoints: ["src/index.ts"],
-    outfile: "dist/index.js",
-    format: "esm",
-    packages: "external",
-    banner: { js: requireBanner },
-  });
-}
+await build({
+  ...common,
+  entryPoints: ["src/index.ts"],
+  outfile: "dist/index.js",
+  format: "esm",
+  packages: "external",
+  banner: { js: requireBanner },
+});
 
 if (process.argv.includes("--types")) {
   rmSync(join(root, "dist/types"), { recursive: true, force: true });

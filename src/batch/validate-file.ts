@@ -1,15 +1,18 @@
 import { compiling } from "../diagnostics/finding.ts";
-import { readDocument } from "../parser/read-document.ts";
+import type { Parser } from "../parser/parser.ts";
+import { documentParser } from "../parser/read-document.ts";
 import type { Source } from "../resources/source.ts";
-import type { SchemaContext, ValidationContext } from "../schema/provider.ts";
+import type { Grammar, SchemaContext, ValidationContext } from "../schema/provider.ts";
 import { ExitCode, Findings, type Outcome, type OutcomePolicy } from "./outcome.ts";
 import { type Against, Validation } from "./validation.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** Plain data, so that a worker thread can be given it. */
+/** A schema by its path or URI, or a function that opens it. */
+export type NamedSchema = string | (() => Source);
+
 export interface ValidateRequest extends OutcomePolicy {
-  /** Schemas by path or URI, or one of the other things that a document can be checked against. */
-  readonly against: Extract<Against, string> | readonly string[];
+  /** Schemas, or one of the other things that a document can be checked against. */
+  readonly against: Extract<Against, string> | readonly NamedSchema[];
   readonly phase?: string | undefined;
   readonly requireSchema?: boolean | undefined;
 }
@@ -25,36 +28,73 @@ export interface ValidateHooks extends Pick<ValidationContext, "explain"> {
 }
 
 /** The grammars of schemas that the user named. */
-export function loadNamed(locations: readonly string[], workspace: Workspace, context: SchemaContext): Against {
-  return compiling(() => context.load(locations.map((location) => ({ source: workspace.openNamed(location) }))));
+export function loadNamed(schemas: readonly NamedSchema[], workspace: Workspace, context: SchemaContext): Grammar[] {
+  const open = (schema: NamedSchema): Source => (typeof schema === "string" ? workspace.openNamed(schema) : schema());
+  return compiling(() => context.load(schemas.map((schema) => ({ source: open(schema) }))));
 }
 
+/** The validation of one document, from opening it to its outcome. It throws nothing. */
+export class DocumentValidation {
+  private readonly findings: Findings;
+  private readonly running: { readonly validation: Validation; readonly parser: Parser } | undefined;
+  private isParsed = false;
+  private bytes = 0;
+
+  constructor(
+    file: string,
+    open: () => Source,
+    request: ValidateRequest,
+    workspace: Workspace,
+    hooks: ValidateHooks = {},
+  ) {
+    const { phase, requireSchema } = request;
+    const { parseOptions } = workspace;
+    this.findings = new Findings(file, request);
+    const context = { ...workspace.context(this.findings.report), phase, explain: hooks.explain };
+    const onProgress = (offset: number): void => {
+      this.bytes = offset;
+      hooks.onProgress?.(offset);
+    };
+    this.running = this.findings.attempt(() => {
+      workspace.checkCatalogs();
+      const against =
+        typeof request.against === "string" ? request.against : loadNamed(request.against, workspace, context);
+      const validation = new Validation(context, { against, requireSchema, namespaces: parseOptions.namespaces });
+      return {
+        validation,
+        parser: documentParser(open(), validation.handler, context, {
+          ...parseOptions,
+          skipsEntities: true,
+          onProgress,
+        }),
+      };
+    });
+  }
+
+  /** Goes as far as the input has arrived, and returns whether the validation has ended. */
+  run(): boolean {
+    const isParsed = this.findings.attempt(() => this.running?.parser.run());
+    this.isParsed = isParsed === true;
+    return isParsed !== false;
+  }
+
+  outcome(): ValidateOutcome {
+    const outcome = this.findings.outcome();
+    const isComplete = this.isParsed && outcome.exitCode !== ExitCode.JobNotDone;
+    const checked = !isComplete ? "incomplete" : this.running?.validation.usesSchema ? "validated" : "well-formed";
+    return { ...outcome, checked, bytes: this.bytes };
+  }
+}
+
+/** Validates a source that does not starve. */
 export function validateFile(
-  source: Source,
+  file: string,
+  open: () => Source,
   request: ValidateRequest,
   workspace: Workspace,
-  hooks: ValidateHooks = {},
+  hooks?: ValidateHooks,
 ): ValidateOutcome {
-  const { phase, requireSchema } = request;
-  const findings = new Findings(source.name, request);
-  const context = { ...workspace.context(findings.report), phase, explain: hooks.explain };
-  let bytes = 0;
-  const onProgress = (offset: number): void => {
-    bytes = offset;
-    hooks.onProgress?.(offset);
-  };
-  const usesSchema = findings.attempt(() => {
-    const against =
-      typeof request.against === "string" ? request.against : loadNamed(request.against, workspace, context);
-    const validation = new Validation(context, {
-      against,
-      requireSchema,
-      namespaces: workspace.parseOptions.namespaces,
-    });
-    readDocument(source, validation.handler, context, { ...workspace.parseOptions, skipsEntities: true, onProgress });
-    return validation.usesSchema;
-  });
-  const outcome = findings.outcome();
-  const isComplete = usesSchema !== undefined && outcome.exitCode !== ExitCode.JobNotDone;
-  return { ...outcome, checked: !isComplete ? "incomplete" : usesSchema ? "validated" : "well-formed", bytes };
+  const validation = new DocumentValidation(file, open, request, workspace, hooks);
+  validation.run();
+  return validation.outcome();
 }

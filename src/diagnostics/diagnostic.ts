@@ -3,7 +3,7 @@ import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { forEachPiece } from "../text/byte-reader.ts";
 import { isContinuation } from "../text/utf8.ts";
 import { Fault, type Finding, type Severity, type Span } from "./finding.ts";
-import { Locator, type Position } from "./locator.ts";
+import { Locator } from "./locator.ts";
 
 /** Lines and columns start at 1, columns count characters, and the end is exclusive. */
 export interface Location {
@@ -119,14 +119,16 @@ export class Locations {
 
   /** `file:line:column` of a span's start. */
   describe(span: Span): string {
-    const { source, start } = originOf(span);
-    const { line, column } = this.locatorFor(source).positionAt(start);
-    return `${source.name}:${line}:${column}`;
+    const { file, line, column } = this.locate(span);
+    return `${file}:${line}:${column}`;
   }
 
-  positionOf(span: Span): Position {
-    const { source, start } = originOf(span);
-    return this.locatorFor(source).positionAt(start);
+  locate(span: Span): Location {
+    const { source, start, end } = originOf(span);
+    const locator = this.locatorFor(source);
+    const { line, column } = locator.positionAt(start);
+    const { line: endLine, column: endColumn } = locator.positionAt(end);
+    return { file: source.name, line, column, endLine, endColumn };
   }
 
   /** The diagnostics for findings, in the same order. `file` is where those with no place of their own belong. */
@@ -181,11 +183,7 @@ export class Locations {
     const file = span.source.name;
     try {
       if (span.source.decoding === "binary") return binaryPlace(span);
-      const locator = this.locatorFor(span.source);
-      const excerpt = textExcerpt(locator, span);
-      const { line, column } = locator.positionAt(span.start);
-      const { line: endLine, column: endColumn } = locator.positionAt(span.end);
-      return { location: { file, line, column, endLine, endColumn }, excerpt };
+      return { excerpt: textExcerpt(this.locatorFor(span.source), span), location: this.locate(span) };
     } catch (error) {
       // The file has gone since it was read. The finding still stands.
       if (error instanceof Fault) return { location: { file, ...FILE_START }, excerpt: undefined };

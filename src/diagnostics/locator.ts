@@ -1,5 +1,5 @@
 import type { Source } from "../resources/source.ts";
-import { readAll } from "../text/byte-reader.ts";
+import { readAll, STARVED } from "../text/byte-reader.ts";
 import type { TextReader } from "../text/text-reader.ts";
 import { isContinuation } from "../text/utf8.ts";
 
@@ -9,7 +9,7 @@ const BLOCKS_PER_READ = 32;
 /** 16 MiB of text. Going back further than that means reading from the start again. */
 const MOST_BLOCKS = 8192;
 
-export interface Position {
+interface Position {
   readonly line: number;
   readonly column: number;
 }
@@ -80,7 +80,8 @@ export class Locator {
       const block = this.blocks.get(index);
       if (block !== undefined) return block;
       if (this.reader === undefined || index < this.next) this.rewind();
-      this.readBlocks(index);
+      const unfinished = this.readBlocks(index);
+      if (unfinished !== undefined) return index === this.next ? unfinished : { ...unfinished, bytes: Buffer.alloc(0) };
     }
   }
 
@@ -91,21 +92,27 @@ export class Locator {
     this.position = { line: 1, column: 1 };
   }
 
-  private readBlocks(wanted: number): void {
+  private readBlocks(wanted: number): Block | undefined {
     const { buffer } = this;
     const count = (this.reader as TextReader).read(buffer, this.buffered, buffer.length - this.buffered);
-    const end = this.buffered + Math.max(count, 0);
+    if (count === STARVED) {
+      // The block is still growing, so it answers this question and is not kept.
+      return { ...this.position, bytes: buffer.subarray(0, this.buffered) };
+    }
+    const end = this.buffered + count;
     let at = 0;
-    for (; at + BLOCK <= end || (count <= 0 && at === 0); at += BLOCK, this.next++) {
+    for (; at + BLOCK <= end || (count === 0 && at === 0); at += BLOCK, this.next++) {
       const bytes = buffer.subarray(at, Math.min(at + BLOCK, end));
-      if (count <= 0 || this.next > wanted - MOST_BLOCKS / 2)
+      if (count === 0 || this.next > wanted - MOST_BLOCKS / 2)
         this.keep({ ...this.position, bytes: Buffer.from(bytes) });
       this.position = advance(this.position, bytes, bytes.length);
     }
     this.buffered = at < end ? buffer.copy(buffer, 0, at, end) : 0;
-    if (count > 0) return;
-    this.lastBlock = this.next - 1;
-    this.close();
+    if (count === 0) {
+      this.lastBlock = this.next - 1;
+      this.close();
+    }
+    return undefined;
   }
 
   private keep(block: Block): void {

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { Span } from "../diagnostics/finding.ts";
-import type { ByteReader } from "../text/byte-reader.ts";
+import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
 import { TextReader } from "../text/text-reader.ts";
 import { fileFault } from "./file-errors.ts";
@@ -34,6 +34,11 @@ export abstract class Source {
 
   /** @internal */
   abstract open(): ByteReader;
+
+  /** All its bytes. */
+  read(): Uint8Array {
+    return readAll(this.open());
+  }
 
   /** @internal The text that spans are offsets into. */
   openText(): TextReader {

@@ -27,7 +27,7 @@ export function validateText(
   files: Files = {},
   options: WorkspaceOptions = {},
 ) {
-  return validateFile(source(document), { against }, workspaceWith(files, options));
+  return validateFile("doc.xml", () => source(document), { against }, workspaceWith(files, options));
 }
 
 /** Runs `job` with a context over `files`, and returns its value together with its outcome. */

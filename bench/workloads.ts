@@ -1,0 +1,101 @@
+/** The workloads: our command line, the peers' for the same work, and the target ratio to the fastest peer. */
+import { join } from "node:path";
+import { unpackSuite } from "../test/support/suites.ts";
+import { CLDR, DATA, xmlFilesIn } from "./inputs.ts";
+
+export interface Workload {
+  readonly name: string;
+  /** The arguments of xmlsmith. */
+  readonly ours: readonly string[];
+  readonly peers: readonly (readonly string[])[];
+  readonly target: number;
+  /** The most resident memory allowed, in MB. */
+  readonly memory?: number;
+  readonly runs?: number;
+}
+
+export function workloads(): Workload[] {
+  const data = (name: string): string => join(DATA, name);
+  const [kanjidic, large] = [data("kanjidic2.xml"), data("kanjidic2-x10.xml")];
+  const locales = xmlFilesIn(join(CLDR, "main"));
+  const bareLocales = xmlFilesIn(data("cldr"));
+  const scap = "/usr/share/xml/scap/ssg/content/ssg-debian11-ds.xml";
+  const scapSchema = "/usr/share/openscap/schemas/sds/1.3/scap-source-data-stream_1.3.xsd";
+  const docbook = [
+    "/usr/share/xml/docbook/stylesheet/docbook-xsl/html/docbook.xsl",
+    join(unpackSuite("docbook"), "test/gdp-handbook.xml"),
+  ];
+  const report = ["bench/kanji-report.xsl", kanjidic];
+  const invoiceRules = join(unpackSuite("en16931"), "rules/EN16931-UBL-validation.sch");
+  const xmllint = (...args: string[]): string[] => ["xmllint", "--noout", "--nonet", ...args];
+  return [
+    {
+      name: "start",
+      ours: ["validate", data("one-line.xml")],
+      peers: [[process.execPath, "-e", "0"]],
+      target: 1.4,
+      runs: 41,
+    },
+    {
+      name: "wf-large",
+      ours: ["validate", "--well-formed", large],
+      peers: [["xmlwf", large], xmllint("--stream", large)],
+      target: 0.7,
+      memory: 120,
+    },
+    {
+      name: "dtd-large",
+      ours: ["validate", "--dtd", large],
+      peers: [xmllint("--stream", "--valid", large)],
+      target: 0.7,
+      memory: 120,
+    },
+    {
+      name: "dtd-many",
+      ours: ["validate", "--dtd", ...locales],
+      peers: [["SAX2Count", "-v=always", "-l", data("locales.txt")], xmllint("--valid", ...locales)],
+      target: 0.4,
+    },
+    {
+      name: "xsd-many",
+      ours: ["validate", "--schema", data("ldml.xsd"), ...bareLocales],
+      peers: [xmllint("--schema", data("ldml.xsd"), ...bareLocales)],
+      target: 0.75,
+    },
+    {
+      name: "rng-many",
+      ours: ["validate", "--schema", data("ldml.rng"), ...bareLocales],
+      peers: [xmllint("--relaxng", data("ldml.rng"), ...bareLocales)],
+      target: 0.7,
+    },
+    {
+      name: "xsd-heavy",
+      ours: ["validate", "--schema", scapSchema, scap],
+      peers: [xmllint("--schema", scapSchema, scap)],
+      target: 2,
+      runs: 11,
+    },
+    {
+      name: "c14n",
+      ours: ["normalize-dom", "--canonical", kanjidic],
+      peers: [["xmllint", "--c14n", kanjidic]],
+      target: 0.6,
+      memory: 120,
+    },
+    { name: "xslt-data", ours: ["xslt", ...report], peers: [["xsltproc", ...report]], target: 0.6 },
+    {
+      name: "xslt-docbook",
+      ours: ["xslt", ...docbook],
+      peers: [["xsltproc", "--nonet", ...docbook]],
+      target: 2.5,
+      runs: 11,
+    },
+    // Saxon needs the rules compiled by a pipeline that Debian lacks, so its time is stood for by a multiple of this one.
+    {
+      name: "schematron",
+      ours: ["validate", "--schema", invoiceRules, ...xmlFilesIn(data("invoices"))],
+      peers: [["xsltproc", ...report]],
+      target: 1.1,
+    },
+  ];
+}

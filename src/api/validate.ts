@@ -1,0 +1,75 @@
+import { ExitCode, Findings, type Outcome } from "../batch/outcome.ts";
+import { DocumentValidation } from "../batch/validate-file.ts";
+import { Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
+import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
+import type { Source } from "../resources/source.ts";
+import { SpooledSource } from "../resources/spooled-source.ts";
+import { type ByteStream, feed, type StreamOptions } from "./parse.ts";
+import { documentSource, type Input, trustedSource } from "./support.ts";
+
+export interface ValidateOptions extends WorkspaceOptions {
+  /**
+   * Schemas in any known language; "dtd" for the document's own DTD; "well-formed" for no schema; or by default
+   * "auto", for whatever the document names.
+   */
+  readonly against?: readonly Input[] | "auto" | "dtd" | "well-formed" | undefined;
+  /** The Schematron phase. */
+  readonly phase?: string | undefined;
+  /** Makes it an error that a document has no schema, or a remote one. */
+  readonly requireSchema?: boolean | undefined;
+}
+
+export interface CheckResult {
+  /** Whether no error was found. Warnings are allowed. */
+  readonly valid: boolean;
+  /** What the command would exit with: 1 if the input is at fault, 2 if the job could not be done. */
+  readonly exitCode: 0 | 1 | 2;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface ValidationResult extends CheckResult {
+  /** How far the document was checked: against a schema, for well-formedness only, or not to its end. */
+  readonly checked: "validated" | "well-formed" | "incomplete";
+}
+
+function toResult({ exitCode, diagnostics }: Outcome): CheckResult {
+  return { valid: exitCode === ExitCode.Done, exitCode, diagnostics: diagnostics.map(withoutFrame) };
+}
+
+function begin(source: Source, options: ValidateOptions): DocumentValidation {
+  const { against = "auto", phase, requireSchema } = options;
+  const workspace = new Workspace(options);
+  const schemas = typeof against === "string" ? against : against.map((input) => () => trustedSource(input, workspace));
+  return new DocumentValidation(source.name, () => source, { against: schemas, phase, requireSchema }, workspace);
+}
+
+function end(validation: DocumentValidation): ValidationResult {
+  const outcome = validation.outcome();
+  return { ...toResult(outcome), checked: outcome.checked };
+}
+
+/** Validates a document. Whatever is wrong with it or its schemas is in the result; nothing is thrown. */
+export function validate(input: Input, options: ValidateOptions = {}): ValidationResult {
+  const validation = begin(documentSource(input), options);
+  validation.run();
+  return end(validation);
+}
+
+/** `validate` for a stream, in constant memory. It rejects only if the stream fails. */
+export async function validateStream(
+  stream: ByteStream,
+  options: ValidateOptions & StreamOptions = {},
+): Promise<ValidationResult> {
+  const source = new SpooledSource({ name: options.name });
+  const validation = begin(source, options);
+  await feed(stream, source, () => !validation.run());
+  return end(validation);
+}
+
+/** Checks a schema on its own, with whatever it includes and imports. */
+export function checkSchema(schema: Input, options: WorkspaceOptions = {}): CheckResult {
+  const workspace = new Workspace(options);
+  const findings = new Findings("", { compilesInput: true });
+  findings.attempt(() => workspace.context(findings.report).load([{ source: trustedSource(schema, workspace) }]));
+  return toResult(findings.outcome());
+}

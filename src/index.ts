@@ -1,0 +1,19 @@
+/** The public API. Whatever is exported here keeps working in every later release. */
+export type { ContentHandler } from "./api/content-handler.ts";
+export { type ByteStream, parse, parseStream } from "./api/parse.ts";
+export { type Input, type Options, XmlError } from "./api/support.ts";
+export {
+  type CheckResult,
+  checkSchema,
+  type ValidateOptions,
+  type ValidationResult,
+  validate,
+  validateStream,
+} from "./api/validate.ts";
+export type { Diagnostic, Location } from "./diagnostics/diagnostic.ts";
+export type { Finding, Span } from "./diagnostics/finding.ts";
+export type { Attribute, Attributes, EndTag, StartTag, Text } from "./parser/events.ts";
+export { type Handler, Sink } from "./parser/handler.ts";
+export { GrammarPool } from "./resources/grammar-pool.ts";
+export type { Resolver } from "./resources/resources.ts";
+export type { Grammar, SchemaProvider } from "./schema/provider.ts";
