@@ -1,0 +1,35 @@
+/** A value for every node, stored only where it differs from the node before. */
+export class Runs<T> {
+  private readonly starts = [0];
+  private readonly values: T[];
+  /** The value of the last node so far. */
+  last: T;
+
+  constructor(first: T) {
+    this.values = [first];
+    this.last = first;
+  }
+
+  /** Gives `value` to the nodes from `index` on. Indexes must not decrease. */
+  set(index: number, value: T): void {
+    if (value === this.last) return;
+    this.last = value;
+    this.starts.push(index);
+    this.values.push(value);
+  }
+
+  get(index: number): T {
+    const { starts } = this;
+    let low = 0;
+    for (let high = starts.length - 1; low < high; ) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle] <= index) low = middle;
+      else high = middle - 1;
+    }
+    return this.values[low];
+  }
+
+  distinct(): Set<T> {
+    return new Set(this.values);
+  }
+}

@@ -1,0 +1,221 @@
+/** The read-only tree of the XPath data model: typed-array columns in document order. */
+import type { Span } from "../diagnostics/finding.ts";
+import { IdMap } from "../parser/id-map.ts";
+import { type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
+import { NamespaceScope } from "../parser/namespace-scope.ts";
+import { NO_SOURCE, type Source } from "../resources/source.ts";
+import { ByteBuilder } from "../text/byte-builder.ts";
+import type { XmlVersion } from "../text/characters.ts";
+import { decodeUtf8 } from "../text/utf8.ts";
+import { Runs } from "./runs.ts";
+
+export const enum NodeKind {
+  Root,
+  Element,
+  Attribute,
+  Text,
+  Comment,
+  Instruction,
+  Namespace,
+}
+
+/** A node's code is its `Name.expanded` above its kind, so that a name test is one comparison. */
+export const enum Code {
+  KindBits = 3,
+  KindMask = 7,
+}
+
+export function codeOf(kind: NodeKind, expanded: number): number {
+  return (expanded << Code.KindBits) | kind;
+}
+
+const COLUMNS = 6;
+const NO_INDEXES = new Int32Array(0);
+const NO_OFFSETS = new Uint32Array(0);
+/** From the end of an attribute's name to its value, as nearly everyone writes it: `="`. */
+export const USUAL_VALUE_GAP = 2;
+
+let treesMade = 0;
+
+/**
+ * A node is an index. The root is 0, an element is followed by its attributes and then its descendants, and a
+ * subtree is the range up to `ends[node]`. Namespace nodes are made on request, from `size` on.
+ */
+export class Tree {
+  /** Orders the nodes of different trees. */
+  readonly serial = treesMade++;
+  size = 0;
+  source: Source = NO_SOURCE;
+  version: XmlVersion = "1.0";
+  codes: Int32Array = NO_INDEXES;
+  ends: Int32Array = NO_INDEXES;
+  /** -1 for the root. */
+  parents: Int32Array = NO_INDEXES;
+  /** A node's own text is `text[offsets[node]..offsets[node + 1])`. */
+  offsets: Uint32Array = NO_OFFSETS;
+  /** Where a node was written; for an element or an attribute, its name. */
+  starts: Uint32Array = NO_OFFSETS;
+  /** Where it ends; for an element, where the name in its end tag starts; for an attribute, where its value ends. */
+  stops: Uint32Array = NO_OFFSETS;
+  readonly text: ByteBuilder;
+  readonly sources = new Runs<Source>(NO_SOURCE);
+  readonly scopes = new Runs(NamespaceScope.EMPTY);
+  readonly baseUris = new Runs("");
+  /** Elements by ID; the first of duplicates. */
+  readonly ids = new Map<string, number>();
+  /** The absolute URIs of the unparsed entities, by name. */
+  readonly unparsedEntities = new Map<string, string>();
+  /** The spans of attribute values that do not follow their names in the usual way. */
+  readonly unusualValueSpans = new Map<number, Span>();
+  private readonly firstNames = new IdMap<Name>();
+  /** The names whose prefix differs from that of the first with their expanded name. */
+  private readonly otherNames = new Map<number, Name>();
+  private namespaceRanges: Map<number, readonly [number, number]> | undefined = undefined;
+  /** The number of nodes with namespace nodes included. */
+  private length = 0;
+
+  constructor(nodes: number, textBytes: number) {
+    this.text = new ByteBuilder(textBytes);
+    this.allocate(nodes);
+  }
+
+  kind(node: number): NodeKind {
+    return this.codes[node] & Code.KindMask;
+  }
+
+  /** Of an element or an attribute; the target of an instruction; the prefix of a namespace node. */
+  name(node: number): Name | undefined {
+    const code = this.codes[node];
+    if (code === NodeKind.Root || code === NodeKind.Text || code === NodeKind.Comment) return undefined;
+    const other = this.otherNames.size > 0 ? this.otherNames.get(node) : undefined;
+    return other ?? this.firstNames.get(code >> Code.KindBits);
+  }
+
+  /** The index after a node's attributes: its first child, if that is below `ends[node]`. */
+  contentStart(node: number): number {
+    const { codes } = this;
+    const end = this.ends[node];
+    let child = node + 1;
+    while (child < end && (codes[child] & Code.KindMask) === NodeKind.Attribute) child++;
+    return child;
+  }
+
+  /** An element's attribute with this code, or -1. */
+  attribute(node: number, code: number): number {
+    const { codes } = this;
+    const end = this.ends[node];
+    for (let at = node + 1; at < end && (codes[at] & Code.KindMask) === NodeKind.Attribute; at++) {
+      if (codes[at] === code) return at;
+    }
+    return -1;
+  }
+
+  stringValue(node: number): string {
+    const { codes, offsets } = this;
+    const { bytes } = this.text;
+    if (this.kind(node) > NodeKind.Element) return decodeUtf8(bytes, offsets[node], offsets[node + 1]);
+    let value = "";
+    for (let at = node + 1, end = this.ends[node]; at < end; at++) {
+      if (codes[at] === NodeKind.Text) value += decodeUtf8(bytes, offsets[at], offsets[at + 1]);
+    }
+    return value;
+  }
+
+  /** The namespaces in scope on an element, or on the parent of any other node. */
+  namespaces(node: number): NamespaceScope {
+    return this.scopes.get(this.nearestElement(node));
+  }
+
+  baseUri(node: number): string {
+    return this.baseUris.get(this.nearestElement(node));
+  }
+
+  /** The name of an element or an attribute; the whole of any other node. */
+  span(node: number): Span {
+    const kind = this.kind(node);
+    const start = this.starts[node];
+    const parent = this.parents[node];
+    // A defaulted attribute stands at its element's name.
+    if (kind === NodeKind.Namespace || (kind === NodeKind.Attribute && start === this.starts[parent]))
+      return this.span(parent);
+    const isNamed = kind === NodeKind.Element || kind === NodeKind.Attribute;
+    const end = isNamed ? start + (this.name(node) as Name).symbol.length : this.stops[node];
+    return { source: this.sources.get(node), start, end };
+  }
+
+  /** Between an attribute's quotes. */
+  valueSpan(attribute: number): Span {
+    const start = this.starts[attribute] + (this.name(attribute) as Name).symbol.length + USUAL_VALUE_GAP;
+    return (
+      this.unusualValueSpans.get(attribute) ?? {
+        source: this.sources.get(attribute),
+        start,
+        end: this.stops[attribute],
+      }
+    );
+  }
+
+  /** The range of an element's namespace nodes. It may replace the columns with longer copies. */
+  namespaceNodes(element: number): readonly [first: number, end: number] {
+    this.namespaceRanges ??= new Map();
+    let range = this.namespaceRanges.get(element);
+    if (range === undefined) {
+      const first = this.length;
+      for (const [prefix, uri] of [["xml", XML_NAMESPACE], ...this.namespaces(element).bindings()]) {
+        const node = this.appendNamed(NodeKind.Namespace, nameFor(prefix), element);
+        this.text.string(uri);
+        this.offsets[node + 1] = this.text.length;
+      }
+      range = [first, this.length];
+      this.namespaceRanges.set(element, range);
+    }
+    return range;
+  }
+
+  /** A number that increases in document order. Namespace nodes fall between their element and its attributes. */
+  order(node: number): number {
+    return node < this.size ? node : this.parents[node] + 1 - 1 / (node - this.size + 2);
+  }
+
+  /** For the builder: adds a leaf, whose text is whatever is added to `text` after the node before. */
+  append(code: number, parent: number): number {
+    const node = this.length++;
+    if (node + 2 > this.codes.length) this.allocate(2 * node + 2);
+    this.codes[node] = code;
+    this.parents[node] = parent;
+    this.ends[node] = node + 1;
+    this.offsets[node + 1] = this.text.length;
+    return node;
+  }
+
+  appendNamed(kind: NodeKind, name: Name, parent: number): number {
+    const node = this.append(codeOf(kind, name.expanded), parent);
+    const first = this.firstNames.get(name.expanded);
+    if (first === undefined) this.firstNames.set(name.expanded, name);
+    else if (first !== name) this.otherNames.set(node, name);
+    return node;
+  }
+
+  /** For the builder: makes everything added since `node` its subtree. */
+  close(node: number): void {
+    this.ends[node] = this.size = this.length;
+  }
+
+  private nearestElement(node: number): number {
+    return this.kind(node) <= NodeKind.Element ? node : Math.max(this.parents[node], 0);
+  }
+
+  private allocate(capacity: number): void {
+    const buffer = new ArrayBuffer(4 * COLUMNS * capacity);
+    const moved = <T extends Int32Array | Uint32Array>(column: T, old: T): T => {
+      if (old.length > 0) column.set(old);
+      return column;
+    };
+    this.codes = moved<Int32Array>(new Int32Array(buffer, 0, capacity), this.codes);
+    this.ends = moved<Int32Array>(new Int32Array(buffer, 4 * capacity, capacity), this.ends);
+    this.parents = moved<Int32Array>(new Int32Array(buffer, 8 * capacity, capacity), this.parents);
+    this.offsets = moved<Uint32Array>(new Uint32Array(buffer, 12 * capacity, capacity), this.offsets);
+    this.starts = moved<Uint32Array>(new Uint32Array(buffer, 16 * capacity, capacity), this.starts);
+    this.stops = moved<Uint32Array>(new Uint32Array(buffer, 20 * capacity, capacity), this.stops);
+  }
+}
