@@ -1,0 +1,147 @@
+const DECIMAL = /^([+-]?)([0-9]*)(?:\.([0-9]*))?$/;
+
+/** Where a value between two neighbours goes. "half-ceiling" is XPath's `round`. */
+export type Rounding = "floor" | "ceiling" | "truncate" | "half-ceiling" | "half-even";
+
+/** A quotient that does not end keeps at least this many significant digits, and this many places. */
+const DIVISION_DIGITS = 18;
+
+function powerOfTen(exponent: number): bigint {
+  return 10n ** BigInt(exponent);
+}
+
+function magnitude(value: bigint): bigint {
+  return value < 0n ? -value : value;
+}
+
+function trailingZeros(digits: string, most: number): number {
+  let zeros = 0;
+  while (zeros < most && digits[digits.length - 1 - zeros] === "0") zeros++;
+  return zeros;
+}
+
+function divideRounding(dividend: bigint, divisor: bigint, rounding: Rounding): bigint {
+  if (divisor < 0n) return divideRounding(-dividend, -divisor, rounding);
+  const truncated = dividend / divisor;
+  if (rounding === "truncate" || truncated * divisor === dividend) return truncated;
+  const floor = dividend < 0n ? truncated - 1n : truncated;
+  if (rounding === "floor" || rounding === "ceiling") return rounding === "floor" ? floor : floor + 1n;
+  const excess = 2n * (dividend - floor * divisor) - divisor;
+  return excess > 0n || (excess === 0n && (rounding === "half-ceiling" || floor % 2n !== 0n)) ? floor + 1n : floor;
+}
+
+/** An exact decimal of any length: `unscaled` × 10^-`scale`, with the least scale that is not negative. */
+export class Decimal {
+  static readonly ZERO: Decimal = new Decimal(0n, 0);
+
+  private constructor(
+    readonly unscaled: bigint,
+    readonly scale: number,
+  ) {}
+
+  static of(unscaled: bigint, scale = 0): Decimal {
+    if (unscaled === 0n) return Decimal.ZERO;
+    if (scale < 0) return new Decimal(unscaled * powerOfTen(-scale), 0);
+    if (scale === 0 || unscaled % 10n !== 0n) return new Decimal(unscaled, scale);
+    const zeros = trailingZeros(String(unscaled), scale);
+    return new Decimal(unscaled / powerOfTen(zeros), scale - zeros);
+  }
+
+  /** Undefined unless `text` is in the lexical space of xs:decimal. */
+  static parse(text: string): Decimal | undefined {
+    const [, sign, whole = "", fraction = ""] = DECIMAL.exec(text) ?? [];
+    if (whole === "" && fraction === "") return undefined;
+    const scale = fraction.length - trailingZeros(fraction, fraction.length);
+    return new Decimal(BigInt(`${sign}0${whole}${fraction.slice(0, scale)}`), scale);
+  }
+
+  /** The shortest decimal that reads back as this finite number. */
+  static fromNumber(value: number): Decimal {
+    const [mantissa, exponent = "0"] = String(value).split("e");
+    const { unscaled, scale } = Decimal.parse(mantissa) as Decimal;
+    return Decimal.of(unscaled, scale - Number(exponent));
+  }
+
+  get sign(): number {
+    return this.unscaled < 0n ? -1 : this.unscaled > 0n ? 1 : 0;
+  }
+
+  /** What the totalDigits facet counts. */
+  get totalDigits(): number {
+    return Math.max(String(magnitude(this.unscaled)).length, this.scale);
+  }
+
+  negate(): Decimal {
+    return new Decimal(-this.unscaled, this.scale);
+  }
+
+  abs(): Decimal {
+    return this.unscaled < 0n ? this.negate() : this;
+  }
+
+  add(other: Decimal): Decimal {
+    const scale = Math.max(this.scale, other.scale);
+    return Decimal.of(this.scaledTo(scale) + other.scaledTo(scale), scale);
+  }
+
+  subtract(other: Decimal): Decimal {
+    return this.add(other.negate());
+  }
+
+  multiply(other: Decimal): Decimal {
+    return Decimal.of(this.unscaled * other.unscaled, this.scale + other.scale);
+  }
+
+  /** Like the other divisions, it throws a `RangeError` for a divisor of zero. */
+  divide(other: Decimal): Decimal {
+    const common = Math.max(this.scale, other.scale);
+    const [dividend, divisor] = [this.scaledTo(common), other.scaledTo(common)];
+    const leadingZeros = String(magnitude(divisor)).length - String(magnitude(dividend)).length;
+    const scale = Math.max(DIVISION_DIGITS + Math.max(leadingZeros, 0), this.scale);
+    return Decimal.of(divideRounding(dividend * powerOfTen(scale), divisor, "half-even"), scale);
+  }
+
+  divideToInteger(other: Decimal, rounding: Rounding = "truncate"): bigint {
+    const scale = Math.max(this.scale, other.scale);
+    return divideRounding(this.scaledTo(scale), other.scaledTo(scale), rounding);
+  }
+
+  /** It has the sign of the dividend. */
+  remainder(other: Decimal): Decimal {
+    const scale = Math.max(this.scale, other.scale);
+    return Decimal.of(this.scaledTo(scale) % other.scaledTo(scale), scale);
+  }
+
+  /** To `places` after the point; a negative number rounds to tens, hundreds and so on. */
+  round(rounding: Rounding, places = 0): Decimal {
+    if (places >= this.scale) return this;
+    if (rounding.startsWith("half") && -places > this.totalDigits) return Decimal.ZERO;
+    return Decimal.of(divideRounding(this.unscaled, powerOfTen(this.scale - places), rounding), places);
+  }
+
+  compare(other: Decimal): number {
+    const scale = Math.max(this.scale, other.scale);
+    const [a, b] = [this.scaledTo(scale), other.scaledTo(scale)];
+    return a < b ? -1 : a > b ? 1 : 0;
+  }
+
+  /** Without its fraction. */
+  toBigInt(): bigint {
+    return this.round("truncate").unscaled;
+  }
+
+  toNumber(): number {
+    return Number(this.scale === 0 ? this.unscaled : this.toString());
+  }
+
+  /** The canonical form of XSD 1.1 and XPath, in which an integer has no point. */
+  toString(): string {
+    if (this.scale === 0) return String(this.unscaled);
+    const digits = String(magnitude(this.unscaled)).padStart(this.scale + 1, "0");
+    return `${this.unscaled < 0n ? "-" : ""}${digits.slice(0, -this.scale)}.${digits.slice(-this.scale)}`;
+  }
+
+  private scaledTo(scale: number): bigint {
+    return scale === this.scale ? this.unscaled : this.unscaled * powerOfTen(scale - this.scale);
+  }
+}

@@ -1,0 +1,139 @@
+/** An expression as a graph of positions: Thompson's construction, with a counter for each bounded repetition. */
+
+export type Expression<Term> =
+  | { readonly kind: "term"; readonly term: Term }
+  | { readonly kind: "sequence" | "choice"; readonly items: readonly Expression<Term>[] }
+  /** `max` may be `Infinity`. */
+  | { readonly kind: "repeat"; readonly body: Expression<Term>; readonly min: number; readonly max: number };
+
+interface Counter {
+  min: number;
+  readonly max: number;
+}
+
+/** With a term it reads a symbol and goes on; without one it leads to its successors at once. */
+export interface Position<Term> {
+  readonly id: number;
+  readonly term: Term | undefined;
+  readonly next: Position<Term>[];
+  /** The counted loops around it, outermost first. */
+  readonly counters: readonly Counter[];
+  /** At the end of a counted loop's body: where the body starts. `next` leaves the loop. */
+  again: Position<Term> | undefined;
+  /** Whether the end can be reached without reading, counts permitting. */
+  reachesEnd: boolean;
+}
+
+/** A way to a term or to the end. It stays in the first `kept` counted loops, and may repeat the last of those. */
+export interface Move<Term> {
+  readonly target: Position<Term>;
+  readonly kept: number;
+  readonly repeats: boolean;
+}
+
+export class PositionGraph<Term> {
+  readonly start: Position<Term>;
+  private readonly positions: Position<Term>[] = [];
+  private readonly end = this.add(undefined, [], []);
+  /** Whether the expression that was built last matches nothing at all. */
+  private isNullable = false;
+
+  constructor(expression: Expression<Term>) {
+    this.end.reachesEnd = true;
+    this.start = this.add(undefined, [this.build(expression, this.end, [])], []);
+  }
+
+  /** The moves from any of `origins`, in the order written, leaving out the ways that `seen` has been taken on. */
+  movesFrom(origins: readonly Position<Term>[], seen = new Set<number>()): Move<Term>[] {
+    const moves: Move<Term>[] = [];
+    const pending = origins.map((target) => ({ target, kept: target.counters.length, repeats: false }));
+    for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
+      const { target, kept, repeats } = move;
+      if (seen.size === seen.add((2 * kept + Number(repeats)) * this.positions.length + target.id).size) continue;
+      if (target.term !== undefined || target === this.end) {
+        moves.push(move);
+      } else if (target.again === undefined) {
+        for (const next of target.next) pending.push({ target: next, kept, repeats });
+      } else if (kept === target.counters.length && !repeats) {
+        // Otherwise the body has read nothing in this round, which never counts.
+        pending.push(
+          { target: target.again, kept, repeats: true },
+          { target: target.next[0], kept: kept - 1, repeats },
+        );
+      }
+    }
+    // Positions are built from the expression's end to its start.
+    return moves.sort((a, b) => b.target.id - a.target.id);
+  }
+
+  /**
+   * Two places that can read the same symbol at one point. `findClash` is given those that can come next, and picks a
+   * pair whose terms overlap and that `compete`.
+   */
+  findAmbiguity<Clash>(findClash: (moves: readonly Move<Term>[]) => Clash | undefined): Clash | undefined {
+    const followers = new Set([this.start]);
+    for (const { term, next } of this.positions) if (term !== undefined) followers.add(next[0]);
+    for (const follower of followers) {
+      const clash = findClash(this.movesFrom([follower]).filter(({ target }) => target !== this.end));
+      if (clash !== undefined) return clash;
+    }
+    return undefined;
+  }
+
+  private add(term: Term | undefined, next: Position<Term>[], counters: readonly Counter[]): Position<Term> {
+    const reachesEnd = term === undefined && next.some((position) => position.reachesEnd);
+    const position = { id: this.positions.length, term, next, counters, again: undefined, reachesEnd };
+    this.positions.push(position);
+    return position;
+  }
+
+  /** The position from which `expression` is read before going on to `after`. */
+  private build(expression: Expression<Term>, after: Position<Term>, counters: readonly Counter[]): Position<Term> {
+    if (expression.kind === "term") {
+      this.isNullable = false;
+      return this.add(expression.term, [after], counters);
+    }
+    if (expression.kind === "repeat") return this.buildRepeat(expression, after, counters);
+    const isSequence = expression.kind === "sequence";
+    const starts: Position<Term>[] = [];
+    let isNullable = isSequence;
+    for (let i = expression.items.length - 1; i >= 0; i--) {
+      starts.push(this.build(expression.items[i], isSequence ? (starts.at(-1) ?? after) : after, counters));
+      isNullable = isSequence ? isNullable && this.isNullable : isNullable || this.isNullable;
+    }
+    this.isNullable = isNullable;
+    return isSequence ? (starts.at(-1) ?? after) : this.add(undefined, starts, counters);
+  }
+
+  private buildRepeat(
+    { body, min, max }: Extract<Expression<Term>, { kind: "repeat" }>,
+    after: Position<Term>,
+    counters: readonly Counter[],
+  ): Position<Term> {
+    let first = after;
+    if (max === 1) {
+      first = this.build(body, after, counters);
+    } else if (max === Infinity && min <= 1) {
+      const loop = this.add(undefined, [after], counters);
+      first = this.build(body, loop, counters);
+      loop.next.push(first);
+    } else if (max > 0) {
+      const counter = { min, max };
+      const loop = this.add(undefined, [after], [...counters, counter]);
+      first = this.build(body, loop, loop.counters);
+      loop.again = first;
+      if (this.isNullable) counter.min = 0;
+    }
+    this.isNullable ||= min === 0;
+    return this.isNullable ? this.add(undefined, [first, after], counters) : first;
+  }
+}
+
+/** Whether two moves lead to different places and can be open at once: a loop of fixed length repeats or ends. */
+export function compete<Term>(a: Move<Term>, b: Move<Term>): boolean {
+  const [inner, outer] = a.kept > b.kept ? [a, b] : [b, a];
+  if (a.target === b.target) return false;
+  if (!inner.repeats || inner.kept === outer.kept) return true;
+  const { min, max } = inner.target.counters[inner.kept - 1];
+  return min < max;
+}

@@ -1,0 +1,62 @@
+/** Values of simple types, and the reasons why a literal has none. */
+import type { Finding, Span } from "../diagnostics/finding.ts";
+import { didYouMean, listOf, nearestFirst, quote } from "../diagnostics/wording.ts";
+import { PRIMITIVES, type Primitive, type PrimitiveValue } from "./primitives.ts";
+import type { SimpleType } from "./simple-type.ts";
+
+export interface Atom {
+  /** The atomic type that took the literal, which for a union is one of its members. */
+  readonly type: SimpleType;
+  readonly value: PrimitiveValue;
+}
+
+export type Value = Atom | Atom[];
+
+export function primitiveOf({ type }: Atom): Primitive {
+  return PRIMITIVES[type.primitive ?? "string"];
+}
+
+export function canonicalForm(value: Value): string {
+  return Array.isArray(value) ? value.map(canonicalForm).join(" ") : primitiveOf(value).canonical(value.value);
+}
+
+/** A string that two values share exactly when they are equal. Values of different primitives never are. */
+export function valueKey(value: Value): string {
+  if (Array.isArray(value)) return value.map(valueKey).join("\u0001");
+  const { primitive = "string" } = value.type;
+  if (primitive === "string") return `"${value.value as string}`;
+  const { key, canonical } = primitiveOf(value);
+  return `${primitive} ${(key ?? canonical)(value.value)}`;
+}
+
+interface Details {
+  /** The facet that refused it, and where that was written. */
+  readonly facet?: { readonly name: string; readonly span: Span | undefined };
+  /** The literals of an enumeration. */
+  readonly allowed?: readonly string[];
+  /** The item at fault, in a list. */
+  readonly item?: string;
+}
+
+/** Why a literal is not valid. */
+export class Invalid {
+  /** `rule` is the standard's code, and `expected` follows that word in a message. */
+  constructor(
+    readonly rule: string,
+    readonly expected: string,
+    readonly details: Details = {},
+  ) {}
+
+  /** The parts of a finding that every schema language words alike. */
+  explain(literal: string): Pick<Finding, "label" | "help" | "notes" | "rule"> {
+    const { facet, allowed = [], item } = this.details;
+    const found = item ?? literal.trim();
+    const expected = facet?.name === "enumeration" ? listOf(nearestFirst(found, allowed).map(quote)) : this.expected;
+    return {
+      rule: this.rule,
+      label: `${item === undefined ? "" : `for the item ${quote(item)}, `}expected ${expected}`,
+      help: didYouMean(found, allowed),
+      notes: facet?.span && [{ message: `the ${facet.name} facet is`, span: facet.span }],
+    };
+  }
+}
