@@ -20,8 +20,8 @@ await build({
   minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
-  // Its tables are as large as all the rest, and few runs need them.
-  external: ["iconv-lite"],
+  // Few runs need these two. One has tables as large as all the rest, and the other reads a file beside itself.
+  external: ["iconv-lite", "editorconfig"],
 });
 node("scripts/warm-code-cache.js");
 

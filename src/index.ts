@@ -1,5 +1,7 @@
 /** The public API. Whatever is exported here keeps working in every later release. */
 export type { ContentHandler } from "./api/content-handler.ts";
+export { type DomProblem, type NormalizeOptions, normalizeDocument, parseDocument } from "./api/dom.ts";
+export { format } from "./api/format.ts";
 export { type ByteStream, parse, parseStream } from "./api/parse.ts";
 export { type Input, type Options, XmlError } from "./api/support.ts";
 export {
@@ -12,6 +14,7 @@ export {
 } from "./api/validate.ts";
 export type { Diagnostic, Location } from "./diagnostics/diagnostic.ts";
 export type { Finding, Span } from "./diagnostics/finding.ts";
+export type { NormalizeParameters } from "./normalize/parameters.ts";
 export type { Attribute, Attributes, EndTag, StartTag, Text } from "./parser/events.ts";
 export { type Handler, Sink } from "./parser/handler.ts";
 export { GrammarPool } from "./resources/grammar-pool.ts";

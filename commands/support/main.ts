@@ -9,7 +9,7 @@ import type { DefineCommand, Invocation } from "./command.ts";
 import { processTerminal, type Terminal, usesColour } from "./terminal.ts";
 
 /** Each is defined in the file of its name, which is loaded only when it is needed. */
-const COMMANDS = ["validate", "check-schema", "xslt", "xpath"];
+const COMMANDS = ["validate", "check-schema", "xslt", "xpath", "normalize-dom", "format"];
 
 /** The program with the named subcommands. */
 export async function createProgram(invocation: Invocation, names: readonly string[] = COMMANDS): Promise<Command> {
@@ -32,6 +32,11 @@ export async function createProgram(invocation: Invocation, names: readonly stri
   return program;
 }
 
+/** A bare `--color` must not take the path after it for its value. */
+function spellOutColour(arg: string, index: number, args: readonly string[]): string {
+  return arg === "--color" && !/^(auto|always|never)$/.test(args[index + 1]) ? "--color=always" : arg;
+}
+
 function reportFailure(error: unknown, { stderr }: Terminal): ExitCode {
   const findings = new Findings("");
   findings.fail(error);
@@ -47,7 +52,7 @@ export async function main(args: readonly string[], terminal: Terminal = process
   };
   try {
     const program = await createProgram({ terminal, exit }, COMMANDS.includes(args[0]) ? [args[0]] : COMMANDS);
-    await program.parseAsync(args, { from: "user" });
+    await program.parseAsync(args.map(spellOutColour), { from: "user" });
     return exitCode;
   } catch (error) {
     if (error instanceof ClosedPipe) return error.exitCode;

@@ -13,7 +13,7 @@ export interface CommonOptions {
   readonly sandbox?: boolean;
   readonly limit?: Partial<Limits>;
   readonly format?: ReportFormat;
-  readonly color?: ColourChoice | boolean;
+  readonly color?: ColourChoice;
   readonly quiet?: boolean;
   readonly maxErrors?: number;
   readonly denyWarnings?: boolean;
@@ -60,7 +60,11 @@ export function withCommonOptions(command: Command, formats: readonly string[] =
     .optionsGroup("Reporting:")
     .addOption(new Option("--format <format>", "the form of the diagnostics").choices(formats))
     .addOption(
-      new Option("--color [when]", "colour the diagnostics").choices(["auto", "always", "never"]).preset("always"),
+      new Option("--color <when>", "colour the diagnostics; alone it means always").choices([
+        "auto",
+        "always",
+        "never",
+      ]),
     )
     .addOption(new Option("--no-color").hideHelp())
     .option("-q, --quiet", "show errors only: no warnings, summary or progress")

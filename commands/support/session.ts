@@ -1,4 +1,4 @@
-import { openSync, statSync } from "node:fs";
+import { openSync } from "node:fs";
 import { type FindOptions, type Found, findFiles } from "../../src/batch/find-files.ts";
 import { ClosedPipe, ExitCode, Findings, type Outcome, type OutcomePolicy } from "../../src/batch/outcome.ts";
 import { type ReadingOptions, Workspace } from "../../src/batch/workspace.ts";
@@ -68,11 +68,10 @@ export class Session {
       maxErrors,
       format = "pretty",
     } = options;
-    const colour = typeof options.color === "string" ? options.color : options.color === false ? "never" : "auto";
     this.channel = terminal[setup.reportTo];
-    this.paint = palette(usesColour(this.channel, colour));
+    this.paint = this.paletteFor(this.channel);
     this.reporter = REPORTERS[format](this.paint);
-    this.progress = new Progress(terminal.stderr, () => usesColour(terminal.stderr, colour));
+    this.progress = new Progress(terminal.stderr, () => usesColour(terminal.stderr, options.color));
     this.policy = { maxErrors, compilesInput: setup.compilesInput };
     this.inputs = setup.paths === undefined ? [] : this.findInputs(setup.paths, setup);
     const named = sandbox ? [...(setup.named ?? []), ...this.inputs.map(({ path }) => path)] : undefined;
@@ -104,6 +103,15 @@ export class Session {
     }
   }
 
+  /** Whether the report is read by people, so that other lines may stand between its parts. */
+  get isForPeople(): boolean {
+    return (this.options.format ?? "pretty") === "pretty";
+  }
+
+  paletteFor(channel: Channel): Palette {
+    return palette(usesColour(channel, this.options.color));
+  }
+
   nameOf({ path }: Found): string {
     return path === "-" ? STDIN_NAME : displayPath(path);
   }
@@ -112,8 +120,8 @@ export class Session {
     if ("fault" in input) throw input.fault;
     if (input.path === "-") return this.terminal.stdin();
     const name = this.nameOf(input);
+    if (input.isRegularFile) return new FileSource(input.path, undefined, name);
     try {
-      if (statSync(input.path).isFile()) return new FileSource(input.path);
       return new spooled.SpooledSource({ name }, openSync(input.path, "r"));
     } catch (error) {
       throw fileFault("read", name, error);
@@ -181,13 +189,12 @@ export class Session {
     const isDenied = options.denyWarnings === true && totals.warnings > 0;
     this.progress.clear();
     this.write(this.channel, reporter.end?.({ ...totals, ...counts }) ?? "");
-    const isForPeople = (options.format ?? "pretty") === "pretty";
     if (headline !== undefined && !options.quiet && reporter.end === undefined) {
       const hidden = totals.errors > this.shownErrors ? ` (${totals.errors - this.shownErrors} not shown)` : "";
       const errors = totals.errors > 0 ? count(totals.errors, "error") + hidden : "no errors";
       const verdict = totals.warnings > 0 ? `${errors}, ${count(totals.warnings, "warning")}` : errors;
       const colour = totals.errors > 0 || isDenied ? paint.error : totals.warnings > 0 ? paint.warning : paint.success;
-      if (isForPeople) this.write(this.channel, `${headline}: ${colour(verdict)}\n`);
+      if (this.isForPeople) this.write(this.channel, `${headline}: ${colour(verdict)}\n`);
       else this.write(terminal.stderr, `${headline}: ${verdict}\n`);
     }
     return Math.max(this.exitCode, isDenied ? ExitCode.InputAtFault : ExitCode.Done);
@@ -199,7 +206,7 @@ export class Session {
 
   private findInputs(paths: readonly string[], options: FindOptions): Found[] {
     if (paths.length > 0) return findFiles(paths, options);
-    if (this.terminal.hasInput) return [{ path: "-" }];
+    if (this.terminal.hasInput) return [{ path: "-", isRegularFile: false }];
     throw usageFault("no input was given", "name a file, a folder or a glob, or pipe a document in");
   }
 }

@@ -58,7 +58,8 @@ export function processTerminal(): Terminal {
   };
 }
 
-export type ColourChoice = "auto" | "always" | "never";
+/** False stands for `--no-color`. */
+export type ColourChoice = "auto" | "always" | "never" | false;
 
 export function usesColour(target: Channel, choice: ColourChoice = "auto"): boolean {
   if (choice !== "auto") return choice === "always";

@@ -19,7 +19,8 @@ export const XML_EXTENSIONS: readonly string[] = (
 const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn", "node_modules"]);
 
 /** A file to work on, or the reason why a path gave none. */
-export type Found = { readonly path: string } | { readonly path: string; readonly fault: Fault };
+export type Found =
+  { readonly path: string; readonly isRegularFile: boolean } | { readonly path: string; readonly fault: Fault };
 
 type PathTest = (absolutePath: string, isFolder: boolean) => boolean;
 
@@ -87,7 +88,7 @@ function* walk(folder: string, outer: PathTest, options: FindOptions, depth: num
     const isFolder = entry.isDirectory();
     if (isGitignored(absolute, isFolder) || options.isIgnored?.(absolute, isFolder)) continue;
     if (isFolder && depth > 1 && !SKIPPED_FOLDERS.has(entry.name)) yield* walk(path, isGitignored, options, depth - 1);
-    else if (entry.isFile() || (entry.isSymbolicLink() && statOf(path)?.isFile())) yield { path };
+    else if (entry.isFile() || (entry.isSymbolicLink() && statOf(path)?.isFile())) yield { path, isRegularFile: true };
   }
 }
 
@@ -109,9 +110,9 @@ function expand(path: string, options: FindOptions): Found[] {
       (file) => hasExtension(file, options.extensions) || options.isListed?.(resolve(file)) === true,
       options,
     );
-  if (path === "-" || stats !== undefined) return [{ path }];
+  if (path === "-" || stats !== undefined) return [{ path, isRegularFile: stats?.isFile() === true }];
   const { base, glob, isGlob } = picomatch.default.scan(toSlashes(path));
-  if (!isGlob) return [{ path }];
+  if (!isGlob) return [{ path, isRegularFile: false }];
   const folder = base || ".";
   if (!statOf(folder)?.isDirectory()) return [];
   const matches = picomatch.default(glob, { dot: true });
@@ -131,7 +132,7 @@ export function findFiles(paths: readonly string[], options: FindOptions = {}): 
       found.push({ path, fault: new Fault({ code: "usage/no-files", message, help }) });
     }
     for (const file of found) {
-      if (!files.has(resolve(file.path))) files.set(resolve(file.path), file);
+      files.set(file.path === "-" ? "-" : resolve(file.path), file);
     }
   }
   return [...files.values()];

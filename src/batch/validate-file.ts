@@ -65,6 +65,8 @@ export class DocumentValidation {
         parser: documentParser(open(), validation.handler, context, {
           ...parseOptions,
           skipsEntities: true,
+          // A schema should not have to allow attributes that the author never wrote.
+          xincludeFixup: false,
           onProgress,
         }),
       };

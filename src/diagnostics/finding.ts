@@ -46,7 +46,7 @@ export function isError(finding: Pick<Finding, "severity">): boolean {
 
 /** Whether a finding means that the job could not be done (exit code 2), whichever file it is in. */
 export function preventsJob(finding: Pick<Finding, "code">): boolean {
-  return /^(usage|resource|limit|config|internal)\//.test(finding.code);
+  return /^(usage|resource|limit|config|internal)\/|^format\/unsafe$/.test(finding.code);
 }
 
 /** Thrown when work on a file cannot go on. */

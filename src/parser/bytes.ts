@@ -42,6 +42,7 @@ export const enum Plain {
   InInstruction = 16,
   InCdata = 32,
   Space = 64,
+  AfterName = 128,
 }
 
 export const BYTE_CLASS = new Uint8Array(256);
@@ -53,7 +54,7 @@ for (let byte = 0; byte < 256; byte++) {
   BYTE_CLASS[byte] =
     byte >= 0x80
       ? Plain.InName | Plain.InText | Plain.InAttribute | Plain.InComment | Plain.InInstruction | Plain.InCdata
-      : (isNameChar(byte) ? Plain.InName : 0) |
+      : (isNameChar(byte) ? Plain.InName : Plain.AfterName) |
         (byte <= Byte.Space ? Plain.Space : 0) |
         unless("<&]", Plain.InText) |
         unless("<&\"'\t\n\r", Plain.InAttribute) |

@@ -4,11 +4,9 @@ import { type ExpansionMeter, limitFault } from "../resources/limits.ts";
 import type { Reference } from "../resources/resources.ts";
 import type { Authority, Source } from "../resources/source.ts";
 import type { EntityDeclaration } from "./dtd/declarations.ts";
+import { Located } from "./events.ts";
 import { Input } from "./input.ts";
 import type { Scanner } from "./scanner.ts";
-
-/** What opening a file again costs in bytes of expansion, however small the file is. */
-const REOPENING_COST = 1024;
 
 /** Moves the scanner into and out of entities, and holds the limits on nesting and expansion. */
 export class EntityManager {
@@ -23,7 +21,6 @@ export class EntityManager {
     private readonly readsExternal: boolean,
   ) {
     this.authority = scanner.input.source.authority;
-    this.admit(scanner.input);
   }
 
   /** The source of an external entity; undefined if it is not to be read. */
@@ -55,7 +52,7 @@ export class EntityManager {
     if (replacement !== undefined) this.countExpansion(replacement.content.length, span);
     scanner.outer.push(scanner.input);
     scanner.input = new Input(source, { entity, span });
-    if (replacement === undefined) this.admit(scanner.input);
+    if (replacement === undefined) this.admit(span);
     return true;
   }
 
@@ -71,10 +68,11 @@ export class EntityManager {
   }
 
   /** Counts text that the document gets without holding it. */
-  countExpansion(bytes: number, span: Span): void {
+  countExpansion(bytes: number, at: Span | Located): void {
     if (this.meter.countExpansion(bytes)) return;
     this.countInput();
-    if (!this.meter.countExpansion(0)) throw this.meter.fault(this.scanner.outer[1]?.inclusion?.span ?? span);
+    if (this.meter.countExpansion(0)) return;
+    throw this.meter.fault(this.scanner.outer[1]?.inclusion?.span ?? (at instanceof Located ? at.span() : at));
   }
 
   /** Tells the meter how far the open files have been scanned. */
@@ -89,8 +87,10 @@ export class EntityManager {
     for (const input of [...this.scanner.outer, this.scanner.input]) input.close();
   }
 
-  private admit(input: Input): void {
+  /** Starts to count the current input, a file that `span` referred to. */
+  admit(span: Span | undefined): void {
+    const { input } = this.scanner;
     if (this.meter.isFirstRead(input.source.uri)) this.counted.set(input, 0);
-    else this.countExpansion((input.reader?.size ?? 0) + REOPENING_COST, input.inclusion?.span ?? input.span(0, 0));
+    else if (!this.meter.countReopening(input.reader?.size)) this.countExpansion(0, span ?? input.span(0, 0));
   }
 }

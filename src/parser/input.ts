@@ -5,7 +5,7 @@ import { STARVED } from "../text/byte-reader.ts";
 import type { TextReader } from "../text/text-reader.ts";
 import type { EntityDeclaration } from "./dtd/declarations.ts";
 import { ReplacementText } from "./replacement-text.ts";
-import { Window } from "./window.ts";
+import { STANDARD_CAPACITY, Window } from "./window.ts";
 
 /**
  * Thrown when a construct runs past the window. The parser refills it and scans the construct again from `pos`, so
@@ -83,7 +83,8 @@ export class Input {
   refill(limits: Limits): boolean {
     if (this.wanted === 0) {
       const kept = this.end - this.pos;
-      const longest = limits["markup-length"];
+      // The scanner holds the exact limit. This check stops a construct that never ends from filling memory.
+      const longest = Math.max(limits["markup-length"], STANDARD_CAPACITY);
       if (kept > longest) throw limitFault("markup-length", limits, this.span(this.pos, this.pos + 1));
       this.wanted = Math.min(kept > RESCAN_FREELY ? kept * 2 : kept + 1, longest + 1);
       this.keepRest(this.wanted + SMALLEST_READ);

@@ -1,13 +1,16 @@
 /** Finds the symbol for a name in the window without making a string. */
 import { type NameSymbol, symbolFor } from "./names.ts";
 
-const SLOTS = 1 << 13;
+const enum Slots {
+  Bits = 12,
+  Count = 1 << Bits,
+}
 
 /**
  * Recently seen names, two for each hash. It is only a cache in front of the symbol table, so names that collide cost
  * a string each and nothing worse.
  */
-const recent: NameSymbol[] = new Array(SLOTS).fill(symbolFor(""));
+const recent: NameSymbol[] = new Array(Slots.Count).fill(symbolFor(""));
 
 export function hashStep(hash: number, byte: number): number {
   return (Math.imul(hash, 31) + byte) | 0;
@@ -24,7 +27,7 @@ export function startsWithSymbol(view: DataView, at: number, symbol: NameSymbol)
 }
 
 export function findName(view: DataView, start: number, length: number, hash: number): NameSymbol | undefined {
-  const slot = hash & (SLOTS - 1);
+  const slot = hash & (Slots.Count - 1);
   const first = recent[slot];
   if (first.length === length && startsWithSymbol(view, start, first)) return first;
   const second = recent[slot ^ 1];
@@ -32,7 +35,17 @@ export function findName(view: DataView, start: number, length: number, hash: nu
 }
 
 export function rememberName(symbol: NameSymbol, hash: number): void {
-  const slot = hash & (SLOTS - 1);
+  const slot = hash & (Slots.Count - 1);
   if (recent[slot].length > 0) recent[slot ^ 1] = recent[slot];
   recent[slot] = symbol;
+}
+
+/**
+ * Documents repeat themselves: the name before and two bytes nearly always tell which name comes next, and checking a
+ * guess is much faster than hashing.
+ */
+export const guesses: NameSymbol[] = new Array(Slots.Count).fill(symbolFor("xml"));
+
+export function guessSlot(previousId: number, view: DataView, at: number): number {
+  return Math.imul((previousId << 16) | view.getUint16(at, true), 0x9e3779b1) >>> (32 - Slots.Bits);
 }

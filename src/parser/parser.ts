@@ -1,11 +1,13 @@
-import type { Fault, Finding } from "../diagnostics/finding.ts";
+import type { Fault, Finding, Span } from "../diagnostics/finding.ts";
 import type { Environment } from "../resources/environment.ts";
 import { ExpansionMeter } from "../resources/limits.ts";
+import { remoteFinding } from "../resources/resources.ts";
 import type { Source } from "../resources/source.ts";
 import { AttributeValueScanner } from "./attribute-value.ts";
 import { Byte } from "./bytes.ts";
 import { ContentScanner } from "./content-scanner.ts";
 import { DocumentEntities } from "./document-entities.ts";
+import type { Dtd } from "./dtd/declarations.ts";
 import { readDoctype } from "./dtd/doctype.ts";
 import { EntityManager } from "./entity-manager.ts";
 import { foreignFormat } from "./foreign-formats.ts";
@@ -22,10 +24,14 @@ export interface ParseOptions {
   readonly external?: boolean | undefined;
   /** Whether a reference whose text is unavailable is sent as `skippedEntity`. Otherwise it is a fault. */
   readonly skipsEntities?: boolean | undefined;
+  /** Whether to warn of a remote DTD, whose defaults a job that writes the document would silently lack. */
+  readonly warnsOfRemoteDtd?: boolean | undefined;
   /** Called now and then with the number of bytes of the document that have been read. */
   readonly onProgress?: ((offset: number) => void) | undefined;
   /** Shared by a document and those that it includes. */
   readonly meter?: ExpansionMeter | undefined;
+  /** For an included document, the reference to it. */
+  readonly referencedAt?: Span | undefined;
 }
 
 const enum Stage {
@@ -123,6 +129,7 @@ export class Parser {
     const declaration = readXmlDeclaration(scanner, "document");
     // XML 2.8: any other 1.x is read as 1.0.
     scanner.version = declaration?.version === "1.1" ? "1.1" : "1.0";
+    this.entities.admit(this.options.referencedAt);
     this.general.standalone = declaration?.standalone === true;
     this.handler.startDocument({ source, version: scanner.version, declaration });
   }
@@ -138,6 +145,7 @@ export class Parser {
       general.dtd = doctype.dtd;
       general.mustBeDeclared = isSelfContained || general.standalone;
       this.tags.elements = doctype.dtd.elements;
+      if (this.options.warnsOfRemoteDtd) this.warnOfRemote(doctype.dtd);
       this.handler.doctype(doctype);
     }
     if (input.bytes[input.pos] === Byte.LessThan) return;
@@ -148,6 +156,17 @@ export class Parser {
       help: "an XML document needs one element, such as <root/>; check that the file was written completely",
       span: input.span(input.pos, input.pos),
     });
+  }
+
+  private warnOfRemote({ subsets }: Dtd): void {
+    for (const { systemId, span } of subsets.flatMap(({ unread }) => unread)) {
+      const finding = remoteFinding({ href: systemId, span });
+      this.environment.report({
+        ...finding,
+        severity: "warning",
+        message: `${finding.message}, so its defaults and entities are missing`,
+      });
+    }
   }
 
   private scanEpilog(): void {

@@ -2,10 +2,13 @@ import type { Environment } from "../resources/environment.ts";
 import type { Source } from "../resources/source.ts";
 import type { Handler } from "./handler.ts";
 import { type ParseOptions, Parser } from "./parser.ts";
+import * as xinclude from "./xinclude/xinclude-filter.ts"; // deferred
 
 export interface DocumentOptions extends ParseOptions {
   /** Whether XInclude elements are replaced by what they include. */
   readonly xinclude?: boolean | undefined;
+  /** Whether included elements get `xml:base` and `xml:lang` where they need them. They do unless this is false. */
+  readonly xincludeFixup?: boolean | undefined;
 }
 
 /** A parser with the filters that the options ask for. */
@@ -15,7 +18,9 @@ export function documentParser(
   environment: Environment,
   options: DocumentOptions = {},
 ): Parser {
-  return new Parser(source, handler, environment, options);
+  return options.xinclude
+    ? xinclude.includingParser(source, handler, environment, options)
+    : new Parser(source, handler, environment, options);
 }
 
 /** Sends a document's events to a handler. The source must not starve. */

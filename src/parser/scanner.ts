@@ -1,12 +1,12 @@
 import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
-import { type Limits, limitFault } from "../resources/limits.ts";
+import { type LimitName, type Limits, limitFault } from "../resources/limits.ts";
 import { isChar, isNameChar, isNameStartChar, type XmlVersion } from "../text/characters.ts";
 import { codePointAt, sequenceLength } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";
 import type { ProcessingInstruction } from "./events.ts";
 import type { Input } from "./input.ts";
-import { findName, hashStep, rememberName } from "./name-cache.ts";
+import { findName, guesses, guessSlot, hashStep, rememberName, startsWithSymbol } from "./name-cache.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
 import { endOf, evidentCause, illegalCharacter, unexpectedFinding } from "./syntax-faults.ts";
 
@@ -21,6 +21,9 @@ export class Scanner {
   version: XmlVersion = "1.0";
   /** The position after what the last `read` of a value with no evident length took. */
   after = 0;
+  private previousNameId = 0;
+  private readonly longestName: number;
+  private readonly longestMarkup: number;
 
   constructor(
     input: Input,
@@ -28,6 +31,18 @@ export class Scanner {
     readonly namespaces: boolean,
   ) {
     this.input = input;
+    this.longestName = limits["name-length"];
+    this.longestMarkup = limits["markup-length"];
+  }
+
+  /** Holds the limit on one tag, comment or instruction, and returns `end`. */
+  checkMarkupLength(start: number, end: number): number {
+    if (end - start > this.longestMarkup) throw this.tooLong("markup-length", start, start + 1);
+    return end;
+  }
+
+  private tooLong(limit: LimitName, start: number, end: number): Fault {
+    return limitFault(limit, this.limits, this.input.span(start, end));
   }
 
   /** A fatal error, with the reference that led into the current entity. */
@@ -75,18 +90,28 @@ export class Scanner {
   }
 
   /** [5] Name. It ends at `start + symbol.length`. */
-  readName(start: number, expected: string): NameSymbol {
+  readName(start: number, expected: string, help?: string): NameSymbol {
+    const { bytes, view } = this.input;
+    const slot = guessSlot(this.previousNameId, view, start);
+    let symbol = guesses[slot];
+    if (!startsWithSymbol(view, start, symbol) || (BYTE_CLASS[bytes[start + symbol.length]] & Plain.AfterName) === 0) {
+      symbol = this.lookUpName(start, expected, help);
+      guesses[slot] = symbol;
+    }
+    if (symbol.length > this.longestName) throw this.tooLong("name-length", start, start + symbol.length);
+    this.previousNameId = symbol.id;
+    return symbol;
+  }
+
+  private lookUpName(start: number, expected: string, help: string | undefined): NameSymbol {
     const { bytes, view } = this.input;
     const classes = BYTE_CLASS;
     let hash = 0;
     let end = start;
     for (let byte = bytes[end]; (classes[byte] & Plain.InName) !== 0; byte = bytes[++end]) hash = hashStep(hash, byte);
-    const symbol = end === start || bytes[end] === Byte.Nul ? undefined : findName(view, start, end - start, hash);
-    return symbol ?? this.readNewName(start, end, hash, expected);
-  }
-
-  private readNewName(start: number, end: number, hash: number, expected: string): NameSymbol {
-    if (!this.startsName(start)) throw this.unexpected(start, expected);
+    const known = end === start || bytes[end] === Byte.Nul ? undefined : findName(view, start, end - start, hash);
+    if (known !== undefined) return known;
+    if (!this.startsName(start)) throw this.unexpected(start, expected, help);
     const nameEnd = this.scanNmtoken(start, expected);
     const symbol = symbolFor(this.string(start, nameEnd));
     if (nameEnd === end) rememberName(symbol, hash);
@@ -95,11 +120,11 @@ export class Scanner {
 
   /** [7] Nmtoken */
   scanNmtoken(start: number, expected: string): number {
-    const { input, limits } = this;
-    const longest = start + limits["name-length"];
+    const { input } = this;
+    const longest = start + this.longestName;
     let end = start;
     while (end <= longest && isNameChar(codePointAt(input.bytes, end))) end += sequenceLength(input.bytes[end]);
-    if (end > longest) throw limitFault("name-length", limits, input.span(start, end));
+    if (end > longest) throw this.tooLong("name-length", start, end);
     if (end === start) throw this.unexpected(start, expected);
     input.require(end);
     // A bad byte is the fault, rather than the half of a name before it.
@@ -182,7 +207,7 @@ export class Scanner {
       at = skipPlain(bytes, at, Plain.InComment);
       if (bytes[at] !== Byte.Hyphen) this.checkControl(at, start, "comment");
       else if (bytes[at + 1] === Byte.Hyphen) {
-        if (bytes[at + 2] === Byte.GreaterThan) return at + 3;
+        if (bytes[at + 2] === Byte.GreaterThan) return this.checkMarkupLength(start, at + 3);
         throw this.faultAt(at + 2, {
           code: "xml/hyphens-in-comment",
           message: '"--" is not allowed inside a comment',
@@ -207,7 +232,7 @@ export class Scanner {
       if (bytes[at] !== Byte.Question) this.checkControl(at, start, "processing instruction");
       else if (bytes[at + 1] === Byte.GreaterThan) break;
     }
-    this.after = at + 2;
+    this.after = this.checkMarkupLength(start, at + 2);
     return { target, data: this.string(dataStart, at), span: input.span(start, this.after) };
   }
 

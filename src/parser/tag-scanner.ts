@@ -39,7 +39,7 @@ export class TagScanner {
   scan(start: number, scope: NamespaceScope, baseUri: string): number {
     const { scanner, tag } = this;
     const { bytes, base, source } = scanner.input;
-    const symbol = scanner.readName(start + 1, 'an element name after "<"');
+    const symbol = scanner.readName(start + 1, 'an element name after "<"', 'write a literal "<" as &lt;');
     const type = this.elements.get(symbol);
     let at = start + 1 + symbol.length;
     tag.place(source, base + start + 1, base + at);
@@ -53,6 +53,7 @@ export class TagScanner {
     if (bytes[at] !== Byte.GreaterThan) at = this.scanAttributes(at, type);
     tag.selfClosing = bytes[at] === Byte.Slash;
     if (tag.selfClosing) at = scanner.expect(at + 1, Byte.GreaterThan, '">" after "/"') - 1;
+    scanner.checkMarkupLength(start, at + 1);
     if (type !== undefined && type.defaults.length > 0) this.addDefaults(type);
 
     if (this.hasQualifiedAttribute) {
@@ -101,7 +102,8 @@ export class TagScanner {
   private addDefaults({ defaults }: ElementType): void {
     const { tag } = this;
     let added = 0;
-    for (const { declaration, bytes } of defaults) {
+    for (let i = 0; i < defaults.length; i++) {
+      const { declaration, bytes } = defaults[i];
       if (declaration.name.lastTag === this.serial) continue;
       const attribute = this.add(declaration.name);
       attribute.place(tag.source, tag.from, tag.to);
@@ -111,7 +113,7 @@ export class TagScanner {
       attribute.specified = false;
       added += declaration.name.length + bytes.length + ' =""'.length;
     }
-    if (added > 0) this.entities.countExpansion(added, tag.span());
+    if (added > 0) this.entities.countExpansion(added, tag);
   }
 
   private resolveQualified(symbol: NameSymbol, scope: NamespaceScope): void {

@@ -1,7 +1,7 @@
 /** Zero bytes after the text: the sentinel, and room to read a whole word at any position up to it. */
-export const PADDING = 8;
+const PADDING = 8;
 
-const STANDARD_CAPACITY = 128 * 1024;
+export const STANDARD_CAPACITY = 128 * 1024;
 
 /** Memory that text is scanned in. */
 export class Window {

@@ -9,7 +9,7 @@ function fingerprint(source: Source | undefined): string {
   if (source === undefined) return "";
   if (!(source instanceof FileSource)) return `${source.uri} ${readAll(source.open()).toString("latin1")}`;
   try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(source.path);
+    const { ino, size, mtimeMs, ctimeMs } = source.stats ?? statSync(source.path);
     return `${source.uri} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
   } catch {
     return "";

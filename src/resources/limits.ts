@@ -62,6 +62,11 @@ export class ExpansionMeter {
     );
   }
 
+  /** Counts a file that is opened again, which takes time however small it is. */
+  countReopening(size = 0): boolean {
+    return this.countExpansion(size + KiB);
+  }
+
   fault(span?: Span): Fault {
     return limitFault("expansion-ratio", this.limits, span);
   }

@@ -43,9 +43,15 @@ export interface ResourcesOptions {
 /** Told of each reference that is followed, with the source that it led to, if any. */
 export type ResourceObserver = (reference: Reference, source: Source | undefined) => void;
 
-/** Turns references into sources: through the custom resolver, the catalogs and the read rules. */
+interface FileFacts {
+  readonly realPath: string;
+  readonly stats: Stats;
+}
+
+/** Turns references into sources, for one run: through the custom resolver, the catalogs and the read rules. */
 export class Resources {
   private readonly observers: ResourceObserver[] = [];
+  private readonly inspected = new Map<string, FileFacts>();
 
   constructor(private readonly options: ResourcesOptions) {}
 
@@ -118,16 +124,23 @@ export class Resources {
   }
 
   private openFile(path: string, span: Span, authority: Authority, catalogFolder: string | undefined): Source {
-    let realPath: string;
-    let stats: Stats;
+    const { realPath, stats } = this.inspect(path, span);
+    this.options.access.checkRead({ path, realPath, isRegularFile: stats.isFile(), catalogFolder, authority, span });
+    const source = new FileSource(path, authority);
+    source.stats = stats;
+    return source;
+  }
+
+  /** Many documents name one DTD, so each path is looked at once in a run. */
+  private inspect(path: string, span: Span): FileFacts {
+    let facts = this.inspected.get(path);
     try {
-      realPath = realpathSync.native(path);
-      stats = statSync(realPath);
+      facts ??= { realPath: realpathSync.native(path), stats: statSync(path) };
     } catch (error) {
       throw fileFault("read", displayPath(path), error, span);
     }
-    this.options.access.checkRead({ path, realPath, isRegularFile: stats.isFile(), catalogFolder, authority, span });
-    return new FileSource(path, authority);
+    this.inspected.set(path, facts);
+    return facts;
   }
 }
 

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import type { Span } from "../diagnostics/finding.ts";
 import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
@@ -53,6 +53,8 @@ export abstract class Source {
 
 export class FileSource extends Source {
   readonly path: string;
+  /** @internal What the file was when a reference first led to it in this run. */
+  stats: Stats | undefined = undefined;
 
   /** By default an input document. */
   constructor(path: string, authority: Authority = { trusted: false, document: path }, name = displayPath(path)) {
@@ -70,7 +72,9 @@ export class FileSource extends Source {
     };
     const descriptor = attempt(() => openSync(this.path, "r"));
     return {
-      size: fstatSync(descriptor).size,
+      get size() {
+        return fstatSync(descriptor).size;
+      },
       read: (into, at, length) => attempt(() => readSync(descriptor, into, at, length, null)),
       close: () => closeSync(descriptor),
     };

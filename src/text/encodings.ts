@@ -46,6 +46,10 @@ function markingBadBytes(lenient: Decoder, strict?: Decoder): Decoder {
   };
 }
 
+function unicodeDecoder(name: string): Decoder {
+  return markingBadBytes(platformDecoder(name, false), platformDecoder(name, true));
+}
+
 /** Decodes whole code units, holding back a partial unit or the first half of a surrogate pair. */
 function wideDecoder(unit: 2 | 4, bigEndian: boolean): Decoder {
   let held = Buffer.alloc(0);
@@ -125,7 +129,7 @@ export const UTF_8: Encoding = {
   name: "UTF-8",
   unit: 1,
   isUnicode: true,
-  createDecoder: () => markingBadBytes(platformDecoder("utf-8", false), platformDecoder("utf-8", true)),
+  createDecoder: () => unicodeDecoder("utf-8"),
   canEncode: () => true,
   encode: (text) => Buffer.from(text),
 };
@@ -159,12 +163,9 @@ function legacyEncoding(name: string, key: string): Encoding | undefined {
     return legacy("ISO-2022-JP", () => markingBadBytes(platformDecoder("iso-2022-jp", false)), encodeIso2022Jp);
   }
   if (NOT_A_CHARSET.test(key) || !iconv.encodingExists(name)) return undefined;
-  const twin = (): Decoder | undefined => (key === "gb18030" ? platformDecoder(key, true) : undefined);
-  return legacy(
-    name,
-    () => markingBadBytes(iconvDecoder(name), twin()),
-    (text) => iconv.encode(text, name),
-  );
+  // iconv-lite loses a four-byte character of GB18030 that is split between pieces.
+  const createDecoder = (): Decoder => (key === "gb18030" ? unicodeDecoder(key) : markingBadBytes(iconvDecoder(name)));
+  return legacy(name, createDecoder, (text) => iconv.encode(text, name));
 }
 
 /** The encoding with an IANA name or alias, in any letter case. */

@@ -32,6 +32,7 @@ export function readExternalSubset(
   scanner.version = settings.version;
   const entities = new EntityManager(scanner, environment, new ExpansionMeter(limits), true);
   try {
+    entities.admit(undefined);
     scanner.input.readWhole(limits);
     readXmlDeclaration(scanner, "entity");
     new SubsetScanner(new DtdCursor(scanner, entities, subset, "external", settings.standalone)).scan();

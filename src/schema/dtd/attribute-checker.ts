@@ -8,7 +8,8 @@ import type { AttributeRule, ElementRule } from "./element-rules.ts";
 import { expectedForm } from "./value-syntax.ts";
 
 /** Whether a value is plainly one name token or, with `isList`, several. Anything else gets the full check. */
-function isAsciiNmtoken({ bytes, start, end }: Text, isList: boolean): boolean {
+function isAsciiNmtoken(value: Text, isList: boolean): boolean {
+  const { bytes, start, end } = value.encode();
   for (let at = start; at < end; at++) {
     const byte = bytes[at];
     if (byte < 0x80 && (BYTE_CLASS[byte] & Plain.InName) !== 0) continue;

@@ -1,0 +1,136 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { withValidators } from "../src/batch/normalization.ts";
+import { loadNamed } from "../src/batch/validate-file.ts";
+import {
+  DEFAULT_SETTINGS,
+  type NormalizeParameters,
+  resolveParameters,
+  type Settings,
+} from "../src/normalize/parameters.ts";
+import { normalizingWriter } from "../src/normalize/pipeline.ts";
+import { readDocument } from "../src/parser/read-document.ts";
+import { type Encoding, findEncoding } from "../src/text/encodings.ts";
+import type { DefineCommand } from "./support/command.ts";
+import { collect, withCommonOptions, withExamples } from "./support/options.ts";
+import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./support/rewriting.ts";
+import { Session, usageFault } from "./support/session.ts";
+import type { Terminal } from "./support/terminal.ts";
+
+interface NormalizeOptions extends RewriteOptions {
+  readonly canonical?: boolean;
+  readonly exclusive?: boolean;
+  readonly inclusivePrefixes?: readonly string[];
+  readonly encoding?: Encoding;
+  readonly schema?: readonly string[];
+}
+
+/** What each flag does when it departs from the default. `namespaces` is among the options that all commands share. */
+const PARAMETER_HELP: Readonly<Record<Exclude<keyof Settings, "namespaces">, string>> = {
+  comments: "remove comments",
+  "cdata-sections": "turn CDATA sections into text",
+  "split-cdata-sections": "fail on a CDATA section that --encoding would split",
+  entities: "expand entity references",
+  "element-content-whitespace": "remove white space where the DTD or schema allows only elements",
+  "namespace-declarations": "remove every namespace declaration",
+  "redundant-namespaces": "remove declarations that repeat a binding in scope",
+  "well-formed": "has no effect here: parsing always checks",
+  validate: "validate, and fail if there is no DTD or schema",
+  "validate-if-schema": "validate if the document names a DTD or schema",
+  "datatype-normalization": "normalize values by their types (implies --validate)",
+  "normalize-characters": "put text into Unicode normalization form C",
+  "check-character-normalization": "report text that is not fully normalized",
+  infoset: "the same as --no-entities --no-cdata-sections",
+  "canonical-form": "the same as --canonical",
+};
+
+/** Both forms of every flag are accepted, and help shows the one that changes something. */
+function addParameterFlags(command: Command): void {
+  for (const [name, help] of Object.entries(PARAMETER_HELP)) {
+    const isOn = DEFAULT_SETTINGS[name as keyof Settings];
+    command.addOption(new Option(`--${name}`, help).hideHelp(isOn));
+    command.addOption(new Option(`--no-${name}`, help).hideHelp(!isOn));
+  }
+  command.addOption(new Option("--namespaces").hideHelp());
+}
+
+function parametersOf(options: NormalizeOptions, command: Command): NormalizeParameters {
+  const given = Object.keys(DEFAULT_SETTINGS).flatMap((name) => {
+    const key = new Option(`--${name}`).attributeName();
+    return command.getOptionValueSource(key) === "cli" ? [[name, command.getOptionValue(key)]] : [];
+  });
+  const parameters: NormalizeParameters = Object.fromEntries(given);
+  if (!options.canonical && !options.exclusive && !options.inclusivePrefixes && !parameters["canonical-form"])
+    return parameters;
+  const conflict = Object.entries({
+    "--entities": parameters.entities,
+    "--cdata-sections": parameters["cdata-sections"],
+    "--no-namespace-declarations": parameters["namespace-declarations"] === false,
+    "--encoding": options.encoding && options.encoding.name !== "UTF-8",
+  }).find(([, isGiven]) => isGiven);
+  if (conflict !== undefined) throw usageFault(`the output would not be canonical with ${conflict[0]}`);
+  return { ...parameters, "canonical-form": true };
+}
+
+function normalize(paths: readonly string[], options: NormalizeOptions, command: Command, terminal: Terminal): number {
+  const { schema, encoding, inclusivePrefixes } = options;
+  const settings = resolveParameters(parametersOf(options, command));
+  const form = { encoding, inclusivePrefixes, exclusive: options.exclusive || inclusivePrefixes !== undefined };
+  const session = new Session(terminal, options, { paths, named: schema, reportTo: "stderr" });
+  const { workspace } = session;
+  const grammars = session.prepare((context) => schema && loadNamed(schema, workspace, context));
+  if (grammars === undefined) return session.finish();
+  return rewriteInputs(session, options, {
+    participle: "normalized",
+    unchecked: { code: "normalize/not-normal", help: "run the same command with --write in place of --check" },
+    produce(source, context, write) {
+      const handler = withValidators(
+        settings,
+        grammars.value,
+        context,
+        normalizingWriter(settings, form, write, context.report),
+      );
+      readDocument(source, handler, context, {
+        ...workspace.parseOptions,
+        skipsEntities: settings.entities,
+        // Otherwise the DOCTYPE stays in the output, or a validator says what it lacks.
+        warnsOfRemoteDtd: settings["canonical-form"] && !settings.validate && !settings["validate-if-schema"],
+        onProgress: session.onProgress,
+      });
+    },
+  });
+}
+
+function outputEncoding(name: string): Encoding {
+  const encoding = /^[A-Za-z][\w.-]*$/.test(name) ? findEncoding(name) : undefined;
+  if (encoding === undefined) throw new InvalidArgumentError("There is no such encoding.");
+  return encoding;
+}
+
+function prefixList(text: string): string[] {
+  return text.split(/[\s,]+/).flatMap((prefix) => (prefix === "" ? [] : prefix === "#default" ? "" : prefix));
+}
+
+export const define: DefineCommand = (command, { terminal, exit }) => {
+  command
+    .summary("put documents into a normal form, or Canonical XML")
+    .description("Do what normalizeDocument of DOM Level 3 does, while streaming, or write Canonical XML.")
+    .argument("[path...]", "files, folders, globs, or - for standard input");
+  withRewriteOptions(command)
+    .option("--canonical", "write Canonical XML 1.0, with comments unless --no-comments")
+    .option("--exclusive", "write Exclusive XML Canonicalization")
+    .option(
+      "--inclusive-prefixes <list>",
+      "prefixes (or #default) that the exclusive form declares as written",
+      prefixList,
+    )
+    .option("--encoding <name>", "the encoding of the output (default: UTF-8)", outputEncoding)
+    .option("-s, --schema <file>", "validate against this schema, and apply its defaults (repeatable)", collect)
+    .optionsGroup("DOM parameters:")
+    .action((paths: string[], options: NormalizeOptions) => exit(normalize(paths, options, command, terminal)));
+  addParameterFlags(command);
+  withExamples(withCommonOptions(command), {
+    "normalize-dom --canonical signed.xml": "Canonical XML, as xmllint --c14n writes it",
+    "normalize-dom --no-comments --no-entities --write docs/": "strip comments and expand entities in place",
+    "normalize-dom --xinclude book.xml -o whole.xml": "assemble a book from its chapters",
+  });
+};

@@ -1,0 +1,109 @@
+/** What `format` and `normalize-dom` do with a file's new form: print it, write it, check it or show the difference. */
+import { type Command, Option } from "commander";
+import type { ExitCode, Findings } from "../../src/batch/outcome.ts";
+import type { Finding } from "../../src/diagnostics/finding.ts";
+import { textOf } from "../../src/diagnostics/locator.ts";
+import { count, groupDigits } from "../../src/diagnostics/wording.ts";
+import * as diff from "../../src/report/diff.ts"; // deferred
+import { printable } from "../../src/report/reporter.ts";
+import { OutputFile, type Write } from "../../src/resources/output-file.ts";
+import { FileSource, MemorySource, type Source } from "../../src/resources/source.ts";
+import type { SchemaContext } from "../../src/schema/provider.ts";
+import { ByteBuilder } from "../../src/text/byte-builder.ts";
+import { isContinuation } from "../../src/text/utf8.ts";
+import type { CommonOptions } from "./options.ts";
+import { type Session, usageFault } from "./session.ts";
+
+export interface RewriteOptions extends CommonOptions {
+  readonly output?: string;
+  readonly check?: boolean;
+  readonly write?: boolean;
+  readonly diff?: boolean;
+}
+
+export interface Rewriter {
+  /** What the command does to a file, as in "2 files formatted". */
+  readonly participle: string;
+  /** The code and help for a file that `--check` finds would change. */
+  readonly unchecked: Pick<Finding, "code" | "help">;
+  produce(source: Source, context: SchemaContext, write: Write): void;
+}
+
+export function withRewriteOptions(command: Command): Command {
+  const modes = ["output", "check", "write", "diff"];
+  const mode = (flags: string, description: string): Option => {
+    const option = new Option(flags, description);
+    return option.conflicts(modes.filter((name) => name !== option.name()));
+  };
+  return command
+    .addOption(mode("-o, --output <file>", "write the result to this file"))
+    .addOption(mode("--check", "change nothing, and exit with 1 if a file would change"))
+    .addOption(mode("-w, --write", "rewrite the files that change"))
+    .addOption(mode("--diff", "change nothing, and print the changes as a unified diff"));
+}
+
+function firstDifference(source: Source, updated: Buffer): Finding["span"] {
+  const [before, after] = [source, new MemorySource(updated)].map(textOf);
+  let start = 0;
+  while (start < before.length && before[start] === after[start]) start++;
+  while (isContinuation(before[start])) start--;
+  return { source, start, end: start };
+}
+
+/** Replaces a file with what `produce` writes, unless it reports an error. Returns whether the file changed. */
+function replace(path: string, findings: Findings, produce: (write: Write) => void): boolean {
+  const file = new OutputFile(path);
+  try {
+    produce(file.write);
+    return !findings.hasErrors && file.commit();
+  } finally {
+    file.discard();
+  }
+}
+
+export function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): ExitCode {
+  const { stdout, stderr } = session.terminal;
+  const { participle } = rewriter;
+  const output = options.output === "-" ? undefined : options.output;
+  if (output !== undefined && session.inputs.length > 1) {
+    throw usageFault(
+      "--output takes the result of one input, but there are several",
+      "use --write to rewrite each file",
+    );
+  }
+  let changed = 0;
+  session.forEachInput((source, context, findings) => {
+    const produce = (write: Write): void => rewriter.produce(source, context, write);
+    if (options.write) {
+      if (!(source instanceof FileSource))
+        throw usageFault(`--write cannot replace ${source.name}, which is not a file`);
+      if (!replace(source.path, findings, produce)) return;
+      changed++;
+      if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
+    } else if (options.check || options.diff) {
+      const updated = new ByteBuilder();
+      produce((bytes) => updated.append(bytes));
+      const original = Buffer.from(source.read());
+      if (findings.hasErrors || original.equals(updated.view())) return;
+      changed++;
+      if (options.diff)
+        session.write(stdout, diff.unifiedDiff(source.name, original, updated.view(), session.paletteFor(stdout)));
+      else
+        findings.report({
+          ...rewriter.unchecked,
+          message: `${source.name} is not ${participle}`,
+          label: "the first change is here",
+          span: firstDifference(source, updated.view()),
+        });
+    } else if (output !== undefined) {
+      replace(output, findings, produce);
+    } else {
+      session.output(undefined, produce);
+    }
+  });
+  if (!options.write && !options.check && !options.diff) return session.finish();
+  return session.finish(
+    `${count(session.totals.files, "file")} (${groupDigits(changed)} ${options.write ? participle : "would change"})`,
+    { changed },
+  );
+}
