@@ -1,13 +1,9 @@
 /** Finds the schemas that a document names for itself. */
-import type { Span } from "../diagnostics/finding.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
-import { XSI_NAMESPACE } from "../parser/names.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
 import type { Reference } from "../resources/resources.ts";
-import { splitOnSpace, trimSpace } from "../text/characters.ts";
-
-const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
+import { locationHints, XSD_NAMESPACE } from "../schema/xsd/location-hints.ts";
 
 /** What comes before the content of the root. */
 export interface Prolog {
@@ -26,10 +22,6 @@ export interface SchemaHint {
   readonly phase?: string | undefined;
 }
 
-function reference(href: string, span: Span, baseUri = span.source.uri): Reference {
-  return { href, baseUri, span };
-}
-
 /** Associating Schemas with XML documents 1.0. A model in a named group is an alternative, and is not used unasked. */
 function modelHints(instructions: readonly ProcessingInstruction[]): SchemaHint[] {
   return instructions.flatMap(({ target, data, span }) => {
@@ -37,7 +29,7 @@ function modelHints(instructions: readonly ProcessingInstruction[]): SchemaHint[
     const href = model?.get("href");
     if (model === undefined || href === undefined || model.get("group")) return [];
     return {
-      reference: reference(href, span),
+      reference: { href, baseUri: span.source.uri, span },
       language: model.get("schematypens"),
       mediaType: model.get("type"),
       phase: model.get("phase"),
@@ -45,24 +37,6 @@ function modelHints(instructions: readonly ProcessingInstruction[]): SchemaHint[
   });
 }
 
-/** XML Schema 4.3.2 */
-function locationHints({ attributes, baseUri }: StartTag): SchemaHint[] {
-  const hints: SchemaHint[] = [];
-  const pairs = attributes.getNS(XSI_NAMESPACE, "schemaLocation")?.value;
-  const words = splitOnSpace(pairs?.toString() ?? "");
-  for (let i = 0; pairs !== undefined && i + 1 < words.length; i += 2) {
-    hints.push({
-      reference: reference(words[i + 1], pairs.span(), baseUri),
-      language: XSD_NAMESPACE,
-      targetNamespace: words[i],
-    });
-  }
-  const single = attributes.getNS(XSI_NAMESPACE, "noNamespaceSchemaLocation")?.value;
-  if (single !== undefined)
-    hints.push({ reference: reference(trimSpace(single.toString()), single.span(), baseUri), language: XSD_NAMESPACE });
-  return hints;
-}
-
 export function schemaHints({ instructions, root }: Prolog): SchemaHint[] {
-  return [...modelHints(instructions), ...locationHints(root)];
+  return [...modelHints(instructions), ...locationHints(root).map((hint) => ({ ...hint, language: XSD_NAMESPACE }))];
 }

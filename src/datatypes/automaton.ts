@@ -2,7 +2,9 @@
  * The automaton behind content models and regular expressions: a small nondeterministic one with counters, made
  * deterministic as input needs it. Repetitions are counted, never unrolled.
  */
+import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
+import { type Limits, limitFault } from "../resources/limits.ts";
 import { advance, type Configuration, mayLeave, simplify } from "./configurations.ts";
 import { type Expression, type Move, type Position, PositionGraph } from "./position-graph.ts";
 
@@ -135,11 +137,11 @@ export class Automaton<Term, Match> {
   private budget = CACHE_BUDGET;
   private moveBudget = CACHE_BUDGET;
 
-  /** `checkSize` is told how many configurations each new state has, and may throw. */
+  /** `guard` is needed for an expression with counts that is not our own. */
   constructor(
     expression: Expression<Term>,
     readonly match: Matcher<Term, Match>,
-    private readonly checkSize?: (size: number) => void,
+    private readonly guard?: { readonly limits: Limits; readonly span: Span | undefined },
   ) {
     this.graph = new PositionGraph(expression);
     this.start = this.stateOf([{ position: this.graph.start, counts: [] }]);
@@ -154,7 +156,9 @@ export class Automaton<Term, Match> {
   stateOf(from: Configuration<Term>[]): CountingState<Term, Match> {
     const configurations = simplify(from);
     const isCounting = configurations.some(({ counts }) => counts.length > 0);
-    if (isCounting) this.checkSize?.(configurations.length);
+    // Reaching this many ways to count at once has taken about the square of it.
+    if (isCounting && this.guard && configurations.length ** 2 > this.guard.limits["automaton-size"])
+      throw limitFault("automaton-size", this.guard.limits, this.guard.span);
     // Looking up a count that the cache had no room for costs more than the step itself.
     if (isCounting && this.budget < 0) return new CountingState(this, configurations, false);
     const key = configurations.map(({ position, counts }) => `${position.id} ${counts}`).join(";");

@@ -1,5 +1,5 @@
 import type { Span } from "../../diagnostics/finding.ts";
-import { type Limits, limitFault } from "../../resources/limits.ts";
+import type { Limits } from "../../resources/limits.ts";
 import { Automaton, type State } from "../automaton.ts";
 import { type CharacterClass, contains } from "./character-class.ts";
 import { type RegexNode, RegexParser } from "./parser.ts";
@@ -43,14 +43,8 @@ export class Regex {
 
   private build(): State<CharacterClass, true> {
     const { limits, span } = this;
-    this.start = new Automaton<CharacterClass, true>(
-      this.root,
-      (set, code) => contains(set, code) || undefined,
-      (size) => {
-        // Reaching this many ways to count at once has taken about the square of it.
-        if (size * size > limits["automaton-size"]) throw limitFault("automaton-size", limits, span);
-      },
-    ).start;
+    const match = (set: CharacterClass, code: number): true | undefined => contains(set, code) || undefined;
+    this.start = new Automaton(this.root, match, { limits, span }).start;
     return this.start;
   }
 }

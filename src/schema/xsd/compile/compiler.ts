@@ -1,0 +1,234 @@
+/** What the builders of components share: names resolved to components, each built once, and work put off. */
+import { builtInType, builtInTypeNames, XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+import { PRIMITIVES, type QName } from "../../../datatypes/primitives.ts";
+import type { SimpleType } from "../../../datatypes/simple-type.ts";
+import { Fault, type Finding, type Span } from "../../../diagnostics/finding.ts";
+import { didYouMean } from "../../../diagnostics/wording.ts";
+import { expandedName } from "../../../parser/names.ts";
+import type { Environment } from "../../../resources/environment.ts";
+import { type LimitName, limitFault } from "../../../resources/limits.ts";
+import { splitOnSpace } from "../../../text/characters.ts";
+import type { ElementView } from "../../../tree/element-view.ts";
+import {
+  ANY_TYPE,
+  type AttributeDeclaration,
+  type AttributeSet,
+  type ComponentName,
+  type ElementDeclaration,
+  type IdentityConstraint,
+  Method,
+  type ModelGroup,
+  type TypeDefinition,
+} from "../components.ts";
+import { describeNamespace } from "../wildcard.ts";
+import type { Composition, Definition, SchemaDocument, Space } from "./composition.ts";
+import { componentName, token } from "./schema-element.ts";
+import { needsNewerVersion } from "./syntax.ts";
+
+interface Components {
+  type: TypeDefinition;
+  element: ElementDeclaration;
+  attribute: AttributeDeclaration;
+  group: ModelGroup;
+  "attribute group": AttributeSet;
+  notation: ComponentName;
+}
+
+export type Builders = { readonly [S in Space]: (compiler: Compiler, element: ElementView) => Components[S] };
+
+const METHODS: Readonly<Record<string, Method>> = {
+  extension: Method.Extension,
+  restriction: Method.Restriction,
+  substitution: Method.Substitution,
+  list: Method.List,
+  union: Method.Union,
+  "#all": Method.Extension | Method.Restriction | Method.Substitution | Method.List | Method.Union,
+};
+
+const NEWER_TYPES = ["anyAtomicType", "dateTimeStamp", "dayTimeDuration", "yearMonthDuration", "error"];
+
+/** Suggestions cost a search each, so only this many unknown names get one. */
+const MOST_SUGGESTIONS = 100;
+
+export class Compiler {
+  /** The methods by which each type may not be derived from. */
+  readonly finals = new Map<TypeDefinition, Method>();
+  /** How many types a value of each list or union may have to be tried against. */
+  readonly breadths = new Map<SimpleType, number>();
+  readonly identityConstraints = new Map<number, { constraint: IdentityConstraint; element: ElementView }>();
+  /** Work that waits for the component being built, so that types and elements may refer to each other. */
+  readonly completions: (() => void)[] = [];
+  /** Constraints to check when all components are complete. */
+  readonly checks: (() => void)[] = [];
+  /** How many references have failed. Something stands in for each, and what is checked against that means nothing. */
+  gaps = 0;
+  /** Undefined while it is being built. `height` is the longest chain of definitions that it rests on. */
+  private readonly built = new Map<Definition, { component: unknown; height: number } | undefined>();
+  private depth = 0;
+  private height = 0;
+
+  constructor(
+    readonly composition: Composition,
+    readonly environment: Environment,
+    private readonly builders: Builders,
+  ) {}
+
+  /** Reports a broken constraint on schemas. */
+  fail(rule: string, message: string, span: Span | undefined, more?: Partial<Finding>): void {
+    this.environment.report({ code: "xsd/bad-definition", message, span, ...more, rule });
+  }
+
+  limit(name: LimitName, amount: number, span: Span | undefined): void {
+    const { limits } = this.environment;
+    if (amount > limits[name]) throw limitFault(name, limits, span);
+  }
+
+  documentOf(element: ElementView): SchemaDocument {
+    let root = element;
+    while (root.parent !== undefined) root = root.parent;
+    return this.composition.documents.get(root) as SchemaDocument;
+  }
+
+  /** The name that an element defines. A local declaration's namespace depends on its form. */
+  nameOf(element: ElementView, formDefault?: string): ComponentName {
+    const { root, targetNamespace } = this.documentOf(element);
+    const isLocal = formDefault !== undefined && element.parent !== root;
+    const isQualified = !isLocal || (token(element, "form") ?? token(root, formDefault)) === "qualified";
+    return componentName(isQualified ? targetNamespace : "", token(element, "name") as string);
+  }
+
+  methods(element: ElementView, attribute: "block" | "final"): Method {
+    const written = element.get(attribute) ?? this.documentOf(element).root.get(`${attribute}Default`) ?? "";
+    return splitOnSpace(written).reduce((methods, word) => methods | METHODS[word], Method.None);
+  }
+
+  /** The name that a QName in a schema document stands for. */
+  expand(element: ElementView, text: string): ComponentName {
+    const { uri, local } = PRIMITIVES.QName.parse(text, element.namespaces) as QName;
+    const { isChameleon, targetNamespace } = this.documentOf(element);
+    return componentName(uri === "" && isChameleon ? targetNamespace : uri, local);
+  }
+
+  /** The component that an attribute names. Undefined, with a finding, if there is none. */
+  resolve<S extends Space>(
+    space: S,
+    element: ElementView,
+    attribute: string,
+    text = token(element, attribute) as string,
+  ): Components[S] | undefined {
+    const name = this.expand(element, text);
+    if (space === "type" && name.uri === XSD_NAMESPACE) {
+      const type = name.local === "anyType" ? ANY_TYPE : builtInType(name.local);
+      if (type !== undefined) return type as Components[S];
+    }
+    if (!this.checkImported(element, attribute, name)) return undefined;
+    let definition = this.composition.definitions[space].get(name.id);
+    const redefinition = definition?.redefines && this.redefinitionAround(element, attribute);
+    if (
+      redefinition?.element.name.local === definition?.element.name.local &&
+      redefinition &&
+      this.nameOf(redefinition.element).id === name.id
+    )
+      definition = redefinition.redefines;
+    if (definition === undefined) {
+      this.reportUnknown(space, element, attribute, name, this.composition.definitions[space].keys());
+    } else if (this.built.has(definition) && this.built.get(definition) === undefined) {
+      this.gaps++;
+      const message = `the ${space} ${text} is defined in terms of itself`;
+      this.environment.report({ code: "xsd/circular-definition", message, span: element.valueSpan(attribute) });
+    } else {
+      return this.component(space, definition);
+    }
+    return undefined;
+  }
+
+  component<S extends Space>(space: S, definition: Definition): Components[S] {
+    let entry = this.built.get(definition);
+    if (entry === undefined) {
+      const outerHeight = this.height;
+      this.built.set(definition, undefined);
+      this.height = 0;
+      const component = this.nested(definition.element, () => this.builders[space](this, definition.element));
+      entry = { component, height: this.height + 1 };
+      this.limit("syntax-depth", entry.height, definition.element.span);
+      this.built.set(definition, entry);
+      this.height = outerHeight;
+    }
+    this.height = Math.max(this.height, entry.height);
+    return entry.component as Components[S];
+  }
+
+  /** Runs a builder that may call others, within the limit that keeps them on the stack. */
+  nested<T>(element: ElementView, build: () => T): T {
+    if (++this.depth > this.environment.limits["syntax-depth"]) this.limit("syntax-depth", this.depth, element.span);
+    const result = build();
+    this.depth--;
+    return result;
+  }
+
+  /** src-resolve.4 */
+  checkImported(element: ElementView, attribute: string, { uri, local }: ComponentName): boolean {
+    const { targetNamespace, imports } = this.documentOf(element);
+    if (uri === targetNamespace || uri === XSD_NAMESPACE || imports.has(uri)) return true;
+    this.gaps++;
+    const isOwn = Object.values(this.composition.definitions).some((all) =>
+      all.has(componentName(targetNamespace, local).id),
+    );
+    this.environment.report({
+      code: "xsd/unresolved-reference",
+      message: `${local} is in ${describeNamespace(uri)} here, which this schema document does not import`,
+      help: isOwn
+        ? `the ${local} that it defines is in ${describeNamespace(targetNamespace)}`
+        : uri === "" && builtInType(local)
+          ? `did you mean ${element.namespaces.display(XSD_NAMESPACE, local)}?`
+          : `add <${element.namespaces.display(XSD_NAMESPACE, "import")}${uri && ` namespace="${uri}"`}/>`,
+      span: element.valueSpan(attribute),
+      rule: "src-resolve.4",
+    });
+    return false;
+  }
+
+  reportUnknown(
+    what: string,
+    element: ElementView,
+    attribute: string,
+    name: ComponentName,
+    known: Iterable<number>,
+  ): void {
+    const { uri, local } = name;
+    const span = element.valueSpan(attribute);
+    const unread = this.composition.unread.get(uri);
+    const show = (other: string): string => element.namespaces.display(uri, other);
+    this.gaps++;
+    if (uri === XSD_NAMESPACE && NEWER_TYPES.includes(local)) {
+      this.environment.report(needsNewerVersion(`the type ${show(local)}`, span));
+      return;
+    }
+    if (unread?.code === "resource/remote")
+      throw new Fault({ ...unread, notes: [{ message: `${show(local)} is needed`, span }] });
+    let help = unread?.message;
+    if (this.gaps <= MOST_SUGGESTIONS) {
+      const names = [...known].map(expandedName);
+      const elsewhere = names.find((other) => other.local === local);
+      const locals =
+        uri === XSD_NAMESPACE ? builtInTypeNames() : names.flatMap((other) => (other.uri === uri ? other.local : []));
+      help ??= elsewhere ? `there is one in ${describeNamespace(elsewhere.uri)}` : didYouMean(local, locals, show);
+    }
+    const message = `no ${what} ${local} is defined in ${describeNamespace(uri)}`;
+    this.environment.report({ code: "xsd/unresolved-reference", message, help, span, rule: "src-resolve" });
+  }
+
+  /** The redefinition in which a reference by its own name would mean the original (4.2.2). */
+  private redefinitionAround(reference: ElementView, attribute: string): Definition | undefined {
+    if (attribute !== "base" && attribute !== "ref") return undefined;
+    for (
+      let outer: ElementView | undefined = reference;
+      outer && outer.name.local !== "element";
+      outer = outer.parent
+    ) {
+      const definition = this.composition.redefinitions.get(outer);
+      if (definition !== undefined) return definition;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,190 @@
+/** Complex type definitions (3.4). */
+import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
+import type { ElementView } from "../../../tree/element-view.ts";
+import {
+  ANY_TYPE,
+  type AttributeSet,
+  type AttributeUse,
+  type ComplexType,
+  type ContentType,
+  isComplex,
+  Method,
+  type Particle,
+  simpleTypeOf,
+  type TypeDefinition,
+  typeName,
+} from "../components.ts";
+import { isDerived } from "../derivation.ts";
+import { union } from "../wildcard.ts";
+import { addUse, buildAttributeSet, checkAttributeRestriction, checkExpressible, checkOneId } from "./attributes.ts";
+import type { Compiler } from "./compiler.ts";
+import { checkContentModel } from "./content-checks.ts";
+import { checkParticleRestriction } from "./particle-restriction.ts";
+import { buildParticle, isEmptiable, modelGroup } from "./particles.ts";
+import { isTrue, partOf, partsOf, token } from "./schema-element.ts";
+import { applyFacets, buildSimpleType, checkNotFinal } from "./simple-types.ts";
+
+const EMPTY: ContentType = { isMixed: false };
+
+/** How a type comes from its base. `element` is the `extension` or `restriction`, or the type itself if it has none. */
+interface Derivation {
+  readonly compiler: Compiler;
+  readonly element: ElementView;
+  readonly base: TypeDefinition;
+  readonly method: Method;
+}
+
+export function buildType(compiler: Compiler, element: ElementView): TypeDefinition {
+  return element.name.local === "simpleType" ? buildSimpleType(compiler, element) : buildComplexType(compiler, element);
+}
+
+function buildComplexType(compiler: Compiler, definition: ElementView): ComplexType {
+  const wrapper = partOf(definition, "simpleContent", "complexContent");
+  const element = wrapper ? partsOf(wrapper)[0] : definition;
+  const method = element.name.local === "extension" ? Method.Extension : Method.Restriction;
+  const base = wrapper ? compiler.resolve("type", element, "base") : ANY_TYPE;
+  const derivation = { compiler, element, base: base ?? ANY_TYPE, method };
+  checkNotFinal(compiler, derivation.base, method, element);
+  const isMixed = isTrue(wrapper?.get("mixed") === undefined ? definition : wrapper, "mixed");
+  const content =
+    wrapper?.name.local === "simpleContent" ? simpleContent(derivation) : complexContent(derivation, isMixed);
+  const { uses, wildcard } = attributesOf(derivation);
+  const type: ComplexType = {
+    name: token(definition, "name"),
+    base: derivation.base,
+    method,
+    isAbstract: isTrue(definition, "abstract"),
+    block: compiler.methods(definition, "block") & (Method.Extension | Method.Restriction),
+    content,
+    uses,
+    wildcard,
+    span: definition.valueSpan("name"),
+  };
+  compiler.finals.set(type, compiler.methods(definition, "final"));
+  checkOneId(compiler, type, definition.valueSpan("name"));
+  compiler.checks.push(() => {
+    const inherited = isComplex(derivation.base) ? derivation.base : ANY_TYPE;
+    if (content.particle !== undefined && content.particle !== inherited.content.particle)
+      checkContentModel(compiler, content.particle);
+    if (method === Method.Restriction && inherited !== ANY_TYPE) checkRestriction(derivation, type, inherited);
+  });
+  return type;
+}
+
+function reject({ compiler, element }: Derivation, rule: string, message: string): void {
+  // A base that failed has a stand-in, and what the stand-in lacks is no news.
+  if (compiler.gaps === 0) compiler.fail(rule, message, element.valueSpan("base"), { code: "xsd/bad-derivation" });
+}
+
+function simpleContent(derivation: Derivation): ContentType {
+  const { compiler, element, base, method } = derivation;
+  const inherited = simpleTypeOf(base);
+  if (method === Method.Extension && inherited) return { isMixed: false, simpleType: inherited };
+  const child = partOf(element, "simpleType");
+  const own = child && buildSimpleType(compiler, child);
+  const start = own ?? inherited;
+  if (!isComplex(base)) {
+    reject(derivation, "src-ct.2.1", `a complex type can extend the simple type ${base.name}, but cannot restrict it`);
+  } else if (start === undefined || (!inherited && !(base.content.isMixed && isEmptiable(base.content.particle)))) {
+    reject(derivation, "src-ct.2", `${base.name} does not have simple content`);
+  } else if (inherited && !isDerived(start, inherited)) {
+    reject(
+      derivation,
+      "derivation-ok-restriction.5.2.2.1",
+      `the type of the content is not derived from that of ${base.name}`,
+    );
+  } else if (start !== ANY_SIMPLE_TYPE || compiler.gaps === 0) {
+    return { isMixed: false, simpleType: applyFacets(compiler, element, start) };
+  }
+  compiler.gaps++;
+  return { isMixed: false, simpleType: ANY_SIMPLE_TYPE };
+}
+
+/** The explicit content of 3.4.2: undefined for the forms that stand for none. */
+function explicitParticle({ compiler, element }: Derivation): Particle | undefined {
+  const child = partOf(element, "group", "all", "choice", "sequence");
+  const particle = child && buildParticle(compiler, child);
+  const isBare = child !== undefined && child.name.local !== "group" && partsOf(child).length === 0;
+  return isBare && (child.name.local !== "choice" || particle?.min === 0) ? undefined : particle;
+}
+
+function complexContent(derivation: Derivation, isMixed: boolean): ContentType {
+  const { compiler, element, base, method } = derivation;
+  const particle = explicitParticle(derivation);
+  const own = { isMixed, particle };
+  if (!isComplex(base)) {
+    reject(derivation, "src-ct.1", `${base.name} is a simple type, so it can only be the base of simpleContent`);
+    return EMPTY;
+  }
+  const inherited = base.content;
+  if (method === Method.Restriction || isEmpty(inherited)) return own;
+  if (isEmpty(own)) return inherited;
+  if (inherited.simpleType !== undefined) {
+    reject(
+      derivation,
+      "cos-ct-extends.1.4",
+      `${base.name} has simple content, to which an extension cannot add elements`,
+    );
+  } else if (inherited.isMixed !== isMixed) {
+    reject(
+      derivation,
+      "cos-ct-extends.1.4.3.2.2.1",
+      `${base.name} is ${isMixed ? "not " : ""}mixed, and an extension must keep that`,
+    );
+  } else if (particle === undefined || inherited.particle === undefined) {
+    return { isMixed, particle: particle ?? inherited.particle };
+  } else if (particle.term.kind === "all" || inherited.particle.term.kind === "all") {
+    reject(
+      derivation,
+      "cos-all-limited.1.2",
+      "an all group must be the whole content, so only XSD 1.1 can extend it or with it",
+    );
+  } else {
+    const term = modelGroup(compiler, "sequence", [inherited.particle, particle], element.span);
+    return { isMixed, particle: { term, min: 1, max: 1, span: element.span } };
+  }
+  return own;
+}
+
+function isEmpty({ isMixed, particle, simpleType }: ContentType): boolean {
+  return !isMixed && particle === undefined && simpleType === undefined;
+}
+
+function attributesOf({ compiler, element, base, method }: Derivation): AttributeSet {
+  const prohibited = new Set<number>();
+  const own = buildAttributeSet(compiler, element, prohibited);
+  if (!isComplex(base) || (base === ANY_TYPE && method === Method.Restriction)) return own;
+  if (method === Method.Restriction) {
+    const kept = [...base.uses].filter(([id]) => !prohibited.has(id));
+    return { uses: new Map([...kept, ...own.uses]), wildcard: own.wildcard };
+  }
+  const uses = new Map<number, AttributeUse>(base.uses);
+  for (const use of own.uses.values()) addUse(compiler, uses, use);
+  if (own.wildcard === undefined || base.wildcard === undefined)
+    return { uses, wildcard: own.wildcard ?? base.wildcard };
+  const wildcard = { ...own.wildcard, namespaces: union(own.wildcard.namespaces, base.wildcard.namespaces) };
+  checkExpressible(compiler, wildcard, element.span);
+  return { uses, wildcard };
+}
+
+/** Derivation Valid (Restriction, Complex) */
+function checkRestriction(derivation: Derivation, type: ComplexType, base: ComplexType): void {
+  const { compiler, element } = derivation;
+  const span = element.valueSpan("base");
+  const { isMixed, particle, simpleType } = type.content;
+  checkAttributeRestriction(compiler, type, base, span);
+  if (simpleType !== undefined) return;
+  if (base.content.simpleType !== undefined)
+    reject(
+      derivation,
+      "derivation-ok-restriction.5",
+      `${typeName(base)} has simple content, and a restriction must keep that`,
+    );
+  else if (isMixed && !base.content.isMixed)
+    reject(
+      derivation,
+      "derivation-ok-restriction.5.4.1.2",
+      `${typeName(base)} is not mixed, so a restriction cannot be`,
+    );
+  else checkParticleRestriction(compiler, particle, base.content.particle, typeName(base), span);
+}

@@ -1,0 +1,265 @@
+/** Reads schema documents with all that they include, import and redefine (4.2), and lists what they define. */
+import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
+import { expandedId, type Name, XML_NAMESPACE } from "../../../parser/names.ts";
+import type { Environment } from "../../../resources/environment.ts";
+import { remoteFinding } from "../../../resources/resources.ts";
+import type { Source } from "../../../resources/source.ts";
+import { readTree, TreeBuilder } from "../../../tree/builder.ts";
+import { documentElement, type ElementView } from "../../../tree/element-view.ts";
+import type { Tree } from "../../../tree/tree.ts";
+import type { Schema } from "../../provider.ts";
+import { describeNamespace } from "../wildcard.ts";
+import { isIncluded, partsOf, token, VERSIONING_NAMESPACE } from "./schema-element.ts";
+import { checkSyntax, needsNewerVersion } from "./syntax.ts";
+import { xmlNamespaceSchema } from "./xml-namespace.ts";
+
+/** The symbol spaces, as messages name them. */
+export type Space = "type" | "element" | "attribute" | "group" | "attribute group" | "notation";
+
+const SPACES: Readonly<Record<string, Space>> = {
+  simpleType: "type",
+  complexType: "type",
+  element: "element",
+  attribute: "attribute",
+  group: "group",
+  attributeGroup: "attribute group",
+  notation: "notation",
+};
+
+/** A file in one target namespace. A chameleon gives one of these for each namespace that includes it. */
+export interface SchemaDocument {
+  readonly root: ElementView;
+  readonly targetNamespace: string;
+  readonly isChameleon: boolean;
+  readonly imports: Set<string>;
+}
+
+/** A top-level definition or declaration. */
+export interface Definition {
+  readonly element: ElementView;
+  readonly redefines?: Definition | undefined;
+}
+
+const TREE_OPTIONS = {
+  elementsAndTextOnly: true,
+  stripsSpace: ({ uri }: Name): boolean => uri === XSD_NAMESPACE,
+};
+
+export class Composition {
+  /** By their root elements. */
+  readonly documents = new Map<ElementView, SchemaDocument>();
+  readonly definitions: Readonly<Record<Space, Map<number, Definition>>> = {
+    type: new Map(),
+    element: new Map(),
+    attribute: new Map(),
+    group: new Map(),
+    "attribute group": new Map(),
+    notation: new Map(),
+  };
+  readonly redefinitions = new Map<ElementView, Definition>();
+  readonly namespaces = new Set<string>();
+  /** Why a document for a namespace could not be read. That is no error until something is missed (4.2.1, 4.2.3). */
+  readonly unread = new Map<string, Finding>();
+  /** By URI; undefined for a file that is no proper schema document. */
+  private readonly trees = new Map<string, Tree | undefined>();
+  private readonly visited = new Set<string>();
+  /** The namespaces of the user's own schemas, to which those that a document names add nothing. */
+  private closed: ReadonlySet<string> | undefined = undefined;
+
+  constructor(
+    schemas: readonly Schema[],
+    private readonly environment: Environment,
+  ) {
+    for (const schema of schemas) {
+      if (!schema.source.authority.trusted) this.closed ??= new Set(this.namespaces);
+      this.addNamed(schema);
+    }
+    const usesXml = [...this.documents.values()].some(({ imports }) => imports.has(XML_NAMESPACE));
+    if (usesXml && !this.namespaces.has(XML_NAMESPACE)) this.addNamed({ source: xmlNamespaceSchema() });
+    for (const [namespace, finding] of this.unread) {
+      if (namespace !== XML_NAMESPACE && namespace !== XSD_NAMESPACE)
+        environment.report({ ...finding, severity: "warning" });
+    }
+  }
+
+  private addNamed({ source, inline }: Schema): void {
+    let tree: Tree | undefined;
+    if (inline === undefined) {
+      tree = this.read(source);
+    } else {
+      const builder = new TreeBuilder(TREE_OPTIONS);
+      inline(builder);
+      tree = this.checked(builder.tree);
+    }
+    if (tree === undefined) return;
+    const root = documentElement(tree);
+    const namespace = token(root, "targetNamespace") ?? "";
+    if (!isIncluded(root)) {
+      this.environment.report(needsNewerVersion("this schema", root.valueSpan("minVersion", VERSIONING_NAMESPACE)));
+    }
+    if (this.closed?.has(namespace)) return;
+    // Depth first without the call stack, since chains of includes have no bound.
+    const open = [this.visit(root, namespace, inline ? `inline ${this.visited.size}` : source.uri)];
+    while (open.length > 0) {
+      const next = open[open.length - 1].next();
+      if (next.done) open.pop();
+      else open.push(next.value);
+    }
+  }
+
+  private read(source: Source): Tree | undefined {
+    if (!this.trees.has(source.uri))
+      this.trees.set(source.uri, this.checked(readTree(source, this.environment, TREE_OPTIONS)));
+    return this.trees.get(source.uri);
+  }
+
+  private checked(tree: Tree): Tree | undefined {
+    const root = documentElement(tree);
+    let isSound = true;
+    const report = (finding: Finding): void => {
+      isSound = false;
+      this.environment.report(finding);
+    };
+    if (isIncluded(root)) checkSyntax(root, { ...this.environment, report });
+    return isSound ? tree : undefined;
+  }
+
+  private fail(rule: string, message: string, span: Span, notes?: Note[]): void {
+    this.environment.report({ code: "xsd/bad-composition", message, span, rule, notes });
+  }
+
+  /** Yields a visit to each document that this one pulls in, which must be finished before it goes on. */
+  private *visit(root: ElementView, targetNamespace: string, uri: string): Visit {
+    const key = `${targetNamespace} ${uri}`;
+    if (this.visited.has(key) || !isIncluded(root)) return;
+    this.visited.add(key);
+    const own = token(root, "targetNamespace");
+    if (own === "")
+      this.fail(
+        "sch-props-correct.1",
+        "targetNamespace cannot be empty; leave it out",
+        root.valueSpan("targetNamespace"),
+      );
+    const document = { root, targetNamespace, isChameleon: own === undefined, imports: new Set<string>() };
+    this.documents.set(root, document);
+    this.namespaces.add(targetNamespace);
+    const parts = partsOf(root);
+    for (const part of parts) if (part.name.local in SPACES) this.define(part, targetNamespace);
+    for (const part of parts) {
+      if (part.name.local === "import") yield* this.import(part, document);
+      else if (!(part.name.local in SPACES)) yield* this.include(part, document);
+    }
+  }
+
+  private *import(element: ElementView, document: SchemaDocument): Visit {
+    const written = token(element, "namespace");
+    const namespace = written ?? "";
+    const span = element.valueSpan("namespace");
+    document.imports.add(namespace);
+    if (written === "") {
+      this.fail("src-import.1", "namespace cannot be empty; leave it out to import names in no namespace", span);
+    } else if (namespace === (document.isChameleon ? "" : document.targetNamespace)) {
+      this.fail(
+        "src-import.1",
+        `a schema for ${describeNamespace(namespace)} must include its other parts, not import them`,
+        span,
+      );
+    } else if (!this.closed?.has(namespace) && !(namespace === XML_NAMESPACE && this.namespaces.has(namespace))) {
+      const source = this.open(element, namespace);
+      const tree = source && this.read(source);
+      if (source === undefined || tree === undefined) return;
+      const root = documentElement(tree);
+      if ((token(root, "targetNamespace") ?? "") === namespace) yield this.visit(root, namespace, source.uri);
+      else this.rejectNamespace("src-import.3", element, root, namespace);
+    }
+  }
+
+  private *include(element: ElementView, { targetNamespace }: SchemaDocument): Visit {
+    const source = this.open(element, targetNamespace);
+    const redefined = partsOf(element);
+    if (source === undefined && redefined.length > 0) {
+      const unread = this.unread.get(targetNamespace) as Finding;
+      this.unread.delete(targetNamespace);
+      if (unread.code === "resource/remote") throw new Fault(unread);
+      this.fail("src-redefine.1", unread.message, element.valueSpan("schemaLocation"));
+    }
+    const tree = source && this.read(source);
+    if (source === undefined || tree === undefined) return;
+    const root = documentElement(tree);
+    if ((token(root, "targetNamespace") ?? targetNamespace) !== targetNamespace) {
+      this.rejectNamespace(
+        element.name.local === "include" ? "src-include.2" : "src-redefine.3",
+        element,
+        root,
+        targetNamespace,
+      );
+      return;
+    }
+    yield this.visit(root, targetNamespace, source.uri);
+    for (const part of redefined) this.redefine(part, targetNamespace);
+  }
+
+  private rejectNamespace(rule: string, reference: ElementView, root: ElementView, expected: string): void {
+    const found = describeNamespace(token(root, "targetNamespace") ?? "");
+    const message = `${root.span.source.name} is a schema for ${found}, not for ${describeNamespace(expected)}`;
+    const notes = [{ message: "its target namespace is given", span: root.valueSpan("targetNamespace") }];
+    this.fail(rule, message, reference.valueSpan("schemaLocation"), notes);
+  }
+
+  /** By its location; an import also by a catalog's entry for the namespace. */
+  private open(element: ElementView, namespace: string): Source | undefined {
+    const { resources } = this.environment;
+    const href = token(element, "schemaLocation");
+    const span = element.valueSpan("schemaLocation");
+    let failure = href === undefined ? undefined : remoteFinding({ href, span });
+    let source: Source | undefined;
+    try {
+      if (href !== undefined) source = resources.openLocal({ href, baseUri: element.baseUri, span });
+    } catch (error) {
+      if (!(error instanceof Fault) || error.findings[0].code !== "resource/unreadable") throw error;
+      [failure] = error.findings;
+    }
+    if (element.name.local === "import") source ??= resources.openNamespace(namespace, span);
+    if (source === undefined && failure !== undefined) this.unread.set(namespace, failure);
+    return source;
+  }
+
+  private define(element: ElementView, namespace: string): void {
+    const space = SPACES[element.name.local];
+    const name = token(element, "name") as string;
+    const id = expandedId(namespace, name);
+    const first = this.definitions[space].get(id);
+    if (first === undefined) this.definitions[space].set(id, { element });
+    else this.environment.report(duplicateDefinition(space, element, first.element));
+  }
+
+  private redefine(element: ElementView, namespace: string): void {
+    const space = SPACES[element.name.local];
+    const name = token(element, "name") as string;
+    const id = expandedId(namespace, name);
+    const redefines = this.definitions[space].get(id);
+    if (redefines?.element.name.local !== element.name.local) {
+      const message = `the redefined schema has no <${element.name.qualified}> called ${name}`;
+      this.fail("src-redefine.2", message, element.valueSpan("name"));
+    } else if (redefines.element.parent?.parent === element.parent?.parent) {
+      this.environment.report(duplicateDefinition(space, element, redefines.element));
+    } else {
+      const definition = { element, redefines };
+      this.definitions[space].set(id, definition);
+      this.redefinitions.set(element, definition);
+    }
+  }
+}
+
+interface Visit extends Generator<Visit, void, undefined> {}
+
+export function duplicateDefinition(what: string, second: ElementView, first: ElementView): Finding {
+  return {
+    code: "xsd/duplicate-definition",
+    message: `the ${what} ${token(second, "name")} is defined twice`,
+    span: second.valueSpan("name"),
+    notes: [{ message: "first defined here", span: first.valueSpan("name"), frame: true }],
+    rule: "sch-props-correct.2",
+  };
+}

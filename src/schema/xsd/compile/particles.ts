@@ -1,0 +1,133 @@
+/** Particles, model groups and wildcards (3.7 to 3.10). */
+import type { Span } from "../../../diagnostics/finding.ts";
+import { splitOnSpace } from "../../../text/characters.ts";
+import type { ElementView } from "../../../tree/element-view.ts";
+import type { ModelGroup, Particle } from "../components.ts";
+import { ANY_NAMESPACE, type NamespaceSet, type Wildcard } from "../wildcard.ts";
+import type { Compiler } from "./compiler.ts";
+import { buildElement } from "./elements.ts";
+import { partsOf, token } from "./schema-element.ts";
+
+const ONLY_FOR_DECLARATIONS = ["type", "form", "nillable", "default", "fixed", "block"];
+
+/** Whether a local element or attribute refers to a global one. Undefined, with a finding, if that is unclear. */
+export function isReference(
+  compiler: Compiler,
+  element: ElementView,
+  excluded: readonly string[],
+): boolean | undefined {
+  const { local, qualified } = element.name;
+  const rule = local === "element" ? "src-element.2" : "src-attribute.3";
+  const refers = element.get("ref") !== undefined;
+  if (refers === (element.get("name") !== undefined)) {
+    compiler.gaps++;
+    compiler.fail(`${rule}.1`, `<${qualified}> needs either name or ref`, element.span);
+    return undefined;
+  }
+  if (!refers) return false;
+  const extra = element.attributes.find(({ name }) => excluded.includes(name.qualified)) ?? partsOf(element)[0];
+  if (extra)
+    compiler.fail(
+      `${rule}.2`,
+      `${extra.name.qualified} belongs on the declaration, not on a reference to it`,
+      extra.span,
+    );
+  return true;
+}
+
+export function buildWildcard(compiler: Compiler, element: ElementView): Wildcard {
+  const { targetNamespace } = compiler.documentOf(element);
+  const words = splitOnSpace(element.get("namespace") ?? "##any");
+  const uris = words.map((word) => (word === "##targetNamespace" ? targetNamespace : word === "##local" ? "" : word));
+  let namespaces: NamespaceSet = { isNegated: false, listed: new Set(uris) };
+  if (words[0] === "##any") namespaces = ANY_NAMESPACE;
+  if (words[0] === "##other") namespaces = { isNegated: true, listed: new Set([targetNamespace, ""]) };
+  return {
+    kind: "wildcard",
+    namespaces,
+    process: (token(element, "processContents") ?? "strict") as Wildcard["process"],
+  };
+}
+
+export function modelGroup(
+  compiler: Compiler,
+  kind: ModelGroup["kind"],
+  particles: Particle[],
+  span: Span,
+): ModelGroup {
+  let size = particles.length;
+  let depth = 1;
+  for (const { term } of particles) {
+    if (!("particles" in term)) continue;
+    size += term.size;
+    depth = Math.max(depth, term.depth + 1);
+  }
+  compiler.limit("automaton-size", size, span);
+  compiler.limit("syntax-depth", depth, span);
+  return { kind, particles, size, depth };
+}
+
+/** From `sequence`, `choice` or `all`. */
+export function buildModelGroup(compiler: Compiler, element: ElementView): ModelGroup {
+  const particles = compiler.nested(element, () =>
+    partsOf(element).flatMap((part) => buildParticle(compiler, part) ?? []),
+  );
+  for (const { term, span } of particles) {
+    if (term.kind === "all")
+      compiler.fail("cos-all-limited.1.2", "an all group cannot stand inside another group", span);
+  }
+  return modelGroup(compiler, element.name.local as ModelGroup["kind"], particles, element.span);
+}
+
+function buildTerm(compiler: Compiler, element: ElementView): Particle["term"] | undefined {
+  switch (element.name.local) {
+    case "element": {
+      const refers = isReference(compiler, element, ONLY_FOR_DECLARATIONS);
+      if (refers === undefined) return undefined;
+      return refers ? compiler.resolve("element", element, "ref") : buildElement(compiler, element);
+    }
+    case "group":
+      return compiler.resolve("group", element, "ref");
+    case "any":
+      return buildWildcard(compiler, element);
+    default:
+      return buildModelGroup(compiler, element);
+  }
+}
+
+export function occurrence(element: ElementView): { min: number; max: number } {
+  const max = token(element, "maxOccurs") ?? "1";
+  return { min: Math.abs(Number(element.get("minOccurs") ?? 1)), max: max === "unbounded" ? Infinity : Number(max) };
+}
+
+/** Undefined for one that can never occur. */
+export function buildParticle(compiler: Compiler, element: ElementView): Particle | undefined {
+  const { min, max } = occurrence(element);
+  const term = buildTerm(compiler, element);
+  const span = element.valueSpan(element.get("ref") === undefined ? "name" : "ref");
+  if (min > max)
+    compiler.fail("p-props-correct.2.1", `minOccurs ${min} is above maxOccurs ${max}`, element.valueSpan("minOccurs"));
+  if (term?.kind === "all" && max > 1)
+    compiler.fail("cos-all-limited.1.2", "an all group cannot repeat", element.valueSpan("maxOccurs"));
+  return term === undefined || max === 0 ? undefined : { term, min, max, span };
+}
+
+/** Effective Total Range (3.8.6) */
+export function totalRange({ term, min, max }: Particle): { min: number; max: number } {
+  if (!("particles" in term)) return { min, max };
+  const ranges = term.particles.map(totalRange);
+  const [least, most] = term.kind === "choice" ? [Math.min, Math.max] : [sum, sum];
+  const total = ranges.reduce((a, b, i) => (i === 0 ? b : { min: least(a.min, b.min), max: most(a.max, b.max) }), {
+    min: 0,
+    max: 0,
+  });
+  return { min: min * total.min, max: total.max === 0 ? 0 : max * total.max };
+}
+
+function sum(a: number, b: number): number {
+  return a + b;
+}
+
+export function isEmptiable(particle: Particle | undefined): boolean {
+  return particle === undefined || particle.min === 0 || totalRange(particle).min === 0;
+}

@@ -1,0 +1,65 @@
+/** From schema documents to components. */
+import { CompileFault, type Finding, isError } from "../../../diagnostics/finding.ts";
+import type { Environment } from "../../../resources/environment.ts";
+import type { ElementView } from "../../../tree/element-view.ts";
+import type { Schema } from "../../provider.ts";
+import type { SchemaSet } from "../components.ts";
+import { buildAttribute, buildAttributeGroup } from "./attributes.ts";
+import { type Builders, Compiler } from "./compiler.ts";
+import { buildType } from "./complex-types.ts";
+import { Composition, type Space } from "./composition.ts";
+import { buildElement } from "./elements.ts";
+import { buildModelGroup } from "./particles.ts";
+import { checkRedefinition } from "./redefinitions.ts";
+import { partsOf } from "./schema-element.ts";
+
+const BUILDERS: Builders = {
+  type: buildType,
+  element: buildElement,
+  attribute: buildAttribute,
+  group: (compiler, element) => buildModelGroup(compiler, partsOf(element)[0]),
+  "attribute group": buildAttributeGroup,
+  notation(compiler, element) {
+    if ((element.get("public") ?? element.get("system")) === undefined)
+      compiler.fail("n-props-correct", "a notation needs a public or a system identifier", element.span);
+    return compiler.nameOf(element);
+  },
+};
+
+/**
+ * The components of `schemas`, and the root of every schema document that went into them. Throws a `CompileFault`
+ * with every error; warnings go to the environment.
+ */
+export function compileSchemaSet(
+  schemas: readonly Schema[],
+  outer: Environment,
+): { set: SchemaSet; roots: ElementView[] } {
+  // A group's fault shows in every type that uses it, and a chameleon's in every namespace.
+  const errors = new Map<string, Finding>();
+  const report = (finding: Finding): void => {
+    if (isError(finding)) errors.set(`${finding.span?.source.uri} ${finding.span?.start} ${finding.message}`, finding);
+    else outer.report(finding);
+  };
+  const stopOnErrors = (): void => {
+    if (errors.size > 0) throw new CompileFault([...errors.values()]);
+  };
+  const environment = { ...outer, report };
+  const composition = new Composition(schemas, environment);
+  stopOnErrors();
+
+  const compiler = new Compiler(composition, environment, BUILDERS);
+  const build = <S extends Space>(space: S) =>
+    new Map([...composition.definitions[space]].map(([id, definition]) => [id, compiler.component(space, definition)]));
+  const set = {
+    namespaces: composition.namespaces,
+    types: build("type"),
+    elements: build("element"),
+    attributes: build("attribute"),
+  };
+  for (const space of ["group", "attribute group", "notation"] as const) build(space);
+  for (const definition of composition.redefinitions.values()) checkRedefinition(compiler, definition);
+  for (const complete of compiler.completions) complete();
+  if (compiler.gaps === 0) for (const check of compiler.checks) check();
+  stopOnErrors();
+  return { set, roots: [...composition.documents.keys()] };
+}

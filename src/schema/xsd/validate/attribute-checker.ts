@@ -1,0 +1,212 @@
+import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
+import { Invalid } from "../../../datatypes/value.ts";
+import type { Report } from "../../../diagnostics/finding.ts";
+import { closest, listOf, nearestFirst } from "../../../diagnostics/wording.ts";
+import type { Attribute, StartTag } from "../../../parser/events.ts";
+import { type Name, nameFor, XSI_NAMESPACE } from "../../../parser/names.ts";
+import type { ValidationContext } from "../../provider.ts";
+import {
+  type AttributeDeclaration,
+  type AttributeUse,
+  isComplex,
+  type NameTest,
+  type ValueConstraint,
+} from "../components.ts";
+import { allows, describeNamespace, describeWildcard } from "../wildcard.ts";
+import { defaultText, prefixOn } from "./defaults.ts";
+import { type FieldValue, passes } from "./identity-checker.ts";
+import { AttributeRule, type TypeRule } from "./rules.ts";
+import type { SchemasInUse } from "./schemas-in-use.ts";
+import type { ValueChecker } from "./value-checker.ts";
+
+const XSI_ATTRIBUTES = ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
+
+/** Suggestions cost a search each, so only this many of one element's attributes get one. */
+const MOST_SUGGESTIONS = 20;
+
+function isBuiltIn({ uri, local }: Name): boolean {
+  return uri === XSI_NAMESPACE && XSI_ATTRIBUTES.includes(local);
+}
+
+function absent(tag: StartTag, uses: readonly AttributeUse[]): AttributeUse[] {
+  if (uses.length === 0) return [];
+  const given = new Set([...tag.attributes].map(({ name }) => name.expanded));
+  return uses.filter(({ name }) => !given.has(name.id));
+}
+
+/** Element Locally Valid (Complex Type), clauses 3 to 5. */
+export class AttributeChecker {
+  private readonly globals = new Map<AttributeDeclaration, AttributeRule>();
+
+  constructor(
+    private readonly schemas: SchemasInUse,
+    private readonly values: ValueChecker,
+    private readonly report: Report,
+  ) {}
+
+  check(tag: StartTag, type: TypeRule): void {
+    const { attributes } = tag;
+    let required = 0;
+    let hasOthers = false;
+    for (let i = 0; i < attributes.length; i++) {
+      const attribute = attributes.at(i);
+      const rule = type.attribute(attribute.name.expanded);
+      if (rule === undefined) {
+        hasOthers = true;
+        continue;
+      }
+      if (rule.isRequired) required++;
+      if (!rule.isFree) this.checkValue(attribute, rule, tag);
+    }
+    const meant = hasOthers ? this.checkOthers(tag, type) : undefined;
+    if (required < type.requiredCount) this.reportMissing(tag, type, meant);
+    if (type.hasReferringDefaults) this.checkDefaults(tag, type);
+  }
+
+  /** The values of the attributes that pass a field's test, defaults included. */
+  valuesOf(tag: StartTag, type: TypeRule, test: NameTest): FieldValue[] {
+    const found: FieldValue[] = [];
+    for (let i = 0; i < tag.attributes.length; i++) {
+      const { name, value: text } = tag.attributes.at(i);
+      if (!passes(test, name.expanded, name.uri)) continue;
+      const literal = text.toString();
+      const value = (this.ruleFor(name, type)?.type ?? ANY_SIMPLE_TYPE).parse(literal, tag.namespaces);
+      found.push({ value: value instanceof Invalid ? undefined : value, literal, span: text.span() });
+    }
+    if (type.defaults.length === 0) return found;
+    for (const use of absent(
+      tag,
+      type.defaults.filter(({ name }) => passes(test, name.id, name.uri)),
+    )) {
+      const { literal = "", prefixes } = use.constraint ?? {};
+      const value = use.type.parse(literal, prefixes);
+      found.push({ value: value instanceof Invalid ? undefined : value, literal, span: tag.span() });
+    }
+    return found;
+  }
+
+  /** Adds to the tag what the schema contributes. */
+  augment(
+    tag: StartTag,
+    type: TypeRule,
+    { defaults, normalizeValues }: NonNullable<ValidationContext["augment"]>,
+  ): void {
+    for (const { name, value } of normalizeValues ? tag.attributes : []) {
+      const normalized = this.ruleFor(name, type)?.type.normalize(value.toString(), tag.namespaces);
+      if (normalized !== undefined && normalized !== value.toString()) value.setString(normalized);
+    }
+    for (const use of defaults ? absent(tag, type.defaults) : []) {
+      const { uri, local } = use.name;
+      const attribute = tag.attributes.add(nameFor(uri === "" ? local : `${prefixOn(tag, uri)}:${local}`, uri));
+      attribute.specified = false;
+      attribute.place(tag.source, tag.from, tag.to);
+      attribute.value.place(tag.source, tag.from, tag.to);
+      attribute.value.setString(defaultText(tag, use.type, use.constraint as ValueConstraint));
+    }
+  }
+
+  private checkValue({ name, value }: Attribute, rule: AttributeRule, tag: StartTag): void {
+    if (rule.quick !== undefined && value.hasBytes && rule.quick.accepts(value.bytes, value.start, value.end)) return;
+    const holder = { name: name.qualified, declaredAt: rule.declaration.span, prefixes: tag.namespaces };
+    this.values.check(rule, value.toString(), value.span(), holder);
+  }
+
+  private checkDefaults(tag: StartTag, type: TypeRule): void {
+    for (const { name, constraint, span } of absent(tag, type.defaults)) {
+      const { literal, prefixes } = constraint as ValueConstraint;
+      this.values.check(type.attribute(name.id) as AttributeRule, literal, tag.span(), {
+        name: name.local,
+        declaredAt: span,
+        prefixes,
+      });
+    }
+  }
+
+  /** Its use, or the global declaration that a wildcard leads to. */
+  private ruleFor({ expanded, uri }: Name, type: TypeRule): AttributeRule | undefined {
+    const { wildcard } = type;
+    const use = type.attribute(expanded);
+    if (use || !wildcard || wildcard.process === "skip" || !allows(wildcard.namespaces, uri)) return use;
+    const declaration = this.schemas.set.attributes.get(expanded);
+    if (declaration && !this.globals.has(declaration))
+      this.globals.set(declaration, new AttributeRule(declaration, false));
+    return declaration && this.globals.get(declaration);
+  }
+
+  /** The attributes that the type does not name. Returns the uses that some of them were meant to be. */
+  private checkOthers(tag: StartTag, type: TypeRule): Set<AttributeUse | undefined> {
+    const { wildcard } = type;
+    const meant = new Set<AttributeUse | undefined>();
+    let rejected = 0;
+    let id = type.uses.find((use) => use.type.builtIn === "ID")?.name.local;
+    for (const attribute of tag.attributes) {
+      const { name } = attribute;
+      if (type.attribute(name.expanded) !== undefined || isBuiltIn(name)) continue;
+      const rule = this.ruleFor(name, type);
+      const span = attribute.span();
+      if (rule !== undefined) {
+        this.checkValue(attribute, rule, tag);
+        if (rule.type.builtIn !== "ID") continue;
+        const message = `${name.qualified} and ${id} are both IDs, and an element can have only one`;
+        if (id !== undefined)
+          this.report({ code: "xsd/unexpected-attribute", message, span, rule: "cvc-complex-type.5" });
+        id = name.qualified;
+      } else if (wildcard === undefined || !allows(wildcard.namespaces, name.uri)) {
+        meant.add(this.reject(attribute, tag, type, rejected++ < MOST_SUGGESTIONS ? type.uses : []));
+      } else if (wildcard.process === "strict") {
+        const message = `the attribute ${name.qualified} has no declaration, which a strict wildcard requires`;
+        const help = this.schemas.unread.get(name.uri)?.message;
+        this.report({ code: "xsd/unexpected-attribute", message, help, span, rule: "cvc-complex-type.3.2.2" });
+      }
+    }
+    return meant;
+  }
+
+  private reject(
+    attribute: Attribute,
+    tag: StartTag,
+    rule: TypeRule,
+    uses: readonly AttributeUse[],
+  ): AttributeUse | undefined {
+    const { qualified, local, uri } = attribute.name;
+    const { type, wildcard } = rule;
+    const names = uses.map(({ name }) => tag.namespaces.display(name.uri, name.local, true));
+    const elsewhere = uses.find(({ name }) => name.local === local);
+    const spelling = closest(qualified, names);
+    const allowed = [...nearestFirst(qualified, names), ...(wildcard ? [describeWildcard(wildcard, "attribute")] : [])];
+    this.report({
+      code: "xsd/unexpected-attribute",
+      message: `the attribute ${qualified} is not allowed on <${tag.name.qualified}>`,
+      label:
+        uses !== rule.uses
+          ? undefined
+          : allowed.length === 0
+            ? "it takes no attributes"
+            : `expected ${listOf(allowed)}`,
+      help: elsewhere
+        ? `it is in ${describeNamespace(uri)}, but the schema's ${local} is in ${describeNamespace(elsewhere.name.uri)}`
+        : spelling && `did you mean ${spelling}?`,
+      span: attribute.span(),
+      notes:
+        isComplex(type) && type.span
+          ? [{ message: `the type of <${tag.name.qualified}> is defined`, span: type.span }]
+          : undefined,
+      rule: isComplex(type) ? "cvc-complex-type.3.2.2" : "cvc-type.3.1.1",
+    });
+    return elsewhere ?? uses[names.indexOf(spelling as string)];
+  }
+
+  private reportMissing(tag: StartTag, type: TypeRule, meant: ReadonlySet<AttributeUse | undefined> | undefined): void {
+    for (const use of absent(tag, type.uses)) {
+      if (!use.isRequired || meant?.has(use)) continue;
+      const name = tag.namespaces.display(use.name.uri, use.name.local, true);
+      this.report({
+        code: "xsd/missing-attribute",
+        message: `<${tag.name.qualified}> lacks the required attribute ${name}`,
+        span: tag.span(),
+        notes: [{ message: `${name} is declared`, span: use.span }],
+        rule: "cvc-complex-type.4",
+      });
+    }
+  }
+}

@@ -1,0 +1,149 @@
+/** Components in the form that validation reads fastest. Each is prepared when a document first uses it. */
+import type { State } from "../../../datatypes/automaton.ts";
+import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
+import { QuickCheck } from "../../../datatypes/quick-check.ts";
+import type { SimpleType } from "../../../datatypes/simple-type.ts";
+import { IdMap } from "../../../parser/id-map.ts";
+import type { Limits } from "../../../resources/limits.ts";
+import {
+  type AttributeDeclaration,
+  type AttributeUse,
+  type ElementDeclaration,
+  isComplex,
+  type Leaf,
+  simpleTypeOf,
+  type TypeDefinition,
+  type ValueConstraint,
+} from "../components.ts";
+import { attribution, leavesOf, startState } from "../content-model.ts";
+import type { Wildcard } from "../wildcard.ts";
+
+export type ContentState = State<Leaf, ElementRule | Wildcard>;
+
+export const enum Content {
+  /** Nothing inside is assessed. */
+  Skipped,
+  Empty,
+  Simple,
+  Elements,
+  Mixed,
+}
+
+/** What text must be. */
+export class ValueRule {
+  /** Undefined where a value has to be made anyway. */
+  readonly quick: QuickCheck | undefined;
+  readonly isFree: boolean;
+
+  constructor(
+    readonly type: SimpleType,
+    readonly constraint: ValueConstraint | undefined,
+  ) {
+    this.quick = type.hasReferences || constraint?.isFixed ? undefined : QuickCheck.of(type);
+    this.isFree = this.quick?.isFree ?? false;
+  }
+}
+
+export class AttributeRule extends ValueRule {
+  constructor(
+    readonly declaration: AttributeDeclaration,
+    readonly isRequired: boolean,
+  ) {
+    super(declaration.type, declaration.constraint);
+  }
+}
+
+export class TypeRule {
+  readonly content: Content;
+  readonly start: ContentState;
+  readonly leaves: readonly Leaf[];
+  readonly simpleType: SimpleType | undefined;
+  readonly uses: readonly AttributeUse[];
+  readonly requiredCount: number;
+  /** The optional attributes that have a value when they are left out. */
+  readonly defaults: readonly AttributeUse[];
+  /** Whether any of those refers to an ID or an entity. */
+  readonly hasReferringDefaults: boolean;
+  readonly wildcard: Wildcard | undefined;
+  private readonly attributes = new IdMap<AttributeRule>();
+
+  constructor(
+    readonly type: TypeDefinition,
+    rules: Rules,
+  ) {
+    const complex = isComplex(type) ? type : undefined;
+    const particle = complex?.content.particle;
+    this.simpleType = simpleTypeOf(type);
+    if (this.simpleType !== undefined) this.content = Content.Simple;
+    else this.content = complex?.content.isMixed ? Content.Mixed : particle ? Content.Elements : Content.Empty;
+    this.start = startState(particle, rules.match, rules.limits);
+    this.leaves = leavesOf(particle);
+    this.uses = [...(complex?.uses.values() ?? [])];
+    this.requiredCount = this.uses.filter(({ isRequired }) => isRequired).length;
+    this.defaults = this.uses.filter(({ isRequired, constraint }) => !isRequired && constraint !== undefined);
+    this.hasReferringDefaults = this.defaults.some((use) => use.type.hasReferences);
+    this.wildcard = complex?.wildcard;
+  }
+
+  attribute(name: number): AttributeRule | undefined {
+    return this.attributes.get(name) ?? this.prepareAttribute(name);
+  }
+
+  private prepareAttribute(name: number): AttributeRule | undefined {
+    const use = isComplex(this.type) ? this.type.uses.get(name) : undefined;
+    const rule = use && new AttributeRule(use, use.isRequired);
+    if (rule !== undefined) this.attributes.set(name, rule);
+    return rule;
+  }
+}
+
+/** A declaration, if there is one, with the type that governs the element. */
+export class ElementRule {
+  readonly content: Content;
+  readonly isAbstract: boolean;
+  /** Undefined unless the content is simple, or mixed with a default or fixed value. */
+  readonly value: ValueRule | undefined;
+  /** Whether its text has to be looked at. */
+  readonly checksText: boolean;
+  readonly hasIdentityConstraints: boolean;
+
+  constructor(
+    readonly declaration: ElementDeclaration | undefined,
+    readonly typeRule: TypeRule,
+  ) {
+    const { type, content, simpleType } = typeRule;
+    const constraint = declaration?.constraint;
+    const textType = simpleType ?? (constraint && ANY_SIMPLE_TYPE);
+    this.content = content;
+    this.isAbstract = declaration?.isAbstract === true || (isComplex(type) && type.isAbstract);
+    this.value = textType && new ValueRule(textType, constraint);
+    this.checksText = constraint !== undefined || this.value?.isFree === false;
+    this.hasIdentityConstraints = (declaration?.identityConstraints.length ?? 0) > 0;
+  }
+}
+
+/** The rules of one grammar, shared by all its documents. */
+export class Rules {
+  private readonly types = new WeakMap<TypeDefinition, TypeRule>();
+  private readonly elements = new WeakMap<ElementDeclaration, ElementRule>();
+
+  constructor(readonly limits: Limits) {}
+
+  readonly match = (leaf: Leaf, name: number): ElementRule | Wildcard | undefined => {
+    const term = attribution(leaf, name);
+    return term?.kind === "element" ? this.declared(term) : term;
+  };
+
+  /** For a declaration with its own type. */
+  declared(declaration: ElementDeclaration): ElementRule {
+    const rule = this.elements.get(declaration) ?? this.typed(declaration, declaration.type);
+    this.elements.set(declaration, rule);
+    return rule;
+  }
+
+  typed(declaration: ElementDeclaration | undefined, type: TypeDefinition): ElementRule {
+    const rule = this.types.get(type) ?? new TypeRule(type, this);
+    this.types.set(type, rule);
+    return new ElementRule(declaration, rule);
+  }
+}

@@ -1,0 +1,315 @@
+/** Assesses a document's elements as they stream past (3.3.4). */
+import type { Finding, Report, Span } from "../../../diagnostics/finding.ts";
+import { quote } from "../../../diagnostics/wording.ts";
+import type { DocumentType } from "../../../parser/dtd/declarations.ts";
+import { type Attribute, type EndTag, type StartTag, Text } from "../../../parser/events.ts";
+import { Filter, type Handler } from "../../../parser/handler.ts";
+import { expandedId, XSI_NAMESPACE } from "../../../parser/names.ts";
+import { trimSpace } from "../../../text/characters.ts";
+import { expectation, incompleteContent } from "../../content-recovery.ts";
+import type { ValidationContext } from "../../provider.ts";
+import { ANY_TYPE, isComplex } from "../components.ts";
+import type { XsdGrammar } from "../grammar.ts";
+import type { Wildcard } from "../wildcard.ts";
+import { AttributeChecker } from "./attribute-checker.ts";
+import { defaultText } from "./defaults.ts";
+import { abstractElement, declaredAt, recoverFromElement, undeclaredElement, voiceOf } from "./element-findings.ts";
+import { ElementText } from "./element-text.ts";
+import { Frame } from "./frame.ts";
+import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
+import { isNil, withNamedType } from "./instance-attributes.ts";
+import { Content, ElementRule, type ValueRule } from "./rules.ts";
+import { SchemasInUse } from "./schemas-in-use.ts";
+import { ValueChecker } from "./value-checker.ts";
+
+const [XSI_TYPE, XSI_NIL, XSI_LOCATION, XSI_PLAIN_LOCATION] = [
+  "type",
+  "nil",
+  "schemaLocation",
+  "noNamespaceSchemaLocation",
+].map((local) => expandedId(XSI_NAMESPACE, local));
+
+function hasInstanceAttributes({ attributes }: StartTag): boolean {
+  for (let i = 0; i < attributes.length; i++) {
+    const id = attributes.at(i).name.expanded;
+    if (id === XSI_TYPE || id === XSI_NIL || id === XSI_LOCATION || id === XSI_PLAIN_LOCATION) return true;
+  }
+  return false;
+}
+
+/** What is done with the text of the innermost element. */
+const enum Gathering {
+  No,
+  ToCheck,
+  /** A field of an identity constraint needs its value too. */
+  ForKey,
+}
+
+export class XsdValidator extends Filter {
+  private frame: Frame;
+  private readonly report: Report;
+  private readonly augment: ValidationContext["augment"];
+  private readonly schemas: SchemasInUse;
+  private readonly values: ValueChecker;
+  private readonly attributes: AttributeChecker;
+  private readonly identity: IdentityChecker;
+  /** For an element that is assessed laxly and has no declaration. */
+  private readonly anything: ElementRule;
+  private readonly gathered = new ElementText();
+  private gathering = Gathering.No;
+  /** Whether the gathered text is kept from `next` until it can be normalized. */
+  private isWithheld = false;
+  /** What `next` gets if the innermost element stays empty. */
+  private supplied: string | undefined = undefined;
+  /** Text comes in pieces, and one run of it is one fault. */
+  private isTextReported = false;
+  /** How many of the open elements are not assessed at all. They have no frames. */
+  private skippedDepth = 0;
+
+  constructor(grammar: XsdGrammar, context: ValidationContext, next?: Handler) {
+    super(next);
+    this.report = context.report;
+    this.augment = context.augment;
+    this.schemas = new SchemasInUse(grammar, context);
+    this.values = new ValueChecker(this.report);
+    this.attributes = new AttributeChecker(this.schemas, this.values, this.report);
+    this.identity = new IdentityChecker(this.attributes, this.report, context.limits);
+    this.anything = grammar.rules.typed(undefined, ANY_TYPE);
+    this.frame = new Frame(undefined, this.anything);
+  }
+
+  override doctype(doctype: DocumentType): void {
+    this.values.dtd = doctype.dtd;
+    this.next.doctype(doctype);
+  }
+
+  override endDocument(): void {
+    this.values.finish();
+    this.next.endDocument();
+  }
+
+  override startElement(tag: StartTag): void {
+    if (this.skippedDepth > 0) {
+      this.skippedDepth++;
+    } else {
+      const parent = this.frame;
+      const isUsual =
+        parent.content >= Content.Elements && this.gathering === Gathering.No && !hasInstanceAttributes(tag);
+      const transition = isUsual ? parent.state.step(tag.name.expanded) : undefined;
+      if (transition !== undefined && transition.match instanceof ElementRule) {
+        parent.state = transition.state;
+        this.enter(tag, transition.match, false);
+      } else {
+        this.startUnusualElement(tag);
+      }
+    }
+    this.isTextReported = false;
+    this.next.startElement(tag);
+  }
+
+  override endElement(tag: EndTag): void {
+    if (this.skippedDepth > 0) {
+      this.skippedDepth--;
+    } else {
+      const { frame } = this;
+      if (frame.content >= Content.Elements && !frame.state.accepting) this.reportIncomplete(tag);
+      const value = this.gathering === Gathering.No ? undefined : this.finishText(tag);
+      if (this.identity.open.length > 0) this.identity.end(value);
+      this.frame = frame.parent as Frame;
+    }
+    this.isTextReported = false;
+    this.next.endElement(tag);
+  }
+
+  override text(text: Text): void {
+    const { content } = this.frame;
+    if (this.gathering !== Gathering.No) {
+      this.gathered.append(text);
+      if (this.isWithheld) return;
+    } else if (content === Content.Elements && this.skippedDepth === 0) {
+      if (!text.isWhitespace()) this.rejectText(text);
+      else if (!this.isTextReported) text.ignorable = true;
+    } else if (content === Content.Empty) {
+      this.rejectContent(text.isWhitespace() ? "white space" : "text", text.trimmedSpan());
+    }
+    this.next.text(text);
+  }
+
+  override startCdata(span: Span): void {
+    if (!this.isWithheld) this.next.startCdata(span);
+  }
+
+  override endCdata(span: Span): void {
+    if (!this.isWithheld) this.next.endCdata(span);
+  }
+
+  private enter(tag: StartTag, rule: ElementRule, isNilled: boolean): void {
+    const parent = this.frame;
+    const { typeRule } = rule;
+    parent.child ??= new Frame(parent, rule);
+    const frame = parent.child;
+    frame.name = tag.name;
+    frame.namespaces = tag.namespaces;
+    frame.rule = rule;
+    frame.content = isNilled ? Content.Empty : rule.content;
+    frame.state = typeRule.start;
+    frame.isNil = isNilled;
+    frame.misplaced = undefined;
+    this.frame = frame;
+
+    if (rule.isAbstract) this.report(abstractElement(tag, rule));
+    this.attributes.check(tag, typeRule);
+    const isField = (rule.hasIdentityConstraints || this.identity.open.length > 0) && this.identity.start(tag, rule);
+    if (this.augment !== undefined) this.augmentElement(tag, frame, this.augment);
+    if (!isNilled && (isField || rule.checksText || this.isWithheld)) {
+      this.gathering = isField ? Gathering.ForKey : Gathering.ToCheck;
+      this.gathered.begin(tag);
+    }
+  }
+
+  private augmentElement(
+    tag: StartTag,
+    { rule, isNil }: Frame,
+    augment: NonNullable<ValidationContext["augment"]>,
+  ): void {
+    const { value } = rule;
+    this.attributes.augment(tag, rule.typeRule, augment);
+    if (value === undefined || isNil) return;
+    const normalizes =
+      value.type.memberTypes !== undefined || (value.type.facets.whiteSpace?.value ?? "preserve") !== "preserve";
+    this.isWithheld = augment.normalizeValues && normalizes;
+    this.supplied = augment.defaults && value.constraint ? defaultText(tag, value.type, value.constraint) : undefined;
+  }
+
+  /** The root, a child that a wildcard takes, one with `xsi:` attributes, or a fault. */
+  private startUnusualElement(tag: StartTag): void {
+    const { schemas, report } = this;
+    const isRoot = this.frame.parent === undefined;
+    let [typeAttribute, nilAttribute]: (Attribute | undefined)[] = [];
+    const match = isRoot ? undefined : this.placeChild(tag);
+    const wildcard = match instanceof ElementRule ? undefined : match;
+    if (!isRoot && (match === undefined || wildcard?.process === "skip")) {
+      this.skippedDepth = 1;
+      return;
+    }
+    if (hasInstanceAttributes(tag)) {
+      schemas.followHints(tag, isRoot);
+      typeAttribute = tag.attributes.getNS(XSI_NAMESPACE, "type");
+      nilAttribute = tag.attributes.getNS(XSI_NAMESPACE, "nil");
+    }
+    const global = match instanceof ElementRule ? undefined : schemas.set.elements.get(tag.name.expanded);
+    let rule = match instanceof ElementRule ? match : global && schemas.rules.declared(global);
+    if (typeAttribute !== undefined) rule = withNamedType(typeAttribute, tag, rule, schemas, report);
+    else if (wildcard?.process === "lax") rule ??= this.anything;
+    else if (rule === undefined) report(undeclaredElement(tag, isRoot, schemas));
+    if (rule === undefined) this.skippedDepth = 1;
+    else this.enter(tag, rule, nilAttribute !== undefined && isNil(nilAttribute, tag, rule, report));
+  }
+
+  /** Steps the parent's content model. Undefined if there is nothing to check the child against. */
+  private placeChild(tag: StartTag): ElementRule | Wildcard | undefined {
+    const { frame } = this;
+    const child = `<${tag.name.qualified}>`;
+    if (this.gathering !== Gathering.No) this.abandonText();
+    if (frame.content < Content.Elements || frame.rule.value?.constraint?.isFixed) {
+      this.rejectContent(child, tag.span());
+      return undefined;
+    }
+    const transition = frame.state.step(tag.name.expanded);
+    if (transition !== undefined) {
+      frame.state = transition.state;
+      return transition.match;
+    }
+    const { finding, state, match } = recoverFromElement(tag, frame, this.schemas);
+    if (finding !== undefined)
+      this.report({ ...finding, code: "xsd/unexpected-element", rule: "cvc-complex-type.2.4" });
+    frame.state = state;
+    // One finding is enough for a stray child that only a strict wildcard would take.
+    return match === undefined || match instanceof ElementRule || match.process !== "strict"
+      ? match
+      : { ...match, process: "lax" };
+  }
+
+  /** A child has come, so the element has no value. */
+  private abandonText(): void {
+    if (this.isWithheld) this.send(this.gathered.toString(), this.gathered.span());
+    this.gathering = Gathering.No;
+    this.isWithheld = false;
+    this.supplied = undefined;
+  }
+
+  private finishText(tag: EndTag): FieldValue | undefined {
+    const { frame, gathered, gathering } = this;
+    const rule = frame.rule.value as ValueRule;
+    const { bytes, length } = gathered.content;
+    this.gathering = Gathering.No;
+    if (this.augment !== undefined) this.passText(rule, tag);
+    const preset = length === 0 ? rule.constraint : undefined;
+    if (gathering === Gathering.ToCheck && preset === undefined && rule.quick?.accepts(bytes, 0, length))
+      return undefined;
+    const literal = preset?.literal ?? gathered.toString();
+    const span = gathered.span();
+    const holder = {
+      name: `<${frame.name.qualified}>`,
+      declaredAt: frame.rule.declaration?.span,
+      prefixes: preset?.prefixes ?? frame.namespaces,
+    };
+    return { value: this.values.check(rule, literal, span, holder), literal, span };
+  }
+
+  private passText({ type }: ValueRule, tag: EndTag): void {
+    const { gathered } = this;
+    if (gathered.content.length === 0) this.send(this.supplied ?? "", tag.span());
+    else if (this.isWithheld) this.send(type.normalize(gathered.toString(), this.frame.namespaces), gathered.span());
+    this.isWithheld = false;
+    this.supplied = undefined;
+  }
+
+  private send(string: string, { source, start, end }: Span): void {
+    if (string === "") return;
+    const text = new Text().setString(string);
+    text.place(source, start, end);
+    this.next.text(text);
+  }
+
+  private reportIncomplete(tag: EndTag): void {
+    const { frame } = this;
+    const finding = incompleteContent(voiceOf(frame), frame.state, frame.misplaced, tag.span());
+    if (finding !== undefined) this.report({ ...finding, code: "xsd/missing-element", rule: "cvc-complex-type.2.4" });
+  }
+
+  private rejectText(text: Text): void {
+    if (this.isTextReported) return;
+    this.isTextReported = true;
+    const voice = voiceOf(this.frame);
+    this.report({
+      code: "xsd/unexpected-text",
+      message: `the text ${quote(trimSpace(text.toString()))} is not allowed in <${voice.parent}>, which holds only elements`,
+      label: expectation(voice, this.frame.state),
+      span: text.trimmedSpan(),
+      notes: voice.notes,
+      rule: "cvc-complex-type.2.3",
+    });
+  }
+
+  /** Reports the first thing inside an element that can hold nothing, or only text. */
+  private rejectContent(what: string, span: Span): void {
+    const { name, rule, content, isNil } = this.frame;
+    if (content === Content.Skipped) return;
+    this.frame.content = Content.Skipped;
+    let finding: Pick<Finding, "code" | "message" | "rule">;
+    if (content === Content.Empty) {
+      const message = `<${name.qualified}> ${isNil ? "is nil, so it " : ""}must be empty, but holds ${what}`;
+      finding = { code: "xsd/not-empty", message, rule: isNil ? "cvc-elt.3.2.1" : "cvc-complex-type.2.1" };
+    } else {
+      const simpleRule = isComplex(rule.typeRule.type) ? "cvc-complex-type.2.2" : "cvc-type.3.1.2";
+      const message = `${what} is not allowed in <${name.qualified}>, which ${content === Content.Simple ? "holds only text" : "has a fixed value"}`;
+      finding = {
+        code: "xsd/unexpected-element",
+        message,
+        rule: content === Content.Simple ? simpleRule : "cvc-elt.5.2.2.1",
+      };
+    }
+    this.report({ ...finding, span, notes: declaredAt(name, rule) });
+  }
+}
