@@ -120,8 +120,9 @@ export class PositionGraph<Term> {
     } else if (max > 0) {
       const counter = { min, max };
       const loop = this.add(undefined, [after], [...counters, counter]);
-      first = this.build(body, loop, loop.counters);
-      loop.again = first;
+      loop.again = this.build(body, loop, loop.counters);
+      // What comes before the loop must lead to a position that is outside it.
+      first = this.add(undefined, [loop.again], counters);
       if (this.isNullable) counter.min = 0;
     }
     this.isNullable ||= min === 0;

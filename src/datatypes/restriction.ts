@@ -208,7 +208,10 @@ class Restriction {
     const { own } = this;
     for (const [first, second] of EXCLUSIVE) {
       const facet = own[first] && own[second];
-      if (facet) this.fail(facet, `${first}-${second}`, `${first} and ${second} cannot be given together`);
+      // Beside length, the base's own minLength or maxLength may be repeated (4.3.1.4).
+      const isRepeated = first === "length" && facet?.value === this.base.facets[second]?.value;
+      if (facet && !isRepeated)
+        this.fail(facet, `${first}-${second}`, `${first} and ${second} cannot be given together`);
     }
     for (const [lowName, highName, isStrict] of ORDERED) {
       const [low, high, culprit] = [facets[lowName], facets[highName], own[lowName] ?? own[highName]];

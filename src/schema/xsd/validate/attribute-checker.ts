@@ -70,8 +70,10 @@ export class AttributeChecker {
       const { name, value: text } = tag.attributes.at(i);
       if (!passes(test, name.expanded, name.uri)) continue;
       const literal = text.toString();
-      const value = (this.ruleFor(name, type)?.type ?? ANY_SIMPLE_TYPE).parse(literal, tag.namespaces);
-      found.push({ value: value instanceof Invalid ? undefined : value, literal, span: text.span() });
+      const declared = this.ruleFor(name, type)?.type ?? (isBuiltIn(name) ? ANY_SIMPLE_TYPE : undefined);
+      const value = declared?.parse(literal, tag.namespaces);
+      const isUntyped = declared === undefined && type.wildcard !== undefined;
+      found.push({ value: value instanceof Invalid ? undefined : value, literal, span: text.span(), isUntyped });
     }
     if (type.defaults.length === 0) return found;
     for (const use of absent(

@@ -15,6 +15,8 @@ export interface FieldValue {
   readonly value: Value | undefined;
   readonly literal: string;
   readonly span: Span;
+  /** For an attribute that a wildcard took without a declaration. */
+  readonly isUntyped?: boolean;
 }
 
 /** The values of a selected element's fields. */
@@ -205,6 +207,8 @@ export class IdentityChecker {
             )
               continue;
             this.take(target, field, value.span);
+            if (value.isUntyped)
+              this.rejectField(target, field, "selects an attribute that has no declaration", value.span, "3");
             target.fields[field] = value;
           }
         } else if (!isElementTaken) {
