@@ -46,6 +46,20 @@ const TREE_OPTIONS = {
   stripsSpace: ({ uri }: Name): boolean => uri === XSD_NAMESPACE,
 };
 
+/** Many schemas name XMLSchema.dtd and come without it, and a processor need not read an external subset. */
+function readSchemaDocument(source: Source, environment: Environment): Tree {
+  try {
+    return readTree(source, environment, TREE_OPTIONS);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.findings[0].code !== "resource/unreadable") throw error;
+    try {
+      return readTree(source, environment, { ...TREE_OPTIONS, external: false });
+    } catch (second) {
+      throw second instanceof Fault ? error : second;
+    }
+  }
+}
+
 export class Composition {
   /** By their root elements. */
   readonly documents = new Map<ElementView, SchemaDocument>();
@@ -110,7 +124,7 @@ export class Composition {
 
   private read(source: Source): Tree | undefined {
     if (!this.trees.has(source.uri))
-      this.trees.set(source.uri, this.checked(readTree(source, this.environment, TREE_OPTIONS)));
+      this.trees.set(source.uri, this.checked(readSchemaDocument(source, this.environment)));
     return this.trees.get(source.uri);
   }
 

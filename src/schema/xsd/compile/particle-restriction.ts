@@ -157,22 +157,15 @@ function inAnyOrder(own: Particle<ModelGroup>, base: ModelGroup): Problem | unde
   return missing && leftOut(rule, missing, own.span);
 }
 
-/** RecurseAsIfGroup. The repetition may be read as the element's or as its group's, which allow the same children. */
-function asIfGroup(own: Particle, base: Particle, kind: ModelGroup["kind"]): Problem | undefined {
-  const once = { ...own, min: 1, max: 1 };
-  const problem = restricts({ ...once, term: group(kind, [own]) }, base);
-  return problem && own.max > 1 && restricts({ ...own, term: group(kind, [once]) }, base) === undefined
-    ? undefined
-    : problem;
-}
-
 function restricts(own: Particle, base: Particle): Problem | undefined {
   const [mine, theirs] = [own.term, base.term];
   if (theirs.kind === "wildcard") return withinWildcard(own, { ...base, term: theirs });
   if (mine.kind === "element" && theirs.kind === "element")
     return nameAndType({ ...own, term: mine }, { ...base, term: theirs });
   if (mine.kind === "wildcard" || theirs.kind === "element") return mismatch("cos-particle-restrict.2", own);
-  if (mine.kind === "element") return asIfGroup(own, base, theirs.kind);
+  // RecurseAsIfGroup
+  if (mine.kind === "element")
+    return restricts({ term: group(theirs.kind, [own]), min: 1, max: 1, span: own.span }, base);
   const ownGroup = { ...own, term: mine };
   if (mine.kind === theirs.kind) return inOrder(ownGroup, theirs) ?? checkRange("rcase-Recurse.1", own, base);
   if (mine.kind !== "sequence")
