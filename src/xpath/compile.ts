@@ -1,0 +1,43 @@
+/** Compiles an expression that stands alone, outside any stylesheet. */
+import { expandedName } from "../parser/names.ts";
+import type { Limits } from "../resources/limits.ts";
+import type { TreeNode } from "../tree/node.ts";
+import type { Syntax } from "./ast.ts";
+import { Unit, Uses } from "./code.ts";
+import { checkNames, type DynamicContext, type Library, type StaticContext } from "./context.ts";
+import { CORE_FUNCTIONS } from "./functions.ts";
+import { Generator } from "./generator.ts";
+import { Parser } from "./parser.ts";
+import type { Value } from "./values.ts";
+import type { Written } from "./written.ts";
+
+export interface Bindings {
+  /** By `Name.expanded`. */
+  readonly variables?: ReadonlyMap<number, Value> | undefined;
+  /** Further functions, by namespace. */
+  readonly libraries?: ReadonlyMap<string, Library> | undefined;
+}
+
+export interface CompiledExpression {
+  readonly syntax: Syntax;
+  /** Whether it looks at the context node. */
+  readonly needsNode: boolean;
+  evaluate(node: TreeNode): Value;
+}
+
+export function compileExpression(written: Written, limits: Limits, bindings: Bindings = {}): CompiledExpression {
+  const { variables = new Map<number, Value>(), libraries } = bindings;
+  const unit = new Unit();
+  const libraryOf = (uri: string): Library | undefined => (uri === "" ? CORE_FUNCTIONS : libraries?.get(uri));
+  const context: StaticContext = {
+    variable: (name) => (variables.has(name) ? { js: unit.ref(variables.get(name)), type: "object" } : undefined),
+    function: (uri, local) => libraryOf(uri)?.get(local),
+    variableNames: () => Array.from(variables.keys(), (name) => expandedName(name).local),
+    functionNames: (uri) => libraryOf(uri)?.keys() ?? [],
+  };
+  const syntax = new Parser(written, limits).parse();
+  checkNames(syntax, written, context, () => false);
+  const { js } = new Generator(unit, written, context).value(syntax.root);
+  const run = unit.link<(r: DynamicContext, n: TreeNode) => Value>(`function(r,n){const p=1,s=1;return ${js}}`);
+  return { syntax, needsNode: (unit.uses & Uses.Node) !== 0, evaluate: (node) => run({ memo: new Map() }, node) };
+}

@@ -1,0 +1,123 @@
+/** What an expression's host supplies: variables and functions, and the state of a run. */
+import type { Finding } from "../diagnostics/finding.ts";
+import { count, didYouMean } from "../diagnostics/wording.ts";
+import type { TreeNode } from "../tree/node.ts";
+import type { Call, QName, Syntax } from "./ast.ts";
+import type { Code, Type, Unit } from "./code.ts";
+import { expand, namespaceOf, Site, type Written } from "./written.ts";
+
+export interface DynamicContext {
+  /** What generated code remembers during one run, by site. */
+  readonly memo: Map<object, unknown>;
+}
+
+/** "node" is the first node of a node-set, or undefined. */
+export type ParameterType = Exclude<Type, "fragment"> | "node";
+
+/** The first argument of a `contextual` function. */
+export interface CallContext<R extends DynamicContext = DynamicContext> {
+  readonly run: R;
+  readonly site: Site;
+  readonly node: TreeNode;
+}
+
+interface Behaviour {
+  /** Is given the converted arguments. */
+  readonly call?: (...args: never[]) => unknown;
+  readonly contextual?: boolean;
+  /** Whether a missing argument is the context node. */
+  readonly defaultsToContext?: boolean;
+  /** Replaces `call`: gives the code for a call, from that for the converted arguments. */
+  readonly inline?: (args: string[], unit: Unit, site: Site) => string | Code;
+}
+
+export interface FunctionDefinition extends Behaviour {
+  readonly returns: Type;
+  /** The last stands for any further ones. */
+  readonly parameters: readonly ParameterType[];
+  readonly fewest: number;
+  readonly most: number;
+}
+
+/** Functions by local name. */
+export type Library = ReadonlyMap<string, FunctionDefinition>;
+
+/** Declares functions by their signatures in the specification, such as `string concat(string, string, string*)`. */
+export function library(functions: Readonly<Record<string, Behaviour | NonNullable<Behaviour["call"]>>>): Library {
+  const definitions = new Map<string, FunctionDefinition>();
+  for (const [signature, given] of Object.entries(functions)) {
+    const [returns, name, ...written] = signature.match(/[\w?*-]+/g) as string[];
+    const { call, contextual, defaultsToContext, inline }: Behaviour =
+      typeof given === "function" ? { call: given } : given;
+    definitions.set(name, {
+      call,
+      contextual,
+      defaultsToContext,
+      inline,
+      returns: returns as Type,
+      parameters: written.map((type) => type.replace(/[?*]/, "") as ParameterType),
+      fewest: written.filter((type) => !/[?*]/.test(type)).length,
+      most: signature.includes("*") ? Number.POSITIVE_INFINITY : written.length,
+    });
+  }
+  return definitions;
+}
+
+export interface StaticContext {
+  /** By `Name.expanded`. */
+  variable(name: number): Code | undefined;
+  function(uri: string, local: string): FunctionDefinition | undefined;
+  /** For suggestions. */
+  variableNames(): Iterable<string>;
+  functionNames(uri: string): Iterable<string>;
+}
+
+export function unknownVariable(name: QName, context: Pick<StaticContext, "variableNames">): Finding {
+  return {
+    code: "xpath/unknown-variable",
+    message: `no variable $${name.text} is in scope here`,
+    help: didYouMean(name.local, context.variableNames(), (other) => `$${other}`),
+    rule: "XPST0008",
+  };
+}
+
+/** What is wrong with a call, if anything. */
+export function callProblem({ name, args }: Call, uri: string, context: StaticContext): Finding | undefined {
+  const definition = context.function(uri, name.local);
+  if (definition === undefined) {
+    return {
+      code: "xpath/unknown-function",
+      message: `there is no function ${name.text}()${uri === "" ? " in XPath 1.0" : ` in the namespace ${uri}`}`,
+      help: didYouMean(name.local, context.functionNames(uri), (other) => `${other}()`),
+      rule: "XPST0017",
+    };
+  }
+  const { fewest, most } = definition;
+  if (args.length >= fewest && args.length <= most) return undefined;
+  const takes = fewest === most ? fewest : Number.isFinite(most) ? `${fewest} to ${most}` : `${fewest} or more`;
+  return {
+    code: "xpath/argument-count",
+    message: `${name.text}() is given ${count(args.length, "argument")}`,
+    label: `expected ${takes}`,
+    rule: "XPST0017",
+  };
+}
+
+/** Throws the first static error in an expression. The calls that `mayFail` lets pass fail only if they are made. */
+export function checkNames(
+  syntax: Syntax,
+  written: Written,
+  context: StaticContext,
+  mayFail: (uri: string) => boolean,
+): void {
+  for (const name of syntax.tested) namespaceOf(name, written);
+  for (const name of syntax.variables) {
+    if (context.variable(expand(name, written)) === undefined)
+      throw new Site(written, { start: name.start - 1, end: name.end }).staticFault(unknownVariable(name, context));
+  }
+  for (const call of syntax.calls) {
+    const uri = namespaceOf(call.name, written);
+    const problem = mayFail(uri) ? undefined : callProblem(call, uri, context);
+    if (problem !== undefined) throw new Site(written, call.name).staticFault(problem);
+  }
+}
