@@ -21,6 +21,8 @@ export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
   readonly indent?: string | undefined;
   /** The elements, by `Name.expanded`, whose text is written as CDATA sections. */
   readonly cdataElements?: ReadonlySet<number> | undefined;
+  /** Puts no line breaks between the nodes at the top level, where in an entity they would be text. */
+  readonly joinsTopLevel?: boolean | undefined;
 }
 
 /** What was last written in the current element, or at the top level. */
@@ -38,6 +40,15 @@ export function formatExternalId({ publicId, systemId }: ExternalId): string {
     id === undefined ? "" : id.includes('"') ? ` '${id}'` : ` "${id}"`;
   if (publicId !== undefined) return ` PUBLIC${literal(publicId)}${literal(systemId)}`;
   return systemId === undefined ? "" : ` SYSTEM${literal(systemId)}`;
+}
+
+export function writeDeclarations(output: Output, declarations: ReadonlyMap<string, string>): void {
+  for (const [prefix, uri] of declarations) {
+    if (uri === "" && prefix !== "" && output.version === "1.0") continue;
+    output.verbatim(prefix === "" ? ' xmlns="' : ` xmlns:${prefix}="`, "a name");
+    output.escapedString(uri, ATTRIBUTE_ESCAPES);
+    output.byte(Byte.Quote);
+  }
 }
 
 /**
@@ -81,6 +92,7 @@ export class XmlWriter extends Sink {
   override endDocument(): void {
     this.closeCdata();
     if (this.last === Last.Markup) this.output.byte(Byte.LineFeed);
+    this.last = Last.Nothing;
     this.output.flush();
   }
 
@@ -98,7 +110,7 @@ export class XmlWriter extends Sink {
     output.byte(Byte.LessThan);
     this.writeName(name, tag);
     const outer = scopes[scopes.length - 1];
-    if (namespaces !== outer) this.writeDeclarations(namespaces.declarationsWithin(outer));
+    if (namespaces !== outer) writeDeclarations(output, namespaces.declarationsWithin(outer));
     for (let i = 0; i < attributes.length; i++) {
       const attribute = attributes.at(i);
       output.byte(Byte.Space);
@@ -179,7 +191,7 @@ export class XmlWriter extends Sink {
     this.closeCdata();
     if (this.last === Last.StartTag) this.output.byte(Byte.GreaterThan);
     if (this.scopes.length > 1) this.indenter?.breakLine();
-    else if (this.last === Last.Markup) this.output.byte(Byte.LineFeed);
+    else if (this.last === Last.Markup && !this.options.joinsTopLevel) this.output.byte(Byte.LineFeed);
     this.last = Last.Markup;
   }
 
@@ -194,22 +206,13 @@ export class XmlWriter extends Sink {
     else this.output.verbatim(symbol.text, "a name", at.span());
   }
 
-  private writeDeclarations(declarations: ReadonlyMap<string, string>): void {
-    const { output } = this;
-    for (const [prefix, uri] of declarations) {
-      if (uri === "" && prefix !== "" && output.version === "1.0") continue;
-      output.verbatim(prefix === "" ? ' xmlns="' : ` xmlns:${prefix}="`, "a name");
-      output.escapedString(uri, ATTRIBUTE_ESCAPES);
-      output.byte(Byte.Quote);
-    }
-  }
-
   private writeDoctype(name: string, id: ExternalId, subset: string | undefined): void {
     this.startMarkup();
     this.output.verbatim(
       `<!DOCTYPE ${name}${formatExternalId(id)}${subset === undefined ? "" : ` [${subset}]`}>`,
       "the DOCTYPE",
     );
+    if (this.options.joinsTopLevel) this.output.byte(Byte.LineFeed);
   }
 
   /** Ends the section where it would hold `]]>`, or a character that has to be a reference. */

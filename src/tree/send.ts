@@ -4,37 +4,48 @@ import type { Handler } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import { NodeKind, type Tree } from "./tree.ts";
 
-/** Sends a node and its descendants, with their original spans. For the root that is its children alone. */
-export function sendSubtree(tree: Tree, top: number, handler: Handler): void {
-  const { ends, parents, offsets, starts, stops, sources } = tree;
-  const { bytes } = tree.text;
-  const [tag, endTag, text] = [new StartTag(), new EndTag(), new Text()];
-  let open = -1;
-  for (let node = top; node < ends[top]; ) {
-    const kind = tree.kind(node);
-    let next = node + 1;
-    if (kind === NodeKind.Element) {
-      next = fillStartTag(tag, tree, node);
-      handler.startElement(tag);
-      open = node;
-    } else if (kind === NodeKind.Text || kind === NodeKind.Comment) {
-      text.setBytes(bytes, offsets[node], offsets[node + 1]).place(sources.get(node), starts[node], stops[node]);
-      if (kind === NodeKind.Text) handler.text(text);
-      else handler.comment(text);
-    } else if (kind === NodeKind.Instruction) {
-      const target = (tree.name(node) as Name).local;
-      handler.processingInstruction({ target, data: tree.stringValue(node), span: tree.span(node) });
-    }
-    for (
-      node = next;
-      open >= top && ends[open] === node && tree.kind(open) === NodeKind.Element;
-      open = parents[open]
-    ) {
-      endTag.name = tree.name(open) as Name;
-      endTag.place(sources.get(open), stops[open], stops[open] + endTag.name.symbol.length);
-      handler.endElement(endTag);
+/** Reuses its events from one subtree to the next. */
+export class TreeSender {
+  private readonly tag = new StartTag();
+  private readonly endTag = new EndTag();
+  private readonly text = new Text();
+
+  send(tree: Tree, top: number, handler: Handler): void {
+    const { ends, parents, offsets, starts, stops, sources } = tree;
+    const { bytes } = tree.text;
+    const { tag, endTag, text } = this;
+    let open = -1;
+    for (let node = top; node < ends[top]; ) {
+      const kind = tree.kind(node);
+      let next = node + 1;
+      if (kind === NodeKind.Element) {
+        next = fillStartTag(tag, tree, node);
+        handler.startElement(tag);
+        open = node;
+      } else if (kind === NodeKind.Text || kind === NodeKind.Comment) {
+        text.setBytes(bytes, offsets[node], offsets[node + 1]).place(sources.get(node), starts[node], stops[node]);
+        if (kind === NodeKind.Text) handler.text(text);
+        else handler.comment(text);
+      } else if (kind === NodeKind.Instruction) {
+        const target = (tree.name(node) as Name).local;
+        handler.processingInstruction({ target, data: tree.stringValue(node), span: tree.span(node) });
+      }
+      for (
+        node = next;
+        open >= top && ends[open] === node && tree.kind(open) === NodeKind.Element;
+        open = parents[open]
+      ) {
+        endTag.name = tree.name(open) as Name;
+        endTag.place(sources.get(open), stops[open], stops[open] + endTag.name.symbol.length);
+        handler.endElement(endTag);
+      }
     }
   }
+}
+
+/** Sends a node and its descendants, with their original spans. For the root that is its children alone. */
+export function sendSubtree(tree: Tree, top: number, handler: Handler): void {
+  new TreeSender().send(tree, top, handler);
 }
 
 /** Sends a node as a document of its own. */

@@ -1,0 +1,106 @@
+import { InvalidArgumentError, Option } from "commander";
+import type { ExitCode } from "../src/batch/outcome.ts";
+import { Locations } from "../src/diagnostics/diagnostic.ts";
+import { printable } from "../src/report/reporter.ts";
+import { Output } from "../src/serialize/output.ts";
+import { isNCName } from "../src/text/characters.ts";
+import { readTree } from "../src/tree/builder.ts";
+import { TreeNode } from "../src/tree/node.ts";
+import { NodePrinter } from "../src/xpath/print.ts";
+import { Query } from "../src/xpath/query.ts";
+import { asString, isNodeSet, type Value } from "../src/xpath/values.ts";
+import type { DefineCommand } from "./support/command.ts";
+import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
+import { Session, usageFault } from "./support/session.ts";
+import type { Terminal } from "./support/terminal.ts";
+
+interface XPathOptions extends CommonOptions {
+  readonly ns?: ReadonlyMap<string, string>;
+  readonly defaultNs?: string;
+  readonly input?: boolean;
+  readonly locations?: boolean;
+}
+
+function addBinding(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
+  const [, prefix = "", uri] = /^([^=]*)=(.+)$/s.exec(text) ?? [];
+  if (!isNCName(prefix)) throw new InvalidArgumentError("Expected PREFIX=URI; for no prefix, use --default-ns.");
+  return new Map(earlier).set(prefix, uri);
+}
+
+function print(value: Value, session: Session, withLocations: boolean): void {
+  const { stdout } = session.terminal;
+  const output = new Output((bytes) =>
+    session.write(
+      stdout,
+      stdout.isTerminal
+        ? Buffer.from(bytes)
+            .toString()
+            .replace(/[^\n\t]+/g, printable)
+        : bytes,
+    ),
+  );
+  if (isNodeSet(value)) {
+    const printer = new NodePrinter(output);
+    const locations = new Locations();
+    try {
+      for (const node of value) {
+        if (withLocations) output.string(`${printable(locations.describe(node.span))}: `);
+        printer.print(node);
+      }
+    } finally {
+      locations.close();
+    }
+  } else {
+    output.string(`${asString(value)}\n`);
+  }
+  output.flush();
+}
+
+function xpath(expression: string, paths: readonly string[], options: XPathOptions, terminal: Terminal): ExitCode {
+  const { input, locations = false } = options;
+  if (!input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
+  const session = new Session(terminal, options, { paths: input ? paths : undefined, reportTo: "stderr" });
+  const prepared = session.prepare(({ limits }) => {
+    const query = new Query(expression, limits, { namespaces: options.ns, defaultUri: options.defaultNs });
+    if (!input) print(query.evaluateWithoutNode(), session, locations);
+    return query;
+  });
+  if (prepared === undefined) return session.finish();
+  const query = prepared.value;
+  session.forEachInput((source, context) => {
+    const reading = { ...session.workspace.parseOptions, onProgress: session.onProgress };
+    const root = new TreeNode(readTree(source, context, reading), 0);
+    const value = query.evaluate(root);
+    print(value, session, locations);
+    const explanation = query.explainEmpty(root, value);
+    if (explanation !== undefined) context.report(explanation);
+  });
+  return session.finish();
+}
+
+export const define: DefineCommand = (command, { terminal, exit }) => {
+  command
+    .summary("print what an XPath expression gives")
+    .description("Print what an XPath expression gives for each document, one result a line.")
+    .argument("<expression>", "it may use the prefixes that the document declares")
+    .argument("[path...]", "files, folders, globs, or - for standard input")
+    .option("--ns <prefix=uri>", "bind a prefix (repeatable)", addBinding)
+    .option("--default-ns <uri>", "the namespace of unprefixed element names")
+    .option("--locations", "print file:line:column before each node")
+    .option("--no-input", "evaluate the expression without a document")
+    .addOption(new Option("--xpath-version <version>", "the version of XPath").choices(["1.0"]).default("1.0"))
+    .action((expression: string, paths: string[], options: XPathOptions) =>
+      exit(xpath(expression, paths, options, terminal)),
+    );
+  // An expression may start with a minus sign, which commander would take for an option.
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = ([first, ...rest]) => {
+    if (first === undefined) return parseOptions([]);
+    return parseOptions([/^-(?!-[a-z]|[a-z]$|-?$)/.test(first) ? ` ${first}` : first, ...rest]);
+  };
+  withExamples(withCommonOptions(command), {
+    "xpath '//book[year > 1960]/title/text()' library.xml": "text, one node a line",
+    "xpath --locations '//img[not(@alt)]' site/": "where each node is",
+    "xpath --default-ns http://maven.apache.org/POM/4.0.0 'string(/project/version)' pom.xml": "in a default namespace",
+  });
+};

@@ -1,0 +1,34 @@
+import { compiling } from "../diagnostics/finding.ts";
+import type { Environment } from "../resources/environment.ts";
+import { readTree } from "../tree/builder.ts";
+import type { Library } from "../xpath/context.ts";
+import { DeclarationReader } from "./read/declarations.ts";
+import { type Module, ModuleReader } from "./read/modules.ts";
+import { Stylesheet } from "./stylesheet.ts";
+
+export interface CompileOptions {
+  /** Extension functions, by namespace. */
+  readonly libraries?: ReadonlyMap<string, Library> | undefined;
+  /** Whether XInclude applies to the stylesheet's own modules. */
+  readonly xinclude?: boolean | undefined;
+}
+
+/** Reads and checks a whole stylesheet. Code is generated later, for each template when it is first called. */
+export function compileStylesheet(module: Module, environment: Environment, options: CompileOptions = {}): Stylesheet {
+  return compiling(() => {
+    const stylesheet = new Stylesheet(options.libraries ?? new Map());
+    const modules = new ModuleReader(environment, options);
+    modules.import(module);
+    stylesheet.namespaces = modules.roots[0].namespaces;
+    for (const { tree } of modules.roots) stylesheet.sources.set(tree.source.uri, tree.source);
+
+    const reader = new DeclarationReader(stylesheet, environment);
+    reader.read(modules.declarations);
+    // As a source document a module keeps its comments and is stripped by other rules, so it is a tree of its own.
+    for (const uri of reader.expressions.selfReferences) {
+      const source = stylesheet.sources.get(uri);
+      if (source) stylesheet.ownTrees.set(uri, readTree(source, environment, { stripsSpace: stylesheet.stripsSpace }));
+    }
+    return stylesheet;
+  });
+}

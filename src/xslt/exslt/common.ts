@@ -1,0 +1,36 @@
+import type { Name } from "../../parser/names.ts";
+import { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { AXES } from "../../xpath/axes.ts";
+import { library } from "../../xpath/context.ts";
+import type { NodeSet } from "../../xpath/node-sets.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import { Fragment } from "../run/fragment.ts";
+
+/** The top-level nodes of a fragment. */
+export function nodesOf(fragment: Fragment): NodeSet {
+  return AXES.child.walk(fragment.toNode(), 0, 0, [], 0);
+}
+
+/** A new element for each text. */
+export function elementsOf(name: Name, texts: Iterable<string>): NodeSet {
+  const fragment = new Fragment();
+  for (const text of texts) {
+    fragment.startElement(name, NamespaceScope.EMPTY);
+    fragment.text(text);
+    fragment.endElement();
+  }
+  return nodesOf(fragment);
+}
+
+function nodeSet(value: Value): NodeSet {
+  if (isNodeSet(value)) return value;
+  return value instanceof Fragment ? [value.toNode()] : nodesOf(Fragment.of(asString(value)));
+}
+
+export const NODE_SET_FUNCTION = library({ "node-set node-set(object)": nodeSet });
+
+export const COMMON_FUNCTIONS = library({
+  "node-set node-set(object)": nodeSet,
+  "string object-type(object)": (value: Value) =>
+    isNodeSet(value) ? "node-set" : value instanceof Fragment ? "RTF" : typeof value,
+});

@@ -1,0 +1,141 @@
+/** EXSLT's dates and times. An argument that is not of a fitting type gives "" or NaN. */
+import {
+  addMonths,
+  addSeconds,
+  asKind,
+  type DateTime,
+  type DateTimeKind,
+  daysInMonth,
+  formatDateTime,
+  instantOf,
+} from "../../datatypes/date-time.ts";
+import { Decimal } from "../../datatypes/decimal.ts";
+import { type Duration, formatDuration, parseDuration } from "../../datatypes/duration.ts";
+import { trimSpace } from "../../text/characters.ts";
+import { type CallContext, library } from "../../xpath/context.ts";
+import type { NodeSet } from "../../xpath/node-sets.ts";
+import { numberToString, type Value } from "../../xpath/values.ts";
+import {
+  DAYS,
+  dayInYear,
+  MONTHS,
+  readDate,
+  WITH_DATE,
+  WITH_DAY,
+  WITH_MONTH,
+  WITH_TIME,
+  WITH_YEAR,
+  weekday,
+  weekInMonth,
+  weekInYear,
+  writtenYear,
+} from "./calendar.ts";
+import { formatDate, parseDate } from "./date-patterns.ts";
+
+const EPOCH = readDate("1970-01-01T00:00:00Z", WITH_TIME) as DateTime;
+
+function write(date: DateTime): string {
+  return formatDateTime({ ...date, year: writtenYear(date) });
+}
+
+/** One moment for a whole run. Reproducible builds fix it with SOURCE_DATE_EPOCH. */
+function now({ run: { memo } }: CallContext): string {
+  if (!memo.has(now)) {
+    const fixed = /^\d+$/.exec(process.env.SOURCE_DATE_EPOCH ?? "")?.[0];
+    const timezone = fixed === undefined ? 0 - new Date().getTimezoneOffset() : 0;
+    const seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
+    memo.set(now, write({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone }));
+  }
+  return memo.get(now) as string;
+}
+
+/** A function of one date, which by default is the present. */
+function part(kinds: readonly DateTimeKind[], otherwise: Value, get: (date: DateTime) => Value) {
+  const call = (context: CallContext, text = now(context)): Value => {
+    const date = readDate(text, kinds);
+    return date === undefined ? otherwise : get(date);
+  };
+  return { call, contextual: true };
+}
+
+function readDuration(text: string): Duration | undefined {
+  return parseDuration(trimSpace(text));
+}
+
+function writeDuration(duration: Duration): string {
+  return Number(duration.months) * duration.seconds.sign < 0 ? "" : formatDuration(duration, "P0D");
+}
+
+function sum(texts: readonly string[]): string {
+  let total: Duration = { months: 0n, seconds: Decimal.ZERO };
+  for (const duration of texts.map(readDuration)) {
+    if (duration === undefined) return "";
+    total = { months: total.months + duration.months, seconds: total.seconds.add(duration.seconds) };
+  }
+  return texts.length === 0 ? "" : writeDuration(total);
+}
+
+/** The result is as precise as the date was, or more so where the sum needs it. */
+function add(dateText: string, durationText: string): string {
+  const [date, duration] = [readDate(dateText, WITH_YEAR), readDuration(durationText)];
+  if (date === undefined || duration === undefined) return "";
+  const end = addSeconds(addMonths({ ...date, kind: "dateTime" }, duration.months), duration.seconds);
+  const isNeeded = [end.hour + end.minute + end.second.sign > 0, end.day > 1, end.month > 1];
+  const kind = WITH_YEAR.find((candidate, i) => candidate === date.kind || isNeeded[i]) as DateTimeKind;
+  return write({ ...end, kind });
+}
+
+/** The two are compared at the precision of the less precise. */
+function difference(fromText: string, toText: string): string {
+  const [from, to] = [readDate(fromText, WITH_YEAR), readDate(toText, WITH_YEAR)];
+  if (from === undefined || to === undefined) return "";
+  const kind = WITH_YEAR.findLast((candidate) => candidate === from.kind || candidate === to.kind) as DateTimeKind;
+  const [start, end] = [asKind(from, kind), asKind(to, kind)];
+  if (WITH_DATE.includes(kind))
+    return writeDuration({ months: 0n, seconds: instantOf(end).subtract(instantOf(start)) });
+  const months = BigInt(end.year - start.year) * 12n + BigInt(end.month - start.month);
+  return writeDuration({ months, seconds: Decimal.ZERO });
+}
+
+function seconds(context: CallContext, text = now(context)): number {
+  const [date, duration] = [readDate(text, WITH_YEAR), readDuration(text)];
+  if (date !== undefined) return Number(`${instantOf(date).subtract(instantOf(EPOCH))}`);
+  return duration?.months === 0n ? Number(`${duration.seconds}`) : Number.NaN;
+}
+
+/** To the nanosecond, which hides what binary arithmetic has added. */
+function duration(context: CallContext, amount = seconds(context)): string {
+  if (!Number.isFinite(amount)) return "";
+  const text = numberToString(Number(amount.toFixed(9)));
+  return writeDuration({ months: 0n, seconds: Decimal.parse(text) as Decimal });
+}
+
+export const DATE_FUNCTIONS = library({
+  "string date-time()": { call: now, contextual: true },
+  "string date(string?)": part(WITH_DATE, "", (date) => write(asKind(date, "date"))),
+  "string time(string?)": part(WITH_TIME, "", (date) => write(asKind(date, "time"))),
+  "number year(string?)": part(WITH_YEAR, Number.NaN, writtenYear),
+  "object leap-year(string?)": part(WITH_YEAR, Number.NaN, ({ year }) => daysInMonth(year, 2) === 29),
+  "number month-in-year(string?)": part(WITH_MONTH, Number.NaN, ({ month }) => month),
+  "string month-name(string?)": part(WITH_MONTH, "", ({ month }) => MONTHS[month - 1]),
+  "string month-abbreviation(string?)": part(WITH_MONTH, "", ({ month }) => MONTHS[month - 1].slice(0, 3)),
+  "number week-in-year(string?)": part(WITH_DATE, Number.NaN, weekInYear),
+  "number week-in-month(string?)": part(WITH_DATE, Number.NaN, weekInMonth),
+  "number day-in-year(string?)": part(WITH_DATE, Number.NaN, dayInYear),
+  "number day-in-month(string?)": part(WITH_DAY, Number.NaN, ({ day }) => day),
+  "number day-of-week-in-month(string?)": part(WITH_DATE, Number.NaN, ({ day }) => Math.ceil(day / 7)),
+  "number day-in-week(string?)": part(WITH_DATE, Number.NaN, (date) => weekday(date) + 1),
+  "string day-name(string?)": part(WITH_DATE, "", (date) => DAYS[weekday(date)]),
+  "string day-abbreviation(string?)": part(WITH_DATE, "", (date) => DAYS[weekday(date)].slice(0, 3)),
+  "number hour-in-day(string?)": part(WITH_TIME, Number.NaN, ({ hour }) => hour),
+  "number minute-in-hour(string?)": part(WITH_TIME, Number.NaN, ({ minute }) => minute),
+  "number second-in-minute(string?)": part(WITH_TIME, Number.NaN, ({ second }) => Number(`${second}`)),
+  "string add(string, string)": add,
+  "string add-duration(string, string)": (a: string, b: string) => sum([a, b]),
+  "string sum(node-set)": (nodes: NodeSet) => sum(nodes.map((node) => node.value)),
+  "string difference(string, string)": difference,
+  "number seconds(string?)": { call: seconds, contextual: true },
+  "string duration(number?)": { call: duration, contextual: true },
+  "string format-date(string, string)": formatDate,
+  "string parse-date(string, string)": parseDate,
+});

@@ -1,0 +1,136 @@
+/** Expressions that are made at run time. They see the variables in scope where the function is called. */
+import { CompileFault } from "../../diagnostics/finding.ts";
+import { quote } from "../../diagnostics/wording.ts";
+import { nameFor } from "../../parser/names.ts";
+import { NO_SOURCE } from "../../resources/source.ts";
+import type { TreeNode } from "../../tree/node.ts";
+import { type Unit, Uses } from "../../xpath/code.ts";
+import { type CallContext, checkNames, library } from "../../xpath/context.ts";
+import { includesNode, NO_NODES, type NodeSet, union } from "../../xpath/node-sets.ts";
+import { Parser } from "../../xpath/parser.ts";
+import { asNumber, asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import type { Site, Written } from "../../xpath/written.ts";
+import { Scope } from "../generate/scope.ts";
+import { EXSLT_COMMON } from "../instructions.ts";
+import type { Run } from "../run/run.ts";
+import { elementsOf, NODE_SET_FUNCTION } from "./common.ts";
+import { extremeOf } from "./math.ts";
+
+type Compiled = (run: Run, node: TreeNode, position: number, size: number, current: TreeNode, values: Value[]) => Value;
+
+/** Beyond this many expressions at one call, the compiled ones are forgotten. */
+const MOST_KEPT = 1000;
+
+/** A call as it is written. */
+interface Place {
+  readonly site: Site;
+  /** The names of the local variables there. */
+  readonly locals: readonly number[];
+  readonly compiled: Map<string, Compiled>;
+}
+
+/** A call as it is made. */
+class DynamicCall {
+  constructor(
+    private readonly run: Run,
+    private readonly place: Place,
+    private readonly values: Value[],
+    private readonly focus: [node: TreeNode, position: number, size: number, current: TreeNode],
+  ) {}
+
+  evaluate(text: string): Value {
+    return this.compile(text)?.(this.run, ...this.focus, this.values) ?? NO_NODES;
+  }
+
+  /** The expression's value at each node. */
+  map(nodes: NodeSet, text: string): Value[] {
+    const code = this.compile(text);
+    return code ? nodes.map((node, i) => code(this.run, node, i + 1, nodes.length, node, this.values)) : [];
+  }
+
+  /** Undefined if the text is no valid expression, which by EXSLT gives an empty result. */
+  private compile(text: string): Compiled | undefined {
+    const { run, place } = this;
+    const { site, locals, compiled } = place;
+    if (text === "" || compiled.has(text)) return compiled.get(text);
+    const scope = new Scope(run.stylesheet);
+    for (const [i, name] of locals.entries()) scope.locals.set(name, { js: `v[${i}]`, type: "object" });
+    const written: Written = { ...site.written, text, form: "computed" };
+    try {
+      const syntax = new Parser(written, run.limits).parse();
+      checkNames(syntax, written, scope, () => false);
+      if (compiled.size === MOST_KEPT) compiled.clear();
+      compiled.set(text, scope.link(`function(r,n,p,s,c,v){return ${scope.value({ root: syntax.root, written }).js}}`));
+    } catch (error) {
+      if (!(error instanceof CompileFault)) throw error;
+      const [finding] = error.findings;
+      const message = `${quote(text)} cannot be evaluated: ${finding.message}`;
+      run.recover({ ...finding, message, label: undefined }, this.focus[3], "it gives an empty node-set");
+    }
+    return compiled.get(text);
+  }
+}
+
+function dynamic(implementation: (call: DynamicCall, ...args: never[]) => Value) {
+  const inline = (args: string[], unit: Unit, site: Site): string => {
+    const { locals } = unit as Scope;
+    const place: Place = { site, locals: [...locals.keys()], compiled: new Map() };
+    const values = Array.from(locals.values(), ({ js }) => js);
+    unit.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Surroundings;
+    return unit.call(
+      implementation,
+      `new ${unit.ref(DynamicCall)}(r,${unit.ref(place)},[${values}],[n,p,s,c])`,
+      ...args,
+    );
+  };
+  return { inline };
+}
+
+function asNodes(value: Value): NodeSet {
+  if (isNodeSet(value)) return value;
+  const type = typeof value === "object" ? "string" : typeof value;
+  const finite = typeof value === "number" ? Math.max(-Number.MAX_VALUE, Math.min(value, Number.MAX_VALUE)) : value;
+  return elementsOf(nameFor(`exsl:${type}`, EXSLT_COMMON), [value === false ? "" : asString(finite)]);
+}
+
+function closure(call: DynamicCall, start: NodeSet, text: string): NodeSet {
+  let all = NO_NODES;
+  for (let added = start; added.length > 0; all = union([all, added])) {
+    const values = call.map(added, text);
+    if (!values.every(isNodeSet)) return NO_NODES;
+    added = union([NO_NODES, ...values]).filter((node) => !includesNode(all, node));
+  }
+  return all;
+}
+
+function overNumbers(combine: (numbers: number[]) => number): ReturnType<typeof dynamic> {
+  return dynamic((call, nodes: NodeSet, text: string) => combine(call.map(nodes, text).map(asNumber)));
+}
+
+const evaluate = dynamic((call, text: string) => call.evaluate(text));
+
+export const DYNAMIC_FUNCTIONS = library({
+  "object evaluate(string)": evaluate,
+  "node-set map(node-set, string)": dynamic((call, nodes: NodeSet, text: string) =>
+    union([NO_NODES, ...call.map(nodes, text).map(asNodes)]),
+  ),
+  "node-set closure(node-set, string)": dynamic(closure),
+  "number min(node-set, string)": overNumbers((numbers) => extremeOf(numbers, Math.min)),
+  "number max(node-set, string)": overNumbers((numbers) => extremeOf(numbers, Math.max)),
+  "number sum(node-set, string)": overNumbers((numbers) => numbers.reduce((a, b) => a + b, 0)),
+});
+
+function lineNumber({ run }: CallContext<Run>, node: TreeNode | undefined): number {
+  return node === undefined || node.span.source === NO_SOURCE ? -1 : run.locations.positionOf(node.span).line;
+}
+
+export const SAXON_FUNCTIONS = new Map([
+  ...NODE_SET_FUNCTION,
+  ...library({
+    "object evaluate(string)": evaluate,
+    "object eval(string)": evaluate,
+    "string expression(string)": (text: string) => text,
+    "number line-number(node?)": { call: lineNumber, contextual: true, defaultsToContext: true },
+    "string systemId()": { call: ({ node }: CallContext) => node.tree.baseUri(node.index), contextual: true },
+  }),
+]);

@@ -1,0 +1,97 @@
+/** The functions that XSLT adds to XPath (12 and 15), and the way to all the others that a stylesheet can call. */
+import type { Name } from "../parser/names.ts";
+import type { TreeNode } from "../tree/node.ts";
+import { oneNode, Uses } from "../xpath/code.ts";
+import { type CallContext, type FunctionDefinition, library } from "../xpath/context.ts";
+import { CORE_FUNCTIONS } from "../xpath/functions.ts";
+import type { NodeSet } from "../xpath/node-sets.ts";
+import type { Value } from "../xpath/values.ts";
+import { exsltLibrary } from "./exslt/libraries.ts";
+import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "./format-number.ts";
+import { XSLT_NAMESPACE } from "./instructions.ts";
+import { resolveName, undeclared } from "./names.ts";
+import { isInstruction } from "./read/syntax.ts";
+import type { Run } from "./run/run.ts";
+import { UNNAMED } from "./stylesheet.ts";
+
+type Call = CallContext<Run>;
+
+const PROPERTIES = new Map<string, Value>([
+  ["version", 1],
+  ["vendor", "xmlsmith"],
+  ["vendor-url", "https://www.npmjs.com/package/xmlsmith"],
+]);
+
+function nameIn({ site }: Call, text: string, defaultUri = ""): Name {
+  return resolveName(text, site.written.namespaces, () => site.span, defaultUri);
+}
+
+function declared<T>(call: Call, what: string, text: string, declarations: ReadonlyMap<number, T>): T {
+  const name = nameIn(call, text);
+  const declaration = declarations.get(name.expanded);
+  if (declaration === undefined) throw call.site.fault(undeclared(what, name, declarations));
+  return declaration;
+}
+
+function key(call: Call, name: string, value: Value): NodeSet {
+  const { run, node } = call;
+  return run.keys.find(declared(call, "key", name, run.stylesheet.keys), node.tree, value);
+}
+
+function format(call: Call, number: number, pattern: string, name?: string): string {
+  const { decimalFormats } = call.run.stylesheet;
+  const symbols =
+    name === undefined
+      ? (decimalFormats.get(UNNAMED) ?? DEFAULT_DECIMAL_FORMAT)
+      : declared(call, "decimal format", name, decimalFormats);
+  return formatNumber(number, pattern, symbols, call.site);
+}
+
+function systemProperty(call: Call, text: string): Value {
+  const { uri, local } = nameIn(call, text);
+  return (uri === XSLT_NAMESPACE && PROPERTIES.get(local)) || "";
+}
+
+function isFunctionAvailable(call: Call, text: string): boolean {
+  const { uri, local, expanded } = nameIn(call, text);
+  const { functions, libraries } = call.run.stylesheet;
+  return functions.has(expanded) || libraries.get(uri)?.has(local) || builtInFunction(uri, local) !== undefined;
+}
+
+const XSLT_FUNCTIONS = library({
+  "node-set document(object, node-set?)": {
+    call: (call: Call, references: Value, bases?: NodeSet) => call.run.documents.find(call, references, bases),
+    contextual: true,
+  },
+  "node-set key(string, object)": { call: key, contextual: true },
+  "string format-number(number, string, string?)": { call: format, contextual: true },
+  "node-set current()": {
+    inline: (_, unit) => {
+      unit.uses |= Uses.Surroundings;
+      return oneNode("c");
+    },
+  },
+  "string unparsed-entity-uri(string)": {
+    call: ({ node }: Call, name: string) => node.tree.unparsedEntities.get(name) ?? "",
+    contextual: true,
+  },
+  "string generate-id(node?)": {
+    call: ({ run }: Call, node?: TreeNode) => (node === undefined ? "" : run.documents.identify(node)),
+    contextual: true,
+    defaultsToContext: true,
+  },
+  "object system-property(string)": { call: systemProperty, contextual: true },
+  "boolean element-available(string)": {
+    call: (call: Call, text: string) => isInstruction(nameIn(call, text, call.site.written.namespaces.defaultUri)),
+    contextual: true,
+  },
+  "boolean function-available(string)": { call: isFunctionAvailable, contextual: true },
+});
+
+export function builtInFunction(uri: string, local: string): FunctionDefinition | undefined {
+  return uri === "" ? (CORE_FUNCTIONS.get(local) ?? XSLT_FUNCTIONS.get(local)) : exsltLibrary(uri)?.get(local);
+}
+
+export function builtInNames(uri: string): string[] {
+  return uri === "" ? [...CORE_FUNCTIONS.keys(), ...XSLT_FUNCTIONS.keys()] : [...(exsltLibrary(uri)?.keys() ?? [])];
+}

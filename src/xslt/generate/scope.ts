@@ -1,0 +1,107 @@
+/** The variables and functions that a stylesheet's expressions see, as generated code. */
+import { Fault } from "../../diagnostics/finding.ts";
+import { expandedId, expandedName } from "../../parser/names.ts";
+import type { TreeNode } from "../../tree/node.ts";
+import { type Code, Unit, Uses } from "../../xpath/code.ts";
+import type { FunctionDefinition, ParameterType, StaticContext } from "../../xpath/context.ts";
+import { Generator } from "../../xpath/generator.ts";
+import { compilePattern, generatePattern, type Matcher } from "../../xpath/patterns.ts";
+import type { Value } from "../../xpath/values.ts";
+import { builtInFunction, builtInNames } from "../functions.ts";
+import type { Pattern, Select, Settings, ValueTemplate } from "../instructions.ts";
+import { Fragment } from "../run/fragment.ts";
+import type { Run } from "../run/run.ts";
+import type { Stylesheet } from "../stylesheet.ts";
+import type { Template } from "../template.ts";
+
+export function raise(fault: Fault): never {
+  throw fault;
+}
+
+/** A generated function with its local variables. */
+export class Scope extends Unit implements StaticContext {
+  /** By `Name.expanded`. */
+  readonly locals = new Map<number, Code>();
+
+  /** A resumable function is a generator, which yields its calls. */
+  constructor(
+    readonly stylesheet: Stylesheet,
+    readonly isResumable = false,
+  ) {
+    super();
+  }
+
+  variable(name: number): Code | undefined {
+    const global = this.stylesheet.globals.get(name);
+    return this.locals.get(name) ?? (global && { js: `r.global(${this.ref(global)})`, type: "object" });
+  }
+
+  function(uri: string, local: string): FunctionDefinition | undefined {
+    if (uri === "") return builtInFunction(uri, local);
+    const { functions, libraries } = this.stylesheet;
+    const template = functions.get(expandedId(uri, local));
+    return template ? this.userFunction(template) : (libraries.get(uri)?.get(local) ?? builtInFunction(uri, local));
+  }
+
+  variableNames(): string[] {
+    return [...this.locals.keys(), ...this.stylesheet.globals.keys()].map((name) => expandedName(name).local);
+  }
+
+  functionNames(uri: string): string[] {
+    const declared = Array.from(this.stylesheet.functions.keys(), expandedName).filter((name) => name.uri === uri);
+    return [...declared.map(({ local }) => local), ...builtInNames(uri)];
+  }
+
+  /** The code for a call of a template. A closure cannot yield, so from there the call is a plain one. */
+  invoke(template: string, result: string, args: string): string {
+    const call = `(${template},${result},n,p,s,${args})`;
+    return this.isResumable && this.closures === 0 ? `(yield r.frame${call})` : `r.call${call}`;
+  }
+
+  value({ root, written }: Select): Code {
+    if (root instanceof Fault) return { js: this.call(raise, this.ref(root)), type: "object" };
+    return new Generator(this, written, this).value(root);
+  }
+
+  as(type: ParameterType, select: Select): string {
+    if (select.root instanceof Fault) return this.value(select).js;
+    return new Generator(this, select.written, this).as(type, select.root);
+  }
+
+  text(template: ValueTemplate): string {
+    const parts = template.map((part) => (typeof part === "string" ? this.ref(part) : this.as("string", part)));
+    return parts.length === 1 ? parts[0] : `(${parts.join("+") || '""'})`;
+  }
+
+  /** The code for an object with the settings' values. Their names come from our own tables. */
+  settings(settings: Settings): string {
+    return `{${Array.from(settings, ([name, value]) => `"${name}":${this.text(value)}`)}}`;
+  }
+
+  pattern({ alternatives, written }: Pattern): string {
+    return generatePattern(new Generator(this, written, this), alternatives);
+  }
+
+  private userFunction(template: Template): FunctionDefinition {
+    const names = template.body.flatMap((instruction) =>
+      instruction.kind === "param" ? instruction.binding.name : [],
+    );
+    const inline = (args: string[]): string => {
+      this.uses |= Uses.Node | Uses.Position | Uses.Size;
+      const named = args.map((argument, i) => `${names[i]},${argument}`);
+      return this.invoke(this.ref(template), `new ${this.ref(Fragment)}`, `[${named}]`);
+    };
+    return { returns: "object", parameters: ["object"], fewest: 0, most: names.length, inline };
+  }
+}
+
+export function generateMatcher({ alternatives, written }: Pattern, stylesheet: Stylesheet): Matcher<Run> {
+  const scope = new Scope(stylesheet);
+  return compilePattern(new Generator(scope, written, scope), alternatives);
+}
+
+/** An expression as a function of the node that is its whole context. */
+export function generateSelector(select: Select, stylesheet: Stylesheet): (run: Run, node: TreeNode) => Value {
+  const scope = new Scope(stylesheet);
+  return scope.link(`function(r,n){const c=n,p=1,s=1;return ${scope.value(select).js}}`);
+}

@@ -1,0 +1,69 @@
+/** The numbers that `xsl:number` gives a node (7.7). */
+import { TreeNode } from "../../tree/node.ts";
+import { NodeKind, type Tree } from "../../tree/tree.ts";
+import { type Accept, previousSibling } from "../../xpath/axes.ts";
+import type { DynamicContext } from "../../xpath/context.ts";
+import type { Level } from "../instructions.ts";
+
+/** The numbers that one instruction has given, by node. A count stops at the first of them, so numbering is linear. */
+type Known = Map<number, number>;
+
+function knownNumbers(run: DynamicContext, site: object | undefined, tree: Tree): Known {
+  if (site === undefined) return new Map();
+  const byTree = (run.memo.get(site) as WeakMap<Tree, Known> | undefined) ?? new WeakMap<Tree, Known>();
+  const known = byTree.get(tree) ?? new Map();
+  run.memo.set(site, byTree.set(tree, known));
+  return known;
+}
+
+/** Counts from `start` back along `previous`, and notes the number of each counted node on the way. */
+function countBack(
+  start: number,
+  previous: (at: number) => number,
+  counts: (at: number) => boolean,
+  known: Known,
+): number {
+  const counted: number[] = [];
+  let before = 0;
+  for (let at = start; at >= 0; at = previous(at)) {
+    if (!counts(at)) continue;
+    before = known.get(at) ?? 0;
+    if (before > 0) break;
+    counted.push(at);
+  }
+  for (let i = 0; i < counted.length; i++) known.set(counted[i], before + counted.length - i);
+  return before + counted.length;
+}
+
+/** `site` is undefined if the patterns depend on variables, so that nothing may be remembered. */
+export function countNodes(
+  run: DynamicContext,
+  site: object | undefined,
+  level: Level,
+  { tree, index }: TreeNode,
+  count: Accept | undefined,
+  from: Accept | undefined,
+): number[] {
+  const known = knownNumbers(run, site, tree);
+  const counts = (at: number): boolean =>
+    count ? count(new TreeNode(tree, at)) : tree.codes[at] === tree.codes[index];
+  const isStart = (at: number): boolean => from?.(new TreeNode(tree, at)) === true;
+  if (level === "any") {
+    const previous = (at: number): number => {
+      if (isStart(at)) return -1;
+      let before = at < tree.size ? at - 1 : tree.parents[at];
+      while (before > 0 && tree.kind(before) === NodeKind.Attribute) before--;
+      return before;
+    };
+    return [countBack(index, previous, counts, known)];
+  }
+  const numbers: number[] = [];
+  for (let at = index; at >= 0; at = tree.parents[at]) {
+    if (counts(at)) {
+      numbers.push(countBack(at, (sibling) => previousSibling(tree, sibling), counts, known));
+      if (level === "single") break;
+    }
+    if (isStart(at)) break;
+  }
+  return numbers.reverse();
+}

@@ -1,0 +1,148 @@
+/** `xsl:output`, and the choice of a writer by it (16). */
+import { Fault, type Report, type Span } from "../diagnostics/finding.ts";
+import { quote } from "../diagnostics/wording.ts";
+import { type ProcessingInstruction, type StartTag, Text } from "../parser/events.ts";
+import { Filter } from "../parser/handler.ts";
+import { expandedId } from "../parser/names.ts";
+import type { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { Write } from "../resources/output-file.ts";
+import { NO_SOURCE } from "../resources/source.ts";
+import { HtmlWriter } from "../serialize/html-writer.ts";
+import { TextWriter } from "../serialize/text-writer.ts";
+import { XmlWriter } from "../serialize/xml-writer.ts";
+import { splitOnSpace, trimSpace } from "../text/characters.ts";
+import { type Encoding, findEncoding, UTF_8 } from "../text/encodings.ts";
+import { invalidValue, oneOf, resolveName } from "./names.ts";
+
+export const OUTPUT_ATTRIBUTES =
+  "method version encoding omit-xml-declaration standalone doctype-public doctype-system " +
+  "cdata-section-elements indent media-type";
+
+const METHODS = ["xml", "html", "text"] as const;
+type Method = (typeof METHODS)[number];
+
+export class OutputSettings {
+  method: Method | undefined = undefined;
+  encoding: Encoding = UTF_8;
+  readonly cdataElements = new Set<number>();
+  readonly flags = new Map<string, boolean>();
+  readonly strings = new Map<string, string>();
+
+  /** Takes one attribute of `xsl:output` or `exsl:document`. */
+  set(name: string, value: string, namespaces: NamespaceScope, span: Span, report: Report): void {
+    switch (name) {
+      case "method":
+        this.method = oneOf(name, value, METHODS, span);
+        break;
+      case "encoding": {
+        const encoding = findEncoding(trimSpace(value));
+        this.encoding = encoding ?? UTF_8;
+        const message = `the encoding ${quote(value)} is not known, so the output is in UTF-8`;
+        if (encoding === undefined) report({ code: "xslt/unknown-encoding", severity: "warning", message, span });
+        break;
+      }
+      case "cdata-section-elements":
+        for (const element of splitOnSpace(value)) {
+          const { uri, local } = resolveName(element, namespaces, () => span, namespaces.defaultUri);
+          this.cdataElements.add(expandedId(uri, local));
+        }
+        break;
+      case "omit-xml-declaration":
+      case "standalone":
+      case "indent":
+        this.flags.set(name, oneOf(name, value, ["yes", "no"], span) === "yes");
+        break;
+      default:
+        if (name.startsWith("doctype") && value.includes('"') && value.includes("'"))
+          throw new Fault(invalidValue(name, value, "only one kind of quote", span));
+        this.strings.set(name, value);
+    }
+  }
+}
+
+type Writer = XmlWriter | HtmlWriter | TextWriter;
+
+function createWriter(method: Method, settings: OutputSettings, write: Write): Writer {
+  const { encoding, flags, strings, cdataElements } = settings;
+  if (method === "text") return new TextWriter(write, encoding);
+  // Stylesheets pass an empty identifier to mean none.
+  const id = {
+    publicId: strings.get("doctype-public") || undefined,
+    systemId: strings.get("doctype-system") || undefined,
+  };
+  if (method === "html") {
+    const doctype = (id.publicId ?? id.systemId) === undefined ? undefined : id;
+    const isIndented = flags.get("indent") ?? true;
+    return new HtmlWriter(write, { encoding, doctype, isIndented, mediaType: strings.get("media-type") || undefined });
+  }
+  return new XmlWriter(write, {
+    encoding,
+    version: strings.get("version") === "1.1" ? "1.1" : "1.0",
+    declaration: !flags.get("omit-xml-declaration"),
+    standalone: flags.get("standalone"),
+    doctype: id.systemId === undefined ? undefined : id,
+    indent: flags.get("indent") ? "  " : undefined,
+    cdataElements: cdataElements.size > 0 ? cdataElements : undefined,
+    joinsTopLevel: !flags.get("indent"),
+  });
+}
+
+/** Writes a result tree. Without a method, its first element decides; an empty result writes nothing at all. */
+export class Serializer extends Filter {
+  private writer: Writer | undefined = undefined;
+  /** What came before the method was known. */
+  private readonly held: ((writer: Writer) => void)[] = [];
+
+  constructor(
+    private readonly settings: OutputSettings,
+    private readonly write: Write,
+  ) {
+    super();
+  }
+
+  override startElement(tag: StartTag): void {
+    const { name } = tag;
+    (this.writer ?? this.open(name.uri === "" && name.local.toLowerCase() === "html")).startElement(tag);
+  }
+
+  override text(text: Text): void {
+    if (this.writer !== undefined || !text.isWhitespace()) {
+      (this.writer ?? this.open(false)).text(text);
+      return;
+    }
+    const copy = new Text().setString(text.toString());
+    this.held.push((writer) => writer.text(copy));
+  }
+
+  raw(text: string): void {
+    if (this.writer === undefined && trimSpace(text) === "") this.held.push((writer) => writer.raw(text));
+    else (this.writer ?? this.open(false)).raw(text);
+  }
+
+  override comment(text: Text): void {
+    const copy = new Text().setString(text.toString());
+    this.whenOpen((writer) => writer.comment(copy));
+  }
+
+  override processingInstruction(instruction: ProcessingInstruction): void {
+    this.whenOpen((writer) => writer.processingInstruction(instruction));
+  }
+
+  override endDocument(): void {
+    if (this.writer === undefined && this.held.length > 0) this.open(false);
+    this.next.endDocument();
+  }
+
+  private whenOpen(send: (writer: Writer) => void): void {
+    if (this.writer === undefined) this.held.push(send);
+    else send(this.writer);
+  }
+
+  private open(looksLikeHtml: boolean): Writer {
+    const writer = createWriter(this.settings.method ?? (looksLikeHtml ? "html" : "xml"), this.settings, this.write);
+    this.next = this.writer = writer;
+    writer.startDocument({ source: NO_SOURCE, version: "1.0" });
+    for (const send of this.held) send(writer);
+    return writer;
+  }
+}

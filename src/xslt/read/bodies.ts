@@ -1,0 +1,334 @@
+/** Reads the content of templates, and finds every static error in it. */
+import { Fault } from "../../diagnostics/finding.ts";
+import { type Limits, limitFault } from "../../resources/limits.ts";
+import { isWhitespace, splitOnSpace } from "../../text/characters.ts";
+import { ElementView, type TextView } from "../../tree/element-view.ts";
+import {
+  type AttributeSet,
+  type Binding,
+  type Body,
+  type ComputedName,
+  type Content,
+  type Instruction,
+  type Sort,
+  type ValueTemplate,
+  XSLT_NAMESPACE,
+} from "../instructions.ts";
+import { resolveName, undeclared } from "../names.ts";
+import { OUTPUT_ATTRIBUTES } from "../output.ts";
+import { type Stylesheet, UNNAMED } from "../stylesheet.ts";
+import type { Aliases } from "./aliases.ts";
+import type { ExpressionReader } from "./expressions.ts";
+import {
+  ambientOf,
+  checkAttributes,
+  childElements,
+  duplicate,
+  isInstruction,
+  isKnown,
+  keywordIn,
+  misplaced,
+  nameIn,
+  roleOf,
+  shown,
+} from "./syntax.ts";
+
+const YES_OR_NO = ["yes", "no"];
+const NO_ROLES: readonly string[] = [];
+const NO_BODY: Body = [];
+
+export class BodyReader {
+  /** Whether a message or a document has been written since this was cleared. */
+  hasEffects = false;
+  /** Whether `func:result` may stand here. */
+  isInFunction = false;
+  private depth = 0;
+
+  constructor(
+    private readonly stylesheet: Stylesheet,
+    private readonly expressions: ExpressionReader,
+    private readonly aliases: Aliases,
+    private readonly limits: Limits,
+  ) {}
+
+  /** An element's content, which may begin with elements in the role `leading`. */
+  body(parent: ElementView, leading?: "param" | "sort"): Body {
+    const { content } = parent;
+    if (content.length === 0) return NO_BODY;
+    if (++this.depth > this.limits["syntax-depth"]) throw limitFault("syntax-depth", this.limits, parent.span);
+    const { locals } = this.expressions;
+    const body: Instruction[] = [];
+    const declared: number[] = [];
+    const start = leading === undefined ? 0 : endOfLeading(content, leading);
+    for (let i = 0; i < content.length; i++) {
+      const item = content[i];
+      if (!(item instanceof ElementView)) {
+        if (i >= start) body.push({ kind: "text", value: item.text, isRaw: false });
+      } else if (i >= start || leading === "param") {
+        const instruction = i < start ? this.param(item) : this.instruction(item, parent);
+        body.push(instruction);
+        if (instruction.kind !== "variable" && instruction.kind !== "param") continue;
+        const { name } = instruction.binding;
+        const shadowed = locals.get(name);
+        if (shadowed === undefined) declared.push(name);
+        else if (!this.expressions.ambient.isForwardsCompatible) throw duplicate(item, shadowed);
+        locals.set(name, item);
+      }
+    }
+    for (let i = 0; i < declared.length; i++) locals.delete(declared[i]);
+    this.depth--;
+    return body;
+  }
+
+  content(element: ElementView): Content {
+    const select = this.expressions.optional(element, "select");
+    if (select === undefined) return { select, body: this.body(element) };
+    const stray = element.content.find((item) => item instanceof ElementView || !isWhitespace(item.text));
+    if (stray !== undefined) throw misplaced(stray, element, "no content, since there is a select attribute");
+    return { select, body: NO_BODY };
+  }
+
+  attributeSets(element: ElementView, uri = ""): AttributeSet[] {
+    const list = element.get("use-attribute-sets", uri);
+    if (list === undefined) return [];
+    const span = element.valueSpan("use-attribute-sets", uri);
+    const { attributeSets } = this.stylesheet;
+    return splitOnSpace(list).map((text) => {
+      const name = resolveName(text, element.namespaces, () => span);
+      const set = attributeSets.get(name.expanded);
+      if (set === undefined) throw new Fault({ ...undeclared("attribute set", name, attributeSets), span });
+      return set;
+    });
+  }
+
+  instruction(element: ElementView, parent: ElementView): Instruction {
+    const { expressions } = this;
+    const outer = expressions.ambient;
+    if (element.name.uri === XSLT_NAMESPACE) {
+      if (isInstruction(element.name)) return this.known(element);
+      if (isKnown(element.name) || !outer.isForwardsCompatible) throw misplaced(element, parent, "an instruction");
+      return this.fallback(element, misplaced(element, parent));
+    }
+    if (hasXsltAttribute(element)) expressions.ambient = ambientOf(element, outer, XSLT_NAMESPACE);
+    let instruction: Instruction;
+    if (!expressions.ambient.extensions.has(element.name.uri)) instruction = this.literal(element);
+    else if (isInstruction(element.name)) instruction = this.known(element);
+    else {
+      const message = `the extension element ${shown(element)} is not supported, and has no <xsl:fallback>`;
+      instruction = this.fallback(element, new Fault({ code: "xslt/unknown-element", message, span: element.span }));
+    }
+    expressions.ambient = outer;
+    return instruction;
+  }
+
+  /** 15 */
+  private fallback(element: ElementView, fault: Fault): Instruction {
+    const fallbacks = element.children.filter(({ name }) => roleOf(name) === "fallback");
+    if (fallbacks.length === 0) return { kind: "fail", fault };
+    return { kind: "block", body: fallbacks.map((child) => ({ kind: "block", body: this.body(child) })) };
+  }
+
+  /** 7.1.1 */
+  private literal(element: ElementView): Instruction {
+    const { expressions, aliases } = this;
+    const attributes = element.attributes
+      .filter(({ name }) => name.uri !== XSLT_NAMESPACE)
+      .map(({ name }) => ({
+        name: name.uri === "" ? name : aliases.name(name),
+        value: expressions.valueTemplate(element, name.local, name.uri) as ValueTemplate,
+      }));
+    return {
+      kind: "literal",
+      name: aliases.name(element.name),
+      namespaces: aliases.resultScope(element.namespaces, expressions.ambient.excluded),
+      sets: this.attributeSets(element, XSLT_NAMESPACE),
+      attributes,
+      body: this.body(element),
+    };
+  }
+
+  private known(element: ElementView): Instruction {
+    const { expressions, stylesheet } = this;
+    checkAttributes(element, expressions.ambient);
+    switch (roleOf(element.name)) {
+      case "text":
+        if (element.children.length > 0) throw misplaced(element.children[0], element, "text only");
+        return { kind: "text", value: element.text, isRaw: this.isYes(element, "disable-output-escaping") };
+      case "value-of": {
+        childElements(element, NO_ROLES);
+        const value = expressions.select(element, "select");
+        return { kind: "text", value, isRaw: this.isYes(element, "disable-output-escaping") };
+      }
+      case "variable":
+        return { kind: "variable", binding: this.binding(element) };
+      case "if":
+        return { kind: "choose", branches: [{ test: expressions.select(element, "test"), body: this.body(element) }] };
+      case "choose":
+        return this.choose(element);
+      case "call-template":
+        return this.callTemplate(element);
+      case "apply-templates": {
+        const children = childElements(element, ["sort", "with-param"]);
+        const select = expressions.select(element, "select", "node()");
+        const mode = stylesheet.mode(this.modeOf(element));
+        return { kind: "apply-templates", select, mode, sorts: this.sorts(children), params: this.params(children) };
+      }
+      case "apply-imports":
+        childElements(element, NO_ROLES);
+        stylesheet.usesApplyImports = true;
+        return { kind: "apply-imports", span: element.span };
+      case "for-each": {
+        const select = expressions.select(element, "select");
+        return { kind: "for-each", select, sorts: this.sorts(element.children), body: this.body(element, "sort") };
+      }
+      case "element": {
+        const name = this.computedName(element, false);
+        return { kind: "element", name, sets: this.attributeSets(element), body: this.body(element) };
+      }
+      case "attribute":
+        return {
+          kind: "attribute",
+          name: this.computedName(element, true),
+          body: this.body(element),
+          span: element.span,
+        };
+      case "copy":
+        return { kind: "copy", sets: this.attributeSets(element), body: this.body(element), span: element.span };
+      case "copy-of":
+        childElements(element, NO_ROLES);
+        return { kind: "copy-of", select: expressions.select(element, "select"), span: element.span };
+      case "comment":
+        return { kind: "comment", body: this.body(element), span: element.span };
+      case "processing-instruction": {
+        const name = expressions.valueTemplate(element, "name") as ValueTemplate;
+        return { kind: "instruction", name, body: this.body(element), span: element.span };
+      }
+      case "number":
+        return this.number(element);
+      case "message": {
+        this.hasEffects = true;
+        const terminates = this.isYes(element, "terminate");
+        return { kind: "message", body: this.body(element), terminates, span: element.span };
+      }
+      case "exsl:document": {
+        this.hasEffects = true;
+        const { namespaces, span } = element;
+        const settings = expressions.settings(element, `href ${OUTPUT_ATTRIBUTES}`);
+        return { kind: "document", settings, namespaces, body: this.body(element), span };
+      }
+      case "func:result":
+        if (!this.isInFunction) throw misplaced(element, element.parent as ElementView);
+        return { kind: "result", content: this.content(element), span: element.span };
+      default:
+        // xsl:fallback does nothing where its parent is understood.
+        return { kind: "block", body: NO_BODY };
+    }
+  }
+
+  /** The mode of `xsl:template` or `xsl:apply-templates`. */
+  modeOf(element: ElementView): number {
+    const text = element.get("mode");
+    const isIgnored = text === undefined || (this.expressions.ambient.isForwardsCompatible && text.includes("#"));
+    return isIgnored ? UNNAMED : nameIn(element, "mode").expanded;
+  }
+
+  private isYes(element: ElementView, attribute: string): boolean {
+    return keywordIn(element, attribute, YES_OR_NO, this.expressions.ambient) === "yes";
+  }
+
+  private binding(element: ElementView): Binding {
+    const { select, body } = this.content(element);
+    return { name: nameIn(element, "name").expanded, select, body };
+  }
+
+  private param(element: ElementView): Instruction {
+    checkAttributes(element, this.expressions.ambient);
+    return { kind: "param", binding: this.binding(element) };
+  }
+
+  private params(children: readonly ElementView[]): Binding[] {
+    const params: Binding[] = [];
+    for (const child of children) {
+      if (child.name.local !== "with-param") continue;
+      checkAttributes(child, this.expressions.ambient);
+      params.push(this.binding(child));
+    }
+    return params;
+  }
+
+  private sorts(children: readonly ElementView[]): Sort[] {
+    const { expressions } = this;
+    return children
+      .filter(({ name }) => roleOf(name) === "sort")
+      .map((sort) => {
+        checkAttributes(sort, expressions.ambient);
+        childElements(sort, NO_ROLES);
+        const settings = expressions.settings(sort, "lang data-type order case-order");
+        return { select: expressions.select(sort, "select", "."), settings, span: sort.span };
+      });
+  }
+
+  private choose(element: ElementView): Instruction {
+    const children = childElements(element, ["when", "otherwise"]);
+    if (children.length === 0) {
+      const message = `${shown(element)} needs at least one <xsl:when>`;
+      throw new Fault({ code: "xslt/unexpected-content", message, span: element.span });
+    }
+    const branches = children.map((child, i) => {
+      if (child.name.local === "otherwise" && (i === 0 || i < children.length - 1))
+        throw misplaced(child, element, "<xsl:when>");
+      checkAttributes(child, this.expressions.ambient);
+      return { test: this.expressions.optional(child, "test"), body: this.body(child) };
+    });
+    return { kind: "choose", branches };
+  }
+
+  private callTemplate(element: ElementView): Instruction {
+    const { namedTemplates } = this.stylesheet;
+    const name = nameIn(element, "name");
+    const params = this.params(childElements(element, ["with-param"]));
+    const template = namedTemplates.get(name.expanded);
+    if (template !== undefined) return { kind: "call-template", template, params };
+    throw new Fault({ ...undeclared("template", name, namedTemplates), span: element.valueSpan("name") });
+  }
+
+  private computedName(element: ElementView, isAttribute: boolean): ComputedName {
+    return {
+      name: this.expressions.valueTemplate(element, "name") as ValueTemplate,
+      namespace: this.expressions.valueTemplate(element, "namespace"),
+      place: { namespaces: element.namespaces, span: element.valueSpan("name"), isAttribute },
+    };
+  }
+
+  private number(element: ElementView): Instruction {
+    const { expressions } = this;
+    childElements(element, NO_ROLES);
+    return {
+      kind: "number",
+      value: expressions.optional(element, "value"),
+      level: keywordIn(element, "level", ["single", "multiple", "any"], expressions.ambient) ?? "single",
+      count: expressions.pattern(element, "count"),
+      from: expressions.pattern(element, "from"),
+      settings: expressions.settings(element, "format lang letter-value grouping-separator grouping-size"),
+      span: element.span,
+    };
+  }
+}
+
+/** The index after the elements in `role` that `content` starts with. White space among them means nothing. */
+function endOfLeading(content: readonly (ElementView | TextView)[], role: string): number {
+  let end = 0;
+  for (let i = 0; i < content.length; i++) {
+    const item = content[i];
+    if (item instanceof ElementView ? roleOf(item.name) !== role : !isWhitespace(item.text)) break;
+    if (item instanceof ElementView) end = i + 1;
+  }
+  return end;
+}
+
+function hasXsltAttribute({ tree, index }: ElementView): boolean {
+  for (let node = index + 1, end = tree.contentStart(index); node < end; node++) {
+    if (tree.name(node)?.uri === XSLT_NAMESPACE) return true;
+  }
+  return false;
+}

@@ -1,0 +1,199 @@
+/** The elements of XSLT and their attributes (appendix B), and the faults of using them wrongly. */
+import { Fault, type Span } from "../../diagnostics/finding.ts";
+import { didYouMean, listOf, quote, tagged } from "../../diagnostics/wording.ts";
+import type { Name } from "../../parser/names.ts";
+import { isWhitespace, splitOnSpace } from "../../text/characters.ts";
+import { ElementView, type TextView } from "../../tree/element-view.ts";
+import { NodeKind } from "../../tree/tree.ts";
+import { EXSLT_COMMON, EXSLT_FUNCTIONS, XSLT_NAMESPACE } from "../instructions.ts";
+import { oneOf, resolveName } from "../names.ts";
+import { OUTPUT_ATTRIBUTES } from "../output.ts";
+
+/** A `!` marks an attribute that is required. */
+const INSTRUCTIONS: Readonly<Record<string, string>> = {
+  "apply-imports": "",
+  "apply-templates": "select mode",
+  attribute: "name! namespace",
+  "call-template": "name!",
+  choose: "",
+  comment: "",
+  copy: "use-attribute-sets",
+  "copy-of": "select!",
+  element: "name! namespace use-attribute-sets",
+  fallback: "",
+  "for-each": "select!",
+  if: "test!",
+  message: "terminate",
+  number: "level count from value format lang letter-value grouping-separator grouping-size",
+  "processing-instruction": "name!",
+  text: "disable-output-escaping",
+  "value-of": "select! disable-output-escaping",
+  variable: "name! select",
+  "exsl:document": `href! ${OUTPUT_ATTRIBUTES}`,
+  "func:result": "select",
+};
+
+const STYLESHEET = "version! id extension-element-prefixes exclude-result-prefixes";
+
+const OTHER_ELEMENTS: Readonly<Record<string, string>> = {
+  "attribute-set": "name! use-attribute-sets",
+  "decimal-format":
+    "name decimal-separator grouping-separator infinity minus-sign NaN percent per-mille zero-digit digit " +
+    "pattern-separator",
+  import: "href!",
+  include: "href!",
+  key: "name! match! use!",
+  "namespace-alias": "stylesheet-prefix! result-prefix!",
+  otherwise: "",
+  output: OUTPUT_ATTRIBUTES,
+  param: "name! select",
+  "preserve-space": "elements!",
+  sort: "select lang data-type order case-order",
+  "strip-space": "elements!",
+  stylesheet: STYLESHEET,
+  template: "match name priority mode",
+  transform: STYLESHEET,
+  when: "test!",
+  "with-param": "name! select",
+  "func:function": "name!",
+};
+
+const ATTRIBUTES = new Map(
+  Object.entries({ ...INSTRUCTIONS, ...OTHER_ELEMENTS }).map(([element, list]) => {
+    const required = splitOnSpace(list).flatMap((name) => (name.endsWith("!") ? name.slice(0, -1) : []));
+    return [element, { required, allowed: splitOnSpace(list.replaceAll("!", "")) }];
+  }),
+);
+
+/** What these tables call an element: its local name in XSLT, with the usual prefix in EXSLT, and else "". */
+export function roleOf({ uri, local }: Name): string {
+  if (uri === XSLT_NAMESPACE) return local;
+  return uri === EXSLT_COMMON ? `exsl:${local}` : uri === EXSLT_FUNCTIONS ? `func:${local}` : "";
+}
+
+export function isInstruction(name: Name): boolean {
+  return Object.hasOwn(INSTRUCTIONS, roleOf(name));
+}
+
+export function isKnown(name: Name): boolean {
+  return ATTRIBUTES.has(roleOf(name));
+}
+
+export function shown({ name }: ElementView): string {
+  return tagged(name.qualified);
+}
+
+/** What an element inherits from those around it. */
+export interface Ambient {
+  /** 2.5 */
+  readonly isForwardsCompatible: boolean;
+  readonly extensions: ReadonlySet<string>;
+  /** The namespaces that literal result elements do not copy. */
+  readonly excluded: ReadonlySet<string>;
+}
+
+export const OUTERMOST: Ambient = {
+  isForwardsCompatible: false,
+  extensions: new Set(),
+  excluded: new Set([XSLT_NAMESPACE]),
+};
+
+/** Applies the attributes of `xsl:stylesheet`, which other elements have in the XSLT namespace. */
+export function ambientOf(element: ElementView, outer: Ambient, uri: string): Ambient {
+  const listed = (attribute: string): string[] =>
+    splitOnSpace(element.get(attribute, uri) ?? "").map((prefix) =>
+      prefixUri(element, prefix, element.valueSpan(attribute, uri)),
+    );
+  const version = element.get("version", uri);
+  const [extensions, excluded] = [listed("extension-element-prefixes"), listed("exclude-result-prefixes")];
+  return {
+    isForwardsCompatible: version === undefined ? outer.isForwardsCompatible : Number(version) !== 1,
+    extensions: new Set([...outer.extensions, ...extensions].filter(Boolean)),
+    excluded: new Set([...outer.excluded, ...extensions, ...excluded]),
+  };
+}
+
+/** The namespace of a prefix or of `#default`. */
+export function prefixUri({ namespaces }: ElementView, prefix: string, span: Span): string {
+  return prefix === "#default" ? namespaces.defaultUri : resolveName(`${prefix}:_`, namespaces, () => span).uri;
+}
+
+export function checkAttributes(element: ElementView, { isForwardsCompatible }: Ambient): void {
+  const { tree, index } = element;
+  const { required = [], allowed = [] } = ATTRIBUTES.get(roleOf(element.name)) ?? {};
+  let missing = required.length;
+  for (let node = index + 1, end = tree.contentStart(index); node < end; node++) {
+    const { uri, local, qualified } = tree.name(node) as Name;
+    if (uri === "" && required.includes(local)) missing--;
+    else if ((uri === "" ? !allowed.includes(local) : uri === element.name.uri) && !isForwardsCompatible) {
+      throw new Fault({
+        code: "xslt/unexpected-attribute",
+        message: `${shown(element)} has no attribute ${quote(qualified)} in XSLT 1.0`,
+        label: allowed.length === 0 ? undefined : `expected ${listOf(allowed)}`,
+        help: didYouMean(local, allowed),
+        span: tree.span(node),
+      });
+    }
+  }
+  if (missing > 0) throw missingAttribute(element, required.filter((name) => element.get(name) === undefined)[0]);
+}
+
+export function missingAttribute(element: ElementView, names: string): Fault {
+  const message = `${shown(element)} needs the attribute ${names}`;
+  return new Fault({ code: "xslt/missing-attribute", message, span: element.span });
+}
+
+/** The fault for something that may not stand where it does. */
+export function misplaced(item: ElementView | TextView, parent: ElementView, expected?: string): Fault {
+  const { span } = item;
+  if (item instanceof ElementView && roleOf(item.name) !== "" && !isKnown(item.name)) {
+    const { local, prefix } = item.name;
+    const help = didYouMean(local, ATTRIBUTES.keys(), (name) => tagged(prefix ? `${prefix}:${name}` : name));
+    return new Fault({ code: "xslt/unknown-element", message: `there is no ${shown(item)} in XSLT 1.0`, help, span });
+  }
+  const message = `${item instanceof ElementView ? shown(item) : "text"} is not allowed here in ${shown(parent)}`;
+  return new Fault({ code: "xslt/unexpected-content", message, label: expected && `expected ${expected}`, span });
+}
+
+/** The children of an element that may hold no text, and if `roles` are given only these. */
+export function childElements(element: ElementView, roles?: readonly string[]): readonly ElementView[] {
+  const { tree, index } = element;
+  const refuse = (item: ElementView | TextView): Fault =>
+    misplaced(item, element, roles && (listOf(roles.map((role) => tagged(`xsl:${role}`))) || "no content"));
+  for (let node = index + 1; node < tree.ends[index]; node = tree.ends[node]) {
+    if (tree.kind(node) === NodeKind.Text && !isWhitespace(tree.stringValue(node)))
+      throw refuse({ text: "", span: tree.span(node) });
+  }
+  const { children } = element;
+  if (roles !== undefined) {
+    for (const child of children) if (!roles.includes(roleOf(child.name))) throw refuse(child);
+  }
+  return children;
+}
+
+/** The value of an attribute that is a QName, and is there. */
+export function nameIn(element: ElementView, attribute: string): Name {
+  return resolveName(element.get(attribute) as string, element.namespaces, () => element.valueSpan(attribute));
+}
+
+/** The value of an optional attribute that is a keyword. Forwards-compatible mode ignores an unknown one. */
+export function keywordIn<T extends string>(
+  element: ElementView,
+  attribute: string,
+  allowed: readonly T[],
+  ambient: Ambient,
+): T | undefined {
+  const value = element.get(attribute);
+  if (value === undefined || (ambient.isForwardsCompatible && !allowed.includes(value as T))) return undefined;
+  return oneOf(attribute, value, allowed, element.valueSpan(attribute));
+}
+
+export function duplicate(element: ElementView, earlier: ElementView): Fault {
+  const name = element.get("name");
+  return new Fault({
+    code: "xslt/duplicate",
+    message: `${shown(element)} declares ${name === undefined ? "the default" : quote(name)} again`,
+    span: element.valueSpan("name"),
+    notes: [{ message: "it is first declared here", span: earlier.valueSpan("name"), frame: true }],
+  });
+}

@@ -1,0 +1,139 @@
+/** What the instructions that create nodes do at run time, with the recoveries that the standard gives (7). */
+import { Fault, type Span } from "../../diagnostics/finding.ts";
+import { quote } from "../../diagnostics/wording.ts";
+import { Name } from "../../parser/names.ts";
+import { resolveSystemId } from "../../resources/uri.ts";
+import { isNCName } from "../../text/characters.ts";
+import type { TreeNode } from "../../tree/node.ts";
+import { NodeKind } from "../../tree/tree.ts";
+import { AXES } from "../../xpath/axes.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import type { InstructionOf, NamingPlace } from "../instructions.ts";
+import { computeName } from "../names.ts";
+import { OutputSettings, Serializer } from "../output.ts";
+import { Fragment } from "./fragment.ts";
+import { type Result, ResultStream } from "./result.ts";
+import type { Run } from "./run.ts";
+
+/** Settings as they are at run time. */
+export type Evaluated = Readonly<Record<string, string | undefined>>;
+
+export function nameOrNothing(
+  run: Run,
+  current: TreeNode,
+  place: NamingPlace,
+  text: string,
+  namespace?: string,
+): Name | undefined {
+  const name = computeName(text, namespace, place);
+  if (name instanceof Name) return name;
+  run.recover(name, current, place.isAttribute ? "the attribute is left out" : "only the element's content is written");
+  return undefined;
+}
+
+export function lateAttribute(run: Run, current: TreeNode, span: Span, name: Name | undefined): void {
+  const what = name === undefined ? "a namespace node" : `the attribute ${quote(name.qualified)}`;
+  const message = `${what} comes after its element's children, or outside any element`;
+  run.recover({ code: "xslt/late-attribute", message, span }, current, "it is left out");
+}
+
+/** The content of an attribute, a comment or a processing instruction. */
+export function textOf(run: Run, current: TreeNode, span: Span, content: Fragment): string {
+  if (content.hasMarkup) {
+    const message = "this instruction's content makes nodes other than text";
+    run.recover({ code: "xslt/not-text", message, span }, current, "only their text is kept");
+  }
+  return content.value;
+}
+
+export function writeComment(run: Run, span: Span, result: Result, text: string): void {
+  const mended = text.replace(/-(?=-|$)/g, "- ");
+  if (mended !== text && run.options.strict)
+    throw new Fault({ code: "xslt/invalid-value", message: 'a comment cannot hold "--" or end in "-"', span });
+  result.comment(mended);
+}
+
+export function writeInstruction(
+  run: Run,
+  current: TreeNode,
+  span: Span,
+  result: Result,
+  target: string,
+  data: string,
+): void {
+  if (!isNCName(target) || target.toLowerCase() === "xml") {
+    const message = `${quote(target)} is not a valid name for a processing instruction`;
+    run.recover({ code: "xslt/invalid-name", message, span }, current, "it is left out");
+    return;
+  }
+  if (data.includes("?>") && run.options.strict)
+    throw new Fault({ code: "xslt/invalid-value", message: 'a processing instruction cannot hold "?>"', span });
+  result.instruction(target, data.replaceAll("?>", "? >").replace(/^[ \t\r\n]+/, ""));
+}
+
+function copyNode(run: Run, current: TreeNode, span: Span, result: Result, node: TreeNode): void {
+  switch (node.kind) {
+    case NodeKind.Text:
+      result.copyText(node);
+      break;
+    case NodeKind.Attribute:
+      if (!result.attribute(node.name as Name, node.value)) lateAttribute(run, current, span, node.name);
+      break;
+    case NodeKind.Namespace:
+      if (!result.namespace((node.name as Name).local, node.value)) lateAttribute(run, current, span, undefined);
+      break;
+    case NodeKind.Root:
+      for (const child of AXES.child.walk(node, 0, 0, [], 0)) copyNode(run, current, span, result, child);
+      break;
+    default:
+      result.copy(node);
+  }
+}
+
+/** Begins `xsl:copy`, and returns the node's kind. The content is for the root and for elements only. */
+export function startCopy(run: Run, node: TreeNode, span: Span, result: Result): NodeKind {
+  const { kind } = node;
+  if (kind === NodeKind.Element) result.startElement(node.name as Name, node.tree.namespaces(node.index));
+  else if (kind !== NodeKind.Root) copyNode(run, node, span, result, node);
+  return kind;
+}
+
+export function copyOf(run: Run, current: TreeNode, span: Span, result: Result, value: Value): void {
+  if (value instanceof Fragment) result.insert(value);
+  else if (!isNodeSet(value)) result.text(asString(value));
+  else for (let i = 0; i < value.length; i++) copyNode(run, current, span, result, value[i]);
+}
+
+export function sendMessage(run: Run, { terminates, span }: InstructionOf<"message">, { value }: Fragment): void {
+  run.options.onMessage(value);
+  if (terminates) throw new Fault({ code: "xslt/terminated", message: "the stylesheet stopped the transform", span });
+}
+
+/** Begins `exsl:document`, whose `href` is relative to the result document that it is written from. */
+export function startDocument(
+  run: Run,
+  { namespaces, span }: InstructionOf<"document">,
+  given: Evaluated,
+): ResultStream {
+  const settings = new OutputSettings();
+  for (const [name, value] of Object.entries(given)) {
+    if (name !== "href" && value) settings.set(name, value, namespaces, span, run.environment.report);
+  }
+  // Stylesheets build these as file names, in which "#" and "?" mean nothing.
+  const href = (given.href as string).replace(/[#?]/g, encodeURIComponent);
+  run.outputUri = resolveSystemId(href, run.outputUri);
+  return new ResultStream(new Serializer(settings, run.options.openDocument(run.outputUri, span)));
+}
+
+/** The value of `func:result`, which may be reached only once in a call. */
+export function onlyResult(earlier: Value | undefined, value: Value, span: Span): Value {
+  if (earlier === undefined) return value;
+  throw new Fault({ code: "xslt/function-result", message: "this function has given its result already", span });
+}
+
+/** The value of a function whose body has written `written`, which must be nothing. */
+export function functionValue(value: Value | undefined, written: Fragment): Value {
+  if (!written.hasMarkup && written.value === "") return value ?? "";
+  const help = "put what it should return inside <func:result>";
+  throw new Fault({ code: "xslt/function-result", message: "a function cannot write to the result", help });
+}
