@@ -167,8 +167,9 @@ export class TreeBuilder extends Sink {
 function sizeOf(source: Source): number {
   if (!(source instanceof FileSource || source instanceof MemorySource)) return 0;
   const reader = source.open();
+  const { size = 0 } = reader;
   reader.close();
-  return reader.size ?? 0;
+  return size;
 }
 
 export function readTree(source: Source, environment: Environment, options: TreeOptions & DocumentOptions = {}): Tree {

@@ -121,7 +121,7 @@ export const DYNAMIC_FUNCTIONS = library({
 });
 
 function lineNumber({ run }: CallContext<Run>, node: TreeNode | undefined): number {
-  return node === undefined || node.span.source === NO_SOURCE ? -1 : run.locations.positionOf(node.span).line;
+  return node === undefined || node.span.source === NO_SOURCE ? -1 : run.locations.locate(node.span).line;
 }
 
 export const SAXON_FUNCTIONS = new Map([

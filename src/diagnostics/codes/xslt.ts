@@ -1,0 +1,29 @@
+export const XSLT_CODES = {
+  "xslt/circular": "A module, a global variable, an attribute set or a key is defined in terms of itself.",
+  "xslt/conflicting-rules":
+    "Two template rules of the same precedence and priority match one node. The later is used, except under `--strict`.",
+  "xslt/duplicate":
+    "A name is declared twice at one import precedence, or a local variable hides another. Rename or remove one.",
+  "xslt/function-result": "An EXSLT function reaches `func:result` twice, or writes nodes outside it.",
+  "xslt/invalid-name": "A name, written or computed, is not a QName or cannot be used for this kind of node.",
+  "xslt/invalid-value":
+    "An attribute of an XSLT element, or what an instruction makes, has a value that is not allowed.",
+  "xslt/late-attribute":
+    "An attribute or a namespace node is added after its element's children, or where there is no element. It is left out; move it before the content.",
+  "xslt/missing-attribute": "An XSLT element lacks an attribute that it needs.",
+  "xslt/no-current-rule": "`xsl:apply-imports` is used inside `xsl:for-each`, or where no template rule is running.",
+  "xslt/not-a-stylesheet":
+    "The file given as the stylesheet is not one. Check the order of the arguments and the XSLT namespace.",
+  "xslt/not-text":
+    "The content of an attribute, a comment or a processing instruction makes nodes other than text. They are left out; use `xsl:value-of` for their text.",
+  "xslt/terminated": 'The stylesheet reached an `xsl:message` with `terminate="yes"`. Its message says why.',
+  "xslt/undeclared": "The stylesheet has no template, attribute set, key or decimal format of this name.",
+  "xslt/unexpected-attribute": "An XSLT element has an attribute that XSLT 1.0 does not give it.",
+  "xslt/unexpected-content": "An element or text stands where XSLT does not allow it, or required content is missing.",
+  "xslt/unknown-element":
+    "An element is neither part of XSLT 1.0 nor a supported extension. Give it an `xsl:fallback`, or guard it with `element-available()`.",
+  "xslt/unknown-encoding": "The output encoding is not known, so the result is written in UTF-8.",
+  "xslt/unknown-parameter": "A parameter that was passed is a variable, or is nearly the name of a declared parameter.",
+  "xslt/unreadable-document":
+    "`document()` could not read a document or find a fragment in it, and gives no node for it.",
+};
