@@ -13,7 +13,7 @@ import { partOf, partsOf, token } from "./schema-element.ts";
 import { buildSimpleType, buildValueConstraint, checkUsable, resolveSimpleType } from "./simple-types.ts";
 
 export function buildAttribute(compiler: Compiler, element: ElementView): AttributeDeclaration {
-  const name = compiler.nameOf(element, "attributeFormDefault");
+  const name = compiler.nameOf(element, "attribute");
   const span = element.valueSpan("name");
   const child = partOf(element, "simpleType");
   const isNamed = element.get("type") !== undefined;

@@ -90,15 +90,16 @@ export class Compiler {
   }
 
   /** The name that an element defines. A local declaration's namespace depends on its form. */
-  nameOf(element: ElementView, formDefault?: string): ComponentName {
-    const { root, targetNamespace } = this.documentOf(element);
-    const isLocal = formDefault !== undefined && element.parent !== root;
-    const isQualified = !isLocal || (token(element, "form") ?? token(root, formDefault)) === "qualified";
+  nameOf(element: ElementView, kind?: "element" | "attribute"): ComponentName {
+    const { root, targetNamespace, defaults } = this.documentOf(element);
+    const isLocal = kind !== undefined && element.parent !== root;
+    const isQualified = !isLocal || (token(element, "form") ?? defaults[kind]) === "qualified";
     return componentName(isQualified ? targetNamespace : "", token(element, "name") as string);
   }
 
   methods(element: ElementView, attribute: "block" | "final"): Method {
-    const written = element.get(attribute) ?? this.documentOf(element).root.get(`${attribute}Default`) ?? "";
+    const written = element.get(attribute) ?? this.documentOf(element).defaults[attribute];
+    if (written === undefined) return Method.None;
     return splitOnSpace(written).reduce((methods, word) => methods | METHODS[word], Method.None);
   }
 

@@ -33,6 +33,8 @@ export interface SchemaDocument {
   readonly targetNamespace: string;
   readonly isChameleon: boolean;
   readonly imports: Set<string>;
+  /** For `block`, `final`, and the `form` of elements and of attributes. */
+  readonly defaults: Readonly<Record<"block" | "final" | "element" | "attribute", string | undefined>>;
 }
 
 /** A top-level definition or declaration. */
@@ -109,7 +111,7 @@ export class Composition {
     if (tree === undefined) return;
     const root = documentElement(tree);
     const namespace = token(root, "targetNamespace") ?? "";
-    if (!isIncluded(root)) {
+    if (!isIncluded(root.tree, root.index)) {
       this.environment.report(needsNewerVersion("this schema", root.valueSpan("minVersion", VERSIONING_NAMESPACE)));
     }
     if (this.closed?.has(namespace)) return;
@@ -135,7 +137,7 @@ export class Composition {
       isSound = false;
       this.environment.report(finding);
     };
-    if (isIncluded(root)) checkSyntax(root, { ...this.environment, report });
+    if (isIncluded(root.tree, root.index)) checkSyntax(root, { ...this.environment, report });
     return isSound ? tree : undefined;
   }
 
@@ -146,7 +148,7 @@ export class Composition {
   /** Yields a visit to each document that this one pulls in, which must be finished before it goes on. */
   private *visit(root: ElementView, targetNamespace: string, uri: string): Visit {
     const key = `${targetNamespace} ${uri}`;
-    if (this.visited.has(key) || !isIncluded(root)) return;
+    if (this.visited.has(key) || !isIncluded(root.tree, root.index)) return;
     this.visited.add(key);
     const own = token(root, "targetNamespace");
     if (own === "")
@@ -155,7 +157,13 @@ export class Composition {
         "targetNamespace cannot be empty; leave it out",
         root.valueSpan("targetNamespace"),
       );
-    const document = { root, targetNamespace, isChameleon: own === undefined, imports: new Set<string>() };
+    const defaults = {
+      block: root.get("blockDefault"),
+      final: root.get("finalDefault"),
+      element: token(root, "elementFormDefault"),
+      attribute: token(root, "attributeFormDefault"),
+    };
+    const document = { root, defaults, targetNamespace, isChameleon: own === undefined, imports: new Set<string>() };
     this.documents.set(root, document);
     this.namespaces.add(targetNamespace);
     const parts = partsOf(root);

@@ -22,7 +22,7 @@ export function buildElement(compiler: Compiler, element: ElementView): ElementD
   const hasHead = element.get("substitutionGroup") !== undefined;
   const declaration: ElementDeclaration = {
     kind: "element",
-    name: compiler.nameOf(element, "elementFormDefault"),
+    name: compiler.nameOf(element, "element"),
     isNillable: isTrue(element, "nillable"),
     isAbstract: isTrue(element, "abstract"),
     block: compiler.methods(element, "block") & (Method.Extension | Method.Restriction | Method.Substitution),

@@ -1,10 +1,11 @@
 /** Reading the elements of a schema document. */
 import { builtInType, XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
 import { BOUND_FACETS, COUNT_FACETS } from "../../../datatypes/facets.ts";
-import { PRIMITIVES } from "../../../datatypes/primitives.ts";
-import { expandedId } from "../../../parser/names.ts";
+import { PRIMITIVES, type Prefixes } from "../../../datatypes/primitives.ts";
+import { expandedId, type Name } from "../../../parser/names.ts";
 import { splitOnSpace, trimSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import { NodeKind, type Tree } from "../../../tree/tree.ts";
 import type { ComponentName } from "../components.ts";
 
 export const VERSIONING_NAMESPACE = "http://www.w3.org/2007/XMLSchema-versioning";
@@ -32,33 +33,34 @@ export function isTrue(element: ElementView, name: string): boolean {
   return value === "true" || value === "1";
 }
 
-function areAvailable(element: ElementView, names: string, isKnown: (local: string) => boolean): boolean {
-  return splitOnSpace(names).every((text) => {
-    const name = PRIMITIVES.QName.parse(text, element.namespaces);
-    return name?.uri === XSD_NAMESPACE && isKnown(name.local);
+function holds(condition: string, value: string, prefixes: Prefixes): boolean {
+  if (condition === "minVersion") return !(Number(value) > 1);
+  if (condition === "maxVersion") return !(Number(value) <= 1);
+  const [, subject, wanted] = /^(type|facet)(Available|Unavailable)$/.exec(condition) ?? [];
+  const areAvailable = splitOnSpace(value).every((text) => {
+    const { uri, local = "" } = PRIMITIVES.QName.parse(text, prefixes) ?? {};
+    const isKnown =
+      subject === "facet" ? FACET_NAMES.includes(local) : local === "anyType" || builtInType(local) !== undefined;
+    return uri === XSD_NAMESPACE && isKnown;
   });
+  return subject === undefined || areAvailable === (wanted === "Available");
 }
 
 /** Conditional inclusion (XSD 1.1, 4.2.2), for a processor of version 1.0. */
-export function isIncluded(element: ElementView): boolean {
-  if (element.namespaces.prefixFor(VERSIONING_NAMESPACE, false) === undefined) return true;
-  return element.attributes.every(({ name: { uri, local }, value }) => {
-    if (uri !== VERSIONING_NAMESPACE) return true;
-    if (local === "minVersion") return !(Number(value) > 1);
-    if (local === "maxVersion") return !(Number(value) <= 1);
-    const [, subject, condition] = /^(type|facet)(Available|Unavailable)$/.exec(local) ?? [];
-    const isKnown = (name: string): boolean =>
-      subject === "facet" ? FACET_NAMES.includes(name) : name === "anyType" || builtInType(name) !== undefined;
-    return subject === undefined || areAvailable(element, value, isKnown) === (condition === "Available");
-  });
+export function isIncluded(tree: Tree, element: number): boolean {
+  for (let node = element + 1; node < tree.ends[element] && tree.kind(node) === NodeKind.Attribute; node++) {
+    const { uri, local } = tree.name(node) as Name;
+    if (uri === VERSIONING_NAMESPACE && !holds(local, tree.stringValue(node), tree.namespaces(element))) return false;
+  }
+  return true;
 }
 
 /** Its children, without annotations and those meant for other versions. */
 export function partsOf(element: ElementView): ElementView[] {
-  return element.children.filter((child) => child.name.local !== "annotation" && isIncluded(child));
+  return element.children.filter((child) => child.name.local !== "annotation" && isIncluded(child.tree, child.index));
 }
 
 /** The first child with one of these local names. */
 export function partOf(element: ElementView, ...names: string[]): ElementView | undefined {
-  return element.children.find((child) => names.includes(child.name.local) && isIncluded(child));
+  return element.children.find((child) => names.includes(child.name.local) && isIncluded(child.tree, child.index));
 }

@@ -108,7 +108,7 @@ export const SYNTAX: Readonly<Record<string, SyntaxRule>> = {
   field: { attributes: "xpath!" },
 };
 
-/** What was expected, if a value with its white space collapsed is not of this form. */
+/** What was expected, if a value without the white space around it is not of this form. */
 export type Form = (value: string, prefixes: Prefixes) => string | undefined;
 
 function form(expected: string, test: (value: string) => boolean): Form {

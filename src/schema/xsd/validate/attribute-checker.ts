@@ -70,19 +70,25 @@ export class AttributeChecker {
       const { name, value: text } = tag.attributes.at(i);
       if (!passes(test, name.expanded, name.uri)) continue;
       const literal = text.toString();
-      const declared = this.ruleFor(name, type)?.type ?? (isBuiltIn(name) ? ANY_SIMPLE_TYPE : undefined);
-      const value = declared?.parse(literal, tag.namespaces);
-      const isUntyped = declared === undefined && type.wildcard !== undefined;
-      found.push({ value: value instanceof Invalid ? undefined : value, literal, span: text.span(), isUntyped });
+      const rule = this.ruleFor(name, type);
+      const isUntyped = rule === undefined && !isBuiltIn(name) && type.wildcard !== undefined;
+      const value = rule ? rule.parse(text, tag.namespaces) : { type: ANY_SIMPLE_TYPE, value: literal };
+      found.push({ value, literal, span: text.span(), attribute: name.expanded, isUntyped });
     }
-    if (type.defaults.length === 0) return found;
+    if (type.defaults.length === 0 || (test.id !== undefined && found.length > 0)) return found;
     for (const use of absent(
       tag,
       type.defaults.filter(({ name }) => passes(test, name.id, name.uri)),
     )) {
       const { literal = "", prefixes } = use.constraint ?? {};
       const value = use.type.parse(literal, prefixes);
-      found.push({ value: value instanceof Invalid ? undefined : value, literal, span: tag.span() });
+      found.push({
+        value: value instanceof Invalid ? undefined : value,
+        literal,
+        span: tag.span(),
+        attribute: use.name.id,
+        isUntyped: false,
+      });
     }
     return found;
   }

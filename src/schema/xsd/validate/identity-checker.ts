@@ -1,154 +1,172 @@
-/** Identity-constraint Satisfied (3.11.4), while streaming. */
+/** Evaluates the selectors and fields of identity constraints (3.11.4) as elements stream past. */
 import { type Value, valueKey } from "../../../datatypes/value.ts";
-import type { Note, Report, Span } from "../../../diagnostics/finding.ts";
-import { quote } from "../../../diagnostics/wording.ts";
+import type { Report, Span } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
-import type { Name } from "../../../parser/names.ts";
+import { IdMap } from "../../../parser/id-map.ts";
+import { expandedName, type Name, XSI_NAMESPACE } from "../../../parser/names.ts";
 import { type Limits, limitFault } from "../../../resources/limits.ts";
-import { trimSpace } from "../../../text/characters.ts";
 import type { IdentityConstraint, IdentityPath, NameTest } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
-import { Content, type ElementRule } from "./rules.ts";
+import { declaredAt, describe, type KeySequence, KeyTables, Scope } from "./key-tables.ts";
+import { Content, type ElementRule, type TypeRule } from "./rules.ts";
 
 export interface FieldValue {
   /** Undefined if the literal is not valid, which has been reported. */
   readonly value: Value | undefined;
   readonly literal: string;
   readonly span: Span;
-  /** For an attribute that a wildcard took without a declaration. */
-  readonly isUntyped?: boolean;
+  /** For an attribute: its `Name.expanded`, and whether a wildcard took it without a declaration. */
+  readonly attribute: number | undefined;
+  readonly isUntyped: boolean;
 }
 
-/** The values of a selected element's fields. */
-interface KeySequence {
-  readonly key: string;
-  readonly literals: readonly string[];
-  readonly span: Span;
-}
-
-/** Where each key was found. A key that came up from two different elements identifies neither (3.11.5). */
-type NodeTable = Map<string, Span | undefined>;
-
-/** An open element that has a constraint. */
-interface Scope {
-  readonly depth: number;
-  readonly table: NodeTable;
-  readonly references: KeySequence[];
+function reachOf(paths: readonly IdentityPath[]): number {
+  return paths.reduce((most, { isDeep, steps }) => Math.max(most, isDeep ? Infinity : steps.length), 0);
 }
 
 /** A constraint, with the open elements that have it, outermost first. */
-interface Watch {
-  readonly constraint: IdentityConstraint;
-  readonly scopes: Scope[];
-  readonly byDepth: Map<number, Scope>;
-  /** The open elements that it has selected, outermost first. */
-  readonly targets: Target[];
-  /** How far below a target a field can lie. */
-  readonly reach: number;
+class Watch {
+  readonly scopes: Scope[] = [];
+  /** How far below a scope a selected element can lie, and how far below that a field. */
+  readonly selectorReach: number;
+  readonly fieldReach: number;
+  /** The attribute without which a selected element is of no interest, if there is one. */
+  private readonly attribute: number | undefined;
+
+  constructor(readonly constraint: IdentityConstraint) {
+    const paths = constraint.fields.flatMap((field) => field.paths);
+    this.selectorReach = reachOf(constraint.selector);
+    this.fieldReach = reachOf(paths);
+    const isOneAttribute = constraint.kind !== "key" && paths.length === 1 && this.fieldReach === 0;
+    this.attribute = isOneAttribute ? paths[0].attribute?.id : undefined;
+  }
+
+  /** Whether the selector can end at an element of this name, and the element can then matter. */
+  concerns({ expanded, uri }: Name, type: TypeRule): boolean {
+    const { attribute } = this;
+    if (
+      attribute !== undefined &&
+      type.wildcard === undefined &&
+      type.attribute(attribute) === undefined &&
+      expandedName(attribute).uri !== XSI_NAMESPACE
+    )
+      return false;
+    return this.constraint.selector.some(
+      ({ steps }) => steps.length === 0 || passes(steps[steps.length - 1], expanded, uri),
+    );
+  }
+
+  /** How many of its scopes lie at `depth` or above. */
+  countDownTo(depth: number): number {
+    let count = this.scopes.length;
+    while (count > 0 && this.scopes[count - 1].depth > depth) count--;
+    return count;
+  }
 }
 
-interface Target {
-  readonly constraint: IdentityConstraint;
-  readonly depth: number;
-  readonly name: Name;
-  readonly span: Span;
-  /** The scopes that select it are the first `deepCount` of its watch, and those in `others`. */
-  readonly deepCount: number;
-  readonly others: readonly Scope[];
-  readonly fields: (FieldValue | undefined)[];
-  readonly matched: boolean[];
-  isFaulty: boolean;
+/** An open element that a selector has picked. */
+class Target {
+  readonly fields: (FieldValue | undefined)[] = [];
+  /** The element at which each field was found. */
+  readonly found: (number | undefined)[] = [];
+  isFaulty = false;
+
+  /** `horizon` is the greatest depth at which it, or a target around it, can have a field. */
+  constructor(
+    readonly watch: Watch,
+    readonly scopes: readonly Scope[],
+    readonly depth: number,
+    readonly horizon: number,
+    readonly name: Name,
+    readonly span: Span,
+  ) {}
 }
 
 export function passes(test: NameTest, id: number, uri: string): boolean {
   return test.id === undefined ? test.uri === undefined || test.uri === uri : test.id === id;
 }
 
-function describe({ kind, name }: IdentityConstraint): string {
-  return `the ${kind === "unique" ? "unique constraint" : kind} ${name.local}`;
-}
-
-function declaredAt(constraint: IdentityConstraint): Note {
-  return { message: `${describe(constraint)} is declared`, span: constraint.span };
-}
-
-function show({ literals }: KeySequence): string {
-  const quoted = literals.map((literal) => quote(trimSpace(literal)));
-  return quoted.length === 1 ? quoted[0] : `(${quoted.join(", ")})`;
-}
-
-/** Moves the smaller table into the larger, which keeps deep documents linear. */
-function merge(a: NodeTable, b: NodeTable, resolve: (key: string) => Span | undefined): NodeTable {
-  const [larger, smaller] = a.size >= b.size ? [a, b] : [b, a];
-  for (const [key, span] of smaller) larger.set(key, larger.has(key) ? resolve(key) : span);
-  return larger;
-}
-
 export class IdentityChecker {
   /** The elements open since the outermost that has a constraint. While there are any, it must be sent every tag. */
   readonly open: Name[] = [];
-  private readonly watches: Watch[] = [];
-  /** The fields that wait for the text of an open element. */
+  private readonly tables: KeyTables;
+  /** Every constraint met so far. */
+  private readonly watches = new Map<IdentityConstraint, Watch>();
+  /** By an element's name: the watches that concern it, as of the type and the number of watches given. */
+  private readonly concerned = new IdMap<{ type: TypeRule; known: number; watches: Watch[] }>();
+  /** These three are stacks, outermost first. */
+  private readonly scopes: Scope[] = [];
+  private readonly targets: Target[] = [];
   private readonly waiting: { readonly target: Target; readonly field: number; readonly depth: number }[] = [];
-  /** By depth, then by the constraint's name: the keys of an element's descendants that a keyref may yet need. */
-  private readonly inherited: (Map<number, NodeTable> | undefined)[] = [];
+  private elementCount = 0;
   /** Entries made because an element is selected from several nested scopes. */
   private repeats = 0;
-  /** Such an element is reported once. */
-  private readonly dangling = new WeakSet<KeySequence>();
 
   constructor(
     private readonly attributes: AttributeChecker,
     private readonly report: Report,
     private readonly limits: Limits,
-  ) {}
+  ) {
+    this.tables = new KeyTables(report);
+  }
 
   /** Returns whether a field wants the element's value. */
   start(tag: StartTag, rule: ElementRule): boolean {
+    const { targets, waiting } = this;
     const depth = this.open.push(tag.name);
-    const waitingBefore = this.waiting.length;
-    if (rule.hasIdentityConstraints)
-      for (const constraint of rule.declaration?.identityConstraints ?? []) this.openScope(constraint, depth);
-    for (const watch of this.watches) {
-      this.select(watch, tag, depth);
-      const { targets, reach } = watch;
-      for (let i = targets.length - 1; i >= 0 && depth - targets[i].depth <= reach; i--)
-        this.matchFields(targets[i], tag, rule);
+    const waitingBefore = waiting.length;
+    this.elementCount++;
+    if (rule.hasIdentityConstraints) this.openScopes(rule, depth);
+    const watches = this.watchesFor(tag.name, rule.typeRule);
+    for (let i = 0; i < watches.length; i++) {
+      const { scopes, selectorReach } = watches[i];
+      if (scopes.length > 0 && depth - scopes[scopes.length - 1].depth <= selectorReach)
+        this.select(watches[i], tag, depth);
     }
-    return this.waiting.length > waitingBefore;
+    for (let i = targets.length - 1; i >= 0 && depth <= targets[i].horizon; i--)
+      this.matchFields(targets[i], tag, rule);
+    return waiting.length > waitingBefore;
   }
 
   /** `value` is the element's, if it was wanted and is not nil. */
   end(value: FieldValue | undefined): void {
-    const { open, waiting, watches } = this;
+    const { open, waiting, targets, scopes } = this;
     const depth = open.length;
     while (waiting.length > 0 && waiting[waiting.length - 1].depth === depth) {
       const { target, field } = waiting[waiting.length - 1];
       target.fields[field] = value;
       waiting.pop();
     }
-    let closesScope = false;
-    for (const watch of watches) {
-      const { targets, scopes } = watch;
-      if (targets.length > 0 && targets[targets.length - 1].depth === depth)
-        this.finishTarget(watch, targets.pop() as Target);
-      closesScope ||= scopes[scopes.length - 1].depth === depth;
-    }
-    if (closesScope || depth < this.inherited.length) this.closeScopes(depth);
+    while (targets.length > 0 && targets[targets.length - 1].depth === depth) this.finish(targets.pop() as Target);
+    if (scopes[scopes.length - 1].depth === depth || this.tables.holdsKeysAt(depth)) this.closeScopes(depth);
     open.pop();
   }
 
-  private openScope(constraint: IdentityConstraint, depth: number): void {
-    let watch = this.watches.find((other) => other.constraint === constraint);
-    if (watch === undefined) {
-      const paths = constraint.fields.flatMap((field) => field.paths);
-      const reach = paths.reduce((most, { isDeep, steps }) => Math.max(most, isDeep ? Infinity : steps.length), 0);
-      watch = { constraint, scopes: [], byDepth: new Map(), targets: [], reach };
-      this.watches.push(watch);
+  private watchesFor(name: Name, type: TypeRule): Watch[] {
+    const { size } = this.watches;
+    let entry = this.concerned.get(name.expanded);
+    if (entry === undefined || entry.type !== type || entry.known !== size) {
+      entry = { type, known: size, watches: [...this.watches.values()].filter((watch) => watch.concerns(name, type)) };
+      this.concerned.set(name.expanded, entry);
     }
-    const scope = { depth, table: new Map(), references: [] };
-    watch.scopes.push(scope);
-    watch.byDepth.set(depth, scope);
+    return entry.watches;
+  }
+
+  private openScopes({ declaration }: ElementRule, depth: number): void {
+    for (const constraint of declaration?.identityConstraints ?? []) {
+      const watch = this.watches.get(constraint) ?? new Watch(constraint);
+      const scope = new Scope(constraint, depth);
+      this.watches.set(constraint, watch);
+      watch.scopes.push(scope);
+      this.scopes.push(scope);
+      this.tables.open(scope);
+    }
+  }
+
+  private closeScopes(depth: number): void {
+    const closing = this.scopes.splice(this.scopes.findLastIndex((scope) => scope.depth < depth) + 1);
+    for (const { constraint } of closing) this.watches.get(constraint)?.scopes.pop();
+    this.tables.close(depth, closing);
   }
 
   /** Whether the innermost open elements, below the one at `origin`, have the names of a path's steps. */
@@ -162,84 +180,72 @@ export class IdentityChecker {
     return true;
   }
 
-  private select({ constraint, scopes, byDepth, targets }: Watch, tag: StartTag, depth: number): void {
-    let deepCount = 0;
-    let others: Scope[] | undefined;
-    for (const path of constraint.selector) {
+  private select(watch: Watch, tag: StartTag, depth: number): void {
+    const { constraint, scopes } = watch;
+    let selecting: Scope[] | undefined;
+    for (let i = 0; i < constraint.selector.length; i++) {
+      const path = constraint.selector[i];
       if (!this.endsWith(path, scopes[0].depth)) continue;
       const origin = depth - path.steps.length;
-      const scope = path.isDeep ? undefined : byDepth.get(origin);
-      if (path.isDeep) deepCount = Math.max(deepCount, scopes.findLastIndex((outer) => outer.depth <= origin) + 1);
-      else if (scope !== undefined && !others?.includes(scope)) others = [...(others ?? []), scope];
+      const count = watch.countDownTo(origin);
+      if (!path.isDeep && scopes[count - 1].depth !== origin) continue;
+      // What is unique in the outermost scope is unique in the others, whose tables only a keyref would need.
+      const needsAll = constraint.kind === "keyref" || constraint.isReferredTo;
+      const more = path.isDeep ? scopes.slice(0, needsAll ? count : 1) : [scopes[count - 1]];
+      selecting = selecting === undefined ? more : [...new Set([...selecting, ...more])];
     }
-    if (deepCount === 0 && others === undefined) return;
-    const innermost = deepCount === 0 ? 0 : scopes[deepCount - 1].depth;
-    others = others?.filter((scope) => scope.depth > innermost) ?? [];
-    targets.push({
-      constraint,
-      depth,
-      name: tag.name,
-      span: tag.span(),
-      deepCount,
-      others,
-      fields: [],
-      matched: [],
-      isFaulty: false,
-    });
+    if (selecting === undefined) return;
+    this.repeats += selecting.length - 1;
+    if (this.repeats > this.limits["sequence-length"]) throw limitFault("sequence-length", this.limits, tag.span());
+    const horizon = Math.max(depth + watch.fieldReach, this.targets.at(-1)?.horizon ?? 0);
+    this.targets.push(new Target(watch, selecting, depth, horizon, tag.name, tag.span()));
   }
 
   private matchFields(target: Target, tag: StartTag, rule: ElementRule): void {
-    const depth = this.open.length;
-    const { fields, kind } = target.constraint;
+    const below = this.open.length - target.depth;
+    const { fields } = target.watch.constraint;
     for (let field = 0; field < fields.length; field++) {
-      let isElementTaken = false;
-      for (const path of fields[field].paths) {
-        if ((!path.isDeep && depth - path.steps.length !== target.depth) || !this.endsWith(path, target.depth))
-          continue;
-        if (path.attribute !== undefined) {
-          for (const value of this.attributes.valuesOf(tag, rule.typeRule, path.attribute)) {
-            // Two alternatives may lead to one attribute.
-            const earlier = target.fields[field];
-            if (
-              earlier?.span.start === value.span.start &&
-              earlier.span.source === value.span.source &&
-              earlier.literal === value.literal
-            )
-              continue;
-            this.take(target, field, value.span);
-            if (value.isUntyped)
-              this.rejectField(target, field, "selects an attribute that has no declaration", value.span, "3");
-            target.fields[field] = value;
-          }
-        } else if (!isElementTaken) {
-          isElementTaken = true;
-          this.take(target, field, tag.span());
-          if (rule.content !== Content.Simple)
-            this.rejectField(
-              target,
-              field,
-              `selects <${tag.name.qualified}>, which has no simple type`,
-              tag.span(),
-              "3",
-            );
-          else if (kind === "key" && rule.declaration?.isNillable)
-            this.rejectField(target, field, `selects <${tag.name.qualified}>, which is nillable`, tag.span(), "4.2.3");
-          else this.waiting.push({ target, field, depth });
-        }
+      const { paths } = fields[field];
+      for (let i = 0; i < paths.length; i++) {
+        const { isDeep, steps, attribute } = paths[i];
+        if ((!isDeep && steps.length !== below) || !this.endsWith(paths[i], target.depth)) continue;
+        if (attribute === undefined) this.takeElement(target, field, tag, rule);
+        else
+          for (const value of this.attributes.valuesOf(tag, rule.typeRule, attribute))
+            this.takeAttribute(target, field, value);
       }
     }
   }
 
-  private take(target: Target, field: number, span: Span): void {
-    if (target.matched[field])
-      this.rejectField(target, field, `has more than one value in <${target.name.qualified}>`, span, "3");
-    target.matched[field] = true;
+  private takeElement(target: Target, field: number, tag: StartTag, rule: ElementRule): void {
+    if (!this.claim(target, field, undefined, tag.span())) return;
+    const isNillableKey = target.watch.constraint.kind === "key" && rule.declaration?.isNillable;
+    if (rule.content !== Content.Simple)
+      this.reject(target, field, `selects <${tag.name.qualified}>, which has no simple type`, tag.span(), "3");
+    else if (isNillableKey)
+      this.reject(target, field, `selects <${tag.name.qualified}>, which is nillable`, tag.span(), "4.2.3");
+    else this.waiting.push({ target, field, depth: this.open.length });
   }
 
-  private rejectField(target: Target, field: number, problem: string, span: Span, clause: string): void {
+  private takeAttribute(target: Target, field: number, value: FieldValue): void {
+    if (!this.claim(target, field, value.attribute, value.span)) return;
+    if (value.isUntyped) this.reject(target, field, "selects an attribute that has no declaration", value.span, "3");
+    target.fields[field] = value;
+  }
+
+  /** Whether a node is the first for a field. Two alternatives may lead to one node, but not to two. */
+  private claim(target: Target, field: number, attribute: number | undefined, span: Span): boolean {
+    const found = target.found[field];
+    target.found[field] = this.elementCount;
+    if (found !== undefined && (found !== this.elementCount || target.fields[field]?.attribute !== attribute))
+      this.reject(target, field, `has more than one value in <${target.name.qualified}>`, span, "3");
+    return found === undefined;
+  }
+
+  private reject(target: Target, field: number, problem: string, span: Span, clause: string): void {
     if (target.isFaulty) return;
     target.isFaulty = true;
-    const { constraint } = target;
+    const { constraint } = target.watch;
     const message = `the field ${constraint.fields[field].xpath} of ${describe(constraint)} ${problem}`;
     this.report({
       code: "xsd/bad-key",
@@ -250,85 +256,32 @@ export class IdentityChecker {
     });
   }
 
+  private finish(target: Target): void {
+    const sequence = this.keySequence(target);
+    for (let i = 0; sequence !== undefined && i < target.scopes.length; i++)
+      this.tables.add(target.scopes[i], sequence);
+  }
+
   private keySequence(target: Target): KeySequence | undefined {
-    const { constraint, fields } = target;
+    const {
+      watch: { constraint },
+      fields,
+    } = target;
     const literals: string[] = [];
     let key = "";
     for (let i = 0; i < constraint.fields.length; i++) {
       const field = fields[i];
       if (field === undefined && constraint.kind === "key")
-        this.rejectField(target, i, `has no value in <${target.name.qualified}>`, target.span, "4.2.1");
+        this.reject(target, i, `has no value in <${target.name.qualified}>`, target.span, "4.2.1");
       if (field?.value === undefined || target.isFaulty) return undefined;
-      key += i === 0 ? valueKey(field.value) : `\0${valueKey(field.value)}`;
+      key = i === 0 ? valueKey(field.value) : `${key}\0${valueKey(field.value)}`;
       literals.push(field.literal);
     }
-    return { key, literals, span: literals.length === 1 ? (fields[0] as FieldValue).span : target.span };
-  }
-
-  private finishTarget({ constraint, scopes }: Watch, target: Target): void {
-    const sequence = this.keySequence(target);
-    if (sequence === undefined) return;
-    // What is unique in the outermost scope is unique in the others, whose tables only a keyref would need.
-    const deepCount =
-      constraint.kind === "keyref" || constraint.isReferredTo ? target.deepCount : Math.min(target.deepCount, 1);
-    this.repeats += Math.max(deepCount - 1, 0);
-    if (this.repeats > this.limits["sequence-length"]) throw limitFault("sequence-length", this.limits, target.span);
-    let first: Span | undefined;
-    for (let i = 0; i < deepCount + target.others.length; i++) {
-      const { table, references } = i < deepCount ? scopes[i] : target.others[i - deepCount];
-      if (constraint.kind === "keyref") references.push(sequence);
-      else if (table.has(sequence.key)) first = table.get(sequence.key);
-      else table.set(sequence.key, sequence.span);
-    }
-    if (first === undefined) return;
-    this.report({
-      code: "xsd/duplicate-key",
-      message: `${show(sequence)} is used twice, which ${describe(constraint)} forbids`,
-      span: sequence.span,
-      notes: [{ message: "first used here", span: first, frame: true }, declaredAt(constraint)],
-      rule: `cvc-identity-constraint.${constraint.kind === "key" ? "4.2.2" : "4.1"}`,
-    });
-  }
-
-  private closeScopes(depth: number): void {
-    const { watches, inherited } = this;
-    const tables = inherited[depth] ?? new Map<number, NodeTable>();
-    inherited.length = Math.min(inherited.length, depth);
-    const closing = watches.flatMap(({ constraint, scopes, byDepth }) =>
-      byDepth.delete(depth) ? { constraint, scope: scopes.pop() as Scope } : [],
-    );
-    for (const { constraint, scope } of closing) {
-      const below = tables.get(constraint.name.id);
-      if (constraint.isReferredTo)
-        tables.set(constraint.name.id, below ? merge(scope.table, below, () => constraint.span) : scope.table);
-    }
-    for (const { constraint, scope } of closing) {
-      if (constraint.refers) this.checkReferences(constraint, scope.references, tables.get(constraint.refers.name.id));
-    }
-    for (let i = watches.length - 1; i >= 0; i--) if (watches[i].scopes.length === 0) watches.splice(i, 1);
-    for (const [name, table] of tables) {
-      if (!watches.some(({ constraint }) => constraint.refers?.name.id === name)) continue;
-      const above = inherited[depth - 1] ?? new Map<number, NodeTable>();
-      const earlier = above.get(name);
-      inherited[depth - 1] = above.set(name, earlier ? merge(earlier, table, () => undefined) : table);
-    }
-  }
-
-  private checkReferences(
-    keyref: IdentityConstraint,
-    references: readonly KeySequence[],
-    table: NodeTable | undefined,
-  ): void {
-    for (const reference of references) {
-      if (table?.get(reference.key) !== undefined || this.dangling.has(reference)) continue;
-      this.dangling.add(reference);
-      this.report({
-        code: "xsd/unknown-key",
-        message: `${show(reference)} matches ${table?.has(reference.key) ? "more than one" : "no"} value of ${describe(keyref.refers as IdentityConstraint)}`,
-        span: reference.span,
-        notes: [declaredAt(keyref)],
-        rule: "cvc-identity-constraint.4.3",
-      });
-    }
+    return {
+      key,
+      literals,
+      span: literals.length === 1 ? (fields[0] as FieldValue).span : target.span,
+      isReported: false,
+    };
   }
 }

@@ -254,7 +254,13 @@ export class XsdValidator extends Filter {
       declaredAt: frame.rule.declaration?.span,
       prefixes: preset?.prefixes ?? frame.namespaces,
     };
-    return { value: this.values.check(rule, literal, span, holder), literal, span };
+    return {
+      value: this.values.check(rule, literal, span, holder),
+      literal,
+      span,
+      attribute: undefined,
+      isUntyped: false,
+    };
   }
 
   private passText({ type }: ValueRule, tag: EndTag): void {

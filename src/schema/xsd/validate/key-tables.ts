@@ -1,0 +1,125 @@
+/** The values that identity constraints have found, and what is wrong with them (3.11.4, 3.11.5). */
+import type { Note, Report, Span } from "../../../diagnostics/finding.ts";
+import { quote } from "../../../diagnostics/wording.ts";
+import { trimSpace } from "../../../text/characters.ts";
+import type { IdentityConstraint } from "../components.ts";
+
+/** The values of a selected element's fields. */
+export interface KeySequence {
+  readonly key: string;
+  readonly literals: readonly string[];
+  readonly span: Span;
+  /** An element may be selected from several nested scopes, and is reported once. */
+  isReported: boolean;
+}
+
+/** Where each key was found. A key that came up from two different elements identifies neither. */
+type NodeTable = Map<string, Span | undefined>;
+
+/** A constraint on one open element. */
+export class Scope {
+  readonly table: NodeTable = new Map();
+  readonly references: KeySequence[] = [];
+
+  constructor(
+    readonly constraint: IdentityConstraint,
+    readonly depth: number,
+  ) {}
+}
+
+export function describe({ kind, name }: IdentityConstraint): string {
+  return `the ${kind === "unique" ? "unique constraint" : kind} ${name.local}`;
+}
+
+export function declaredAt(constraint: IdentityConstraint): Note {
+  return { message: `${describe(constraint)} is declared`, span: constraint.span };
+}
+
+function show({ literals }: KeySequence): string {
+  const quoted = literals.map((literal) => quote(trimSpace(literal)));
+  return quoted.length === 1 ? quoted[0] : `(${quoted.join(", ")})`;
+}
+
+/** Moves the smaller table into the larger, which keeps deep documents linear. */
+function merge(a: NodeTable | undefined, b: NodeTable, onConflict: Span | undefined): NodeTable {
+  if (a === undefined) return b;
+  const [larger, smaller] = a.size >= b.size ? [a, b] : [b, a];
+  for (const [key, span] of smaller) larger.set(key, larger.has(key) ? onConflict : span);
+  return larger;
+}
+
+export class KeyTables {
+  /** By depth, then by the constraint's name: the keys of an element's descendants that a keyref may yet need. */
+  private readonly inherited: (Map<number, NodeTable> | undefined)[] = [];
+  /** How many open keyrefs refer to each key, by its name. */
+  private readonly demand = new Map<number, number>();
+
+  constructor(private readonly report: Report) {}
+
+  open({ constraint: { refers } }: Scope): void {
+    if (refers !== undefined) this.demand.set(refers.name.id, (this.demand.get(refers.name.id) ?? 0) + 1);
+  }
+
+  add({ constraint, table, references }: Scope, sequence: KeySequence): void {
+    if (constraint.kind === "keyref") {
+      references.push(sequence);
+      return;
+    }
+    const first = table.get(sequence.key);
+    if (first === undefined) table.set(sequence.key, sequence.span);
+    if (first === undefined || sequence.isReported) return;
+    sequence.isReported = true;
+    this.report({
+      code: "xsd/duplicate-key",
+      message: `${show(sequence)} is used twice, which ${describe(constraint)} forbids`,
+      span: sequence.span,
+      notes: [{ message: "first used here", span: first, frame: true }, declaredAt(constraint)],
+      rule: `cvc-identity-constraint.${constraint.kind === "key" ? "4.2.2" : "4.1"}`,
+    });
+  }
+
+  holdsKeysAt(depth: number): boolean {
+    return depth < this.inherited.length;
+  }
+
+  /** The element at `depth` ends, and with it these scopes. */
+  close(depth: number, scopes: readonly Scope[]): void {
+    const { inherited, demand } = this;
+    const tables = inherited[depth] ?? new Map<number, NodeTable>();
+    if (depth < inherited.length) inherited.length = depth;
+    for (const { constraint, table } of scopes) {
+      const { id } = constraint.name;
+      // An element's own keys outrank those of its descendants.
+      if (demand.get(id)) tables.set(id, merge(tables.get(id), table, constraint.span));
+    }
+    for (const scope of scopes) {
+      const key = scope.constraint.refers;
+      if (key === undefined) continue;
+      this.checkReferences(scope, key, tables.get(key.name.id));
+      demand.set(key.name.id, (demand.get(key.name.id) as number) - 1);
+    }
+    for (const [id, table] of tables) {
+      if (!demand.get(id)) continue;
+      const above = inherited[depth - 1] ?? new Map<number, NodeTable>();
+      inherited[depth - 1] = above.set(id, merge(above.get(id), table, undefined));
+    }
+  }
+
+  private checkReferences(
+    { constraint, references }: Scope,
+    key: IdentityConstraint,
+    table: NodeTable | undefined,
+  ): void {
+    for (const reference of references) {
+      if (reference.isReported || table?.get(reference.key) !== undefined) continue;
+      reference.isReported = true;
+      this.report({
+        code: "xsd/unknown-key",
+        message: `${show(reference)} matches ${table?.has(reference.key) ? "more than one" : "no"} value of ${describe(key)}`,
+        span: reference.span,
+        notes: [declaredAt(constraint)],
+        rule: "cvc-identity-constraint.4.3",
+      });
+    }
+  }
+}
