@@ -9,7 +9,7 @@ import type {
   ElementType,
   Subset,
 } from "../../parser/dtd/declarations.ts";
-import { ContentAutomaton } from "./content-automaton.ts";
+import { findAmbiguity } from "./content-automaton.ts";
 import { expectedForm } from "./value-syntax.ts";
 
 function firstDeclared({ span }: Declaration): Note[] {
@@ -139,7 +139,7 @@ export function* lintDeclarations(dtd: Dtd): Iterable<Finding> {
     } else if (declaration.content.kind === "children") {
       const { particle } = declaration.content;
       yield* undeclaredChildren(dtd, particle);
-      const ambiguous = new ContentAutomaton(particle).findAmbiguity();
+      const ambiguous = findAmbiguity(particle);
       if (ambiguous === undefined) continue;
       yield {
         code: "dtd/ambiguous-content",

@@ -8,7 +8,7 @@ import type {
 } from "../../parser/dtd/declarations.ts";
 import { IdMap } from "../../parser/id-map.ts";
 import type { NameSymbol } from "../../parser/names.ts";
-import { ContentAutomaton, type ContentState } from "./content-automaton.ts";
+import { type ContentState, startState } from "./content-automaton.ts";
 
 export const enum Content {
   Empty,
@@ -59,7 +59,7 @@ export class ElementRule {
     readonly declaration: ElementDeclaration,
   ) {
     this.content = CONTENT[declaration.content.kind];
-    this.start = new ContentAutomaton(particleOf(declaration)).start;
+    this.start = startState(particleOf(declaration));
     this.required = type.attributes.filter(({ presence }) => presence === "#REQUIRED");
   }
 

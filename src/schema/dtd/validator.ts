@@ -14,9 +14,10 @@ import { type DocumentStart, Filter, type Handler } from "../../parser/handler.t
 import type { NameSymbol } from "../../parser/names.ts";
 import { remoteFinding } from "../../resources/resources.ts";
 import { trimSpace } from "../../text/characters.ts";
+import { expectation } from "../content-recovery.ts";
 import { AttributeChecker, notStandalone } from "./attribute-checker.ts";
 import type { ContentState } from "./content-automaton.ts";
-import { declaredAt, expectation, incompleteContent, recoverFromChild, undeclaredElement } from "./content-findings.ts";
+import { declaredAt, missingElement, recoverFromElement, undeclaredElement, voiceOf } from "./content-findings.ts";
 import { checkDeclarations } from "./declaration-checks.ts";
 import { Content, type ElementRule, ElementRules } from "./element-rules.ts";
 
@@ -86,7 +87,7 @@ export class DtdValidator extends Filter {
     const parent = this.frame;
     const { symbol } = tag.name;
     let rule = this.rules?.get(symbol);
-    const state = parent.content === Content.Any ? undefined : (parent.state as ContentState).after(symbol);
+    const state = parent.content === Content.Any ? undefined : (parent.state as ContentState).step(symbol.id)?.state;
     if (state !== undefined && rule !== undefined) parent.state = state;
     else rule = this.startUnusualElement(tag, rule, state);
 
@@ -107,7 +108,7 @@ export class DtdValidator extends Filter {
   override endElement(tag: EndTag): void {
     const { content, rule, state, misplaced, parent } = this.frame;
     if (content === Content.Children && !(state as ContentState).accepting) {
-      this.reportIfAny(incompleteContent(rule as ElementRule, state as ContentState, misplaced, tag.span()));
+      this.reportIfAny(missingElement(rule as ElementRule, state as ContentState, misplaced, tag.span()));
     }
     this.frame = parent as Frame;
     this.isTextReported = false;
@@ -181,7 +182,7 @@ export class DtdValidator extends Filter {
       if (rule === undefined) this.report(undeclaredElement(tag, rules));
     } else {
       frame.misplaced ??= new Set();
-      const recovery = recoverFromChild(
+      const recovery = recoverFromElement(
         tag,
         frame.rule as ElementRule,
         frame.state as ContentState,
@@ -231,7 +232,7 @@ export class DtdValidator extends Filter {
     this.report({
       code: "dtd/unexpected-text",
       message: `${what} is not allowed in <${rule.declaration.name.text}>, which holds only elements`,
-      label: expectation(rule, this.frame.state as ContentState),
+      label: expectation(voiceOf(rule), this.frame.state as ContentState),
       span,
       notes: declaredAt(rule),
     });
