@@ -119,7 +119,7 @@ class CountingState<Term, Match> extends State<Term, Match> {
     // Those outside every counted loop share one walk, which keeps a step linear in the size of the expression.
     const uncounted: Position<Term>[] = [];
     for (const from of this.configurations) {
-      if (from.counts.length === 0) uncounted.push(from.position);
+      if (from.counts.length === 0 && this.configurations.length > 1) uncounted.push(from.position);
       else take(from, automaton.movesOn(from.position, symbol));
     }
     if (uncounted.length > 0) {
@@ -133,7 +133,7 @@ export class Automaton<Term, Match> {
   readonly start: State<Term, Match>;
   readonly graph: PositionGraph<Term>;
   private readonly states = new Map<string, CountingState<Term, Match>>();
-  private readonly moves: IdMap<readonly Move<Term>[]>[] = [];
+  private readonly moves = new Map<Position<Term>, Map<number | undefined, readonly Move<Term>[]>>();
   private budget = CACHE_BUDGET;
   private moveBudget = CACHE_BUDGET;
 
@@ -183,12 +183,16 @@ export class Automaton<Term, Match> {
 
   /** Cached apart from the states, so that a step costs little however high the counts go. */
   movesOn(position: Position<Term>, symbol: number | undefined): readonly Move<Term>[] {
-    this.moves[position.id] ??= new IdMap();
-    let moves = symbol === undefined ? undefined : this.moves[position.id].get(symbol);
+    const cached = this.moves.get(position) ?? new Map();
+    this.moves.set(position, cached);
+    let moves: readonly Move<Term>[] | undefined = cached.get(symbol);
     if (moves === undefined) {
-      moves = this.reading(this.graph.movesFrom([position]), symbol);
+      moves = this.reading(
+        symbol === undefined ? this.graph.movesFrom([position]) : this.movesOn(position, undefined),
+        symbol,
+      );
       this.moveBudget -= 1 + moves.length;
-      if (symbol !== undefined && this.moveBudget > 0) this.moves[position.id].set(symbol, moves);
+      if (this.moveBudget > 0) cached.set(symbol, moves);
     }
     return moves;
   }

@@ -4,10 +4,23 @@ import { Automaton, type State } from "../automaton.ts";
 import { type CharacterClass, contains } from "./character-class.ts";
 import { type RegexNode, RegexParser } from "./parser.ts";
 
+const ASCII = 0x80;
+
+function termsOf(node: RegexNode): CharacterClass[] {
+  return node.kind === "term" ? [node.term] : node.kind === "repeat" ? termsOf(node.body) : node.items.flatMap(termsOf);
+}
+
 /** A pattern facet's expression. It matches whole values, in time linear in their length. */
 export class Regex {
   private readonly root: RegexNode;
   private start: State<CharacterClass, true> | undefined = undefined;
+  /**
+   * For each ASCII character met so far, the first that no term tells apart from it. Stepping on those leaves few
+   * transitions to work out. NUL, which XML cannot hold, marks the others.
+   */
+  private readonly peers = new Uint8Array(ASCII);
+  private readonly peersBySignature = new Map<string, number>();
+  private terms: readonly CharacterClass[] = [];
 
   /** Throws a `RegexSyntaxError`. */
   constructor(
@@ -23,7 +36,7 @@ export class Regex {
     for (let i = 0; i < text.length; i++) {
       const code = text.codePointAt(i) as number;
       if (code > 0xffff) i++;
-      const transition = state.step(code);
+      const transition = state.step(code < ASCII ? this.peers[code] || this.findPeer(code) : code);
       if (transition === undefined) return false;
       state = transition.state;
     }
@@ -32,18 +45,36 @@ export class Regex {
 
   /** False also if a byte is not ASCII. */
   matchesAscii(bytes: Uint8Array, start: number, end: number): boolean {
+    const { peers } = this;
     let state = this.start ?? this.build();
+    let previous = -1;
     for (let at = start; at < end; at++) {
-      const transition = bytes[at] < 0x80 ? state.step(bytes[at]) : undefined;
+      const byte = bytes[at];
+      if (byte >= ASCII) return false;
+      const peer = peers[byte] || this.findPeer(byte);
+      if (peer === previous) continue;
+      const transition = state.step(peer);
       if (transition === undefined) return false;
+      // Most of a value is runs of one class that leave the state as it is.
+      previous = transition.state === state ? peer : -1;
       state = transition.state;
     }
     return state.accepting;
   }
 
+  private findPeer(code: number): number {
+    let signature = "";
+    for (let i = 0; i < this.terms.length; i++) if (contains(this.terms[i], code)) signature += `${i} `;
+    const peer = this.peersBySignature.get(signature) ?? code;
+    this.peersBySignature.set(signature, peer);
+    this.peers[code] = peer;
+    return peer;
+  }
+
   private build(): State<CharacterClass, true> {
     const { limits, span } = this;
     const match = (set: CharacterClass, code: number): true | undefined => contains(set, code) || undefined;
+    this.terms = termsOf(this.root);
     this.start = new Automaton(this.root, match, { limits, span }).start;
     return this.start;
   }
