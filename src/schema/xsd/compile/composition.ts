@@ -1,16 +1,16 @@
 /** Reads schema documents with all that they include, import and redefine (4.2), and lists what they define. */
 import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
 import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
-import { expandedId, type Name, XML_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId, XML_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
-import { readTree, TreeBuilder } from "../../../tree/builder.ts";
 import { documentElement, type ElementView } from "../../../tree/element-view.ts";
 import type { Tree } from "../../../tree/tree.ts";
 import type { Schema } from "../../provider.ts";
 import { describeNamespace } from "../wildcard.ts";
 import { isIncluded, partsOf, token, VERSIONING_NAMESPACE } from "./schema-element.ts";
+import { readSchemaTree } from "./schema-tree.ts";
 import { checkSyntax, needsNewerVersion } from "./syntax.ts";
 import { xmlNamespaceSchema } from "./xml-namespace.ts";
 
@@ -41,25 +41,6 @@ export interface SchemaDocument {
 export interface Definition {
   readonly element: ElementView;
   readonly redefines?: Definition | undefined;
-}
-
-const TREE_OPTIONS = {
-  elementsAndTextOnly: true,
-  stripsSpace: ({ uri }: Name): boolean => uri === XSD_NAMESPACE,
-};
-
-/** Many schemas name XMLSchema.dtd and come without it, and a processor need not read an external subset. */
-function readSchemaDocument(source: Source, environment: Environment): Tree {
-  try {
-    return readTree(source, environment, TREE_OPTIONS);
-  } catch (error) {
-    if (!(error instanceof Fault) || error.findings[0].code !== "resource/unreadable") throw error;
-    try {
-      return readTree(source, environment, { ...TREE_OPTIONS, external: false });
-    } catch (second) {
-      throw second instanceof Fault ? error : second;
-    }
-  }
 }
 
 export class Composition {
@@ -99,15 +80,9 @@ export class Composition {
     }
   }
 
-  private addNamed({ source, inline }: Schema): void {
-    let tree: Tree | undefined;
-    if (inline === undefined) {
-      tree = this.read(source);
-    } else {
-      const builder = new TreeBuilder(TREE_OPTIONS);
-      inline(builder);
-      tree = this.checked(builder.tree);
-    }
+  private addNamed(schema: Schema): void {
+    const { source, inline } = schema;
+    const tree = inline ? this.checked(readSchemaTree(schema, this.environment)) : this.read(source);
     if (tree === undefined) return;
     const root = documentElement(tree);
     const namespace = token(root, "targetNamespace") ?? "";
@@ -126,7 +101,7 @@ export class Composition {
 
   private read(source: Source): Tree | undefined {
     if (!this.trees.has(source.uri))
-      this.trees.set(source.uri, this.checked(readSchemaDocument(source, this.environment)));
+      this.trees.set(source.uri, this.checked(readSchemaTree({ source }, this.environment)));
     return this.trees.get(source.uri);
   }
 

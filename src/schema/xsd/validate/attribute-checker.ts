@@ -1,5 +1,7 @@
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
-import { Invalid } from "../../../datatypes/value.ts";
+import type { Prefixes } from "../../../datatypes/primitives.ts";
+import type { SimpleType } from "../../../datatypes/simple-type.ts";
+import { Invalid, type Value } from "../../../datatypes/value.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { closest, listOf, nearestFirst } from "../../../diagnostics/wording.ts";
 import type { Attribute, StartTag } from "../../../parser/events.ts";
@@ -37,6 +39,8 @@ function absent(tag: StartTag, uses: readonly AttributeUse[]): AttributeUse[] {
 /** Element Locally Valid (Complex Type), clauses 3 to 5. */
 export class AttributeChecker {
   private readonly globals = new Map<AttributeDeclaration, AttributeRule>();
+  /** Whether all the values of the last tag were valid. */
+  private areValid = true;
 
   constructor(
     private readonly schemas: SchemasInUse,
@@ -46,6 +50,7 @@ export class AttributeChecker {
 
   check(tag: StartTag, type: TypeRule): void {
     const { attributes } = tag;
+    this.areValid = true;
     let required = 0;
     let hasOthers = false;
     for (let i = 0; i < attributes.length; i++) {
@@ -72,7 +77,7 @@ export class AttributeChecker {
       const literal = text.toString();
       const rule = this.ruleFor(name, type);
       const isUntyped = rule === undefined && !isBuiltIn(name) && type.wildcard !== undefined;
-      const value = rule ? rule.parse(text, tag.namespaces) : { type: ANY_SIMPLE_TYPE, value: literal };
+      const value = this.typed(rule?.type ?? ANY_SIMPLE_TYPE, literal, tag.namespaces);
       found.push({ value, literal, span: text.span(), attribute: name.expanded, isUntyped });
     }
     if (type.defaults.length === 0 || (test.id !== undefined && found.length > 0)) return found;
@@ -81,9 +86,8 @@ export class AttributeChecker {
       type.defaults.filter(({ name }) => passes(test, name.id, name.uri)),
     )) {
       const { literal = "", prefixes } = use.constraint ?? {};
-      const value = use.type.parse(literal, prefixes);
       found.push({
-        value: value instanceof Invalid ? undefined : value,
+        value: this.typed(use.type, literal, prefixes),
         literal,
         span: tag.span(),
         attribute: use.name.id,
@@ -113,10 +117,16 @@ export class AttributeChecker {
     }
   }
 
+  private typed(type: SimpleType, literal: string, prefixes: Prefixes | undefined): Value | undefined {
+    if (this.areValid && type.primitive === "string") return { type, value: type.normalize(literal) };
+    const value = type.parse(literal, prefixes);
+    return value instanceof Invalid ? undefined : value;
+  }
+
   private checkValue({ name, value }: Attribute, rule: AttributeRule, tag: StartTag): void {
     if (rule.quick !== undefined && value.hasBytes && rule.quick.accepts(value.bytes, value.start, value.end)) return;
     const holder = { name: name.qualified, declaredAt: rule.declaration.span, prefixes: tag.namespaces };
-    this.values.check(rule, value.toString(), value.span(), holder);
+    if (this.values.check(rule, value.toString(), value.span(), holder) === undefined) this.areValid = false;
   }
 
   private checkDefaults(tag: StartTag, type: TypeRule): void {

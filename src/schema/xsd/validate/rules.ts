@@ -1,11 +1,8 @@
 /** Components in the form that validation reads fastest. Each is prepared when a document first uses it. */
 import type { State } from "../../../datatypes/automaton.ts";
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
-import type { Prefixes } from "../../../datatypes/primitives.ts";
 import { QuickCheck } from "../../../datatypes/quick-check.ts";
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
-import { Invalid, type Value } from "../../../datatypes/value.ts";
-import type { Text } from "../../../parser/events.ts";
 import { IdMap } from "../../../parser/id-map.ts";
 import type { Limits } from "../../../resources/limits.ts";
 import {
@@ -44,15 +41,6 @@ export class ValueRule {
   ) {
     this.quick = type.hasReferences || constraint?.isFixed ? undefined : QuickCheck.of(type);
     this.isFree = this.quick?.isFree ?? false;
-  }
-
-  /** Undefined if the text is not valid. */
-  parse(text: Text, prefixes: Prefixes): Value | undefined {
-    const { type, quick } = this;
-    if (type.primitive === "string" && text.hasBytes && quick?.accepts(text.bytes, text.start, text.end))
-      return { type, value: type.normalize(text.toString()) };
-    const value = type.parse(text.toString(), prefixes);
-    return value instanceof Invalid ? undefined : value;
   }
 }
 

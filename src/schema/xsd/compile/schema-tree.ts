@@ -1,0 +1,63 @@
+/** Schema documents as trees. */
+import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+import { Fault } from "../../../diagnostics/finding.ts";
+import type { EndTag, StartTag, Text } from "../../../parser/events.ts";
+import { expandedId } from "../../../parser/names.ts";
+import { readDocument } from "../../../parser/read-document.ts";
+import type { Environment } from "../../../resources/environment.ts";
+import { TreeBuilder } from "../../../tree/builder.ts";
+import type { Tree } from "../../../tree/tree.ts";
+import type { Schema } from "../../provider.ts";
+
+const DOCUMENTATION = expandedId(XSD_NAMESPACE, "documentation");
+const APPINFO = expandedId(XSD_NAMESPACE, "appinfo");
+
+/** Leaves out what is most of a large schema: documentation and indentation. What `appinfo` holds is kept whole. */
+class SchemaTreeBuilder extends TreeBuilder {
+  /** How deep inside one of those two it is, counting that element. */
+  private depth = 0;
+  private isDocumentation = false;
+
+  constructor() {
+    super({ elementsAndTextOnly: true });
+  }
+
+  override startElement(tag: StartTag): void {
+    if (!this.isDocumentation) super.startElement(tag);
+    if (this.depth > 0) {
+      this.depth++;
+    } else if (tag.name.expanded === DOCUMENTATION || tag.name.expanded === APPINFO) {
+      this.depth = 1;
+      this.isDocumentation = tag.name.expanded === DOCUMENTATION;
+    }
+  }
+
+  override endElement(tag: EndTag): void {
+    if (this.depth > 0 && --this.depth === 0) this.isDocumentation = false;
+    if (!this.isDocumentation) super.endElement(tag);
+  }
+
+  override text(text: Text): void {
+    if (this.depth > 0 ? !this.isDocumentation : !text.isWhitespace()) super.text(text);
+  }
+}
+
+export function readSchemaTree({ source, inline }: Schema, environment: Environment): Tree {
+  const read = (external: boolean): Tree => {
+    const builder = new SchemaTreeBuilder();
+    if (inline === undefined) readDocument(source, builder, environment, { external });
+    else inline(builder);
+    return builder.tree;
+  };
+  try {
+    return read(true);
+  } catch (error) {
+    if (!(error instanceof Fault) || error.findings[0].code !== "resource/unreadable") throw error;
+    // Many schemas name XMLSchema.dtd and come without it, and a processor need not read an external subset.
+    try {
+      return read(false);
+    } catch (second) {
+      throw second instanceof Fault ? error : second;
+    }
+  }
+}
