@@ -31,6 +31,8 @@ export type Facets = { [Name in CountFacet]?: Facet<number> } & { [Name in Bound
 interface Enumeration {
   readonly keys: ReadonlySet<string>;
   readonly literals: readonly string[];
+  /** Kept, since a union may try a long enumeration for every value. */
+  refusal?: Invalid;
   readonly span: Span | undefined;
 }
 
@@ -87,7 +89,8 @@ export function checkFacets(facets: Facets, value: Value): Invalid | undefined {
   const { enumeration } = facets;
   if (enumeration !== undefined && !enumeration.keys.has(valueKey(value))) {
     const { literals, span } = enumeration;
-    return refusal("enumeration", span, listOf(literals.map(quote)), literals);
+    enumeration.refusal ??= refusal("enumeration", span, listOf(literals.map(quote)), literals);
+    return enumeration.refusal;
   }
   return checkLength(facets, value) ?? (Array.isArray(value) ? undefined : checkMagnitude(facets, value));
 }

@@ -1,7 +1,7 @@
 /** The schema components of XML Schema Part 1. They are complete, and no longer change, once compiling ends. */
 import type { Prefixes } from "../../datatypes/primitives.ts";
 import type { SimpleType } from "../../datatypes/simple-type.ts";
-import type { Span } from "../../diagnostics/finding.ts";
+import type { Finding, Span } from "../../diagnostics/finding.ts";
 import { ANY_NAMESPACE, type Wildcard } from "./wildcard.ts";
 
 /** What `block` and `final` name. A set of them is a bit mask. */
@@ -160,6 +160,8 @@ export interface IdentityConstraint {
 /** The global components that validation looks up, by `Name.expanded`. */
 export interface SchemaSet {
   readonly namespaces: ReadonlySet<string>;
+  /** Why a schema document for a namespace could not be read. */
+  readonly unread: ReadonlyMap<string, Finding>;
   readonly elements: ReadonlyMap<number, ElementDeclaration>;
   readonly attributes: ReadonlyMap<number, AttributeDeclaration>;
   readonly types: ReadonlyMap<number, TypeDefinition>;

@@ -60,10 +60,16 @@ export class Compiler {
   readonly completions: (() => void)[] = [];
   /** Constraints to check when all components are complete. */
   readonly checks: (() => void)[] = [];
-  /** How many references have failed. Something stands in for each, and what is checked against that means nothing. */
+  /**
+   * Grows with each failed reference, and each use of a component that has one. Something stands in for what is
+   * missing, so a builder that sees it grow leaves out the checks that would only blame the stand-in.
+   */
   gaps = 0;
+  /** The declarations whose type is such a stand-in, or has one. */
+  readonly incomplete = new Set<ElementDeclaration>();
+  private suggestions = MOST_SUGGESTIONS;
   /** Undefined while it is being built. `height` is the longest chain of definitions that it rests on. */
-  private readonly built = new Map<Definition, { component: unknown; height: number } | undefined>();
+  private readonly built = new Map<Definition, { component: unknown; height: number; hasGaps: boolean } | undefined>();
   private depth = 0;
   private height = 0;
 
@@ -146,16 +152,17 @@ export class Compiler {
   component<S extends Space>(space: S, definition: Definition): Components[S] {
     let entry = this.built.get(definition);
     if (entry === undefined) {
-      const outerHeight = this.height;
+      const { height: outerHeight, gaps } = this;
       this.built.set(definition, undefined);
       this.height = 0;
       const component = this.nested(definition.element, () => this.builders[space](this, definition.element));
-      entry = { component, height: this.height + 1 };
+      entry = { component, height: this.height + 1, hasGaps: this.gaps > gaps };
       this.limit("syntax-depth", entry.height, definition.element.span);
       this.built.set(definition, entry);
       this.height = outerHeight;
     }
     this.height = Math.max(this.height, entry.height);
+    if (entry.hasGaps) this.gaps++;
     return entry.component as Components[S];
   }
 
@@ -208,7 +215,7 @@ export class Compiler {
     if (unread?.code === "resource/remote")
       throw new Fault({ ...unread, notes: [{ message: `${show(local)} is needed`, span }] });
     let help = unread?.message;
-    if (this.gaps <= MOST_SUGGESTIONS) {
+    if (this.suggestions-- > 0) {
       const names = [...known].map(expandedName);
       const elsewhere = names.find((other) => other.local === local);
       const locals =

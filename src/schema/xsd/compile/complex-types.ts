@@ -14,6 +14,7 @@ import {
   type TypeDefinition,
   typeName,
 } from "../components.ts";
+import { leavesOf } from "../content-model.ts";
 import { isDerived } from "../derivation.ts";
 import { union } from "../wildcard.ts";
 import { addUse, buildAttributeSet, checkAttributeRestriction, checkExpressible, checkOneId } from "./attributes.ts";
@@ -32,6 +33,8 @@ interface Derivation {
   readonly element: ElementView;
   readonly base: TypeDefinition;
   readonly method: Method;
+  /** `compiler.gaps` before the type was begun. */
+  readonly gaps: number;
 }
 
 export function buildType(compiler: Compiler, element: ElementView): TypeDefinition {
@@ -42,8 +45,9 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   const wrapper = partOf(definition, "simpleContent", "complexContent");
   const element = wrapper ? partsOf(wrapper)[0] : definition;
   const method = element.name.local === "extension" ? Method.Extension : Method.Restriction;
+  const { gaps } = compiler;
   const base = wrapper ? compiler.resolve("type", element, "base") : ANY_TYPE;
-  const derivation = { compiler, element, base: base ?? ANY_TYPE, method };
+  const derivation = { compiler, element, base: base ?? ANY_TYPE, method, gaps };
   checkNotFinal(compiler, derivation.base, method, element);
   const isMixed = isTrue(wrapper?.get("mixed") === undefined ? definition : wrapper, "mixed");
   const content =
@@ -62,18 +66,23 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   };
   compiler.finals.set(type, compiler.methods(definition, "final"));
   checkOneId(compiler, type, definition.valueSpan("name"));
-  compiler.checks.push(() => {
-    const inherited = isComplex(derivation.base) ? derivation.base : ANY_TYPE;
-    if (content.particle !== undefined && content.particle !== inherited.content.particle)
-      checkContentModel(compiler, content.particle);
-    if (method === Method.Restriction && inherited !== ANY_TYPE) checkRestriction(derivation, type, inherited);
-  });
+  if (compiler.gaps === gaps) compiler.checks.push(() => checkType({ ...derivation, gaps: compiler.gaps }, type));
   return type;
 }
 
-function reject({ compiler, element }: Derivation, rule: string, message: string): void {
-  // A base that failed has a stand-in, and what the stand-in lacks is no news.
-  if (compiler.gaps === 0) compiler.fail(rule, message, element.valueSpan("base"), { code: "xsd/bad-derivation" });
+function checkType(derivation: Derivation, type: ComplexType): void {
+  const { compiler, method } = derivation;
+  const { incomplete } = compiler;
+  const base = isComplex(derivation.base) ? derivation.base : ANY_TYPE;
+  const { particle } = type.content;
+  const leaves = incomplete.size === 0 ? [] : leavesOf(particle, leavesOf(base.content.particle));
+  if (leaves.some(({ term }) => term.kind === "element" && incomplete.has(term))) return;
+  if (particle !== undefined && particle !== base.content.particle) checkContentModel(compiler, particle);
+  if (method === Method.Restriction && base !== ANY_TYPE) checkRestriction(derivation, type, base);
+}
+
+function reject({ compiler, element, gaps }: Derivation, rule: string, message: string): void {
+  if (compiler.gaps === gaps) compiler.fail(rule, message, element.valueSpan("base"), { code: "xsd/bad-derivation" });
 }
 
 function simpleContent(derivation: Derivation): ContentType {
@@ -93,7 +102,7 @@ function simpleContent(derivation: Derivation): ContentType {
       "derivation-ok-restriction.5.2.2.1",
       `the type of the content is not derived from that of ${base.name}`,
     );
-  } else if (start !== ANY_SIMPLE_TYPE || compiler.gaps === 0) {
+  } else if (compiler.gaps === derivation.gaps) {
     return { isMixed: false, simpleType: applyFacets(compiler, element, start) };
   }
   compiler.gaps++;

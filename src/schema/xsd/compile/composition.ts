@@ -1,5 +1,5 @@
 /** Reads schema documents with all that they include, import and redefine (4.2), and lists what they define. */
-import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+
 import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
 import { expandedId, XML_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
@@ -10,7 +10,7 @@ import type { Tree } from "../../../tree/tree.ts";
 import type { Schema } from "../../provider.ts";
 import { describeNamespace } from "../wildcard.ts";
 import { isIncluded, partsOf, token, VERSIONING_NAMESPACE } from "./schema-element.ts";
-import { readSchemaTree } from "./schema-tree.ts";
+import { areAlike, readSchemaTree } from "./schema-tree.ts";
 import { checkSyntax, needsNewerVersion } from "./syntax.ts";
 import { xmlNamespaceSchema } from "./xml-namespace.ts";
 
@@ -32,6 +32,8 @@ export interface SchemaDocument {
   readonly root: ElementView;
   readonly targetNamespace: string;
   readonly isChameleon: boolean;
+  /** Whether another file has said the same already, as when two vocabularies each ship xlink.xsd. */
+  readonly isCopy: boolean;
   readonly imports: Set<string>;
   /** For `block`, `final`, and the `form` of elements and of attributes. */
   readonly defaults: Readonly<Record<"block" | "final" | "element" | "attribute", string | undefined>>;
@@ -61,6 +63,8 @@ export class Composition {
   /** By URI; undefined for a file that is no proper schema document. */
   private readonly trees = new Map<string, Tree | undefined>();
   private readonly visited = new Set<string>();
+  /** By namespace and size, which finds the one document that another may be a copy of. */
+  private readonly originals = new Map<string, ElementView>();
   /** The namespaces of the user's own schemas, to which those that a document names add nothing. */
   private closed: ReadonlySet<string> | undefined = undefined;
 
@@ -74,10 +78,6 @@ export class Composition {
     }
     const usesXml = [...this.documents.values()].some(({ imports }) => imports.has(XML_NAMESPACE));
     if (usesXml && !this.namespaces.has(XML_NAMESPACE)) this.addNamed({ source: xmlNamespaceSchema() });
-    for (const [namespace, finding] of this.unread) {
-      if (namespace !== XML_NAMESPACE && namespace !== XSD_NAMESPACE)
-        environment.report({ ...finding, severity: "warning" });
-    }
   }
 
   private addNamed(schema: Schema): void {
@@ -138,11 +138,22 @@ export class Composition {
       element: token(root, "elementFormDefault"),
       attribute: token(root, "attributeFormDefault"),
     };
-    const document = { root, defaults, targetNamespace, isChameleon: own === undefined, imports: new Set<string>() };
+    const likeness = `${targetNamespace} ${root.tree.size} ${root.tree.text.length}`;
+    const original = this.originals.get(likeness);
+    const isCopy = original !== undefined && areAlike(original, root);
+    if (original === undefined) this.originals.set(likeness, root);
+    const document = {
+      isCopy,
+      root,
+      defaults,
+      targetNamespace,
+      isChameleon: own === undefined,
+      imports: new Set<string>(),
+    };
     this.documents.set(root, document);
     this.namespaces.add(targetNamespace);
     const parts = partsOf(root);
-    for (const part of parts) if (part.name.local in SPACES) this.define(part, targetNamespace);
+    for (const part of parts) if (part.name.local in SPACES && !isCopy) this.define(part, targetNamespace);
     for (const part of parts) {
       if (part.name.local === "import") yield* this.import(part, document);
       else if (!(part.name.local in SPACES)) yield* this.include(part, document);
@@ -172,9 +183,9 @@ export class Composition {
     }
   }
 
-  private *include(element: ElementView, { targetNamespace }: SchemaDocument): Visit {
+  private *include(element: ElementView, { targetNamespace, isCopy }: SchemaDocument): Visit {
     const source = this.open(element, targetNamespace);
-    const redefined = partsOf(element);
+    const redefined = isCopy ? [] : partsOf(element);
     if (source === undefined && redefined.length > 0) {
       const unread = this.unread.get(targetNamespace) as Finding;
       this.unread.delete(targetNamespace);

@@ -43,6 +43,7 @@ export function buildElement(compiler: Compiler, element: ElementView): ElementD
 
 function complete(compiler: Compiler, element: ElementView, declaration: ElementDeclaration): void {
   const { head, name } = declaration;
+  const { gaps, incomplete } = compiler;
   const child = partOf(element, "simpleType", "complexType");
   const isNamed = element.get("type") !== undefined;
   if (child && isNamed)
@@ -50,6 +51,7 @@ function complete(compiler: Compiler, element: ElementView, declaration: Element
   const type =
     (child ? buildType(compiler, child) : isNamed ? compiler.resolve("type", element, "type") : head?.type) ?? ANY_TYPE;
   declaration.type = type;
+  if (compiler.gaps > gaps || (head && incomplete.has(head))) incomplete.add(declaration);
   checkUsable(compiler, simpleTypeOf(type), element);
   declaration.constraint = buildValueConstraint(compiler, element, simpleTypeOf(type) ?? ANY_SIMPLE_TYPE);
   if (declaration.constraint && isComplex(type) && !type.content.simpleType) {
@@ -60,7 +62,7 @@ function complete(compiler: Compiler, element: ElementView, declaration: Element
   if (head === undefined) return;
   joinGroups(declaration);
   compiler.checks.push(() => {
-    if (isDerived(type, head.type, head.final)) return;
+    if (incomplete.has(declaration) || isDerived(type, head.type, head.final)) return;
     const reason = isDerived(type, head.type)
       ? "is derived in a way that the head's final forbids"
       : `is not derived from ${typeName(head.type)}`;

@@ -49,9 +49,10 @@ export function checkRedefinition(compiler: Compiler, definition: Definition): v
       max: 1,
       span: one.element.span,
     }));
-    compiler.checks.push(() => checkParticleRestriction(compiler, own, base, `the original ${name}`, span));
+    if (compiler.gaps === 0)
+      compiler.checks.push(() => checkParticleRestriction(compiler, own, base, `the original ${name}`, span));
   } else {
     const [own, base] = [definition, original].map((one) => compiler.component("attribute group", one));
-    compiler.checks.push(() => checkAttributeRestriction(compiler, own, base, span));
+    if (compiler.gaps === 0) compiler.checks.push(() => checkAttributeRestriction(compiler, own, base, span));
   }
 }

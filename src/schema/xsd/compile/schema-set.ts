@@ -1,5 +1,8 @@
 /** From schema documents to components. */
+
+import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
 import { CompileFault, type Finding, isError } from "../../../diagnostics/finding.ts";
+import { XML_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import type { Schema } from "../../provider.ts";
@@ -52,6 +55,7 @@ export function compileSchemaSet(
     new Map([...composition.definitions[space]].map(([id, definition]) => [id, compiler.component(space, definition)]));
   const set = {
     namespaces: composition.namespaces,
+    unread: composition.unread,
     types: build("type"),
     elements: build("element"),
     attributes: build("attribute"),
@@ -59,7 +63,10 @@ export function compileSchemaSet(
   for (const space of ["group", "attribute group", "notation"] as const) build(space);
   for (const definition of composition.redefinitions.values()) checkRedefinition(compiler, definition);
   for (const complete of compiler.completions) complete();
-  if (compiler.gaps === 0) for (const check of compiler.checks) check();
+  for (const check of compiler.checks) check();
+  for (const [namespace, finding] of composition.unread) {
+    if (namespace !== XML_NAMESPACE && namespace !== XSD_NAMESPACE) report({ ...finding, severity: "warning" });
+  }
   stopOnErrors();
   return { set, roots: [...composition.documents.keys()] };
 }

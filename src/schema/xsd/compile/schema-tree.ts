@@ -6,6 +6,7 @@ import { expandedId } from "../../../parser/names.ts";
 import { readDocument } from "../../../parser/read-document.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { TreeBuilder } from "../../../tree/builder.ts";
+import type { ElementView } from "../../../tree/element-view.ts";
 import type { Tree } from "../../../tree/tree.ts";
 import type { Schema } from "../../provider.ts";
 
@@ -60,4 +61,17 @@ export function readSchemaTree({ source, inline }: Schema, environment: Environm
       throw second instanceof Fault ? error : second;
     }
   }
+}
+
+/** Whether the documents of these roots say the same, apart from comments, documentation and indentation. */
+export function areAlike(first: ElementView, second: ElementView): boolean {
+  const [a, b] = [first.tree, second.tree];
+  const isSameNode = (code: number, node: number): boolean =>
+    code === b.codes[node] && a.ends[node] === b.ends[node] && a.offsets[node] === b.offsets[node];
+  return (
+    a.size === b.size &&
+    a.text.view().equals(b.text.view()) &&
+    a.codes.subarray(0, a.size).every(isSameNode) &&
+    String([...first.namespaces.bindings()]) === String([...second.namespaces.bindings()])
+  );
 }

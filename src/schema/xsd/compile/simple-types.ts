@@ -66,8 +66,7 @@ function buildRestriction(compiler: Compiler, element: ElementView, name: string
   const base = operand(compiler, element, "base");
   if (base === undefined) return undefined;
   if (base === ANY_SIMPLE_TYPE) {
-    if (compiler.gaps === 0)
-      compiler.fail("cos-st-restricts.1.1", "xs:anySimpleType cannot be restricted", element.valueSpan("base"));
+    compiler.fail("cos-st-restricts.1.1", "xs:anySimpleType cannot be restricted", element.valueSpan("base"));
     return undefined;
   }
   checkNotFinal(compiler, base, Method.Restriction, element);
@@ -111,7 +110,7 @@ function buildList(compiler: Compiler, element: ElementView, name: string | unde
   const item = operand(compiler, element, "itemType");
   if (item === undefined) return undefined;
   checkNotFinal(compiler, item, Method.List, element);
-  if (holdsList(item) || (item === ANY_SIMPLE_TYPE && compiler.gaps === 0)) {
+  if (holdsList(item) || item === ANY_SIMPLE_TYPE) {
     const message = `the items of a list must be atomic, which ${item.displayName} is not`;
     compiler.fail("cos-st-restricts.2.1", message, element.valueSpan("itemType"));
     return undefined;

@@ -173,7 +173,7 @@ export class AttributeChecker {
         meant.add(this.reject(attribute, tag, type, rejected++ < MOST_SUGGESTIONS ? type.uses : []));
       } else if (wildcard.process === "strict") {
         const message = `the attribute ${name.qualified} has no declaration, which a strict wildcard requires`;
-        const help = this.schemas.unread.get(name.uri)?.message;
+        const help = this.schemas.whyUnread(name.uri);
         this.report({ code: "xsd/unexpected-attribute", message, help, span, rule: "cvc-complex-type.3.2.2" });
       }
     }

@@ -76,12 +76,13 @@ export function recoverFromElement(
 }
 
 /** For the root, or a child that a strict wildcard takes. */
-export function undeclaredElement(tag: StartTag, isRoot: boolean, { set, unread }: SchemasInUse): Finding {
+export function undeclaredElement(tag: StartTag, isRoot: boolean, schemas: SchemasInUse): Finding {
+  const { set } = schemas;
   const { qualified, local, uri } = tag.name;
   const finding = {
     code: "xsd/undeclared-element",
     span: tag.span(),
-    rule: isRoot ? "cvc-elt.1" : "cvc-complex-type.2.4.c",
+    rule: isRoot ? "cvc-elt.1" : "cvc-assess-elt.1.1.1",
   };
   const namesake = isRoot ? [...set.elements.values()].find(({ name }) => name.local === local) : undefined;
   if (namesake !== undefined) {
@@ -102,7 +103,7 @@ export function undeclaredElement(tag: StartTag, isRoot: boolean, { set, unread 
     return {
       ...finding,
       message,
-      help: unread.get(uri)?.message ?? `it is in ${describeNamespace(uri)}, and the schemas are for ${known}`,
+      help: schemas.whyUnread(uri) ?? `it is in ${describeNamespace(uri)}, and the schemas are for ${known}`,
     };
   }
   const names = concrete(

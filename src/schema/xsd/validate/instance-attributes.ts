@@ -111,5 +111,5 @@ export function isNil(attribute: Attribute, tag: StartTag, rule: ElementRule, re
       rule: "cvc-elt.3.2.2",
     });
   }
-  return value === true && declaration !== undefined && (declaration.isNillable || tag.selfClosing);
+  return value === true && declaration !== undefined;
 }

@@ -3,6 +3,7 @@ import type { State } from "../../../datatypes/automaton.ts";
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
 import { QuickCheck } from "../../../datatypes/quick-check.ts";
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
+import { Invalid, valueKey } from "../../../datatypes/value.ts";
 import { IdMap } from "../../../parser/id-map.ts";
 import type { Limits } from "../../../resources/limits.ts";
 import {
@@ -34,6 +35,8 @@ export class ValueRule {
   /** Undefined where a value has to be made anyway. */
   readonly quick: QuickCheck | undefined;
   readonly isFree: boolean;
+  /** The fixed value in this type, which `xsi:type` may have put in place of the declared one. */
+  readonly fixedKey: string | undefined;
 
   constructor(
     readonly type: SimpleType,
@@ -41,6 +44,8 @@ export class ValueRule {
   ) {
     this.quick = type.hasReferences || constraint?.isFixed ? undefined : QuickCheck.of(type);
     this.isFree = this.quick?.isFree ?? false;
+    const fixed = constraint?.isFixed ? type.parse(constraint.literal, constraint.prefixes) : undefined;
+    this.fixedKey = fixed instanceof Invalid ? constraint?.key : fixed && valueKey(fixed);
   }
 }
 
@@ -113,11 +118,11 @@ export class ElementRule {
   ) {
     const { type, content, simpleType } = typeRule;
     const constraint = declaration?.constraint;
-    const textType = simpleType ?? (constraint && ANY_SIMPLE_TYPE);
+    const textType = simpleType ?? (content === Content.Mixed && constraint ? ANY_SIMPLE_TYPE : undefined);
     this.content = content;
     this.isAbstract = declaration?.isAbstract === true || (isComplex(type) && type.isAbstract);
     this.value = textType && new ValueRule(textType, constraint);
-    this.checksText = constraint !== undefined || this.value?.isFree === false;
+    this.checksText = this.value !== undefined && (constraint !== undefined || !this.value.isFree);
     this.hasIdentityConstraints = (declaration?.identityConstraints.length ?? 0) > 0;
   }
 }

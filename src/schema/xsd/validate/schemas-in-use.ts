@@ -15,8 +15,7 @@ import type { Rules } from "./rules.ts";
 export class SchemasInUse {
   set: SchemaSet;
   rules: Rules;
-  /** Why there is no schema for a namespace that a hint named. */
-  readonly unread = new Map<string, Finding>();
+  private readonly unread = new Map<string, Finding>();
   private schemas: readonly Schema[];
   private readonly tried = new Set<string>();
   /** The names of the types of earlier grammars, whose declarations still govern the open elements. */
@@ -29,6 +28,11 @@ export class SchemasInUse {
     this.set = grammar.set;
     this.rules = grammar.rules;
     this.schemas = grammar.schemas;
+  }
+
+  /** Why there is no schema for a namespace, if a hint or an import named one. */
+  whyUnread(namespace: string): string | undefined {
+    return (this.unread.get(namespace) ?? this.set.unread.get(namespace))?.message;
   }
 
   /** The same type in the grammar that is now in use. */

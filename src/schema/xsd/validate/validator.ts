@@ -301,8 +301,8 @@ export class XsdValidator extends Filter {
   /** Reports the first thing inside an element that can hold nothing, or only text. */
   private rejectContent(what: string, span: Span): void {
     const { name, rule, content, isNil } = this.frame;
-    if (content === Content.Skipped) return;
     this.frame.content = Content.Skipped;
+    if (content === Content.Skipped || (isNil && !rule.declaration?.isNillable)) return;
     let finding: Pick<Finding, "code" | "message" | "rule">;
     if (content === Content.Empty) {
       const message = `<${name.qualified}> ${isNil ? "is nil, so it " : ""}must be empty, but holds ${what}`;

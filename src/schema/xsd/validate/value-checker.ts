@@ -29,7 +29,7 @@ export class ValueChecker {
   }
 
   /** Undefined, with a finding, if the literal is not valid. */
-  check({ type, constraint }: ValueRule, literal: string, span: Span, holder: Holder): Value | undefined {
+  check({ type, constraint, fixedKey }: ValueRule, literal: string, span: Span, holder: Holder): Value | undefined {
     const value = type.parse(literal, holder.prefixes);
     if (value instanceof Invalid) {
       const text = type.normalize(literal);
@@ -48,7 +48,7 @@ export class ValueChecker {
       });
       return undefined;
     }
-    if (constraint?.isFixed && valueKey(value) !== constraint.key) {
+    if (constraint?.isFixed && valueKey(value) !== fixedKey) {
       this.report({
         code: "xsd/invalid-value",
         message: `${quote(type.normalize(literal))} is not a valid value for ${holder.name}`,
