@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { join, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { unpackSuite } from "../test/support/suites.ts";
+import { buildOracle, unpackSuite } from "../test/support/suites.ts";
 
 export const DATA = resolve(".cache/bench");
 export const CLDR = "/usr/share/unicode/cldr/common";
@@ -53,5 +53,9 @@ export function prepareInputs(): void {
   xmlFilesIn(join(unpackSuite("en16931"), "examples")).forEach((example, i) => {
     for (let copy = 0; copy < 20; copy++) copyFileSync(example, join(folder, "invoices", `${i}-${copy}.xml`));
   });
+  // Mono's reader refuses a DOCTYPE, so it gets the document without one.
+  const kanjidic = readFileSync(join(folder, "kanjidic2.xml"), "utf8");
+  writeFileSync(join(folder, "kanjidic2-bare.xml"), kanjidic.slice(kanjidic.indexOf("<kanjidic2>")));
+  execFileSync("mono", [buildOracle(), "encode", join(folder, "kanjidic2-bare.xml"), join(folder, "kanjidic2.bin")]);
   renameSync(folder, DATA);
 }

@@ -1,6 +1,6 @@
 /** The workloads: our command line, the peers' for the same work, and the target ratio to the fastest peer. */
 import { join } from "node:path";
-import { unpackSuite } from "../test/support/suites.ts";
+import { buildOracle, unpackSuite } from "../test/support/suites.ts";
 import { CLDR, DATA, xmlFilesIn } from "./inputs.ts";
 
 export interface Workload {
@@ -89,6 +89,18 @@ export function workloads(): Workload[] {
       peers: [["xsltproc", "--nonet", ...docbook]],
       target: 2.5,
       runs: 11,
+    },
+    {
+      name: "binary-encode",
+      ours: ["binary-xml", "encode", "--lossy", kanjidic],
+      peers: [["mono", buildOracle(), "encode", data("kanjidic2-bare.xml"), "/dev/null"]],
+      target: 0.5,
+    },
+    {
+      name: "binary-decode",
+      ours: ["binary-xml", "decode", data("kanjidic2.bin")],
+      peers: [["mono", buildOracle(), "decode", data("kanjidic2.bin"), "/dev/null"]],
+      target: 0.5,
     },
     // Saxon needs the rules compiled by a pipeline that Debian lacks, so its time is stood for by a multiple of this one.
     {

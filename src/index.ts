@@ -1,4 +1,6 @@
 /** The public API. Whatever is exported here keeps working in every later release. */
+
+export { type BinaryOptions, decodeBinary, encodeBinary } from "./api/binary.ts";
 export type { ContentHandler } from "./api/content-handler.ts";
 export { type DomProblem, type NormalizeOptions, normalizeDocument, parseDocument } from "./api/dom.ts";
 export { format } from "./api/format.ts";

@@ -9,7 +9,7 @@ import type { DefineCommand, Invocation } from "./command.ts";
 import { processTerminal, type Terminal, usesColour } from "./terminal.ts";
 
 /** Each is defined in the file of its name, which is loaded only when it is needed. */
-const COMMANDS = ["validate", "check-schema", "xslt", "xpath", "normalize-dom", "format"];
+const COMMANDS = ["validate", "check-schema", "xslt", "xpath", "normalize-dom", "format", "binary-xml"];
 
 /** The program with the named subcommands. */
 export async function createProgram(invocation: Invocation, names: readonly string[] = COMMANDS): Promise<Command> {

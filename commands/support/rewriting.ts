@@ -1,12 +1,12 @@
 /** What `format` and `normalize-dom` do with a file's new form: print it, write it, check it or show the difference. */
 import { type Command, Option } from "commander";
-import type { ExitCode, Findings } from "../../src/batch/outcome.ts";
+import type { ExitCode } from "../../src/batch/outcome.ts";
 import type { Finding } from "../../src/diagnostics/finding.ts";
 import { textOf } from "../../src/diagnostics/locator.ts";
 import { count, groupDigits } from "../../src/diagnostics/wording.ts";
 import * as diff from "../../src/report/diff.ts"; // deferred
 import { printable } from "../../src/report/reporter.ts";
-import { OutputFile, type Write } from "../../src/resources/output-file.ts";
+import { type Write, writeFileWhole } from "../../src/resources/output-file.ts";
 import { FileSource, MemorySource, type Source } from "../../src/resources/source.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
@@ -50,17 +50,6 @@ function firstDifference(source: Source, updated: Buffer): Finding["span"] {
   return { source, start, end: start };
 }
 
-/** Replaces a file with what `produce` writes, unless it reports an error. Returns whether the file changed. */
-function replace(path: string, findings: Findings, produce: (write: Write) => void): boolean {
-  const file = new OutputFile(path);
-  try {
-    produce(file.write);
-    return !findings.hasErrors && file.commit();
-  } finally {
-    file.discard();
-  }
-}
-
 export function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): ExitCode {
   const { stdout, stderr } = session.terminal;
   const { participle } = rewriter;
@@ -74,10 +63,11 @@ export function rewriteInputs(session: Session, options: RewriteOptions, rewrite
   let changed = 0;
   session.forEachInput((source, context, findings) => {
     const produce = (write: Write): void => rewriter.produce(source, context, write);
+    const isSound = (): boolean => !findings.hasErrors;
     if (options.write) {
       if (!(source instanceof FileSource))
         throw usageFault(`--write cannot replace ${source.name}, which is not a file`);
-      if (!replace(source.path, findings, produce)) return;
+      if (!writeFileWhole(source.path, produce, isSound)) return;
       changed++;
       if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
     } else if (options.check || options.diff) {
@@ -95,10 +85,8 @@ export function rewriteInputs(session: Session, options: RewriteOptions, rewrite
           label: "the first change is here",
           span: firstDifference(source, updated.view()),
         });
-    } else if (output !== undefined) {
-      replace(output, findings, produce);
     } else {
-      session.output(undefined, produce);
+      session.output(output, produce, isSound);
     }
   });
   if (!options.write && !options.check && !options.diff) return session.finish();

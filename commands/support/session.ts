@@ -128,9 +128,12 @@ export class Session {
     }
   }
 
-  /** Sends what `produce` writes to a file, whole or not at all, or with no path or `-` to standard output. */
-  output(path: string | undefined, produce: (write: outputFile.Write) => void): void {
-    if (path !== undefined && path !== "-") outputFile.writeFileWhole(path, produce);
+  /**
+   * Sends what `produce` writes to a file, or with no path or `-` to standard output. The file is left as it was if
+   * `produce` throws, or if `isSound` then says no.
+   */
+  output(path: string | undefined, produce: (write: outputFile.Write) => void, isSound?: () => boolean): void {
+    if (path !== undefined && path !== "-") outputFile.writeFileWhole(path, produce, isSound);
     else produce((bytes) => this.write(this.terminal.stdout, bytes));
   }
 

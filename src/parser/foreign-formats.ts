@@ -1,11 +1,11 @@
 /** Names a file that is not XML text at all, which says more than a complaint about its first byte. */
 import type { Finding } from "../diagnostics/finding.ts";
-import { readAll } from "../text/byte-reader.ts";
+import { readHead } from "../text/byte-reader.ts";
 import { isSpace } from "../text/characters.ts";
 import { Byte } from "./bytes.ts";
 import type { Input } from "./input.ts";
 
-const HEAD_LENGTH = 8;
+const HEAD_LENGTH = 48;
 const DECODE_BINARY = "turn it into text with `xmlsmith binary-xml decode`";
 
 /** Each pattern is matched against the first bytes, as Latin-1. */
@@ -15,30 +15,16 @@ const FORMATS: readonly (readonly [pattern: RegExp, name: string, help: string])
   [/^bplist0/, "a binary property list", "convert it with `plutil -convert xml1`"],
   [/^\x4c\x6f\xa7\x94/, "in an EBCDIC encoding, which is not supported", "convert it to UTF-8"],
   [/^\0\x01\0\x01[\x01-\x04]/, "a .NET message framing stream", DECODE_BINARY],
-  [/^[\x40-\x77].{0,7}[\0-\x08\x0b\x0e-\x1f]/s, ".NET binary XML", DECODE_BINARY],
+  [/^[\x02\x03\x40-\x77][^<]*[\x01-\x08\x0b\x0e-\x1f]/, ".NET binary XML", DECODE_BINARY],
   [/^[{[]\s*["{[]/, "JSON", "check that this is the file you meant"],
 ];
-
-function readHead(input: Input): string {
-  const reader = input.source.open();
-  let wanted = HEAD_LENGTH * 2;
-  const head = readAll({
-    read(into, at) {
-      const count = wanted > 0 ? reader.read(into, at, wanted) : 0;
-      wanted -= count;
-      return count;
-    },
-    close: () => reader.close(),
-  });
-  return head.toString("latin1");
-}
 
 export function foreignFormat(input: Input): Finding | undefined {
   input.require(0);
   const first = input.bytes[0];
   if (first === Byte.LessThan || isSpace(first) || input.reader?.format?.markLength !== 0) return undefined;
-  input.require(HEAD_LENGTH * 2);
-  const head = readHead(input);
+  input.require(HEAD_LENGTH);
+  const head = readHead(input.source.open(), HEAD_LENGTH).toString("latin1");
   const [, name, help] = FORMATS.find(([pattern]) => pattern.test(head)) ?? [];
   if (name === undefined) return undefined;
   return { code: "xml/not-xml", message: `this file is ${name}, not XML text`, help, file: input.source.name };

@@ -44,7 +44,7 @@ export function writeTarget(path: string): string {
  * A file that is replaced whole or not at all. New content is compared with the old as it comes, and a temporary file
  * is begun only at the first difference, so an unchanged file costs no write.
  */
-export class OutputFile {
+class OutputFile {
   private readonly target: string;
   private readonly existing: Stats | undefined;
   private old: number | undefined = undefined;
@@ -142,12 +142,12 @@ function keepOwnership(descriptor: number, { uid, gid, mode }: Stats): void {
   fchmodSync(descriptor, mode & 0o7777);
 }
 
-/** Replaces a file with what `produce` writes, unless it throws. Returns whether the content changed. */
-export function writeFileWhole(path: string, produce: (write: Write) => void): boolean {
+/** Replaces a file with what `produce` writes, unless it throws or `isSound` then says no. Returns whether the content changed. */
+export function writeFileWhole(path: string, produce: (write: Write) => void, isSound = (): boolean => true): boolean {
   const file = new OutputFile(path);
   try {
     produce(file.write);
-    return file.commit();
+    return isSound() && file.commit();
   } finally {
     file.discard();
   }

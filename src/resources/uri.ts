@@ -114,7 +114,8 @@ export function resolveUri(reference: string, base: string): string {
 export function resolveSystemId(systemId: string, base: string): string {
   if (DRIVE.test(systemId)) return pathToUri(systemId, "win32");
   const reference = isAbsoluteUri(systemId) && !isFileUri(systemId) ? systemId : systemId.replaceAll("\\", "/");
-  return escapeUri(resolveUri(reference, base));
+  // RFC 3986 5.2.2 lets a reference that repeats the scheme of its base be relative.
+  return escapeUri(resolveUri(isFileUri(base) ? reference.replace(/^file:(?!\/|[a-z]:)/i, "") : reference, base));
 }
 
 /** The shortest reference from `base` to `uri`. */

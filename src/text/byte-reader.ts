@@ -29,3 +29,16 @@ export function readAll(reader: ByteReader): Buffer {
   forEachPiece(reader, (piece) => pieces.push(Buffer.from(piece)));
   return Buffer.concat(pieces);
 }
+
+/** Up to `length` bytes from the start of a reader, which it closes. */
+export function readHead(reader: ByteReader, length: number): Buffer {
+  const head = Buffer.alloc(length);
+  let filled = 0;
+  try {
+    for (let count = 1; count > 0 && filled < length; filled += Math.max(count, 0))
+      count = reader.read(head, filled, length - filled);
+  } finally {
+    reader.close();
+  }
+  return head.subarray(0, filled);
+}

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { type ByteReader, STARVED } from "./byte-reader.ts";
 import { type Decoding, detectFormat, type TextFormat } from "./detect-encoding.ts";
 import { type Decoder, UTF_8 } from "./encodings.ts";
-import { codePointAt, isContinuation, sequenceLength } from "./utf8.ts";
+import { codePointAt, isContinuation, sequenceLength, validSequenceLength } from "./utf8.ts";
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -125,7 +125,7 @@ export class TextReader implements ByteReader {
         continue;
       }
       const offset = this.delivered + at;
-      const length = validSequenceLength(piece, at);
+      const length = validSequenceLength(piece, at, piece.length);
       if (length === 0) {
         this.flaw ??= { kind: "bytes", offset, byte: piece[at] };
         piece[at++] = 0;
@@ -166,18 +166,4 @@ function hasNoncharacter(piece: Buffer): boolean {
     if (piece[at + 2] >= 0xbe) return true;
   }
   return false;
-}
-
-const SMALLEST_OF_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
-
-/** The length of the UTF-8 sequence at `at`; 0 if it is not a valid one (RFC 3629). */
-function validSequenceLength(piece: Buffer, at: number): number {
-  const lead = piece[at];
-  const length = sequenceLength(lead);
-  if (isContinuation(lead) || lead > 0xf4 || at + length > piece.length) return 0;
-  for (let i = 1; i < length; i++) {
-    if (!isContinuation(piece[at + i])) return 0;
-  }
-  const code = codePointAt(piece, at);
-  return code < SMALLEST_OF_LENGTH[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
 }

@@ -55,3 +55,17 @@ export function decodeUtf8(bytes: Buffer, start: number, end: number): string {
   }
   return text;
 }
+
+const SMALLEST_OF_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
+
+/** The length of the UTF-8 sequence at `at`; 0 if it is not a valid one (RFC 3629). */
+export function validSequenceLength(bytes: Uint8Array, at: number, end: number): number {
+  const lead = bytes[at];
+  const length = sequenceLength(lead);
+  if (isContinuation(lead) || lead > 0xf4 || at + length > end) return 0;
+  for (let i = 1; i < length; i++) {
+    if (!isContinuation(bytes[at + i])) return 0;
+  }
+  const code = codePointAt(bytes, at);
+  return code < SMALLEST_OF_LENGTH[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
+}

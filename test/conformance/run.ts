@@ -26,11 +26,11 @@ function fail(suite: string, id: string, problem: string) {
 }
 
 for (const suite of suites) {
-  const { check } = await import(`./suites/${suite}.ts`);
+  const { check, cases: ownCases } = await import(`./suites/${suite}.ts`);
   const knownFile = join(here, "known-failures", `${suite}.json`);
   const known = existsSync(knownFile) ? JSON.parse(readFileSync(knownFile, "utf8")) : {};
-  const folder = unpackSuite(suite);
-  const all = readCases(folder);
+  const folder = ownCases ? root : unpackSuite(suite);
+  const all = ownCases ?? readCases(folder);
   if (all.length === 0) fail(suite, "", "there are no cases");
   const ids = new Set(all.map(({ id }) => id));
   for (const [id, reason] of Object.entries(known)) {

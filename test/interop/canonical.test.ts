@@ -8,7 +8,9 @@ import { readCases, unpackSuite } from "../support/suites.ts";
 const SCAP = "/usr/share/xml/scap/ssg/content";
 
 /** The cases where xmllint departs from the standard, each with how. */
-const XMLLINT_DEPARTS = {};
+const XMLLINT_DEPARTS = {
+  "valid-sa-068": "it turns the carriage return that &#13; puts in an entity into a line feed; the suite keeps it",
+};
 
 describe.each([
   ["--c14n", ["--canonical"]],

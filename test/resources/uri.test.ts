@@ -22,6 +22,7 @@ test("other spellings of a file URI", () => {
 
 test("system identifiers as people write them", () => {
   expect(resolveSystemId("..\\dtd\\my é.dtd", "file:///x/y/doc.xml")).toBe("file:///x/dtd/my%20%C3%A9.dtd");
+  expect(resolveSystemId("file:sub/a.dtd", "file:///x/doc.xml")).toBe("file:///x/sub/a.dtd");
   expect(resolveSystemId("D:\\dtd\\a.dtd", "file:///x/doc.xml")).toBe("file:///D:/dtd/a.dtd");
 });
 

@@ -89,3 +89,52 @@ export const xmlDocument = fc
       `${xmlDeclaration}<!DOCTYPE root [<!ENTITY t "t t"><!ENTITY e "<b>&t;</b> "><!ATTLIST item kind CDATA "k">]>${prolog.join(gap)}` +
       `<root xmlns:p="urn:p" xmlns:q="urn:q">${children.flat().join("")}</root>${gap}`,
   );
+
+const digits = (most: number) => fc.string({ unit: fc.constantFrom(..."00123456789"), minLength: 1, maxLength: most });
+const joined = (...parts) => fc.tuple(...parts).map((texts) => texts.join(""));
+const optional = (...texts: string[]) => fc.constantFrom("", ...texts);
+
+/** Text that is, or nearly is, the value of a typed binary record. */
+export const typedText = fc.oneof(
+  joined(optional("-", "+"), digits(30)),
+  joined(optional("-"), digits(12), fc.constant("."), digits(18), optional("E+15", "E-05", "E-5", "E+300", "e+20")),
+  fc.double({ noNaN: true }).map((value) => value.toPrecision(15).toUpperCase()),
+  joined(
+    fc
+      .date({ noInvalidDate: true, min: new Date("0001-01-01"), max: new Date("9999-12-31") })
+      .map((date) => date.toISOString().slice(0, 19)),
+    optional(".5", ".50", ".1234567"),
+    optional("Z", "+00:00"),
+  ),
+  joined(
+    optional("-"),
+    fc.constant("P"),
+    optional("1D", "400D", "0D", "99999999D"),
+    optional("T1H", "T25H", "T1H30M5.25S", "T0S"),
+  ),
+  joined(
+    optional("urn:uuid:"),
+    fc.oneof(
+      fc.uuid(),
+      fc.uuid().map((uuid) => uuid.toUpperCase()),
+    ),
+  ),
+  fc.base64String(),
+  fc.constantFrom(
+    "true",
+    "True",
+    "false",
+    "INF",
+    "-INF",
+    "NaN",
+    "-0",
+    "AB==",
+    "A=A=",
+    "Envelope",
+    "s:Sender",
+    "漢字かな",
+    "😀",
+    "\ufeff",
+    "2023-02-30T00:00:00",
+  ),
+);

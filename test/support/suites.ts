@@ -2,8 +2,10 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 
-/** Both are taken from the project's root, where npm runs scripts. */
+/** Paths are taken from the project's root, where npm runs scripts. */
 export const ARCHIVES = resolve(process.env.XMLSMITH_SUITES ?? "../shared/conformance");
+/** The reference for .NET Binary XML lies beside them. */
+export const NBFX = resolve(ARCHIVES, "../nbfx");
 const UNPACKED = resolve(".cache/suites");
 
 /** The folder that an archive of outside test data is unpacked in. */
@@ -24,4 +26,18 @@ export function unpackSuite(name: string): string {
 export function readCases(folder: string) {
   const lines = readFileSync(join(folder, "cases.jsonl"), "utf8").split("\n");
   return lines.filter(Boolean).map((line) => JSON.parse(line));
+}
+
+/** The path of the program that drives Mono's binary reader and writer, compiled if need be. */
+export function buildOracle(): string {
+  const program = resolve(UNPACKED, "Oracle.exe");
+  mkdirSync(UNPACKED, { recursive: true });
+  if (!existsSync(program))
+    execFileSync("mcs", [
+      "-r:System.Runtime.Serialization",
+      "-r:System.Xml",
+      `-out:${program}`,
+      join(NBFX, "Oracle.cs"),
+    ]);
+  return program;
 }

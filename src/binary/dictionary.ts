@@ -1,0 +1,78 @@
+import { CompileFault } from "../diagnostics/finding.ts";
+import { textOf } from "../diagnostics/locator.ts";
+import type { Source } from "../resources/source.ts";
+import SOAP_STRINGS from "./soap-dictionary.json" with { type: "json" };
+
+/** Strings that both sides know, by id: even ids are static (MC-NBFS), and odd ones a session's (MC-NBFSE). */
+export class Dictionary {
+  private readonly strings = new Map<number, string>();
+  private readonly ids = new Map<string, number>();
+  private nextSessionId = 1;
+  /** No longer text can be in it, which spares a lookup. */
+  longest = Number.NEGATIVE_INFINITY;
+
+  constructor(private readonly entries: readonly (readonly [id: number, text: string])[] = []) {
+    for (const [id, text] of entries) this.set(id, text);
+  }
+
+  /** .NET numbers strings by their place in a list, and doubles that number on the wire. */
+  static of(strings: readonly string[]): Dictionary {
+    return new Dictionary(strings.map((text, key) => [2 * key, text]));
+  }
+
+  /** The 487 strings of MC-NBFS. */
+  static soap(): Dictionary {
+    return Dictionary.of(SOAP_STRINGS);
+  }
+
+  /** From lines of a decimal id, a tab and a string. Nothing is trimmed, because a string may be empty or start with a space. */
+  static read(source: Source): Dictionary {
+    source.decoding = { plainText: true };
+    const entries = new Map<number, string>();
+    let start = 0;
+    for (const line of textOf(source).toString().split("\n")) {
+      const span = { source, start, end: start + Buffer.byteLength(line) };
+      start = span.end + 1;
+      if (line === "") continue;
+      const [, id, text] = /^(\d{1,9})\t([^\0]*)$/.exec(line) ?? [];
+      if (id === undefined || entries.has(Number(id))) {
+        const message = id === undefined ? "this is not a dictionary entry in UTF-8" : `the id ${id} is given twice`;
+        throw new CompileFault({
+          code: "binary/bad-dictionary",
+          message,
+          help: "each line is an id, a tab and a string",
+          span,
+        });
+      }
+      entries.set(Number(id), text);
+    }
+    return new Dictionary([...entries]);
+  }
+
+  /** The same static strings, for a session that has none of its own yet. */
+  forNewSession(): Dictionary {
+    return new Dictionary(this.entries.filter(([id]) => id % 2 === 0));
+  }
+
+  text(id: number): string | undefined {
+    return this.strings.get(id);
+  }
+
+  id(text: string): number | undefined {
+    return this.ids.get(text);
+  }
+
+  /** Gives a string the next odd id. */
+  addToSession(text: string): number {
+    const id = this.nextSessionId;
+    this.nextSessionId += 2;
+    this.set(id, text);
+    return id;
+  }
+
+  private set(id: number, text: string): void {
+    this.strings.set(id, text);
+    if (!this.ids.has(text)) this.ids.set(text, id);
+    this.longest = Math.max(this.longest, Buffer.byteLength(text));
+  }
+}

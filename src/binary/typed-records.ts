@@ -1,0 +1,142 @@
+/** Finds the record of fixed size that decodes to exactly a given text, in .NET as well as here. */
+import { RecordType } from "./records.ts";
+import { FIXED_VALUES, type FixedValue, swapUuid, TICKS_PER_SECOND, UNIX_EPOCH_TICKS } from "./values.ts";
+
+/** `urn:uuid:` and a UUID. No longer text has a typed record. */
+const LONGEST_TYPED = 45;
+
+/** Stores a value that may be the text's, and returns its record type. The caller checks it by decoding it. */
+type Guess = (text: string, payload: Buffer) => RecordType | undefined;
+
+/** `RecordWriter` takes the integers of up to nine digits itself. */
+const guessLongInteger: Guess = (text, payload) => {
+  if (!/^-?\d{10,20}$/.test(text)) return undefined;
+  const value = BigInt(text);
+  payload.writeBigUInt64LE(BigInt.asUintN(64, value));
+  return value === BigInt.asIntN(32, value)
+    ? RecordType.Int32Text
+    : value < 2n ** 63n
+      ? RecordType.Int64Text
+      : RecordType.UInt64Text;
+};
+
+/** Runtimes agree on a real number's text only while the short form, of 7 or 15 digits, identifies it. */
+function realValue(text: string, mostDigits: number): number | undefined {
+  if (/^-?INF$/.test(text)) return Number(text.replace("INF", "Infinity"));
+  const [, mantissa] = /^-?(\d+(?:\.\d+)?)(?:E[+-]\d+)?$/.exec(text) ?? [];
+  return mantissa !== undefined && mantissa.replace(".", "").replace(/^0+|0+$/g, "").length <= mostDigits
+    ? Number(text)
+    : undefined;
+}
+
+const guessFloat: Guess = (text, payload) => {
+  const value = realValue(text, 7);
+  // Subnormal numbers have fewer digits than the short form shows.
+  if (value === undefined || Math.abs(value) < 2 ** -126) return undefined;
+  payload.writeFloatLE(value);
+  return RecordType.FloatText;
+};
+
+/** .NET Framework and Mono misread a number that lies almost halfway between two doubles, and then print 17 digits. */
+function isNearlyHalfway(value: number): boolean {
+  const [exact, short] = [24, 14].map((digits) => Math.abs(value).toExponential(digits).split("e"));
+  const error = Math.abs(Number(BigInt(exact[0].replace(".", "")) - BigInt(short[0].replace(".", "")) * 10n ** 10n));
+  const spacing = 2 ** (Math.floor(Math.log2(Math.abs(value))) - 52) / 10 ** (Number(exact[1]) - 24);
+  return exact[1] === short[1] ? error / spacing > 0.45 : false;
+}
+
+const guessDouble: Guess = (text, payload) => {
+  const value = realValue(text, 15);
+  if (value === undefined || !Number.isFinite(value) || Math.abs(value) < 1e-280 || isNearlyHalfway(value))
+    return undefined;
+  payload.writeDoubleLE(value);
+  return RecordType.DoubleText;
+};
+
+const guessDecimal: Guess = (text, payload) => {
+  const [, sign, whole, fraction = ""] = /^(-?)(\d+)(?:\.(\d+))?$/.exec(text) ?? [];
+  if (whole === undefined) return undefined;
+  const magnitude = BigInt(whole + fraction);
+  payload.set([0, 0, fraction.length, sign ? 0x80 : 0]);
+  payload.writeUInt32LE(Number(BigInt.asUintN(32, magnitude >> 64n)), 4);
+  payload.writeBigUInt64LE(BigInt.asUintN(64, magnitude), 8);
+  return RecordType.DecimalText;
+};
+
+function ticksOf(seconds: bigint, fraction = ""): bigint {
+  return seconds * TICKS_PER_SECOND + BigInt(fraction.padEnd(7, "0"));
+}
+
+/** A time with an offset has no record: a local one is shown in the zone of whoever reads it. */
+const guessDateTime: Guess = (text, payload) => {
+  const [, time, fraction, zone] = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,7}))?(Z?)$/.exec(text) ?? [];
+  const milliseconds = Date.parse(`${time}Z`);
+  if (Number.isNaN(milliseconds)) return undefined;
+  payload.writeBigUInt64LE(
+    BigInt.asUintN(62, UNIX_EPOCH_TICKS + ticksOf(BigInt(milliseconds / 1000), fraction)) | (zone ? 1n << 62n : 0n),
+  );
+  return RecordType.DateTimeText;
+};
+
+const guessTimeSpan: Guess = (text, payload) => {
+  const found = /^(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(?:\.(\d{1,7}))?S)?)?$/.exec(text);
+  if (found === null) return undefined;
+  const [days, hours, minutes, seconds] = found.slice(2, 6).map((digits) => BigInt(digits ?? 0));
+  const ticks = ticksOf(((days * 24n + hours) * 60n + minutes) * 60n + seconds, found[6]);
+  payload.writeBigInt64LE(BigInt.asIntN(64, found[1] ? -ticks : ticks));
+  return RecordType.TimeSpanText;
+};
+
+const guessUuid: Guess = (text, payload) => {
+  const [, urn, uuid] = /^(urn:uuid:)?([0-9a-f-]{36})$/.exec(text) ?? [];
+  if (uuid === undefined) return undefined;
+  payload.write(uuid.replaceAll("-", ""), "hex");
+  swapUuid(payload);
+  return urn ? RecordType.UniqueIdText : RecordType.UuidText;
+};
+
+/** Each with the fewest bytes that its payload can take. */
+const GUESSES: readonly (readonly [size: number, guess: Guess])[] = [
+  [0, (text) => (text === "true" ? RecordType.TrueText : text === "false" ? RecordType.FalseText : undefined)],
+  [4, guessLongInteger],
+  [4, guessFloat],
+  [8, guessDouble],
+  [8, guessDateTime],
+  [8, guessTimeSpan],
+  [16, guessDecimal],
+  [16, guessUuid],
+];
+
+/** Whether a text can have a typed record. It spares most text the making of a string. */
+export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boolean {
+  const length = end - start;
+  const first = bytes[start];
+  if (length < 4 || length > LONGEST_TYPED) return false;
+  if (length === 36 || length === LONGEST_TYPED) return true;
+  // The two booleans end in "e", a duration starts with "P", and all else with a sign or a digit.
+  if (first > 0x39) return first === 0x50 || (length <= 5 && bytes[end - 1] === 0x65);
+  if (first < 0x30) return first === 0x2d;
+  // Only a date, with a "T" at index 10, and an exponent go on with anything but digits and a point.
+  for (let at = start + 1; at < end; at++) {
+    if (bytes[at] > 0x39 || bytes[at] < 0x2e) return bytes[at] === 0x45 || (length > 10 && bytes[start + 10] === 0x54);
+  }
+  return true;
+}
+
+const payload = Buffer.alloc(16);
+
+/** The smallest typed record for `text`, type byte first, if one has fewer than `toBeat` bytes. */
+export function typedRecord(text: string, toBeat: number): number[] | undefined {
+  let best: number[] | undefined;
+  for (const [least, guess] of GUESSES) {
+    const bound = best?.length ?? toBeat;
+    if (1 + least >= bound) break;
+    const type = guess(text, payload);
+    if (type === undefined) continue;
+    const { size, render } = FIXED_VALUES.get(type) as FixedValue;
+    if (1 + size >= bound || render(payload, 0) !== text) continue;
+    best = [type];
+    for (let i = 0; i < size; i++) best.push(payload[i]);
+  }
+  return best;
+}
