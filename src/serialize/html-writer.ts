@@ -6,6 +6,7 @@ import { Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
+import { trimSpace } from "../text/characters.ts";
 import type { Encoding } from "../text/encodings.ts";
 import { ATTRIBUTE_ESCAPES, escapes, TEXT_ESCAPES } from "./escaping.ts";
 import { Output } from "./output.ts";
@@ -163,7 +164,7 @@ export class HtmlWriter extends Sink {
     if (BOOLEAN_ATTRIBUTES.has(html) && text.toLowerCase() === html) return;
     // HTML 4.0 B.2.1
     if (URI_ATTRIBUTES.has(html) || (html === "name" && element === "a"))
-      text = text.replace(/[^\0-~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
+      text = trimSpace(text).replace(/[^!#-~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
     output.string('="');
     // HTML 4.0 B.7.1
     text.split("&{").forEach((part, i) => {

@@ -26,25 +26,22 @@ function nameIn({ site }: Call, text: string, defaultUri = ""): Name {
   return resolveName(text, site.written.namespaces, () => site.span, defaultUri);
 }
 
-function declared<T>(call: Call, what: string, text: string, declarations: ReadonlyMap<number, T>): T {
-  const name = nameIn(call, text);
-  const declaration = declarations.get(name.expanded);
-  if (declaration === undefined) throw call.site.fault(undeclared(what, name, declarations));
-  return declaration;
-}
-
 function key(call: Call, name: string, value: Value): NodeSet {
   const { run, node } = call;
-  return run.keys.find(declared(call, "key", name, run.stylesheet.keys), node.tree, value);
+  const { keys } = run.stylesheet;
+  const keyName = nameIn(call, name);
+  const declarations = keys.get(keyName.expanded);
+  if (declarations !== undefined) return run.keys.find(declarations, node.tree, value);
+  run.recover({ ...undeclared("key", keyName, keys), span: call.site.written.span }, node, "key() finds nothing");
+  return [];
 }
 
 function format(call: Call, number: number, pattern: string, name?: string): string {
   const { decimalFormats } = call.run.stylesheet;
-  const symbols =
-    name === undefined
-      ? (decimalFormats.get(UNNAMED) ?? DEFAULT_DECIMAL_FORMAT)
-      : declared(call, "decimal format", name, decimalFormats);
-  return formatNumber(number, pattern, symbols, call.site);
+  const formatName = name === undefined ? undefined : nameIn(call, name);
+  const symbols = decimalFormats.get(formatName?.expanded ?? UNNAMED);
+  if (formatName && !symbols) throw call.site.fault(undeclared("decimal format", formatName, decimalFormats));
+  return formatNumber(number, pattern, symbols ?? DEFAULT_DECIMAL_FORMAT, call.site);
 }
 
 function systemProperty(call: Call, text: string): Value {

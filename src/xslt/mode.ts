@@ -44,9 +44,11 @@ export class Mode {
   private readonly byCode = new Map<number, readonly Rule[]>();
   private readonly descend = new Template("the built-in rule for elements", undefined);
 
+  /** Parameters pass through the built-in rule, as they do in xsltproc and in later versions of XSLT. */
   constructor() {
-    this.descend.direct = (run, result, node) => void run.apply(this, childrenOf(node), result, undefined);
-    this.descend.resumable = (run, result, node) => run.applyResumably(this, childrenOf(node), result, undefined, true);
+    this.descend.direct = (run, result, node, _at, _size, args) => void run.apply(this, childrenOf(node), result, args);
+    this.descend.resumable = (run, result, node, _at, _size, args) =>
+      run.applyResumably(this, childrenOf(node), result, args, true);
   }
 
   /** The rules that may match a node with this code, best first (5.5). */

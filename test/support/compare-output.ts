@@ -1,6 +1,6 @@
 /** Brings the results of transforms to a form in which only what matters differs. */
 import { DOMParser } from "@xmldom/xmldom";
-import { parseXmlFragment } from "slimdom";
+import { type DocumentFragment, parseXmlFragment } from "slimdom";
 
 function decode(bytes: Buffer, fallback = "latin1"): string {
   if (bytes[0] === 0xfe || bytes[0] === 0xff)
@@ -67,7 +67,7 @@ function expandReferences(text: string): string {
 
 /** Tags as they come, since a parser would mend what it should show. */
 function htmlOutline(html: string): string[] {
-  const source = html.replace(/<meta[^>]*content-type[^>]*>/gi, "");
+  const source = html.replace(/<meta( charset=|[^>]*content-type)[^>]*>/gi, "");
   const texts = source.split(HTML_TOKEN).map((text) => collapse(expandReferences(text)));
   const tags = Array.from(source.matchAll(HTML_TOKEN), ([tag]) => {
     if (tag.startsWith("<!--")) return collapse(tag);
@@ -89,7 +89,17 @@ export function canonicalOutput(bytes: Buffer, compare: string, encoding?: strin
     .replace(/^[ \t\n]+|[ \t\n]+$/g, "");
   if (compare === "text") return text.split("\n");
   if (compare === "html") return htmlOutline(text);
-  return outline(parseXmlFragment(text), compare === "xml" ? (data) => data : (data) => data.trim());
+  // With output escaping disabled, a result need not be well-formed.
+  let fragment: DocumentFragment;
+  try {
+    fragment = parseXmlFragment(text);
+  } catch {
+    return text.split("\n");
+  }
+  const isDocument = fragment.children.length === 1;
+  for (const node of [...fragment.childNodes])
+    if (isDocument && node.nodeType === 3 && node.data.trim() === "") node.remove();
+  return outline(fragment, compare === "xml" ? (data) => data : (data) => data.trim());
 }
 
 export function firstDifference(ours: string[], theirs: string[]): string | undefined {

@@ -63,7 +63,7 @@ function readDuration(text: string): Duration | undefined {
 }
 
 function writeDuration(duration: Duration): string {
-  return Number(duration.months) * duration.seconds.sign < 0 ? "" : formatDuration(duration, "P0D");
+  return formatDuration(duration, "P0D");
 }
 
 function sum(texts: readonly string[]): string {
@@ -71,6 +71,8 @@ function sum(texts: readonly string[]): string {
   for (const duration of texts.map(readDuration)) {
     if (duration === undefined) return "";
     total = { months: total.months + duration.months, seconds: total.seconds.add(duration.seconds) };
+    // A month less a day is no duration.
+    if (Number(total.months) * total.seconds.sign < 0) return "";
   }
   return texts.length === 0 ? "" : writeDuration(total);
 }
@@ -105,7 +107,7 @@ function seconds(context: CallContext, text = now(context)): number {
 
 /** To the nanosecond, which hides what binary arithmetic has added. */
 function duration(context: CallContext, amount = seconds(context)): string {
-  if (!Number.isFinite(amount)) return "";
+  if (!(Math.abs(amount) <= Number.MAX_SAFE_INTEGER)) return "";
   const text = numberToString(Number(amount.toFixed(9)));
   return writeDuration({ months: 0n, seconds: Decimal.parse(text) as Decimal });
 }

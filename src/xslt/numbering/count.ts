@@ -58,12 +58,11 @@ export function countNodes(
     return [countBack(index, previous, counts, known)];
   }
   const numbers: number[] = [];
-  for (let at = index; at >= 0; at = tree.parents[at]) {
+  for (let at = index; at >= 0 && !isStart(at); at = tree.parents[at]) {
     if (counts(at)) {
       numbers.push(countBack(at, (sibling) => previousSibling(tree, sibling), counts, known));
       if (level === "single") break;
     }
-    if (isStart(at)) break;
   }
   return numbers.reverse();
 }

@@ -88,6 +88,7 @@ function formatOne(number: number, token: string, settings: Evaluated): string {
 export function formatNumbers(numbers: readonly number[], settings: Evaluated, span: Span): string {
   const { format = "1", "letter-value": letterValue } = settings;
   if (letterValue !== undefined) oneOf("letter-value", letterValue, ["alphabetic", "traditional"], span);
+  if (numbers.length === 0) return "";
   // Punctuation and tokens alternate. Unicode's classes are slow to set up, and seldom needed.
   const parts = format.split(/[^ -~]/.test(format) ? /([\p{L}\p{N}]+)/u : /([A-Za-z0-9]+)/);
   if (parts.length === 1) parts.push("1", "");
@@ -101,6 +102,6 @@ export function formatNumbers(numbers: readonly number[], settings: Evaluated, s
 
 /** A value that is no positive number is written as `string()` would write it (erratum 24). */
 export function formatValue(value: number, settings: Evaluated, span: Span): string {
-  if (!Number.isFinite(value) || value < 0) return numberToString(value);
+  if (!Number.isFinite(value) || value < 0.5) return numberToString(value);
   return formatNumbers([Math.round(value)], settings, span);
 }

@@ -207,8 +207,15 @@ export class DeclarationReader {
 
   private key(element: ElementView): void {
     childElements(element, []);
-    const match = this.expressions.pattern(element, "match") as Pattern;
-    const use = this.expressions.select(element, "use");
+    const { expressions } = this;
+    const match = expressions.pattern(element, "match") as Pattern;
+    const referred = new Set<Global>();
+    expressions.referred = referred;
+    const use = expressions.select(element, "use");
+    expressions.referred = undefined;
+    // 12.2
+    if (referred.size > 0 && !expressions.ambient.isForwardsCompatible)
+      throw new Fault(invalidValue("use", use.written.text, "an expression without variables", use.written.span));
     append(this.stylesheet.keys, nameIn(element, "name").expanded, { match, use, code: undefined });
   }
 

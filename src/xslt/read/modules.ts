@@ -96,7 +96,7 @@ export class ModuleReader {
     const { xinclude } = this.options;
     const tree = readTree(source, this.environment, {
       stripsSpace,
-      elementsAndTextOnly: true,
+
       meter: this.meter,
       xinclude,
     });

@@ -39,11 +39,13 @@ export function lateAttribute(run: Run, current: TreeNode, span: Span, name: Nam
 
 /** The content of an attribute, a comment or a processing instruction. */
 export function textOf(run: Run, current: TreeNode, span: Span, content: Fragment): string {
-  if (content.hasMarkup) {
-    const message = "this instruction's content makes nodes other than text";
-    run.recover({ code: "xslt/not-text", message, span }, current, "only their text is kept");
-  }
-  return content.value;
+  if (!content.hasMarkup) return content.value;
+  const message = "this instruction's content makes nodes other than text";
+  run.recover({ code: "xslt/not-text", message, span }, current, "they are left out");
+  return AXES.child
+    .walk(content.toNode(), -1, NodeKind.Text, [], 0)
+    .map(({ value }) => value)
+    .join("");
 }
 
 export function writeComment(run: Run, span: Span, result: Result, text: string): void {

@@ -15,8 +15,8 @@ import type { Run } from "./run.ts";
 export class Documents {
   /** Undefined for one that could not be read. */
   private readonly byUri = new Map<string, Tree | undefined>();
-  private readonly numbers = new WeakMap<Tree, number>();
-  private numbered = 0;
+  private readonly identifiers = new WeakMap<Tree, Map<number, string>>();
+  private identified = 0;
 
   constructor(
     private readonly run: Run,
@@ -25,11 +25,15 @@ export class Documents {
     this.byUri.set(principal.source.uri, principal);
   }
 
-  /** Trees are numbered as they are asked about, so that every run gives the same identifiers. */
+  /** Nodes are numbered as they are asked about, so that every run gives the same identifiers. */
   identify({ tree, index }: TreeNode): string {
-    if (!this.numbers.has(tree)) this.numbers.set(tree, this.numbered++);
-    const number = this.numbers.get(tree);
-    return number === 0 ? `id${index}` : `id${index}d${number}`;
+    let known = this.identifiers.get(tree);
+    if (known === undefined) {
+      known = new Map();
+      this.identifiers.set(tree, known);
+    }
+    if (!known.has(index)) known.set(index, `id${++this.identified}`);
+    return known.get(index) as string;
   }
 
   /** `document()`. A reference that is a node may read only what that node's document may. */
