@@ -58,7 +58,7 @@ export class TreeBuilder extends Sink {
 
   override endDocument(): void {
     this.endText();
-    this.tree.close(0);
+    this.tree.finish();
   }
 
   override doctype({ dtd }: DocumentType): void {

@@ -1,8 +1,8 @@
 /** The tree as the compilers of schemas and stylesheets read it. */
 import type { Span } from "../diagnostics/finding.ts";
-import { expandedId, type Name } from "../parser/names.ts";
+import type { Name } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
-import { codeOf, NodeKind, type Tree } from "./tree.ts";
+import { NodeKind, type Tree } from "./tree.ts";
 
 export interface AttributeView {
   readonly name: Name;
@@ -21,6 +21,8 @@ export interface TextView {
 /** An element. The views reached from one `documentElement` call are made once each, so they can be keys. */
 export class ElementView {
   readonly name: Name;
+  /** The index after its attributes. */
+  readonly contentStart: number;
   private childViews: ElementView[] | undefined = undefined;
 
   constructor(
@@ -29,6 +31,7 @@ export class ElementView {
     readonly parent: ElementView | undefined,
   ) {
     this.name = tree.name(index) as Name;
+    this.contentStart = tree.contentStart(index);
   }
 
   /** Its name in the start tag. */
@@ -68,8 +71,7 @@ export class ElementView {
 
   get attributes(): AttributeView[] {
     const views: AttributeView[] = [];
-    const end = this.tree.contentStart(this.index);
-    for (let node = this.index + 1; node < end; node++) views.push(this.attributeAt(node));
+    for (let node = this.index + 1; node < this.contentStart; node++) views.push(this.attributeAt(node));
     return views;
   }
 
@@ -98,7 +100,12 @@ export class ElementView {
   }
 
   private find(local: string, uri: string): number {
-    return this.tree.attribute(this.index, codeOf(NodeKind.Attribute, expandedId(uri, local)));
+    const { tree, index } = this;
+    for (let node = index + 1, end = this.contentStart; node < end; node++) {
+      const name = tree.name(node) as Name;
+      if (name.local === local && name.uri === uri) return node;
+    }
+    return -1;
   }
 
   private attributeAt(node: number): AttributeView {

@@ -20,6 +20,7 @@ export class Runs<T> {
 
   get(index: number): T {
     const { starts } = this;
+    if (index >= starts[starts.length - 1]) return this.last;
     let low = 0;
     for (let high = starts.length - 1; low < high; ) {
       const middle = (low + high + 1) >> 1;

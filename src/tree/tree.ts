@@ -1,4 +1,5 @@
 /** The read-only tree of the XPath data model: typed-array columns in document order. */
+import { isAscii } from "node:buffer";
 import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
 import { type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
@@ -34,6 +35,10 @@ const NO_INDEXES = new Int32Array(0);
 const NO_OFFSETS = new Uint32Array(0);
 /** From the end of an attribute's name to its value, as nearly everyone writes it: `="`. */
 export const USUAL_VALUE_GAP = 2;
+
+/** Between these sizes, text that is all ASCII is decoded in one go. */
+const SHORTEST_DECODED = 256;
+const LONGEST_DECODED = 4 * 1024 * 1024;
 
 let treesMade = 0;
 
@@ -73,6 +78,8 @@ export class Tree {
   private namespaceRanges: Map<number, readonly [number, number]> | undefined = undefined;
   /** The number of nodes with namespace nodes included. */
   private length = 0;
+  /** `text` as a string, or empty. */
+  private decoded = "";
 
   constructor(nodes: number, textBytes: number) {
     this.text = new ByteBuilder(textBytes);
@@ -111,12 +118,11 @@ export class Tree {
   }
 
   stringValue(node: number): string {
-    const { codes, offsets } = this;
-    const { bytes } = this.text;
-    if (this.kind(node) > NodeKind.Element) return decodeUtf8(bytes, offsets[node], offsets[node + 1]);
+    const { codes } = this;
+    if ((codes[node] & Code.KindMask) > NodeKind.Element) return this.ownText(node);
     let value = "";
     for (let at = node + 1, end = this.ends[node]; at < end; at++) {
-      if (codes[at] === NodeKind.Text) value += decodeUtf8(bytes, offsets[at], offsets[at + 1]);
+      if (codes[at] === NodeKind.Text) value += this.ownText(at);
     }
     return value;
   }
@@ -199,6 +205,20 @@ export class Tree {
   /** For the builder: makes everything added since `node` its subtree. */
   close(node: number): void {
     this.ends[node] = this.size = this.length;
+  }
+
+  /** For the builder: the tree is complete. */
+  finish(): void {
+    this.close(0);
+    const { bytes, length } = this.text;
+    if (length >= SHORTEST_DECODED && length <= LONGEST_DECODED && isAscii(this.text.view()))
+      this.decoded = bytes.toString("latin1", 0, length);
+  }
+
+  private ownText(node: number): string {
+    const { offsets, decoded } = this;
+    const end = offsets[node + 1];
+    return end <= decoded.length ? decoded.slice(offsets[node], end) : decodeUtf8(this.text.bytes, offsets[node], end);
   }
 
   private nearestElement(node: number): number {

@@ -87,3 +87,10 @@ export interface Syntax {
   /** The names in node tests. */
   readonly tested: readonly QName[];
 }
+
+const NO_ITEMS: readonly never[] = [];
+
+/** A list without the spare room that `push` leaves, which would be most of what a large stylesheet keeps. */
+export function compact<T>(list: readonly T[]): readonly T[] {
+  return list.length === 0 ? NO_ITEMS : list.slice();
+}

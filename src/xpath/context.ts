@@ -110,12 +110,15 @@ export function checkNames(
   context: StaticContext,
   mayFail: (uri: string) => boolean,
 ): void {
-  for (const name of syntax.tested) namespaceOf(name, written);
-  for (const name of syntax.variables) {
+  const { tested, variables, calls } = syntax;
+  for (let i = 0; i < tested.length; i++) namespaceOf(tested[i], written);
+  for (let i = 0; i < variables.length; i++) {
+    const name = variables[i];
     if (context.variable(expand(name, written)) === undefined)
       throw new Site(written, { start: name.start - 1, end: name.end }).staticFault(unknownVariable(name, context));
   }
-  for (const call of syntax.calls) {
+  for (let i = 0; i < calls.length; i++) {
+    const call = calls[i];
     const uri = namespaceOf(call.name, written);
     const problem = mayFail(uri) ? undefined : callProblem(call, uri, context);
     if (problem !== undefined) throw new Site(written, call.name).staticFault(problem);

@@ -2,7 +2,18 @@
 import { didYouMean, quote } from "../diagnostics/wording.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import { NodeKind } from "../tree/tree.ts";
-import type { Axis, Binary, Call, Expression, NodeTest, Path, QName, Step, Syntax } from "./ast.ts";
+import {
+  type Axis,
+  type Binary,
+  type Call,
+  compact,
+  type Expression,
+  type NodeTest,
+  type Path,
+  type QName,
+  type Step,
+  type Syntax,
+} from "./ast.ts";
 import { AXES } from "./axes.ts";
 import { Scanner } from "./scanner.ts";
 import { Site, type Written } from "./written.ts";
@@ -42,7 +53,7 @@ export class Parser extends Scanner {
   parse(): Syntax {
     const root = this.parseExpression();
     if (this.at < this.end) throw this.unexpected("an operator or the end of the expression");
-    return { root, variables: this.variables, calls: this.calls, tested: this.tested };
+    return { root, variables: compact(this.variables), calls: compact(this.calls), tested: compact(this.tested) };
   }
 
   /** [14] Expr */
@@ -67,7 +78,7 @@ export class Parser extends Scanner {
       if (operator === "or" || operator === "and") {
         const operands = [left];
         while (this.peekOperator() === operator && this.accept(operator)) operands.push(this.parseOperators(level + 1));
-        left = { kind: operator, operands, start, end: this.after };
+        left = { kind: operator, operands: compact(operands), start, end: this.after };
       } else {
         this.accept(operator);
         this.descend();
@@ -98,7 +109,7 @@ export class Parser extends Scanner {
     if (!this.sees("|")) return first;
     const operands = [first];
     while (this.accept("|")) operands.push(this.parsePath());
-    return { kind: "union", operands, start, end: this.after };
+    return { kind: "union", operands: compact(operands), start, end: this.after };
   }
 
   /** [19] PathExpr */
@@ -116,7 +127,7 @@ export class Parser extends Scanner {
       steps.push(this.parseStep("a step"));
     }
     this.depth = depth;
-    return { kind: "path", from, steps, start, end: this.after };
+    return { kind: "path", from, steps: compact(steps), start, end: this.after };
   }
 
   protected seesStep(): boolean {
@@ -165,7 +176,7 @@ export class Parser extends Scanner {
       while (this.accept(","));
       this.expect(")", '"," or ")"');
     }
-    const call: Call = { kind: "call", name, args, start: name.start, end: this.after };
+    const call: Call = { kind: "call", name, args: compact(args), start: name.start, end: this.after };
     this.calls.push(call);
     return call;
   }
@@ -233,6 +244,6 @@ export class Parser extends Scanner {
       this.expect("]");
     }
     this.depth = depth;
-    return predicates;
+    return compact(predicates);
   }
 }

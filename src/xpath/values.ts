@@ -1,11 +1,13 @@
 /** The types of XPath 1.0, with their conversions (4.2 to 4.4) and comparisons (3.4). */
 import { quote } from "../diagnostics/wording.ts";
+import type { TreeNode } from "../tree/node.ts";
 import type { NodeSet } from "./node-sets.ts";
 import type { Site } from "./written.ts";
 
 /** XSLT's result tree fragment, which counts here as a node-set with one node that cannot be reached. */
 export interface TreeFragment {
   readonly value: string;
+  toNode(): TreeNode;
 }
 
 export type Value = string | number | boolean | NodeSet | TreeFragment;

@@ -19,7 +19,6 @@ export class Aliases {
   /** Elements that copy the same namespaces share a scope, so that a run sees at a glance that nothing is new. */
   resultScope(written: NamespaceScope, excluded: ReadonlySet<string>): NamespaceScope {
     const known = this.scopes.get(excluded) ?? new Map<NamespaceScope, NamespaceScope>();
-    this.scopes.set(excluded, known);
     let scope = known.get(written);
     if (scope === undefined) {
       const copied = new Map<string, string>();
@@ -28,7 +27,7 @@ export class Aliases {
         if (!excluded.has(uri) && binding.uri !== "") copied.set(binding.prefix, binding.uri);
       }
       scope = NamespaceScope.EMPTY.extend(copied);
-      known.set(written, scope);
+      this.scopes.set(excluded, known.set(written, scope));
     }
     return scope;
   }

@@ -3,6 +3,7 @@ import { Fault } from "../../diagnostics/finding.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
 import { isWhitespace, splitOnSpace } from "../../text/characters.ts";
 import { ElementView, type TextView } from "../../tree/element-view.ts";
+import { compact } from "../../xpath/ast.ts";
 import {
   type AttributeSet,
   type Binding,
@@ -23,6 +24,7 @@ import {
   ambientOf,
   checkAttributes,
   childElements,
+  contentOf,
   duplicate,
   isInstruction,
   isKnown,
@@ -53,7 +55,7 @@ export class BodyReader {
 
   /** An element's content, which may begin with elements in the role `leading`. */
   body(parent: ElementView, leading?: "param" | "sort"): Body {
-    const { content } = parent;
+    const content = contentOf(parent);
     if (content.length === 0) return NO_BODY;
     if (++this.depth > this.limits["syntax-depth"]) throw limitFault("syntax-depth", this.limits, parent.span);
     const { locals } = this.expressions;
@@ -77,13 +79,13 @@ export class BodyReader {
     }
     for (let i = 0; i < declared.length; i++) locals.delete(declared[i]);
     this.depth--;
-    return body;
+    return compact(body);
   }
 
   content(element: ElementView): Content {
     const select = this.expressions.optional(element, "select");
     if (select === undefined) return { select, body: this.body(element) };
-    const stray = element.content.find((item) => item instanceof ElementView || !isWhitespace(item.text));
+    const stray = contentOf(element).find((item) => item instanceof ElementView || !isWhitespace(item.text));
     if (stray !== undefined) throw misplaced(stray, element, "no content, since there is a select attribute");
     return { select, body: NO_BODY };
   }
@@ -133,9 +135,9 @@ export class BodyReader {
     const { expressions, aliases } = this;
     const attributes = element.attributes
       .filter(({ name }) => name.uri !== XSLT_NAMESPACE)
-      .map(({ name }) => ({
+      .map(({ name, value, valueSpan }) => ({
         name: name.uri === "" ? name : aliases.name(name),
-        value: expressions.valueTemplate(element, name.local, name.uri) as ValueTemplate,
+        value: expressions.templateOf(element, value, valueSpan),
       }));
     return {
       kind: "literal",
@@ -152,7 +154,8 @@ export class BodyReader {
     checkAttributes(element, expressions.ambient);
     switch (roleOf(element.name)) {
       case "text":
-        if (element.children.length > 0) throw misplaced(element.children[0], element, "text only");
+        for (const item of contentOf(element))
+          if (item instanceof ElementView) throw misplaced(item, element, "text only");
         return { kind: "text", value: element.text, isRaw: this.isYes(element, "disable-output-escaping") };
       case "value-of": {
         childElements(element, NO_ROLES);
@@ -171,7 +174,13 @@ export class BodyReader {
         const children = childElements(element, ["sort", "with-param"]);
         const select = expressions.select(element, "select", "node()");
         const mode = stylesheet.mode(this.modeOf(element));
-        return { kind: "apply-templates", select, mode, sorts: this.sorts(children), params: this.params(children) };
+        return {
+          kind: "apply-templates",
+          select,
+          mode,
+          sorts: compact(this.sorts(children)),
+          params: this.params(children),
+        };
       }
       case "apply-imports":
         childElements(element, NO_ROLES);
@@ -246,14 +255,14 @@ export class BodyReader {
     return { kind: "param", binding: this.binding(element) };
   }
 
-  private params(children: readonly ElementView[]): Binding[] {
+  private params(children: readonly ElementView[]): readonly Binding[] {
     const params: Binding[] = [];
     for (const child of children) {
       if (child.name.local !== "with-param") continue;
       checkAttributes(child, this.expressions.ambient);
       params.push(this.binding(child));
     }
-    return params;
+    return compact(params);
   }
 
   private sorts(children: readonly ElementView[]): Sort[] {
@@ -326,8 +335,8 @@ function endOfLeading(content: readonly (ElementView | TextView)[], role: string
   return end;
 }
 
-function hasXsltAttribute({ tree, index }: ElementView): boolean {
-  for (let node = index + 1, end = tree.contentStart(index); node < end; node++) {
+function hasXsltAttribute({ tree, index, contentStart }: ElementView): boolean {
+  for (let node = index + 1; node < contentStart; node++) {
     if (tree.name(node)?.uri === XSLT_NAMESPACE) return true;
   }
   return false;

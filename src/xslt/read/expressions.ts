@@ -1,5 +1,5 @@
 /** Reads the expressions, patterns and value templates in a stylesheet's attributes, and checks their names. */
-import { CompileFault, Fault } from "../../diagnostics/finding.ts";
+import { CompileFault, Fault, type Span } from "../../diagnostics/finding.ts";
 import { expandedName } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
 import type { ElementView } from "../../tree/element-view.ts";
@@ -59,28 +59,33 @@ export class ExpressionReader implements StaticContext {
 
   /** The expression in an attribute, or else in `otherwise`. */
   select(element: ElementView, attribute: string, otherwise = ""): Select {
-    const written = writtenIn(element, attribute, element.get(attribute) ?? otherwise);
+    const written = writtenIn(element, element.valueSpan(attribute), element.get(attribute) ?? otherwise);
     return this.selectIn(written, 0, written.text.length);
   }
 
   optional(element: ElementView, attribute: string): Select | undefined {
     const text = element.get(attribute);
-    return text === undefined ? undefined : this.selectIn(writtenIn(element, attribute, text), 0, text.length);
+    return text === undefined
+      ? undefined
+      : this.selectIn(writtenIn(element, element.valueSpan(attribute), text), 0, text.length);
   }
 
   pattern(element: ElementView, attribute: string): Pattern | undefined {
     const text = element.get(attribute);
     if (text === undefined) return undefined;
-    const written = writtenIn(element, attribute, text);
+    const written = writtenIn(element, element.valueSpan(attribute), text);
     const syntax = this.parse(written, 0, text.length);
     this.check(syntax, written);
     return { alternatives: toPattern(syntax.root, written), written };
   }
 
-  valueTemplate(element: ElementView, attribute: string, uri = ""): ValueTemplate | undefined {
-    const text = element.get(attribute, uri);
-    if (text === undefined) return undefined;
-    return /[{}]/.test(text) ? this.splitTemplate(writtenIn(element, attribute, text, uri)) : [text];
+  valueTemplate(element: ElementView, attribute: string): ValueTemplate | undefined {
+    const text = element.get(attribute);
+    return text === undefined ? undefined : this.templateOf(element, text, element.valueSpan(attribute));
+  }
+
+  templateOf(element: ElementView, text: string, span: Span): ValueTemplate {
+    return /[{}]/.test(text) ? this.splitTemplate(writtenIn(element, span, text)) : [text];
   }
 
   settings(element: ElementView, attributes: string): Settings {
@@ -153,7 +158,7 @@ export class ExpressionReader implements StaticContext {
   }
 }
 
-function writtenIn(element: ElementView, attribute: string, text: string, uri = ""): Written {
+function writtenIn(element: ElementView, span: Span, text: string): Written {
   const { namespaces, baseUri } = element;
-  return { text, namespaces, baseUri, span: element.valueSpan(attribute, uri), form: "markup" };
+  return { text, namespaces, baseUri, span, form: "markup" };
 }

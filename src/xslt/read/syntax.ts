@@ -58,7 +58,12 @@ const OTHER_ELEMENTS: Readonly<Record<string, string>> = {
   "func:function": "name!",
 };
 
-const ATTRIBUTES = new Map(
+interface AttributeList {
+  readonly required: readonly string[];
+  readonly allowed: readonly string[];
+}
+
+const ATTRIBUTES = new Map<string, AttributeList>(
   Object.entries({ ...INSTRUCTIONS, ...OTHER_ELEMENTS }).map(([element, list]) => {
     const required = splitOnSpace(list).flatMap((name) => (name.endsWith("!") ? name.slice(0, -1) : []));
     return [element, { required, allowed: splitOnSpace(list.replaceAll("!", "")) }];
@@ -120,9 +125,9 @@ export function prefixUri({ namespaces }: ElementView, prefix: string, span: Spa
 
 export function checkAttributes(element: ElementView, { isForwardsCompatible }: Ambient): void {
   const { tree, index } = element;
-  const { required = [], allowed = [] } = ATTRIBUTES.get(roleOf(element.name)) ?? {};
+  const { required, allowed } = ATTRIBUTES.get(roleOf(element.name)) as AttributeList;
   let missing = required.length;
-  for (let node = index + 1, end = tree.contentStart(index); node < end; node++) {
+  for (let node = index + 1, end = element.contentStart; node < end; node++) {
     const { uri, local, qualified } = tree.name(node) as Name;
     if (uri === "" && required.includes(local)) missing--;
     else if ((uri === "" ? !allowed.includes(local) : uri === element.name.uri) && !isForwardsCompatible) {
@@ -157,18 +162,33 @@ export function misplaced(item: ElementView | TextView, parent: ElementView, exp
 
 /** The children of an element that may hold no text, and if `roles` are given only these. */
 export function childElements(element: ElementView, roles?: readonly string[]): readonly ElementView[] {
-  const { tree, index } = element;
-  const refuse = (item: ElementView | TextView): Fault =>
-    misplaced(item, element, roles && (listOf(roles.map((role) => tagged(`xsl:${role}`))) || "no content"));
-  for (let node = index + 1; node < tree.ends[index]; node = tree.ends[node]) {
-    if (tree.kind(node) === NodeKind.Text && !isWhitespace(tree.stringValue(node)))
-      throw refuse({ text: "", span: tree.span(node) });
+  const content = contentOf(element);
+  let hasText = false;
+  for (let i = 0; i < content.length; i++) {
+    const item = content[i];
+    const isElement = item instanceof ElementView;
+    hasText ||= !isElement;
+    if (isElement ? roles === undefined || roles.includes(roleOf(item.name)) : isWhitespace(item.text)) continue;
+    throw misplaced(item, element, roles && (listOf(roles.map((role) => tagged(`xsl:${role}`))) || "no content"));
   }
-  const { children } = element;
-  if (roles !== undefined) {
-    for (const child of children) if (!roles.includes(roleOf(child.name))) throw refuse(child);
+  return hasText ? content.filter((item) => item instanceof ElementView) : (content as ElementView[]);
+}
+
+const NO_CONTENT: readonly ElementView[] = [];
+
+/** Like `element.content`, but the element does not keep it. Most of a stylesheet's views are then short-lived. */
+export function contentOf(element: ElementView): readonly (ElementView | TextView)[] {
+  const { tree, contentStart } = element;
+  const { ends } = tree;
+  const end = ends[element.index];
+  if (contentStart === end) return NO_CONTENT;
+  const content: (ElementView | TextView)[] = [];
+  for (let node = contentStart; node < end; node = ends[node]) {
+    const kind = tree.kind(node);
+    if (kind === NodeKind.Element) content.push(new ElementView(tree, node, element));
+    else if (kind === NodeKind.Text) content.push({ text: tree.stringValue(node), span: tree.span(node) });
   }
-  return children;
+  return content;
 }
 
 /** The value of an attribute that is a QName, and is there. */

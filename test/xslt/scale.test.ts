@@ -1,0 +1,76 @@
+import { expect, test } from "vitest";
+import { failure, root, transformed, valueIn } from "../support/xslt.ts";
+
+const IDENTITY = `<xsl:template match="@*|node()"><xsl:copy><xsl:apply-templates select="@*|node()"/></xsl:copy></xsl:template>`;
+
+/** Counts down from `from`. `around` is the template's work, with CALL for its call of itself. */
+function countdown(from: number, around: string): string {
+  const call = (n) => `<xsl:call-template name="t"><xsl:with-param name="n" select="${n}"/></xsl:call-template>`;
+  const body = `<xsl:if test="$n">${around.replace("CALL", () => call("$n - 1"))}</xsl:if>`;
+  return `${root(call(from))}<xsl:template name="t"><xsl:param name="n"/>${body}</xsl:template>`;
+}
+
+test("tail calls go beyond the depth limit", () => {
+  expect(transformed(countdown(1_000_000, `<xsl:if test="$n = 1">end</xsl:if>CALL`))).toBe("end");
+  const next = `<xsl:template match="i">.<xsl:apply-templates select="following-sibling::i[1]"/></xsl:template>`;
+  expect(
+    transformed(root(`<xsl:apply-templates select="l/i[1]"/>`) + next, `<l>${"<i/>".repeat(150_000)}</l>`),
+  ).toHaveLength(150_000);
+});
+
+test("other recursion works up to the limit, and then names it", () => {
+  expect(transformed(countdown(99_990, "CALL."))).toHaveLength(99_990);
+  const nested = `<xsl:variable name="v">CALL</xsl:variable><xsl:copy-of select="$v"/><a/>`;
+  expect(transformed(countdown(99_990, nested))).toHaveLength(4 * 99_990);
+  const { code, related, exitCode } = failure(() => transformed(countdown(100_001, "CALL.")));
+  expect([code, exitCode, related.length]).toEqual(["limit/template-depth", 2, 10]);
+});
+
+test("functions recurse as deeply", () => {
+  const sum = `<func:function name="my:sum"><xsl:param name="n"/><xsl:choose>
+    <xsl:when test="$n"><func:result select="$n + my:sum($n - 1)"/></xsl:when>
+    <xsl:otherwise><func:result select="0"/></xsl:otherwise></xsl:choose></func:function>`;
+  expect(valueIn("my:sum(90000)", undefined, sum)).toBe("4050045000");
+});
+
+test("endless recursion of every kind is refused", () => {
+  const limits = { "template-depth": 1000 };
+  const code = (declarations: string) => failure(() => transformed(declarations, undefined, { limits })).code;
+  expect(code(countdown(-1, "CALL"))).toBe("limit/template-depth");
+  expect(code(root(`<xsl:apply-templates select="."/>`))).toBe("limit/template-depth");
+  const evaluating = `<xsl:variable name="e" select="'dyn:evaluate($e)'"/><xsl:copy-of select="dyn:evaluate($e)"/>`;
+  expect(code(root(evaluating))).toBe("limit/stack");
+});
+
+test("a tree 10,000 deep", () => {
+  const deep = `${Array.from({ length: 10_000 }, (_, i) => `<a xmlns:p${i}="u">`).join("")}t${"</a>".repeat(10_000)}`;
+  expect(transformed("", deep)).toBe("t");
+  expect(transformed(IDENTITY, deep)).toBe(deep);
+  expect(transformed(root(`<xsl:copy-of select="."/>`), deep)).toBe(deep);
+  expect(
+    transformed(
+      `<xsl:template match="b//a//a//a">wrong</xsl:template>`,
+      `${"<a>".repeat(2000)}t${"</a>".repeat(2000)}`,
+    ),
+  ).toBe("t");
+});
+
+test("100,000 attributes, each in a namespace of its own", () => {
+  const each = (part) => Array.from({ length: 100_000 }, (_, i) => part(i)).join("");
+  const wide = `<a${each((i) => ` xmlns:p${i}="u${i}"`)}${each((i) => ` p${i}:k="v"`)}/>`;
+  expect(transformed(IDENTITY, wide) === wide).toBe(true);
+});
+
+test("numbering and positional patterns do not count again for each sibling", () => {
+  const rule = `<xsl:template match="i[position() > 1]"><xsl:number/>,<xsl:number level="any"/>;</xsl:template>`;
+  expect(transformed(rule, `<l>${"<i/>".repeat(100_000)}</l>`).slice(-15)).toBe(";100000,100000;");
+});
+
+test("a stylesheet may be long, and nest up to its limit", () => {
+  const branches = Array.from({ length: 10_000 }, (_, i) => `<xsl:when test="${i} = 9999">${i}</xsl:when>`);
+  expect(transformed(root(`<xsl:choose>${branches.join("")}</xsl:choose>`))).toBe("9999");
+  const nested = (depth: number) =>
+    root(`${`<xsl:for-each select=".">`.repeat(depth)}t${"</xsl:for-each>".repeat(depth)}`);
+  expect(transformed(nested(495))).toBe("t");
+  expect(failure(() => transformed(nested(5000))).code).toBe("limit/syntax-depth");
+});
