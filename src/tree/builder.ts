@@ -5,7 +5,7 @@ import { expandedId, type Name, nameFor, XML_NAMESPACE } from "../parser/names.t
 import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { FileSource, MemorySource, type Source } from "../resources/source.ts";
-import { resolveSystemId } from "../resources/uri.ts";
+
 import { isSpace, trimSpace } from "../text/characters.ts";
 import { NodeKind, Tree, USUAL_VALUE_GAP } from "./tree.ts";
 
@@ -66,7 +66,7 @@ export class TreeBuilder extends Sink {
       for (const entity of entities.values()) {
         const { name, notation, systemId, baseUri } = entity;
         if (notation !== undefined && systemId !== undefined && dtd.entity(name) === entity)
-          this.tree.unparsedEntities.set(name, resolveSystemId(systemId, baseUri));
+          this.tree.unparsedEntities.set(name, { systemId, baseUri });
       }
     }
   }

@@ -68,8 +68,8 @@ export class Tree {
   readonly baseUris = new Runs("");
   /** Elements by ID; the first of duplicates. */
   readonly ids = new Map<string, number>();
-  /** The absolute URIs of the unparsed entities, by name. */
-  readonly unparsedEntities = new Map<string, string>();
+  /** By name. */
+  readonly unparsedEntities = new Map<string, { readonly systemId: string; readonly baseUri: string }>();
   /** The spans of attribute values that do not follow their names in the usual way. */
   readonly unusualValueSpans = new Map<number, Span>();
   private readonly firstNames = new IdMap<Name>();

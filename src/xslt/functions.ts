@@ -1,5 +1,8 @@
 /** The functions that XSLT adds to XPath (12 and 15), and the way to all the others that a stylesheet can call. */
+import { isAbsolute } from "node:path";
 import type { Name } from "../parser/names.ts";
+import { FileSource } from "../resources/source.ts";
+import { folderToUri, isAbsoluteUri, isFileUri, relativeUri, resolveSystemId } from "../resources/uri.ts";
 import type { TreeNode } from "../tree/node.ts";
 import { oneNode, Uses } from "../xpath/code.ts";
 import { type CallContext, type FunctionDefinition, library } from "../xpath/context.ts";
@@ -44,6 +47,15 @@ function format(call: Call, number: number, pattern: string, name?: string): str
   return formatNumber(number, pattern, symbols ?? DEFAULT_DECIMAL_FORMAT, call.site);
 }
 
+/** As in xsltproc, a file is named the way its document was, since a `file:` URI is of no use in a published page. */
+function unparsedEntityUri({ node: { tree } }: Call, name: string): string {
+  const entity = tree.unparsedEntities.get(name);
+  if (entity === undefined) return "";
+  const uri = resolveSystemId(entity.systemId, entity.baseUri);
+  if (isAbsoluteUri(entity.systemId) || !isFileUri(uri) || !(tree.source instanceof FileSource)) return uri;
+  return isAbsolute(tree.source.path) ? uri.replace(/^file:(\/\/(?=\/))?/, "") : relativeUri(uri, folderToUri("."));
+}
+
 function systemProperty(call: Call, text: string): Value {
   const { uri, local } = nameIn(call, text);
   return (uri === XSLT_NAMESPACE && PROPERTIES.get(local)) || "";
@@ -68,10 +80,7 @@ const XSLT_FUNCTIONS = library({
       return oneNode("c");
     },
   },
-  "string unparsed-entity-uri(string)": {
-    call: ({ node }: Call, name: string) => node.tree.unparsedEntities.get(name) ?? "",
-    contextual: true,
-  },
+  "string unparsed-entity-uri(string)": { call: unparsedEntityUri, contextual: true },
   "string generate-id(node?)": {
     call: ({ run }: Call, node?: TreeNode) => (node === undefined ? "" : run.documents.identify(node)),
     contextual: true,

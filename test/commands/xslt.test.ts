@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { project, xmlsmith } from "../support/cli.ts";
 import { root, sheet } from "../support/xslt.ts";
 
-const text = (body: string, more = "") => sheet(`<xsl:output method="text"/>${more}${root(body)}`);
+const text = (body: string, more = "") => sheet(`${more}<xsl:output method="text"/>${root(body)}`);
 const VALUE = text(`<xsl:value-of select="."/>`);
 
 test("the example", () => {

@@ -36,5 +36,5 @@ test("the view gives values, spans, base URIs and IDs across entities", () => {
   expect([b.baseUri, c.baseUri].map((uri) => uri.split("/").at(-1))).toEqual(["e.xml", "doc.xml"]);
   expect(root.content).toMatchObject([{ parent: root }, { text: "t" }, { name: { local: "c" } }]);
   expect(tree.ids.get("i")).toBe(b.index);
-  expect(tree.unparsedEntities.get("u")).toMatch(/^file:.*u\.png$/);
+  expect(tree.unparsedEntities.get("u")).toMatchObject({ systemId: "u.png" });
 });
