@@ -6,13 +6,14 @@ import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import { advance, type Configuration, mayLeave, simplify } from "./configurations.ts";
+import { type Alphabet, MoveTable } from "./move-table.ts";
 import { type Expression, type Move, type Position, PositionGraph } from "./position-graph.ts";
 
 /** Past this many cached transitions and configurations, states are made afresh, so that nothing can fill memory. */
 const CACHE_BUDGET = 30_000;
 
-/** What `term` makes of a symbol (a name's id or a code point); undefined if it does not match. */
-export type Matcher<Term, Match> = (term: Term, symbol: number) => Match | undefined;
+/** Up to this many configurations are stepped one by one, from the table of moves. */
+const FEW_CONFIGURATIONS = 32;
 
 export interface Transition<Term, Match> {
   readonly state: State<Term, Match>;
@@ -53,6 +54,13 @@ export abstract class State<Term, Match> {
   abstract pathTo(goal: number | undefined): Path<Term, Match> | undefined;
 }
 
+/** A term that was read. `order` falls from the start of the expression to its end. */
+interface Taken<Term> {
+  readonly term: Term;
+  readonly order: number;
+  readonly after: Configuration<Term>;
+}
+
 class CountingState<Term, Match> extends State<Term, Match> {
   constructor(
     private readonly automaton: Automaton<Term, Match>,
@@ -67,13 +75,14 @@ class CountingState<Term, Match> extends State<Term, Match> {
     const taken = this.follow(symbol);
     if (taken.length === 0) return undefined;
     const state = automaton.stateOf(taken.map(({ after }) => after));
-    const transition = { state, match: automaton.match(taken[0].term, symbol) as Match };
+    const transition = { state, match: automaton.alphabet.match(taken[0].term, symbol) as Match };
     if (this.isCached && state.isCached && automaton.spend(1)) this.transitions.set(symbol, transition);
     return transition;
   }
 
   override expected(): Term[] {
-    return [...new Set(this.follow(undefined).map(({ term }) => term))];
+    const taken = this.follow(undefined).sort((a, b) => b.order - a.order);
+    return [...new Set(taken.map(({ term }) => term))];
   }
 
   override or(other: State<Term, Match>): State<Term, Match> {
@@ -95,7 +104,11 @@ class CountingState<Term, Match> extends State<Term, Match> {
         const { term } = move.target;
         const next = advance(after, move);
         if (next === undefined) continue;
-        if (term === undefined ? goal === undefined : goal !== undefined && automaton.match(term, goal) !== undefined) {
+        if (
+          term === undefined
+            ? goal === undefined
+            : goal !== undefined && automaton.alphabet.match(term, goal) !== undefined
+        ) {
           const missing: Term[] = [];
           for (let taken: Step | undefined = step; taken; taken = taken.previous) missing.push(taken.term);
           return { missing: missing.reverse(), state: automaton.stateOf([after]) };
@@ -107,23 +120,23 @@ class CountingState<Term, Match> extends State<Term, Match> {
   }
 
   /** Every way to read `symbol` from here, or with none, to read anything. */
-  private follow(symbol: number | undefined): { term: Term; after: Configuration<Term> }[] {
+  private follow(symbol: number | undefined): Taken<Term>[] {
     const { automaton } = this;
-    const taken: { term: Term; after: Configuration<Term> }[] = [];
+    const taken: Taken<Term>[] = [];
     const take = (from: Configuration<Term>, moves: readonly Move<Term>[]): void => {
       for (const move of moves) {
         const after = advance(from, move);
-        if (after !== undefined) taken.push({ term: move.target.term as Term, after });
+        if (after !== undefined) taken.push({ term: move.target.term as Term, order: move.target.id, after });
       }
     };
-    // Those outside every counted loop share one walk, which keeps a step linear in the size of the expression.
+
     const uncounted: Position<Term>[] = [];
     for (const from of this.configurations) {
-      if (from.counts.length === 0 && this.configurations.length > 1) uncounted.push(from.position);
-      else take(from, automaton.movesOn(from.position, symbol));
+      if (from.counts.length === 0 && this.configurations.length > FEW_CONFIGURATIONS) uncounted.push(from.position);
+      else take(from, automaton.moves.from(from.position, symbol));
     }
     if (uncounted.length > 0) {
-      take({ position: uncounted[0], counts: [] }, automaton.reading(automaton.graph.movesFrom(uncounted), symbol));
+      take({ position: uncounted[0], counts: [] }, automaton.moves.fromAny(uncounted, symbol));
     }
     return taken;
   }
@@ -133,17 +146,17 @@ export class Automaton<Term, Match> {
   readonly start: State<Term, Match>;
   readonly graph: PositionGraph<Term>;
   private readonly states = new Map<string, CountingState<Term, Match>>();
-  private readonly moves = new Map<Position<Term>, Map<number | undefined, readonly Move<Term>[]>>();
+  readonly moves: MoveTable<Term, Match>;
   private budget = CACHE_BUDGET;
-  private moveBudget = CACHE_BUDGET;
 
   /** `guard` is needed for an expression with counts that is not our own. */
   constructor(
     expression: Expression<Term>,
-    readonly match: Matcher<Term, Match>,
+    readonly alphabet: Alphabet<Term, Match>,
     private readonly guard?: { readonly limits: Limits; readonly span: Span | undefined },
   ) {
     this.graph = new PositionGraph(expression);
+    this.moves = new MoveTable(this.graph, alphabet);
     this.start = this.stateOf([{ position: this.graph.start, counts: [] }]);
   }
 
@@ -159,8 +172,9 @@ export class Automaton<Term, Match> {
     // Reaching this many ways to count at once has taken about the square of it.
     if (isCounting && this.guard && configurations.length ** 2 > this.guard.limits["automaton-size"])
       throw limitFault("automaton-size", this.guard.limits, this.guard.span);
-    // Looking up a count that the cache had no room for costs more than the step itself.
-    if (isCounting && this.budget < 0) return new CountingState(this, configurations, false);
+    // Looking up a state that the cache had no room for costs more than the step itself.
+    if (this.budget < 0 && (isCounting || configurations.length > 1))
+      return new CountingState(this, configurations, false);
     const key = configurations.map(({ position, counts }) => `${position.id} ${counts}`).join(";");
     let state = this.states.get(key);
     if (state === undefined) {
@@ -173,27 +187,5 @@ export class Automaton<Term, Match> {
 
   mayEnd({ position, counts }: Configuration<Term>): boolean {
     return position.reachesEnd && mayLeave(counts, 0);
-  }
-
-  reading(moves: readonly Move<Term>[], symbol: number | undefined): Move<Term>[] {
-    return moves.filter(
-      ({ target: { term } }) => term !== undefined && (symbol === undefined || this.match(term, symbol) !== undefined),
-    );
-  }
-
-  /** Cached apart from the states, so that a step costs little however high the counts go. */
-  movesOn(position: Position<Term>, symbol: number | undefined): readonly Move<Term>[] {
-    const cached = this.moves.get(position) ?? new Map();
-    this.moves.set(position, cached);
-    let moves: readonly Move<Term>[] | undefined = cached.get(symbol);
-    if (moves === undefined) {
-      moves = this.reading(
-        symbol === undefined ? this.graph.movesFrom([position]) : this.movesOn(position, undefined),
-        symbol,
-      );
-      this.moveBudget -= 1 + moves.length;
-      if (this.moveBudget > 0) cached.set(symbol, moves);
-    }
-    return moves;
   }
 }

@@ -66,9 +66,10 @@ export class Decimal {
     return this.unscaled < 0n ? -1 : this.unscaled > 0n ? 1 : 0;
   }
 
-  /** What the totalDigits facet counts. */
-  get totalDigits(): number {
-    return Math.max(String(magnitude(this.unscaled)).length, this.scale);
+  /** As the totalDigits facet counts them. Hexadecimal takes linear time to write, and settles all but close calls. */
+  hasMoreDigitsThan(count: number): boolean {
+    const size = magnitude(this.unscaled);
+    return this.scale > count || (size.toString(16).length * Math.log10(16) > count && size >= powerOfTen(count));
   }
 
   negate(): Decimal {
@@ -115,11 +116,12 @@ export class Decimal {
   /** To `places` after the point; a negative number rounds to tens, hundreds and so on. */
   round(rounding: Rounding, places = 0): Decimal {
     if (places >= this.scale) return this;
-    if (rounding.startsWith("half") && -places > this.totalDigits) return Decimal.ZERO;
+    if (rounding.startsWith("half") && places < -1 && !this.hasMoreDigitsThan(-places - 1)) return Decimal.ZERO;
     return Decimal.of(divideRounding(this.unscaled, powerOfTen(this.scale - places), rounding), places);
   }
 
   compare(other: Decimal): number {
+    if (this.sign !== other.sign) return this.sign < other.sign ? -1 : 1;
     const scale = Math.max(this.scale, other.scale);
     const [a, b] = [this.scaledTo(scale), other.scaledTo(scale)];
     return a < b ? -1 : a > b ? 1 : 0;

@@ -77,7 +77,7 @@ function checkMagnitude(facets: Facets, atom: Atom): Invalid | undefined {
       return refusal(name, bound.span, `${BOUNDS[name].words} ${bound.literal}`);
   }
   const { totalDigits: total, fractionDigits: fraction } = facets;
-  if (total && (atom.value as Decimal).totalDigits > total.value)
+  if (total && (atom.value as Decimal).hasMoreDigitsThan(total.value))
     return refusal("totalDigits", total.span, `at most ${count(total.value, "digit")}`);
   if (fraction && (atom.value as Decimal).scale > fraction.value)
     return refusal("fractionDigits", fraction.span, `at most ${count(fraction.value, "digit")} after the point`);

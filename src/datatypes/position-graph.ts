@@ -31,6 +31,18 @@ export interface Move<Term> {
   readonly repeats: boolean;
 }
 
+type Repeat<Term> = Extract<Expression<Term>, { kind: "repeat" }>;
+
+/** A repetition of a repetition needs only one counter, if the inner one leaves no gaps in the totals. */
+function flatten<Term>(repeat: Repeat<Term>): Repeat<Term> {
+  let inner = repeat.body;
+  while ("items" in inner && inner.items.length === 1) inner = inner.items[0];
+  if (inner.kind !== "repeat" || inner.min > 1 || inner.max === 0 || repeat.max === 0) return repeat;
+  const max = repeat.max * inner.max;
+  // No input is long enough to reach a bound that a number cannot hold.
+  return flatten({ ...inner, min: inner.min === 0 ? 0 : repeat.min, max: Number.isSafeInteger(max) ? max : Infinity });
+}
+
 export class PositionGraph<Term> {
   readonly start: Position<Term>;
   private readonly positions: Position<Term>[] = [];
@@ -49,7 +61,7 @@ export class PositionGraph<Term> {
     const pending = origins.map((target) => ({ target, kept: target.counters.length, repeats: false }));
     for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
       const { target, kept, repeats } = move;
-      if (seen.size === seen.add((2 * kept + Number(repeats)) * this.positions.length + target.id).size) continue;
+      if (seen.size === seen.add(this.keyOf(target, kept, repeats)).size) continue;
       if (target.term !== undefined || target === this.end) {
         moves.push(move);
       } else if (target.again === undefined) {
@@ -71,13 +83,21 @@ export class PositionGraph<Term> {
    * pair whose terms overlap and that `compete`.
    */
   findAmbiguity<Clash>(findClash: (moves: readonly Move<Term>[]) => Clash | undefined): Clash | undefined {
-    const followers = new Set([this.start]);
-    for (const { term, next } of this.positions) if (term !== undefined) followers.add(next[0]);
-    for (const follower of followers) {
-      const clash = findClash(this.movesFrom([follower]).filter(({ target }) => target !== this.end));
+    const followers = this.positions.flatMap(({ term, next }) => (term === undefined ? [] : next));
+    // A position that an earlier walk passed offers only some of the same moves.
+    const passed = new Set<number>();
+    for (const follower of [this.start, ...followers.reverse()]) {
+      if (passed.has(this.keyOf(follower, follower.counters.length, false))) continue;
+      const seen = new Set<number>();
+      const clash = findClash(this.movesFrom([follower], seen).filter(({ target }) => target !== this.end));
       if (clash !== undefined) return clash;
+      for (const key of seen) passed.add(key);
     }
     return undefined;
+  }
+
+  private keyOf({ id }: Position<Term>, kept: number, repeats: boolean): number {
+    return (2 * kept + (repeats ? 1 : 0)) * this.positions.length + id;
   }
 
   private add(term: Term | undefined, next: Position<Term>[], counters: readonly Counter[]): Position<Term> {
@@ -93,7 +113,7 @@ export class PositionGraph<Term> {
       this.isNullable = false;
       return this.add(expression.term, [after], counters);
     }
-    if (expression.kind === "repeat") return this.buildRepeat(expression, after, counters);
+    if (expression.kind === "repeat") return this.buildRepeat(flatten(expression), after, counters);
     const isSequence = expression.kind === "sequence";
     const starts: Position<Term>[] = [];
     let isNullable = isSequence;
@@ -106,7 +126,7 @@ export class PositionGraph<Term> {
   }
 
   private buildRepeat(
-    { body, min, max }: Extract<Expression<Term>, { kind: "repeat" }>,
+    { body, min, max }: Repeat<Term>,
     after: Position<Term>,
     counters: readonly Counter[],
   ): Position<Term> {

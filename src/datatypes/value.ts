@@ -38,8 +38,12 @@ interface Details {
   readonly item?: string;
 }
 
+type Explanation = Pick<Finding, "label" | "help" | "notes" | "rule">;
+
 /** Why a literal is not valid. */
 export class Invalid {
+  private last: { literal: string; explanation: Explanation } | undefined = undefined;
+
   /** `rule` is the standard's code, and `expected` follows that word in a message. */
   constructor(
     readonly rule: string,
@@ -48,7 +52,13 @@ export class Invalid {
   ) {}
 
   /** The parts of a finding that every schema language words alike. */
-  explain(literal: string): Pick<Finding, "label" | "help" | "notes" | "rule"> {
+  explain(literal: string): Explanation {
+    // One refusal serves a whole enumeration, where searching is costly and documents repeat their mistakes.
+    if (this.last?.literal !== literal) this.last = { literal, explanation: this.describe(literal) };
+    return this.last.explanation;
+  }
+
+  private describe(literal: string): Explanation {
     const { facet, allowed = [], item } = this.details;
     const found = item ?? literal.trim();
     const expected = facet?.name === "enumeration" ? listOf(nearestFirst(found, allowed).map(quote)) : this.expected;

@@ -17,6 +17,8 @@ describe("decimals", () => {
     fc.assert(
       fc.property(decimal, decimal, (a, b) => {
         expect(Decimal.parse(String(a))).toEqual(a);
+        const digits = Math.max(String(a.abs().unscaled).length, a.scale);
+        if (a.sign !== 0) expect([a.hasMoreDigitsThan(digits - 1), a.hasMoreDigitsThan(digits)]).toEqual([true, false]);
         expect(a.add(b).subtract(b)).toEqual(a);
         expect(a.subtract(b).sign).toBe(a.compare(b));
         if (b.sign !== 0) expect(Decimal.of(a.divideToInteger(b)).multiply(b).add(a.remainder(b))).toEqual(a);

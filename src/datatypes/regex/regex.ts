@@ -75,7 +75,7 @@ export class Regex {
     const { limits, span } = this;
     const match = (set: CharacterClass, code: number): true | undefined => contains(set, code) || undefined;
     this.terms = termsOf(this.root);
-    this.start = new Automaton(this.root, match, { limits, span }).start;
+    this.start = new Automaton(this.root, { match }, { limits, span }).start;
     return this.start;
   }
 }

@@ -1,5 +1,6 @@
 /** DTD content models on the shared automaton, which steps on the ids of names as written. */
 import { Automaton, type State } from "../../datatypes/automaton.ts";
+import type { Alphabet } from "../../datatypes/move-table.ts";
 import { type Expression, PositionGraph } from "../../datatypes/position-graph.ts";
 import type { ContentParticle } from "../../parser/dtd/declarations.ts";
 import type { NameSymbol } from "../../parser/names.ts";
@@ -16,12 +17,13 @@ function expressionOf(particle: ContentParticle): Expression<NameSymbol> {
   return { kind: "repeat", body, min: occurrence === "+" ? 1 : 0, max: occurrence === "?" ? 1 : Infinity };
 }
 
-function matchName(name: NameSymbol, id: number): NameSymbol | undefined {
-  return name.id === id ? name : undefined;
-}
+const NAMES: Alphabet<NameSymbol, NameSymbol> = {
+  match: (name, id) => (name.id === id ? name : undefined),
+  symbolOf: ({ id }) => id,
+};
 
 export function startState(particle: ContentParticle): ContentState {
-  return new Automaton(expressionOf(particle), matchName).start;
+  return new Automaton(expressionOf(particle), NAMES).start;
 }
 
 function namesIn(particle: ContentParticle): NameSymbol[] {

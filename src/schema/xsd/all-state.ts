@@ -1,11 +1,12 @@
-import { type Matcher, type Path, State, type Transition } from "../../datatypes/automaton.ts";
+import { type Path, State, type Transition } from "../../datatypes/automaton.ts";
+import type { Alphabet } from "../../datatypes/move-table.ts";
 
 /** A group has a state for every subset of its members, so only this many transitions are kept. */
 const MOST_CACHED = 2048;
 
 interface Group<Term, Match> {
   readonly members: readonly Term[];
-  readonly match: Matcher<Term, Match>;
+  readonly match: Alphabet<Term, Match>["match"];
   /** The index of the member that takes each symbol met so far, or -1. */
   readonly indexes: Map<number, number>;
   cached: number;
@@ -25,7 +26,7 @@ export class AllState<Term, Match> extends State<Term, Match> {
   static start<Term extends { readonly min: number }, Match>(
     members: readonly Term[],
     isOptional: boolean,
-    match: Matcher<Term, Match>,
+    match: Alphabet<Term, Match>["match"],
   ): State<Term, Match> {
     const required = BigInt(
       `0b0${members

@@ -1,5 +1,6 @@
 /** Particles as automata. */
-import { Automaton, type Matcher, type State } from "../../datatypes/automaton.ts";
+import { Automaton, type State } from "../../datatypes/automaton.ts";
+import type { Alphabet } from "../../datatypes/move-table.ts";
 import type { Expression } from "../../datatypes/position-graph.ts";
 import { expandedName } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
@@ -35,12 +36,16 @@ export function expressionOf(particle: Particle): Expression<Leaf> {
   return min === 1 && max === 1 ? body : { kind: "repeat", body, min, max };
 }
 
+function symbolOf({ term }: Leaf): number | undefined {
+  return term.kind === "element" && term.substitutes === undefined ? term.name.id : undefined;
+}
+
 export function startState<Match>(
   particle: Particle | undefined,
-  match: Matcher<Leaf, Match>,
+  match: Alphabet<Leaf, Match>["match"],
   limits: Limits,
 ): State<Leaf, Match> {
   if (particle?.term.kind === "all") return AllState.start(leavesOf(particle), particle.min === 0, match);
   const expression: Expression<Leaf> = particle ? expressionOf(particle) : { kind: "sequence", items: [] };
-  return new Automaton(expression, match, { limits, span: particle?.span }).start;
+  return new Automaton(expression, { match, symbolOf }, { limits, span: particle?.span }).start;
 }

@@ -54,6 +54,13 @@ describe("large schemas", () => {
     ],
   ])("%s name the limit", (_, body) => expect(codes(checkSchema(body))).toEqual(["limit/syntax-depth"]));
 
+  test("a very wide choice, and a long run of optional elements", () => {
+    const choice = `<xs:choice maxOccurs="unbounded">${times(20_000, (i) => elements(`c${i}`))}</xs:choice>`;
+    const optional = times(5000, (i) => `<xs:element name="o${i}" minOccurs="0"/>`);
+    const model = root(`<xs:sequence>${elements("o0")}${optional}${choice}</xs:sequence>`);
+    expect(codes(validate(model, `<r><o0/><o0/>${times(20_000, (i) => `<c${i}/>`)}</r>`))).toEqual([]);
+  });
+
   test("elements and includes may chain without bound", () => {
     const link = (i: number) =>
       `<xs:element name="e${i}"><xs:complexType><xs:sequence><xs:element ref="e${(i + 1) % 3000}"/></xs:sequence></xs:complexType></xs:element>`;

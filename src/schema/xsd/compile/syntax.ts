@@ -73,7 +73,7 @@ function prepareRole(name: string): Role {
   const role = {
     forms: new Map(parts.map(([local, form = local]) => [local, FORMS[form]])),
     required: parts.flatMap(([local], i) => (entries[i].endsWith("!") ? expandedId("", local) : [])),
-    start: isOpen ? undefined : new Automaton(children, matchRole).start,
+    start: isOpen ? undefined : new Automaton(children, { match: matchRole }).start,
   };
   roles.set(name, role);
   return role;

@@ -78,9 +78,11 @@ export class AttributeChecker {
       const rule = this.ruleFor(name, type);
       const isUntyped = rule === undefined && !isBuiltIn(name) && type.wildcard !== undefined;
       const value = this.typed(rule?.type ?? ANY_SIMPLE_TYPE, literal, tag.namespaces);
-      found.push({ value, literal, span: text.span(), attribute: name.expanded, isUntyped });
+      const field = { value, literal, span: text.span(), attribute: name.expanded, isUntyped };
+      if (test.id !== undefined) return [field];
+      found.push(field);
     }
-    if (type.defaults.length === 0 || (test.id !== undefined && found.length > 0)) return found;
+    if (type.defaults.length === 0) return found;
     for (const use of absent(
       tag,
       type.defaults.filter(({ name }) => passes(test, name.id, name.uri)),

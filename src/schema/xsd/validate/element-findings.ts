@@ -50,6 +50,7 @@ function namespaceMismatch({ uri, local }: Name, expected: string): string {
 export function recoverFromElement(
   tag: StartTag,
   parent: Frame,
+  misplaced: Set<Leaf>,
   schemas: SchemasInUse,
 ): Recovery<Leaf, ElementRule | Wildcard> {
   const { expanded: symbol, qualified: name, local } = tag.name;
@@ -67,8 +68,8 @@ export function recoverFromElement(
       ? undefined
       : { symbol: namesake, help: namespaceMismatch(tag.name, expandedName(namesake).uri) };
   const child = { name, symbol, span: tag.span(), terms, isDeclared: (named ?? global) !== undefined, meant };
-  parent.misplaced ??= new Set();
-  const recovery = recoverFromChild(voice, parent.state, parent.misplaced, child);
+
+  const recovery = recoverFromChild(voice, parent.state, misplaced, child);
   // Its descendants are most likely in the wrong namespace too, which is the same fault.
   if (meant !== undefined && tag.name.uri === tag.namespaces.defaultUri) return { ...recovery, match: undefined };
   const own = named ? schemas.rules.match(named, symbol) : global && schemas.rules.declared(global);
@@ -125,4 +126,18 @@ export function abstractElement(tag: StartTag, rule: ElementRule): Finding {
   const names = concrete(substitutionGroup(declaration), tag.namespaces).map(({ name }) => tagged(name));
   const label = names.length === 0 ? "no element may stand for it" : `expected ${listOf(names)}`;
   return { ...finding, message: `<${tag.name.qualified}> is abstract`, label, rule: "cvc-elt.2" };
+}
+
+/** A document tends to repeat a mistake, and wording one takes a search of the model or the schema. */
+export class RepeatedFaults<T> {
+  private readonly byName = new Map<Name, { readonly circumstances: readonly unknown[]; readonly result: T }>();
+
+  /** What `work` gave when this name was last at fault in the same circumstances. */
+  recall(name: Name, circumstances: readonly unknown[], work: () => T): T {
+    const last = this.byName.get(name);
+    if (last?.circumstances.every((one, i) => one === circumstances[i])) return last.result;
+    const result = work();
+    this.byName.set(name, { circumstances, result });
+    return result;
+  }
 }

@@ -66,9 +66,9 @@ class Watch {
 
 /** An open element that a selector has picked. */
 class Target {
-  readonly fields: (FieldValue | undefined)[] = [];
+  readonly fields: (FieldValue | undefined)[];
   /** The element at which each field was found. */
-  readonly found: (number | undefined)[] = [];
+  readonly found: (number | undefined)[];
   isFaulty = false;
 
   /** `horizon` is the greatest depth at which it, or a target around it, can have a field. */
@@ -79,7 +79,11 @@ class Target {
     readonly horizon: number,
     readonly name: Name,
     readonly span: Span,
-  ) {}
+  ) {
+    const { length } = watch.constraint.fields;
+    this.fields = new Array(length);
+    this.found = new Array(length);
+  }
 }
 
 export function passes(test: NameTest, id: number, uri: string): boolean {
@@ -153,9 +157,11 @@ export class IdentityChecker {
   }
 
   private openScopes({ declaration }: ElementRule, depth: number): void {
-    for (const constraint of declaration?.identityConstraints ?? []) {
+    const scopes = declaration?.identityConstraints.map((constraint) => new Scope(constraint, depth)) ?? [];
+    for (const scope of scopes) {
+      const { constraint } = scope;
       const watch = this.watches.get(constraint) ?? new Watch(constraint);
-      const scope = new Scope(constraint, depth);
+      scope.key = constraint.refers && scopes.find((other) => other.constraint === constraint.refers);
       this.watches.set(constraint, watch);
       watch.scopes.push(scope);
       this.scopes.push(scope);
@@ -267,7 +273,7 @@ export class IdentityChecker {
       watch: { constraint },
       fields,
     } = target;
-    const literals: string[] = [];
+    const literals: string[] = new Array(fields.length);
     let key = "";
     for (let i = 0; i < constraint.fields.length; i++) {
       const field = fields[i];
@@ -275,7 +281,7 @@ export class IdentityChecker {
         this.reject(target, i, `has no value in <${target.name.qualified}>`, target.span, "4.2.1");
       if (field?.value === undefined || target.isFaulty) return undefined;
       key = i === 0 ? valueKey(field.value) : `${key}\0${valueKey(field.value)}`;
-      literals.push(field.literal);
+      literals[i] = field.literal;
     }
     return {
       key,

@@ -20,6 +20,8 @@ type NodeTable = Map<string, Span | undefined>;
 export class Scope {
   readonly table: NodeTable = new Map();
   readonly references: KeySequence[] = [];
+  /** For a keyref: its key on the same element, whose values so far need not be waited for. */
+  key: Scope | undefined = undefined;
 
   constructor(
     readonly constraint: IdentityConstraint,
@@ -60,9 +62,9 @@ export class KeyTables {
     if (refers !== undefined) this.demand.set(refers.name.id, (this.demand.get(refers.name.id) ?? 0) + 1);
   }
 
-  add({ constraint, table, references }: Scope, sequence: KeySequence): void {
+  add({ constraint, table, references, key }: Scope, sequence: KeySequence): void {
     if (constraint.kind === "keyref") {
-      references.push(sequence);
+      if (!key?.table.has(sequence.key)) references.push(sequence);
       return;
     }
     const first = table.get(sequence.key);

@@ -13,7 +13,14 @@ import type { XsdGrammar } from "../grammar.ts";
 import type { Wildcard } from "../wildcard.ts";
 import { AttributeChecker } from "./attribute-checker.ts";
 import { defaultText } from "./defaults.ts";
-import { abstractElement, declaredAt, recoverFromElement, undeclaredElement, voiceOf } from "./element-findings.ts";
+import {
+  abstractElement,
+  declaredAt,
+  RepeatedFaults,
+  recoverFromElement,
+  undeclaredElement,
+  voiceOf,
+} from "./element-findings.ts";
 import { ElementText } from "./element-text.ts";
 import { Frame } from "./frame.ts";
 import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
@@ -56,6 +63,8 @@ export class XsdValidator extends Filter {
   /** For an element that is assessed laxly and has no declaration. */
   private readonly anything: ElementRule;
   private readonly gathered = new ElementText();
+  private readonly strays = new RepeatedFaults<ReturnType<typeof recoverFromElement>>();
+  private readonly undeclared = new RepeatedFaults<Finding>();
   private gathering = Gathering.No;
   /** Whether the gathered text is kept from `next` until it can be normalized. */
   private isWithheld = false;
@@ -201,7 +210,7 @@ export class XsdValidator extends Filter {
     let rule = match instanceof ElementRule ? match : global && schemas.rules.declared(global);
     if (typeAttribute !== undefined) rule = withNamedType(typeAttribute, tag, rule, schemas, report);
     else if (wildcard?.process === "lax") rule ??= this.anything;
-    else if (rule === undefined) report(undeclaredElement(tag, isRoot, schemas));
+    else if (rule === undefined) this.reportUndeclared(tag, isRoot);
     if (rule === undefined) this.skippedDepth = 1;
     else this.enter(tag, rule, nilAttribute !== undefined && isNil(nilAttribute, tag, rule, report));
   }
@@ -220,9 +229,14 @@ export class XsdValidator extends Filter {
       frame.state = transition.state;
       return transition.match;
     }
-    const { finding, state, match } = recoverFromElement(tag, frame, this.schemas);
+    const misplaced = frame.misplaced ?? new Set();
+    frame.misplaced = misplaced;
+    const circumstances = [frame.name, frame.rule, frame.state, misplaced, misplaced.size, tag.namespaces];
+    const { finding, state, match } = this.strays.recall(tag.name, circumstances, () =>
+      recoverFromElement(tag, frame, misplaced, this.schemas),
+    );
     if (finding !== undefined)
-      this.report({ ...finding, code: "xsd/unexpected-element", rule: "cvc-complex-type.2.4" });
+      this.report({ ...finding, span: tag.span(), code: "xsd/unexpected-element", rule: "cvc-complex-type.2.4" });
     frame.state = state;
     // One finding is enough for a stray child that only a strict wildcard would take.
     return match === undefined || match instanceof ElementRule || match.process !== "strict"
@@ -276,6 +290,13 @@ export class XsdValidator extends Filter {
     const text = new Text().setString(string);
     text.place(source, start, end);
     this.next.text(text);
+  }
+
+  private reportUndeclared(tag: StartTag, isRoot: boolean): void {
+    const finding = this.undeclared.recall(tag.name, [this.schemas.set, tag.namespaces], () =>
+      undeclaredElement(tag, isRoot, this.schemas),
+    );
+    this.report({ ...finding, span: tag.span() });
   }
 
   private reportIncomplete(tag: EndTag): void {

@@ -1,0 +1,72 @@
+import type { Move, Position, PositionGraph } from "./position-graph.ts";
+
+/** Past this many moves, they are found afresh each time. */
+const MOST_KEPT = 200_000;
+
+/** How an automaton's terms read symbols, which are the ids of names, or code points. */
+export interface Alphabet<Term, Match> {
+  /** What a term makes of a symbol; undefined if it does not match. */
+  match(term: Term, symbol: number): Match | undefined;
+  /** The symbol of a term that matches only one, so that a wide choice need not be searched. */
+  symbolOf?(term: Term): number | undefined;
+}
+
+interface Row<Term> {
+  readonly all: readonly Move<Term>[];
+  /** Those whose term has one symbol, and the rest. */
+  readonly exact: Map<number, Move<Term>[]>;
+  readonly others: readonly Move<Term>[];
+  readonly found: Map<number, readonly Move<Term>[]>;
+}
+
+/** The moves that read a symbol. They are kept apart from the states, so a step costs little however high the counts go. */
+export class MoveTable<Term, Match> {
+  private readonly rows = new Map<Position<Term>, Row<Term>>();
+  private room = MOST_KEPT;
+
+  constructor(
+    private readonly graph: PositionGraph<Term>,
+    private readonly alphabet: Alphabet<Term, Match>,
+  ) {}
+
+  /** With no symbol, the moves that read anything. */
+  from(position: Position<Term>, symbol: number | undefined): readonly Move<Term>[] {
+    const row = this.rows.get(position) ?? this.addRow(position);
+    if (row === undefined) return this.fromAny([position], symbol);
+    if (symbol === undefined) return row.all;
+    let moves = row.found.get(symbol);
+    if (moves === undefined) {
+      moves = [...(row.exact.get(symbol) ?? []), ...this.reading(row.others, symbol)];
+      if (this.room-- > 0) row.found.set(symbol, moves);
+    }
+    return moves;
+  }
+
+  /** Positions with the same counts share one walk, which keeps a step linear in the size of the expression. */
+  fromAny(positions: readonly Position<Term>[], symbol: number | undefined): Move<Term>[] {
+    return this.reading(this.graph.movesFrom(positions), symbol);
+  }
+
+  private addRow(position: Position<Term>): Row<Term> | undefined {
+    if (this.room <= 0) return undefined;
+    const all = this.fromAny([position], undefined);
+    const exact = new Map<number, Move<Term>[]>();
+    const others: Move<Term>[] = [];
+    for (const move of all) {
+      const symbol = this.alphabet.symbolOf?.(move.target.term as Term);
+      if (symbol === undefined) others.push(move);
+      else if (exact.get(symbol)?.push(move) === undefined) exact.set(symbol, [move]);
+    }
+    const row = { all, exact, others, found: new Map() };
+    this.room -= 8 + all.length;
+    this.rows.set(position, row);
+    return row;
+  }
+
+  private reading(moves: readonly Move<Term>[], symbol: number | undefined): Move<Term>[] {
+    return moves.filter(
+      ({ target: { term } }) =>
+        term !== undefined && (symbol === undefined || this.alphabet.match(term, symbol) !== undefined),
+    );
+  }
+}
