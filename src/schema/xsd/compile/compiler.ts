@@ -1,6 +1,6 @@
 /** What the builders of components share: names resolved to components, each built once, and work put off. */
 import { builtInType, builtInTypeNames, XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
-import { PRIMITIVES, type QName } from "../../../datatypes/primitives.ts";
+
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
 import { Fault, type Finding, type Span } from "../../../diagnostics/finding.ts";
 import { didYouMean } from "../../../diagnostics/wording.ts";
@@ -22,7 +22,7 @@ import {
 } from "../components.ts";
 import { describeNamespace } from "../wildcard.ts";
 import type { Composition, Definition, SchemaDocument, Space } from "./composition.ts";
-import { componentName, token } from "./schema-element.ts";
+import { componentName, expandQName, token } from "./schema-element.ts";
 import { needsNewerVersion } from "./syntax.ts";
 
 interface Components {
@@ -111,9 +111,9 @@ export class Compiler {
 
   /** The name that a QName in a schema document stands for. */
   expand(element: ElementView, text: string): ComponentName {
-    const { uri, local } = PRIMITIVES.QName.parse(text, element.namespaces) as QName;
+    const name = expandQName(text, element.namespaces) as ComponentName;
     const { isChameleon, targetNamespace } = this.documentOf(element);
-    return componentName(uri === "" && isChameleon ? targetNamespace : uri, local);
+    return name.uri === "" && isChameleon ? componentName(targetNamespace, name.local) : name;
   }
 
   /** The component that an attribute names. Undefined, with a finding, if there is none. */

@@ -25,7 +25,8 @@ export function isReference(
     return undefined;
   }
   if (!refers) return false;
-  const extra = element.attributes.find(({ name }) => excluded.includes(name.qualified)) ?? partsOf(element)[0];
+  const written = excluded.find((name) => element.get(name) !== undefined);
+  const extra = written === undefined ? partsOf(element)[0] : element.attribute(written);
   if (extra)
     compiler.fail(
       `${rule}.2`,

@@ -22,6 +22,22 @@ export function componentName(uri: string, local: string): ComponentName {
   return { id: expandedId(uri, local), uri, local };
 }
 
+const expansions = new WeakMap<Prefixes, Map<string, ComponentName | undefined>>();
+
+/** Undefined unless `text` is a QName whose prefix is declared. A schema says a few names very often. */
+export function expandQName(text: string, prefixes: Prefixes): ComponentName | undefined {
+  let known = expansions.get(prefixes);
+  if (known === undefined) {
+    known = new Map();
+    expansions.set(prefixes, known);
+  }
+  if (!known.has(text)) {
+    const name = PRIMITIVES.QName.parse(text, prefixes);
+    known.set(text, name && componentName(name.uri, name.local));
+  }
+  return known.get(text);
+}
+
 /** An attribute's value without the white space around it. */
 export function token(element: ElementView, name: string): string | undefined {
   const value = element.get(name);
@@ -38,7 +54,7 @@ function holds(condition: string, value: string, prefixes: Prefixes): boolean {
   if (condition === "maxVersion") return !(Number(value) <= 1);
   const [, subject, wanted] = /^(type|facet)(Available|Unavailable)$/.exec(condition) ?? [];
   const areAvailable = splitOnSpace(value).every((text) => {
-    const { uri, local = "" } = PRIMITIVES.QName.parse(text, prefixes) ?? {};
+    const { uri, local = "" } = expandQName(text, prefixes) ?? {};
     const isKnown =
       subject === "facet" ? FACET_NAMES.includes(local) : local === "anyType" || builtInType(local) !== undefined;
     return uri === XSD_NAMESPACE && isKnown;

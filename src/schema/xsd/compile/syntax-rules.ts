@@ -5,7 +5,7 @@ import { PRIMITIVES, type Prefixes } from "../../../datatypes/primitives.ts";
 import { Invalid } from "../../../datatypes/value.ts";
 import { listOf } from "../../../diagnostics/wording.ts";
 import { isNCName, isQName, splitOnSpace } from "../../../text/characters.ts";
-import { FACET_NAMES } from "./schema-element.ts";
+import { expandQName, FACET_NAMES } from "./schema-element.ts";
 
 /** A role is an element's local name, with a suffix where it has several. */
 type Content = string | Expression<string>;
@@ -129,7 +129,7 @@ const isCount = (value: string): boolean => /^(\+?[0-9]+|-0+)$/.test(value);
 const isUri = (value: string): boolean => PRIMITIVES.anyURI.parse(value) !== undefined;
 
 const reference: Form = (value, prefixes) => {
-  if (PRIMITIVES.QName.parse(value, prefixes) !== undefined) return undefined;
+  if (expandQName(value, prefixes) !== undefined) return undefined;
   return isQName(value) ? `a declaration of the prefix ${value.split(":")[0]}` : "a name";
 };
 
