@@ -68,5 +68,5 @@ export function compileSchemaSet(
     if (namespace !== XML_NAMESPACE && namespace !== XSD_NAMESPACE) report({ ...finding, severity: "warning" });
   }
   stopOnErrors();
-  return { set, roots: [...composition.documents.keys()] };
+  return { set, roots: [...composition.documents.values()].flatMap(({ root, isCopy }) => (isCopy ? [] : root)) };
 }
