@@ -1,13 +1,11 @@
+import { SCHEMA_EXTENSIONS } from "../src/batch/find-files.ts";
 import { Findings } from "../src/batch/outcome.ts";
 import { loadNamed } from "../src/batch/validate-file.ts";
 import { count } from "../src/diagnostics/wording.ts";
-import { isAbsoluteUri } from "../src/resources/uri.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
-
-const SCHEMA_EXTENSIONS = ["dtd", "xsd", "rng", "rnc", "nvdl", "sch"];
 
 function checkSchemas(paths: readonly string[], options: CommonOptions, terminal: Terminal): number {
   const session = new Session(terminal, options, {
@@ -18,7 +16,7 @@ function checkSchemas(paths: readonly string[], options: CommonOptions, terminal
   });
   const { workspace } = session;
   for (const input of session.prepare(() => {}) ? session.inputs : []) {
-    const findings = new Findings(isAbsoluteUri(input.path) ? input.path : session.nameOf(input), session.policy);
+    const findings = new Findings(session.nameOf(input), session.policy);
     findings.attempt(() => {
       const context = workspace.context(findings.report);
       if ("fault" in input || input.path === "-") context.load([{ source: session.open(input) }]);

@@ -16,14 +16,25 @@ function indentation(text: string): number | "tab" {
 }
 
 function format(paths: readonly string[], options: RewriteOptions & FormatOptions, terminal: Terminal): number {
-  const session = new Session(terminal, options, { paths, reportTo: "stderr" });
+  const session = new Session(terminal, options, {
+    paths,
+    ignoresNamed: options.check || options.write || options.diff,
+    reportTo: "stderr",
+  });
   const styles = new EditorConfigStyles();
   return rewriteInputs(session, options, {
     participle: "formatted",
     unchecked: { code: "format/unformatted", help: "run `xmlsmith format --write` on it" },
     produce(source, context, write) {
       const path = source.name === STDIN_NAME ? "stdin.xml" : (uriToPath(source.uri) as string);
-      write(formatDocument(source, applyOptions(styles.styleFor(path), options), context, options.namespaces));
+      write(
+        formatDocument(
+          source,
+          [session.config?.settings.format ?? {}, options].reduce(applyOptions, styles.styleFor(path)),
+          context,
+          options.namespaces,
+        ),
+      );
     },
   });
 }

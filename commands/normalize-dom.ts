@@ -75,7 +75,12 @@ function normalize(paths: readonly string[], options: NormalizeOptions, command:
   const { schema, encoding, inclusivePrefixes } = options;
   const settings = resolveParameters(parametersOf(options, command));
   const form = { encoding, inclusivePrefixes, exclusive: options.exclusive || inclusivePrefixes !== undefined };
-  const session = new Session(terminal, options, { paths, named: schema, reportTo: "stderr" });
+  const session = new Session(terminal, options, {
+    paths,
+    named: schema,
+    ignoresNamed: options.check || options.write || options.diff,
+    reportTo: "stderr",
+  });
   const { workspace } = session;
   const grammars = session.prepare((context) => schema && loadNamed(schema, workspace, context));
   if (grammars === undefined) return session.finish();

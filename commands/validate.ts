@@ -1,15 +1,26 @@
+import { statSync } from "node:fs";
+import * as os from "node:os"; // deferred
 import { Option } from "commander";
-import { loadNamed, type ValidateRequest, validateFile } from "../src/batch/validate-file.ts";
+import * as parallel from "../src/batch/parallel.ts"; // deferred
+import {
+  loadNamed,
+  type ValidateHooks,
+  type ValidateOutcome,
+  type ValidateRequest,
+  validateFile,
+} from "../src/batch/validate-file.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
-import type { Span } from "../src/diagnostics/finding.ts";
 import { count, groupDigits } from "../src/diagnostics/wording.ts";
+import { REPORTERS, type ReportFormat } from "../src/report/formats.ts";
 import { printable } from "../src/report/reporter.ts";
+import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
 import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, collect, withCommonOptions, withExamples } from "./support/options.ts";
+import { withXmllintFlags } from "./support/habits.ts";
+import { collect, positiveNumber, withCommonOptions, withExamples, withSelectionOptions } from "./support/options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
-interface ValidateOptions extends CommonOptions {
+interface ValidateOptions extends BuildOptions {
   readonly schema?: readonly string[];
   readonly dtd?: boolean;
   readonly wellFormed?: boolean;
@@ -17,26 +28,84 @@ interface ValidateOptions extends CommonOptions {
   readonly requireSchema?: boolean;
   readonly explain?: boolean;
   readonly stats?: boolean;
+  readonly jobs?: number;
+  /** Set by `--format svrl`, which leaves the other diagnostics in their usual form on standard error. */
+  readonly svrl?: boolean;
 }
 
-function validate(paths: readonly string[], options: ValidateOptions, terminal: Terminal): number {
-  const started = process.uptime();
+/** A thread must compile its own code and grammars, which takes as long as validating about this much. */
+const BYTES_PER_THREAD = 48e6;
+const MOST_THREADS = 8;
+
+function threadCount({ inputs, terminal }: Session, options: ValidateOptions): number {
+  const needsThisThread = options.explain || options.svrl || options.staged || options.footprint !== undefined;
+  if (inputs.length < 2 || needsThisThread || terminal.startWorker === undefined) return 1;
+  if (inputs.some((input) => "fault" in input || !input.isRegularFile)) return 1;
+  if (options.jobs !== undefined) return Math.min(options.jobs, inputs.length);
+  // A sample is enough to tell, and spares a system call for every file.
+  const step = Math.ceil(inputs.length / 32);
+  const sampled = inputs
+    .filter((_, i) => i % step === 0)
+    .reduce((sum, { path }) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
+  const worthwhile = Math.floor((sampled * step) / BYTES_PER_THREAD);
+  return worthwhile < 2 ? 1 : Math.min(worthwhile, inputs.length, os.availableParallelism(), MOST_THREADS);
+}
+
+function validateAll(
+  session: Session,
+  options: ValidateOptions,
+  hooks: ValidateHooks,
+): Iterable<ValidateOutcome> | AsyncIterable<ValidateOutcome> {
+  const { inputs, workspace, config, policy, terminal } = session;
   const { schema, phase, requireSchema } = options;
-  const session = new Session(terminal, options, { paths, named: schema, reportTo: "stdout" });
-  const { workspace } = session;
-  const against = schema ?? (options.dtd ? "dtd" : options.wellFormed ? "well-formed" : "auto");
-  const request: ValidateRequest = { ...session.policy, against, phase, requireSchema };
+  const chosen = schema ?? (options.dtd ? "dtd" : options.wellFormed ? "well-formed" : undefined);
+  const tasks = inputs.map((input) => {
+    const request: ValidateRequest = {
+      ...policy,
+      against: chosen ?? config?.schemasFor(input.path) ?? "auto",
+      phase,
+      requireSchema,
+    };
+    return { path: input.path, name: session.nameOf(input), request };
+  });
+  const threads = threadCount(session, options);
+  if (threads > 1)
+    return parallel.validateInParallel(
+      tasks,
+      threads,
+      session.reading,
+      workspace,
+      terminal.startWorker as parallel.StartWorker,
+    );
+  return (function* () {
+    for (const [i, { name, request }] of tasks.entries())
+      yield validateFile(name, () => session.open(inputs[i]), request, workspace, hooks);
+  })();
+}
+
+async function validate(paths: readonly string[], options: ValidateOptions, terminal: Terminal): Promise<number> {
+  const started = process.uptime();
+  const { schema, svrl } = options;
+  const session = new Session(terminal, options, {
+    paths,
+    named: schema,
+    ignoresNamed: true,
+    reportTo: svrl ? "stderr" : "stdout",
+  });
+  const { workspace, totals } = session;
+  const locations = new Locations();
+  const hooks: ValidateHooks = {
+    onProgress: session.onProgress,
+    explain: options.explain
+      ? (line, span) =>
+          session.write(terminal.stderr, `${printable(span ? `${locations.describe(span)}: ${line}` : line)}\n`)
+      : undefined,
+    svrl: svrl ? (bytes) => session.write(terminal.stdout, bytes) : undefined,
+  };
   const counts = { validated: 0, "well-formed": 0, incomplete: 0 };
   let bytes = 0;
-
-  const locations = new Locations();
-  const explain = (line: string, span?: Span): void =>
-    session.write(terminal.stderr, `${printable(span ? `${locations.describe(span)}: ${line}` : line)}\n`);
-  const hooks = { onProgress: session.onProgress, explain: options.explain ? explain : undefined };
-
   const isReady = session.prepare((context) => schema && loadNamed(schema, workspace, context));
-  for (const input of isReady ? session.inputs : []) {
-    const outcome = validateFile(session.nameOf(input), () => session.open(input), request, workspace, hooks);
+  for await (const outcome of isReady ? validateAll(session, options, hooks) : []) {
     counts[outcome.checked]++;
     bytes += outcome.bytes;
     session.record(outcome);
@@ -51,13 +120,13 @@ function validate(paths: readonly string[], options: ValidateOptions, terminal: 
     poolMisses: misses,
   };
   const { validated, "well-formed": wellFormedOnly, incomplete } = counts;
+  const files = count(totals.files, "file");
   const unfinished = incomplete > 0 ? `, ${groupDigits(incomplete)} ill-formed or not checked` : "";
-  const headline = `${count(session.totals.files, "file")} (${groupDigits(validated)} validated, ${groupDigits(wellFormedOnly)} only well-formed${unfinished})`;
+  const headline = `${files} (${groupDigits(validated)} validated, ${groupDigits(wellFormedOnly)} only well-formed${unfinished})`;
   const exitCode = session.finish(headline, { validated, wellFormedOnly, incomplete, ...(options.stats && { stats }) });
   if (options.stats) {
-    const pool = `${count(hits, "hit")}, ${count(misses, "miss", "misses")}`;
     terminal.stderr.write(
-      `${count(session.totals.files, "file")}, ${count(bytes, "byte")}, ${stats.milliseconds} ms; grammar pool: ${pool}\n`,
+      `${files}, ${count(bytes, "byte")}, ${stats.milliseconds} ms; grammar pool: ${count(hits, "hit")}, ${count(misses, "miss", "misses")}\n`,
     );
   }
   return exitCode;
@@ -66,7 +135,9 @@ function validate(paths: readonly string[], options: ValidateOptions, terminal: 
 export const define: DefineCommand = (command, { terminal, exit }) => {
   command
     .summary("check documents against their schemas, or for well-formedness")
-    .description("Check documents against the given schemas, else those that they name, else for well-formedness.")
+    .description(
+      "Check documents against the given schemas, else the configuration's, else those that they name, else for well-formedness.",
+    )
     .argument("[path...]", "files, folders, globs, or - for standard input")
     .option("-s, --schema <file>", "validate against this schema (repeatable)", collect)
     .addOption(new Option("--dtd", "validate against each document's own DTD").conflicts(["schema", "wellFormed"]))
@@ -75,10 +146,20 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--require-schema", "exit with 2 for a document that has no schema, or a remote one")
     .option("--explain", "show how an NVDL script dispatches each section")
     .option("--stats", "show files, bytes, time, and grammar pool hits and misses")
-    .action((paths: string[], options: ValidateOptions) => exit(validate(paths, options, terminal)));
-  withExamples(withCommonOptions(command), {
+    .option("-j, --jobs <count>", "the number of threads (default: as many as pay)", positiveNumber)
+    .action(async (paths: string[], given: Omit<ValidateOptions, "format"> & { format?: ReportFormat | "svrl" }) => {
+      const options: ValidateOptions = {
+        ...given,
+        format: given.format === "svrl" ? "pretty" : given.format,
+        svrl: given.format === "svrl",
+      };
+      exit(await build(options, terminal, (each, outside) => validate(paths, each, outside)));
+    });
+  withXmllintFlags(withBuildOptions(withSelectionOptions(command)));
+  withExamples(withCommonOptions(command, [...Object.keys(REPORTERS), "svrl"]), {
     "validate docs/": "every XML file in a folder, against the schema that it names",
     "validate --schema order.xsd 'orders/**/*.xml'": "a glob, against one schema",
-    "validate --well-formed --format json feed.xml": "well-formedness only, for a program to read",
+    "validate --staged": "what the next commit would hold",
+    "validate --format sarif . > xml.sarif": "a report for code scanning",
   });
 };

@@ -1,25 +1,17 @@
 // Builds dist/: the program, its compiled-code cache and the library. With --types, the type declarations too.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { common, requireBanner, root } from "./bundle.js";
+import { common, program, requireBanner, root } from "./bundle.js";
+import { rollUpTypes } from "./roll-up-types.js";
 
 const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: "inherit" });
 
 rmSync(join(root, "dist/cli.js.cache"), { force: true });
 await build({
-  ...common,
-  entryPoints: ["commands/support/start.ts"],
+  ...program,
   outfile: "dist/cli.js",
-  // The launcher evaluates the file as one function expression, and reads it as Latin-1, which is fastest.
-  format: "cjs",
-  banner: { js: '(function (require) { "use strict"; const module = {};' },
-  footer: { js: "return module.exports; })" },
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
-  legalComments: "none",
   // Few runs need these two. One has tables as large as all the rest, and the other reads a file beside itself.
   external: ["iconv-lite", "editorconfig"],
 });
@@ -35,6 +27,8 @@ await build({
 });
 
 if (process.argv.includes("--types")) {
-  rmSync(join(root, "dist/types"), { recursive: true, force: true });
-  node("node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types");
+  const types = join(root, ".cache/types");
+  rmSync(types, { recursive: true, force: true });
+  node("node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", types);
+  writeFileSync(join(root, "dist/index.d.ts"), rollUpTypes(join(types, "src/index.d.ts")));
 }

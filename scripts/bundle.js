@@ -40,6 +40,8 @@ export const common = {
   bundle: true,
   platform: "node",
   target: "node20",
+  // The default entry of jsonc-parser hides its imports from bundlers.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   logLevel: "warning",
   plugins: [deferImports],
 };
@@ -47,3 +49,16 @@ export const common = {
 /** Lets an ES module bundle use `require`, as deferred imports and CommonJS dependencies do. */
 export const requireBanner =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);';
+
+/** The command line as one function expression of `require`, in ASCII so that it can be read as Latin-1, which is fastest. */
+export const program = {
+  ...common,
+  entryPoints: ["commands/support/start.ts"],
+  format: "cjs",
+  banner: { js: '(function (require) { "use strict"; const module = {};' },
+  footer: { js: "return module.exports; })" },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: "none",
+};

@@ -7,6 +7,8 @@ export interface Invocation {
   readonly terminal: Terminal;
   /** Sets the exit code of the run. */
   exit(code: ExitCode): void;
+  /** The program with every subcommand. */
+  wholeProgram(): Command;
 }
 
 /** Each file in `commands/` exports one of these as `define`, which gives `command` its arguments and action. */

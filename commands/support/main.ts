@@ -1,19 +1,41 @@
 /** The program: picks the subcommand, runs it, and turns whatever happens into an exit code. */
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { ClosedPipe, ExitCode, Findings } from "../../src/batch/outcome.ts";
+import { ClosedPipe, ExitCode } from "../../src/batch/outcome.ts";
 import { REPORTERS } from "../../src/report/formats.ts";
-import { palette } from "../../src/report/palette.ts";
 import { printable } from "../../src/report/reporter.ts";
+import * as binaryXml from "../binary-xml.ts"; // deferred
+import * as checkSchema from "../check-schema.ts"; // deferred
+import * as completions from "../completions.ts"; // deferred
+import * as explain from "../explain.ts"; // deferred
+import * as fetch from "../fetch.ts"; // deferred
+import * as format from "../format.ts"; // deferred
+import * as normalizeDom from "../normalize-dom.ts"; // deferred
+import * as validate from "../validate.ts"; // deferred
+import * as xpath from "../xpath.ts"; // deferred
+import * as xslt from "../xslt.ts"; // deferred
 import type { DefineCommand, Invocation } from "./command.ts";
-import { processTerminal, type Terminal, usesColour } from "./terminal.ts";
+import { reportFailure } from "./failure.ts";
+import { asMeant } from "./habits.ts";
+import type { CommonOptions } from "./options.ts";
+import { processTerminal, type Terminal } from "./terminal.ts";
 
-/** Each is defined in the file of its name, which is loaded only when it is needed. */
-const COMMANDS = ["validate", "check-schema", "xslt", "xpath", "normalize-dom", "format", "binary-xml"];
+const COMMANDS: Readonly<Record<string, { readonly define: DefineCommand }>> = {
+  validate,
+  "check-schema": checkSchema,
+  xslt,
+  xpath,
+  "normalize-dom": normalizeDom,
+  format,
+  "binary-xml": binaryXml,
+  fetch,
+  explain,
+  completions,
+};
 
-/** The program with the named subcommands. */
-export async function createProgram(invocation: Invocation, names: readonly string[] = COMMANDS): Promise<Command> {
-  const { stdout, stderr } = invocation.terminal;
+/** The program, by default with all its subcommands. Each one that is left out is not even loaded. */
+export function createProgram(terminal: Terminal, exit: Invocation["exit"], names = Object.keys(COMMANDS)): Command {
+  const { stdout, stderr } = terminal;
   const program = new Command("xmlsmith")
     .description(manifest.description)
     .version(manifest.version)
@@ -25,38 +47,40 @@ export async function createProgram(invocation: Invocation, names: readonly stri
       writeErr: (text) => stderr.write(text),
       outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
     });
-  for (const name of names) {
-    const { define }: { define: DefineCommand } = await import(`../${name}.ts`);
-    define(program.command(name), invocation);
-  }
+  const invocation = { terminal, exit, wholeProgram: () => createProgram(terminal, exit) };
+  for (const name of names) COMMANDS[name].define(program.command(name), invocation);
   return program;
 }
 
-/** A bare `--color` must not take the path after it for its value. */
-function spellOutColour(arg: string, index: number, args: readonly string[]): string {
-  return arg === "--color" && !/^(auto|always|never)$/.test(args[index + 1]) ? "--color=always" : arg;
+/** A program that asked for a report in some format gets one even when the run fails as a whole. */
+function reportInFormat(error: unknown, terminal: Terminal, command: Command | undefined): ExitCode {
+  const { format: name = "pretty", color } = (command?.opts() ?? {}) as CommonOptions;
+  if (name === "pretty" || !Object.hasOwn(REPORTERS, name)) return reportFailure(error, terminal, { color });
+  return reportFailure(
+    error,
+    terminal,
+    { format: name },
+    /^(validate|check-schema)$/.test(command?.name() ?? "") ? "stdout" : "stderr",
+  );
 }
 
-function reportFailure(error: unknown, { stderr }: Terminal): ExitCode {
-  const findings = new Findings("");
-  findings.fail(error);
-  const outcome = findings.outcome();
-  stderr.write(REPORTERS.pretty(palette(usesColour(stderr))).file(outcome, outcome.diagnostics));
-  return ExitCode.JobNotDone;
-}
-
-export async function main(args: readonly string[], terminal: Terminal = processTerminal()): Promise<ExitCode> {
+export async function main(given: readonly string[], terminal: Terminal = processTerminal()): Promise<ExitCode> {
+  const args = asMeant(given);
   let exitCode = ExitCode.Done;
+  let running: Command | undefined;
   const exit = (code: ExitCode): void => {
     exitCode = code;
   };
   try {
-    const program = await createProgram({ terminal, exit }, COMMANDS.includes(args[0]) ? [args[0]] : COMMANDS);
-    await program.parseAsync(args.map(spellOutColour), { from: "user" });
+    await createProgram(terminal, exit, Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : undefined)
+      .hook("preAction", (_, command) => {
+        running = command;
+      })
+      .parseAsync(args, { from: "user" });
     return exitCode;
   } catch (error) {
     if (error instanceof ClosedPipe) return error.exitCode;
     if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.Done : ExitCode.JobNotDone;
-    return reportFailure(error, terminal);
+    return reportInFormat(error, terminal, running);
   }
 }

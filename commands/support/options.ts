@@ -1,8 +1,11 @@
 /** The options that commands share. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Footprint } from "../../src/batch/footprint.ts";
 import { didYouMean } from "../../src/diagnostics/wording.ts";
 import { REPORTERS, type ReportFormat } from "../../src/report/formats.ts";
+import type { GrammarPool } from "../../src/resources/grammar-pool.ts";
 import { LIMITS, type Limits } from "../../src/resources/limits.ts";
+import type { Shard } from "./inputs.ts";
 import type { ColourChoice } from "./terminal.ts";
 
 export interface CommonOptions {
@@ -17,6 +20,13 @@ export interface CommonOptions {
   readonly quiet?: boolean;
   readonly maxErrors?: number;
   readonly denyWarnings?: boolean;
+  /** False stands for `--no-config`. */
+  readonly config?: string | boolean;
+  readonly staged?: boolean;
+  readonly shard?: Shard;
+  /** No flag sets these two. `--watch` and `--depfile` supply them to each run. */
+  readonly footprint?: Footprint;
+  readonly pool?: GrammarPool;
 }
 
 /** The parser for an option that may be repeated. */
@@ -47,10 +57,25 @@ function addLimit(text: string, earlier: Partial<Limits> = {}): Partial<Limits> 
   return { ...earlier, [name]: Number(digits) * 1024 ** (unit === "" ? 0 : "kmg".indexOf(unit.toLowerCase()) + 1) };
 }
 
+function parseShard(text: string): Shard {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Expected I/N with I from 1 to N, as in 2/4.");
+}
+
+/** Adds the options that narrow a check to some of its files. */
+export function withSelectionOptions(command: Command): Command {
+  return command
+    .option("--staged", "work on what is in git's index: by default, the files that it adds or changes")
+    .option("--shard <i/n>", "take the I-th of N equal shares of the files", parseShard);
+}
+
 /** Adds the options for reading XML and for reporting, after a command's own. */
 export function withCommonOptions(command: Command, formats: readonly string[] = Object.keys(REPORTERS)): Command {
   return command
     .optionsGroup("Reading:")
+    .option("--config <file>", "use this configuration, not the nearest xmlsmith.config.json")
+    .option("--no-config", "use no configuration")
     .option("--catalog <file>", "use this XML catalog (repeatable)", collect)
     .option("--xinclude", "replace XInclude elements by what they include")
     .option("--no-namespaces", "read names as XML 1.0 alone does, with colons meaning nothing")

@@ -11,7 +11,7 @@ import { FileSource, MemorySource, type Source } from "../../src/resources/sourc
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
 import { isContinuation } from "../../src/text/utf8.ts";
-import type { CommonOptions } from "./options.ts";
+import { type CommonOptions, withSelectionOptions } from "./options.ts";
 import { type Session, usageFault } from "./session.ts";
 
 export interface RewriteOptions extends CommonOptions {
@@ -35,10 +35,10 @@ export function withRewriteOptions(command: Command): Command {
     const option = new Option(flags, description);
     return option.conflicts(modes.filter((name) => name !== option.name()));
   };
-  return command
+  return withSelectionOptions(command)
     .addOption(mode("-o, --output <file>", "write the result to this file"))
     .addOption(mode("--check", "change nothing, and exit with 1 if a file would change"))
-    .addOption(mode("-w, --write", "rewrite the files that change"))
+    .addOption(mode("-w, --write", "rewrite the files that change").conflicts("staged"))
     .addOption(mode("--diff", "change nothing, and print the changes as a unified diff"));
 }
 

@@ -1,10 +1,27 @@
 /** The entry point of the bundled program. */
+import * as threads from "node:worker_threads"; // deferred
+import * as parallel from "../../src/batch/parallel.ts"; // deferred
 import { main } from "./main.ts";
+import { processTerminal } from "./terminal.ts";
 
 export { main };
 
-export function start(): void {
-  main(process.argv.slice(2)).then(
+const WORKER_FLAG = "--worker";
+
+/** `self` is how a worker thread starts this same program: the launcher's path, or code. */
+export function start(self: { readonly path: string } | { code(): string }): void {
+  const args = process.argv.slice(2);
+  if (process.argv.at(-1) === WORKER_FLAG && !threads.isMainThread) {
+    parallel.serveBatch();
+    return;
+  }
+  const startWorker: parallel.StartWorker = (workerData) =>
+    new threads.Worker("path" in self ? self.path : self.code(), {
+      eval: "code" in self,
+      argv: [WORKER_FLAG],
+      workerData,
+    });
+  main(args, processTerminal(startWorker)).then(
     (exitCode) => process.exit(exitCode),
     (error) => {
       if (process.env.XMLSMITH_DEBUG) throw error;

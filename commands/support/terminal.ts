@@ -1,6 +1,7 @@
 import { fstatSync } from "node:fs";
 import * as tty from "node:tty"; // deferred
 import { ClosedPipe } from "../../src/batch/outcome.ts";
+import type { StartWorker } from "../../src/batch/parallel.ts";
 import { writeBlocking } from "../../src/resources/descriptors.ts";
 import { errorCode, fileFault } from "../../src/resources/file-errors.ts";
 import type { Source } from "../../src/resources/source.ts";
@@ -18,6 +19,8 @@ export interface Terminal {
   /** Whether something is piped or redirected in. */
   readonly hasInput: boolean;
   stdin(): Source;
+  /** Absent where the program is not a bundle that a thread could load. */
+  readonly startWorker?: StartWorker | undefined;
 }
 
 export const STDIN_NAME = "<stdin>";
@@ -47,8 +50,9 @@ function channel(descriptor: 1 | 2): Channel {
   };
 }
 
-export function processTerminal(): Terminal {
+export function processTerminal(startWorker?: StartWorker): Terminal {
   return {
+    startWorker,
     stdout: channel(1),
     stderr: channel(2),
     get hasInput() {

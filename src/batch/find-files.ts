@@ -5,7 +5,8 @@ import * as ignore from "ignore"; // deferred
 import * as picomatch from "picomatch"; // deferred
 import { Fault } from "../diagnostics/finding.ts";
 import { fileFault } from "../resources/file-errors.ts";
-import { displayPath } from "../resources/uri.ts";
+import { displayPath, isAbsoluteUri } from "../resources/uri.ts";
+import { FETCHED_FOLDER } from "./project.ts";
 
 /** What a folder walk takes for XML. Extensions that are as often something else (.ts, .config, .html) are left out. */
 export const XML_EXTENSIONS: readonly string[] = (
@@ -16,7 +17,9 @@ export const XML_EXTENSIONS: readonly string[] = (
   "bpmn dmn scxml graphml dae x3d glade qrc xul xbrl"
 ).split(" ");
 
-const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn", "node_modules"]);
+export const SCHEMA_EXTENSIONS: readonly string[] = ["dtd", "xsd", "rng", "rnc", "nvdl", "sch"];
+
+const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn", "node_modules", FETCHED_FOLDER]);
 
 /** A file to work on, or the reason why a path gave none. */
 export type Found =
@@ -25,12 +28,12 @@ export type Found =
 type PathTest = (absolutePath: string, isFolder: boolean) => boolean;
 
 export interface FindOptions {
-  /** What a folder walk takes, in place of the XML extensions. */
-  readonly extensions?: readonly string[] | undefined;
-  /** Paths that walks and globs leave out. */
+  /** Which of its files a folder gives. */
+  takes(path: string): boolean;
+  /** Paths that folders and globs leave out. */
   readonly isIgnored?: PathTest | undefined;
-  /** Files that a folder walk takes although their extension is not one of XML's. */
-  readonly isListed?: ((absolutePath: string) => boolean) | undefined;
+  /** Told of each folder that is searched. */
+  readonly onFolder?: ((folder: string) => void) | undefined;
 }
 
 export function toSlashes(path: string): string {
@@ -75,6 +78,7 @@ function statOf(path: string): Stats | undefined {
 /** The files below a folder, in a fixed order. Links to files count; links to folders are not followed. */
 function* walk(folder: string, outer: PathTest, options: FindOptions, depth: number): Iterable<Found> {
   let entries: Dirent[];
+  options.onFolder?.(folder);
   try {
     entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
@@ -104,15 +108,10 @@ function search(
 
 function expand(path: string, options: FindOptions): Found[] {
   const stats = path === "-" ? undefined : statOf(path);
-  if (stats?.isDirectory())
-    return search(
-      path,
-      (file) => hasExtension(file, options.extensions) || options.isListed?.(resolve(file)) === true,
-      options,
-    );
+  if (stats?.isDirectory()) return search(path, options.takes, options);
   if (path === "-" || stats !== undefined) return [{ path, isRegularFile: stats?.isFile() === true }];
   const { base, glob, isGlob } = picomatch.default.scan(toSlashes(path));
-  if (!isGlob) return [{ path, isRegularFile: false }];
+  if (!isGlob || isAbsoluteUri(path)) return [{ path, isRegularFile: false }];
   const folder = base || ".";
   if (!statOf(folder)?.isDirectory()) return [];
   const matches = picomatch.default(glob, { dot: true });
@@ -121,7 +120,7 @@ function expand(path: string, options: FindOptions): Found[] {
 }
 
 /** Each path is a file, a folder, a glob or `-`. A file that is named outright is taken whatever it is, and once. */
-export function findFiles(paths: readonly string[], options: FindOptions = {}): Found[] {
+export function findFiles(paths: readonly string[], options: FindOptions): Found[] {
   const files = new Map<string, Found>();
   for (const path of paths) {
     const found = expand(path, options);

@@ -23,7 +23,7 @@ export interface ValidateOutcome extends Outcome {
   readonly bytes: number;
 }
 
-export interface ValidateHooks extends Pick<ValidationContext, "explain"> {
+export interface ValidateHooks extends Pick<ValidationContext, "explain" | "svrl"> {
   readonly onProgress?: ((offset: number) => void) | undefined;
 }
 
@@ -50,7 +50,7 @@ export class DocumentValidation {
     const { phase, requireSchema } = request;
     const { parseOptions } = workspace;
     this.findings = new Findings(file, request);
-    const context = { ...workspace.context(this.findings.report), phase, explain: hooks.explain };
+    const context = { ...workspace.context(this.findings.report), phase, explain: hooks.explain, svrl: hooks.svrl };
     const onProgress = (offset: number): void => {
       this.bytes = offset;
       hooks.onProgress?.(offset);

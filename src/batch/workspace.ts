@@ -7,11 +7,12 @@ import { type CatalogEntry, CatalogResolver } from "../resources/catalog.ts";
 import type { Environment } from "../resources/environment.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
 import { DEFAULT_LIMITS, type Limits } from "../resources/limits.ts";
-import { type Resolver, Resources } from "../resources/resources.ts";
-import { FileSource, NO_SOURCE, type Source, TRUSTED } from "../resources/source.ts";
+import { type Resolver, type ResourceHooks, Resources } from "../resources/resources.ts";
+import { NO_SOURCE, openFile, type Source, TRUSTED } from "../resources/source.ts";
 import { isAbsoluteUri, pathToUri, uriToPath } from "../resources/uri.ts";
 import { schemaContext } from "../schema/loader.ts";
 import type { SchemaContext, SchemaProvider } from "../schema/provider.ts";
+import * as fetched from "./fetch/store.ts"; // deferred
 import { BUILT_IN_PROVIDERS } from "./languages.ts";
 
 const SYSTEM_CATALOGS = ["/etc/xml/catalog", "/opt/homebrew/etc/xml/catalog", "/usr/local/etc/xml/catalog"];
@@ -29,6 +30,8 @@ export interface ReadingOptions {
   readonly namespaces?: boolean | undefined;
   /** Whether XInclude elements are replaced by what they include. */
   readonly xinclude?: boolean | undefined;
+  /** The folder that `xmlsmith fetch` filled, which then serves remote resources. */
+  readonly fetched?: string | undefined;
   /** @internal The files that the user named, which `sandbox` allows too. */
   readonly named?: readonly string[] | undefined;
   /** @internal Folders searched for a file that is not where its reference points. */
@@ -55,6 +58,16 @@ function ambientCatalogs(): string[] {
   return existsSync(listed) ? [listed] : listed.split(/\s+/).filter(Boolean);
 }
 
+/** The lock file is read only when something remote is needed. */
+function mirrorIn(folder: string | undefined): ResourceHooks["mirror"] {
+  let store: fetched.FetchedStore | undefined;
+  if (folder === undefined) return undefined;
+  return (url) => {
+    store ??= new fetched.FetchedStore(folder);
+    return store.find(url);
+  };
+}
+
 /** @internal What the jobs of one run share: catalogs, read rules, limits, the pool and the schema languages. */
 export class Workspace {
   readonly resources: Resources;
@@ -67,8 +80,8 @@ export class Workspace {
   /** Catalogs are read when a file first needs them, and their warnings go with that file. */
   private report: Report = () => {};
 
-  constructor(options: WorkspaceOptions = {}) {
-    const { resolver, searchPath, namespaces, xinclude } = options;
+  constructor(private readonly options: WorkspaceOptions & ResourceHooks = {}) {
+    const { namespaces, xinclude, mirror = mirrorIn(options.fetched) } = options;
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.pool = options.pool ?? new GrammarPool();
     this.providers = [...(options.providers ?? []), ...BUILT_IN_PROVIDERS];
@@ -77,7 +90,7 @@ export class Workspace {
     this.catalogs = new CatalogResolver([...this.namedCatalogs, ...ambientCatalogs().map(toUri)], (uri) =>
       this.loadCatalog(uri),
     );
-    this.resources = new Resources({ catalogs: this.catalogs, access: new AccessRules(options), resolver, searchPath });
+    this.resources = new Resources({ ...options, mirror, catalogs: this.catalogs, access: new AccessRules(options) });
   }
 
   /** The context for one job, whose findings go to `report`. */
@@ -94,9 +107,14 @@ export class Workspace {
 
   /** A schema or stylesheet that the user named, by path or by a URI that a catalog maps. */
   openNamed(location: string): Source {
-    if (!isAbsoluteUri(location)) return new FileSource(location, TRUSTED);
+    if (!isAbsoluteUri(location)) return this.openTrusted(location);
     const span = { source: NO_SOURCE, start: 0, end: 0 };
     return this.resources.open({ href: location, baseUri: location, span, authority: TRUSTED });
+  }
+
+  private openTrusted(path: string): Source {
+    this.options.onFile?.(path);
+    return openFile(path, TRUSTED, this.options.overlay);
   }
 
   private loadCatalog(uri: string): CatalogEntry[] {
@@ -110,7 +128,7 @@ export class Workspace {
       report: this.report,
     };
     try {
-      return catalogFile.readCatalog(new FileSource(path ?? uri, TRUSTED), environment);
+      return catalogFile.readCatalog(this.openTrusted(path ?? uri), environment);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       if (isNamed) throw new CompileFault(error.findings);

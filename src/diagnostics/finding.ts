@@ -27,7 +27,7 @@ export interface Finding {
   /** What was found and where: lower case, no full stop. */
   readonly message: string;
   readonly span?: Span | undefined;
-  /** The file at fault, for a finding with no span. */
+  /** @internal The file at fault, for a finding with no span. */
   readonly file?: string | undefined;
   /** A few words beside the carets, usually what was allowed. */
   readonly label?: string | undefined;

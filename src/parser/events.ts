@@ -15,14 +15,18 @@ const NO_NAME = nameFor("");
 
 /** Something written at `source[from..to)`. */
 export class Located {
+  /** @internal */
   source: Source = NO_SOURCE;
+  /** @internal */
   from = 0;
+  /** @internal */
   to = 0;
 
   span(): Span {
     return { source: this.source, start: this.from, end: this.to };
   }
 
+  /** @internal */
   place(source: Source, from: number, to: number): void {
     this.source = source;
     this.from = from;
@@ -32,16 +36,19 @@ export class Located {
 
 /** Character data, an attribute value or a comment: UTF-8 bytes or a string, converted only on request. */
 export class Text extends Located {
-  /** Holds the text at `[start..end)` when `hasBytes`. */
+  /** @internal Holds the text at `[start..end)` when `hasBytes`. */
   bytes: Buffer = NO_BYTES;
+  /** @internal */
   start = 0;
+  /** @internal */
   end = 0;
-  /** Whether it was written as a character reference or one of the five predefined entities. */
+  /** @internal Whether it was written as a character reference or one of the five predefined entities. */
   escaped = false;
   /** Whether a validator found it to be white space in element content. */
   ignorable = false;
   private string: string | undefined = undefined;
 
+  /** @internal */
   get hasBytes(): boolean {
     return this.start >= 0;
   }
@@ -50,13 +57,14 @@ export class Text extends Located {
     return this.hasBytes ? this.start === this.end : this.string === "";
   }
 
+  /** @internal */
   setBytes(bytes: Buffer, start: number, end: number): this {
     this.bytes = bytes;
     this.setRange(start, end);
     return this;
   }
 
-  /** Moves to other text in the same `bytes`. */
+  /** @internal Moves to other text in the same `bytes`. */
   setRange(start: number, end: number): void {
     this.start = start;
     this.end = end;
@@ -64,6 +72,7 @@ export class Text extends Located {
     this.ignorable = false;
   }
 
+  /** @internal */
   setString(string: string): this {
     this.start = this.end = -1;
     this.string = string;
@@ -71,7 +80,7 @@ export class Text extends Located {
     return this;
   }
 
-  /** Makes `hasBytes` true. */
+  /** @internal Makes `hasBytes` true. */
   encode(): this {
     if (!this.hasBytes) {
       this.bytes = Buffer.from(this.string as string);
@@ -95,7 +104,7 @@ export class Text extends Located {
     return true;
   }
 
-  /** Compares with UTF-8 bytes without making a string. */
+  /** @internal Compares with UTF-8 bytes without making a string. */
   equalsBytes(other: Uint8Array): boolean {
     const { bytes, start, end } = this.encode();
     if (end - start !== other.length) return false;
@@ -158,7 +167,7 @@ export class Attributes {
     return undefined;
   }
 
-  /** Appends a specified CDATA attribute, whose value and place the caller sets. */
+  /** @internal Appends a specified CDATA attribute, whose value and place the caller sets. */
   add(name: Name): Attribute {
     if (this.length === this.items.length) this.items.push(new Attribute());
     const attribute = this.items[this.length++];
@@ -170,7 +179,7 @@ export class Attributes {
     return attribute;
   }
 
-  /** Appends a copy of an attribute of another list, which holds as long as the original does. */
+  /** @internal Appends a copy of an attribute of another list, which holds as long as the original does. */
   addCopy(original: Attribute): Attribute {
     const copy = this.add(original.name);
     const { value } = original;
@@ -185,7 +194,7 @@ export class Attributes {
     return copy;
   }
 
-  /** Removes the attributes that `keep` rejects, leaving the others in order. */
+  /** @internal Removes the attributes that `keep` rejects, leaving the others in order. */
   retain(keep: (attribute: Attribute) => boolean): void {
     const items = this.items;
     let kept = 0;

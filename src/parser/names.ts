@@ -24,10 +24,10 @@ function formOf(text: string): NameForm {
 
 /** A name as it is written, before any namespace is known. */
 export class NameSymbol {
-  /** Small and dense. */
+  /** @internal Small and dense. */
   readonly id: number;
   readonly text: string;
-  /** UTF-8. */
+  /** @internal UTF-8. */
   readonly bytes: Buffer;
   /** @internal `bytes.length`, which the scanner reads for every tag. */
   readonly length: number;
@@ -35,7 +35,7 @@ export class NameSymbol {
   readonly words: number[] = [];
   /** @internal */
   readonly form: NameForm;
-  /** The name taken whole, in no namespace: an unprefixed attribute, or any name when namespaces are off. */
+  /** @internal The name taken whole, in no namespace: an unprefixed attribute, or any name when namespaces are off. */
   readonly plain: Name;
   /** @internal The names that this symbol has stood for, by namespace. */
   qualified: Map<string, Name> | undefined = undefined;
@@ -69,10 +69,11 @@ const expandedNames: { readonly uri: string; readonly local: string }[] = [];
 
 /** An element or attribute name. Two names with the same prefix, local part and namespace are one object. */
 export class Name {
-  /** Small and dense; `nameWithId` is its inverse. */
+  /** @internal Small and dense; `nameWithId` is its inverse. */
   readonly id: number;
-  /** Shared by all names with this namespace and local part, whatever their prefix. Small and dense. */
+  /** @internal Shared by all names with this namespace and local part, whatever their prefix. Small and dense. */
   readonly expanded: number;
+  /** @internal */
   readonly symbol: NameSymbol;
   /** As written: `prefix:local`. */
   readonly qualified: string;

@@ -5,11 +5,12 @@ import { XML_NAMESPACE } from "./names.ts";
  * declares nothing shares its parent's. The prefix "" is the default namespace; the URI "" undeclares a prefix.
  */
 export class NamespaceScope {
-  /** The scope outside every element, where only `xml` is bound. */
+  /** @internal The scope outside every element, where only `xml` is bound. */
   static readonly EMPTY: NamespaceScope = new NamespaceScope(undefined, new Map());
 
+  /** @internal */
   readonly parent: NamespaceScope | undefined;
-  /** What this scope adds to its parent, from prefix to URI, in the order written. */
+  /** @internal What this scope adds to its parent, from prefix to URI, in the order written. */
   readonly declared: ReadonlyMap<string, string>;
   readonly defaultUri: string;
   /** Answers found further up, which keep lookups short in deep documents. */
@@ -21,12 +22,12 @@ export class NamespaceScope {
     this.defaultUri = declared.get("") ?? parent?.defaultUri ?? "";
   }
 
-  /** A scope inside this one. It keeps `declared`, which must not change afterwards. */
+  /** @internal A scope inside this one. It keeps `declared`, which must not change afterwards. */
   extend(declared: ReadonlyMap<string, string>): NamespaceScope {
     return declared.size === 0 ? this : new NamespaceScope(this, declared);
   }
 
-  /** A scope inside this one with one more binding. */
+  /** @internal A scope inside this one with one more binding. */
   bind(prefix: string, uri: string): NamespaceScope {
     return new NamespaceScope(this, new Map([[prefix, uri]]));
   }
@@ -66,7 +67,7 @@ export class NamespaceScope {
     return all;
   }
 
-  /** The declarations that an element with this scope needs inside an element whose scope is `outer`. */
+  /** @internal The declarations that an element with this scope needs inside an element whose scope is `outer`. */
   declarationsWithin(outer: NamespaceScope): ReadonlyMap<string, string> {
     if (this === outer) return NamespaceScope.EMPTY.declared;
     if (this.parent === outer) return this.declared;
@@ -87,7 +88,7 @@ export class NamespaceScope {
     return undefined;
   }
 
-  /** How a message writes a name: with the document's own prefix if it has one, else as `{uri}local`. */
+  /** @internal How a message writes a name: with the document's own prefix if it has one, else as `{uri}local`. */
   display(uri: string, local: string, isAttribute = false): string {
     if (uri === "" && (isAttribute || this.defaultUri === "")) return local;
     const prefix = this.prefixFor(uri, !isAttribute);

@@ -22,6 +22,8 @@ export interface ParseOptions {
   readonly namespaces?: boolean | undefined;
   /** Whether the external subset and external entities are read. They are, where local, unless this is false. */
   readonly external?: boolean | undefined;
+  /** False skips the external subset alone. */
+  readonly externalSubset?: boolean | undefined;
   /** Whether a reference whose text is unavailable is sent as `skippedEntity`. Otherwise it is a fault. */
   readonly skipsEntities?: boolean | undefined;
   /** Whether to warn of a remote DTD, whose defaults a job that writes the document would silently lack. */
@@ -141,7 +143,10 @@ export class Parser {
     for (this.scanMisc(); input.has("<!", input.pos); this.scanMisc()) {
       if (general.dtd !== undefined || !input.has("<!DOCTYPE", input.pos))
         this.content.scanCommentOrInstruction(input.pos);
-      const { doctype, isSelfContained } = readDoctype(scanner, this.entities, this.environment, general.standalone);
+      const { doctype, isSelfContained } = readDoctype(scanner, this.entities, this.environment, {
+        standalone: general.standalone,
+        readsExternalSubset: this.options.externalSubset ?? true,
+      });
       general.dtd = doctype.dtd;
       general.mustBeDeclared = isSelfContained || general.standalone;
       this.tags.elements = doctype.dtd.elements;

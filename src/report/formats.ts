@@ -1,16 +1,25 @@
+import * as github from "./github.ts"; // deferred
+import * as gitlab from "./gitlab.ts"; // deferred
 import * as gnu from "./gnu.ts"; // deferred
 import * as json from "./json.ts"; // deferred
-import type { Palette } from "./palette.ts";
+import * as junit from "./junit.ts"; // deferred
 import * as pretty from "./pretty.ts"; // deferred
-import type { Reporter } from "./reporter.ts";
+import type { Reporter, ReportSetting } from "./reporter.ts";
+import * as sarif from "./sarif.ts"; // deferred
 
 /** The values of `--format`. */
 export const REPORTERS = {
-  pretty: (paint: Palette): Reporter => ({
-    file: (outcome, shown) => (shown.length === 0 ? "" : pretty.prettyReporter(paint).file(outcome, shown)),
+  pretty: ({ paint }: Pick<ReportSetting, "paint">): Reporter => ({
+    file: (_, diagnostics) => diagnostics.map((diagnostic) => pretty.formatDiagnostic(diagnostic, paint)).join(""),
   }),
-  gnu: (): Reporter => gnu.gnuReporter(),
+  gnu: (): Reporter => ({
+    file: (_, diagnostics) => diagnostics.map((diagnostic) => gnu.formatLine(diagnostic)).join(""),
+  }),
   json: (): Reporter => json.jsonReporter(),
+  sarif: (setting: ReportSetting): Reporter => sarif.sarifReporter(setting),
+  github: (): Reporter => github.githubReporter(),
+  gitlab: (): Reporter => gitlab.gitlabReporter(),
+  junit: (setting: ReportSetting): Reporter => junit.junitReporter(setting),
 };
 
 export type ReportFormat = keyof typeof REPORTERS;

@@ -1,12 +1,8 @@
 /** One line for each diagnostic, in the form of the GNU coding standards, which editors and `make` understand. */
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import { printable, type Reporter } from "./reporter.ts";
+import { printable } from "./reporter.ts";
 
-function formatLine({ file, line, column, severity, message, help, code, rule }: Diagnostic): string {
+export function formatLine({ file, line, column, severity, message, help, code, rule }: Diagnostic): string {
   const place = file === "" ? "xmlsmith" : `${file}:${line}:${column}`;
   return `${printable(`${place}: ${severity}: ${message}${help ? ` (${help})` : ""} [${code}${rule ? ` ${rule}` : ""}]`)}\n`;
-}
-
-export function gnuReporter(): Reporter {
-  return { file: (_, diagnostics) => diagnostics.map(formatLine).join("") };
 }

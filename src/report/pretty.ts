@@ -2,7 +2,7 @@
 import type { Diagnostic, Related } from "../diagnostics/diagnostic.ts";
 import { type FrameLine, hexFrame, textFrame } from "./code-frame.ts";
 import type { Palette } from "./palette.ts";
-import { placeOf, printable, type Reporter } from "./reporter.ts";
+import { placeOf, printable } from "./reporter.ts";
 
 function frameOf({ excerpt, line, offset }: Related): FrameLine[] {
   if (excerpt === undefined) return [];
@@ -56,8 +56,4 @@ export function formatDiagnostic(diagnostic: Diagnostic, paint: Palette): string
   });
   if (rule !== undefined) remark("rule", rule);
   return `${lines.join("\n")}\n\n`;
-}
-
-export function prettyReporter(paint: Palette): Reporter {
-  return { file: (_, diagnostics) => diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, paint)).join("") };
 }

@@ -1,5 +1,10 @@
+import { relative, resolve } from "node:path";
+import { toSlashes } from "../batch/find-files.ts";
 import type { Outcome } from "../batch/outcome.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { projectRoot } from "../resources/access-rules.ts";
+import { isInside } from "../resources/uri.ts";
+import type { Palette } from "./palette.ts";
 
 /** The totals of a run. A command adds its own counts, such as `validated`. */
 export interface Summary {
@@ -7,6 +12,13 @@ export interface Summary {
   readonly errors: number;
   readonly warnings: number;
   readonly [count: string]: unknown;
+}
+
+export interface ReportSetting {
+  readonly paint: Palette;
+  /** Of xmlsmith. */
+  readonly version: string;
+  readonly denyWarnings: boolean | undefined;
 }
 
 /** Turns the outcomes of a run into text. Each method returns what is to be written next. */
@@ -38,4 +50,18 @@ export function toJson(value: unknown, indent?: number): string {
 /** `file:line:column`, or for binary input the byte offset. */
 export function placeOf({ file, line, column, offset }: Partial<Diagnostic>): string {
   return offset === undefined ? `${file}:${line}:${column}` : `${file}, byte ${offset} (0x${offset.toString(16)})`;
+}
+
+/** The message with its help and rule, for formats that have one field for all three. */
+export function fullMessage({ message, help, rule }: Diagnostic): string {
+  return `${message}${help === undefined ? "" : ` (${help})`}${rule === undefined ? "" : ` [${rule}]`}`;
+}
+
+const roots = new Map<string, string>();
+
+/** A file as CI services want it: from the repository's root, with forward slashes. One outside it stays absolute. */
+export function repositoryPath(file: string): string {
+  const root = roots.get(process.cwd()) ?? projectRoot();
+  roots.set(process.cwd(), root);
+  return file !== "" && isInside(resolve(file), root) ? toSlashes(relative(root, resolve(file))) : file;
 }

@@ -7,6 +7,7 @@ import type { Resources } from "./resources.ts";
 export interface Environment {
   readonly resources: Resources;
   readonly limits: Limits;
+  /** @internal */
   readonly pool: GrammarPool;
   /** Receives the findings after which work goes on. The others are thrown as a `Fault`. */
   readonly report: Report;

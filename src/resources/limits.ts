@@ -4,6 +4,20 @@ import { groupDigits } from "../diagnostics/wording.ts";
 const KiB = 1024;
 const MiB = 1024 * KiB;
 
+export type LimitName =
+  | "element-depth"
+  | "entity-depth"
+  | "name-length"
+  | "markup-length"
+  | "expansion-ratio"
+  | "expansion-threshold"
+  | "template-depth"
+  | "syntax-depth"
+  | "automaton-size"
+  | "sequence-length"
+  | "download-count"
+  | "download-size";
+
 /** Every limit: its starting value, and what its refusal says, with `#` for the value. */
 export const LIMITS = {
   "element-depth": { value: 10_000, refusal: "elements are nested more than # deep" },
@@ -16,10 +30,9 @@ export const LIMITS = {
   "syntax-depth": { value: 500, refusal: "an expression, pattern or definition is nested more than # deep" },
   "automaton-size": { value: 1_000_000, refusal: "a content model or regular expression needs more than # states" },
   "sequence-length": { value: 10_000_000, refusal: "a sequence has more than # items" },
+  "download-count": { value: 1000, refusal: "more than # resources would be downloaded" },
   "download-size": { value: 32 * MiB, refusal: "a download is larger than # bytes" },
-} as const;
-
-export type LimitName = keyof typeof LIMITS;
+} as const satisfies Record<LimitName, unknown>;
 
 export type Limits = Readonly<Record<LimitName, number>>;
 

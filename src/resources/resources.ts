@@ -1,9 +1,9 @@
 import { realpathSync, type Stats, statSync } from "node:fs";
 import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
-import type { AccessRules } from "./access-rules.ts";
+import { type AccessRules, realPathOf } from "./access-rules.ts";
 import type { CatalogResolver } from "./catalog.ts";
 import { fileFault } from "./file-errors.ts";
-import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
+import { type Authority, FileSource, MemorySource, type Overlay, openFile, type Source } from "./source.ts";
 import { displayPath, folderToUri, isAbsoluteUri, resolveSystemId, splitFragment, uriToPath } from "./uri.ts";
 
 /** A reference to another resource, as written. */
@@ -15,7 +15,7 @@ export interface Reference {
   readonly baseUri: string;
   /** Where it was written. That source's authority decides what may be read, and passes to the result. */
   readonly span: Span;
-  /** Replaces the authority of the span's source, for text that several documents share. */
+  /** @internal Replaces the authority of the span's source, for text that several documents share. */
   readonly authority?: Authority | undefined;
 }
 
@@ -32,7 +32,23 @@ export type Resolver = (
   request: ResolverRequest,
 ) => { readonly content: string | Uint8Array } | { readonly path: string } | undefined;
 
-export interface ResourcesOptions {
+/** @internal The local copy of a remote resource. `uri` is where it came from, which its own references start from. */
+export interface Mirrored {
+  readonly path: string;
+  readonly uri: string;
+}
+
+/** @internal Ways in which a command takes part in the reading of files. */
+export interface ResourceHooks {
+  /** Asked for a remote resource that no catalog maps. */
+  readonly mirror?: ((url: string) => Mirrored | undefined) | undefined;
+  readonly overlay?: Overlay | undefined;
+  /** Told of each file before it is read, whether or not it exists. */
+  readonly onFile?: ((path: string) => void) | undefined;
+}
+
+/** @internal */
+export interface ResourcesOptions extends ResourceHooks {
   readonly catalogs: CatalogResolver;
   readonly access: AccessRules;
   readonly resolver?: Resolver | undefined;
@@ -53,6 +69,7 @@ export class Resources {
   private readonly observers: ResourceObserver[] = [];
   private readonly inspected = new Map<string, FileFacts>();
 
+  /** @internal */
   constructor(private readonly options: ResourcesOptions) {}
 
   /** The source for a reference. Throws `resource/remote`, `resource/unreadable` or `resource/refused`. */
@@ -62,7 +79,7 @@ export class Resources {
     return source;
   }
 
-  /** Like `open`, but undefined for a remote resource that no catalog maps. */
+  /** @internal Like `open`, but undefined for a remote resource that no catalog maps. */
   openLocal(reference: Reference): Source | undefined {
     let source: Source | undefined;
     try {
@@ -73,13 +90,13 @@ export class Resources {
     }
   }
 
-  /** The source that a catalog gives for a namespace name. `span` is what asked for it. */
+  /** @internal The source that a catalog gives for a namespace name. `span` is what asked for it. */
   openNamespace(namespace: string, span: Span): Source | undefined {
     const isMapped = isAbsoluteUri(namespace) && this.options.catalogs.resolveUri(namespace) !== undefined;
     return isMapped ? this.openLocal({ href: namespace, baseUri: namespace, span }) : undefined;
   }
 
-  /** Runs `action`, telling `observer` of every reference that it follows. */
+  /** @internal Runs `action`, telling `observer` of every reference that it follows. */
   observe<T>(observer: ResourceObserver, action: () => T): T {
     this.observers.push(observer);
     try {
@@ -108,8 +125,14 @@ export class Resources {
 
     const mapped = catalogs.resolve(publicId, href, uri);
     const path = uriToPath(mapped?.uri ?? uri);
-    if (path === undefined) return undefined;
-    return this.openFile(mapped === undefined ? this.search(path, href) : path, span, authority, mapped?.folder);
+    if (path === undefined) return this.openMirrored(uri, authority);
+    return this.openPath(mapped === undefined ? this.search(path, href) : path, span, authority, mapped?.folder);
+  }
+
+  private openMirrored(url: string, authority: Authority): Source | undefined {
+    const copy = this.options.mirror?.(url);
+    if (copy !== undefined) this.options.onFile?.(copy.path);
+    return copy && new FileSource(copy.path, authority, undefined, copy.uri);
   }
 
   private search(path: string, href: string): string {
@@ -123,11 +146,21 @@ export class Resources {
     return [path, ...candidates].find((candidate) => statSync(candidate, { throwIfNoEntry: false })) ?? path;
   }
 
-  private openFile(path: string, span: Span, authority: Authority, catalogFolder: string | undefined): Source {
-    const { realPath, stats } = this.inspect(path, span);
-    this.options.access.checkRead({ path, realPath, isRegularFile: stats.isFile(), catalogFolder, authority, span });
-    const source = new FileSource(path, authority);
-    source.stats = stats;
+  private openPath(path: string, span: Span, authority: Authority, catalogFolder: string | undefined): Source {
+    const { access, overlay, onFile } = this.options;
+    onFile?.(path);
+    const source = openFile(path, authority, overlay);
+    const facts = source instanceof FileSource ? this.inspect(path, span) : undefined;
+    const isRegularFile = facts?.stats.isFile() ?? true;
+    access.checkRead({
+      path,
+      realPath: facts?.realPath ?? realPathOf(path),
+      isRegularFile,
+      catalogFolder,
+      authority,
+      span,
+    });
+    if (source instanceof FileSource) source.stats = facts?.stats;
     return source;
   }
 

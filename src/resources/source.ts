@@ -22,10 +22,12 @@ export abstract class Source {
   readonly uri: string;
   /** How reports name it. */
   readonly name: string;
+  /** @internal */
   readonly authority: Authority;
   /** @internal How its bytes become text. "binary" sources are located by byte offset. */
   decoding: Decoding | "binary" = {};
 
+  /** @internal */
   constructor(uri: string, name: string, authority: Authority) {
     this.uri = uri;
     this.name = name;
@@ -57,8 +59,13 @@ export class FileSource extends Source {
   stats: Stats | undefined = undefined;
 
   /** By default an input document. */
-  constructor(path: string, authority: Authority = { trusted: false, document: path }, name = displayPath(path)) {
-    super(pathToUri(path), name, authority);
+  constructor(
+    path: string,
+    authority: Authority = { trusted: false, document: path },
+    name = displayPath(path),
+    uri = pathToUri(path),
+  ) {
+    super(uri, name, authority);
     this.path = path;
   }
 
@@ -112,6 +119,17 @@ export class MemorySource extends Source {
       close: () => {},
     };
   }
+}
+
+/** Gives content that stands in for a file's own, as git's index does under `--staged`. */
+export type Overlay = (path: string) => Uint8Array | undefined;
+
+/** @internal */
+export function openFile(path: string, authority: Authority, overlay: Overlay | undefined): Source {
+  const content = overlay?.(path);
+  return content === undefined
+    ? new FileSource(path, authority)
+    : new MemorySource(content, { name: displayPath(path), uri: pathToUri(path), authority });
 }
 
 /** The source of events that were written nowhere, such as the result of a transform. */

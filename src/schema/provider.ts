@@ -54,8 +54,10 @@ export interface ValidationContext extends SchemaContext {
   readonly phase?: string | undefined;
   /** NVDL `option`s, by name. */
   readonly options?: ReadonlyMap<string, string | undefined> | undefined;
-  /** What a validator changes in the events that it passes on, for `normalize-dom`. */
+  /** @internal What a validator changes in the events that it passes on, for `normalize-dom`. */
   readonly augment?: { readonly defaults: boolean; readonly normalizeValues: boolean } | undefined;
-  /** Receives lines that trace how the document is dispatched, for `--explain`. */
+  /** @internal Receives the SVRL report of each Schematron schema that runs, as a whole document. */
+  readonly svrl?: ((report: Uint8Array) => void) | undefined;
+  /** @internal Receives lines that trace how the document is dispatched, for `--explain`. */
   readonly explain?: ((line: string, span?: Span) => void) | undefined;
 }

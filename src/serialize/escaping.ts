@@ -22,3 +22,8 @@ export const CANONICAL_ATTRIBUTE_ESCAPES = escapes({
   "\n": "&#xA;",
   "\r": "&#xD;",
 });
+
+/** Escapes a string that is known to hold only characters that XML allows. */
+export function escapeText(text: string, replacements: Escapes): string {
+  return text.replace(/[\t\n\r"&<>]/g, (character) => replacements[character.charCodeAt(0)] ?? character);
+}

@@ -1,4 +1,5 @@
-import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import { type SpawnOptions, type SpawnSyncOptions, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -48,3 +49,33 @@ export function project(files: Record<string, string | Uint8Array> = {}) {
     xmlsmith: (args: string[], options: SpawnSyncOptions = {}) => xmlsmith(args, { cwd: root, ...options }),
   };
 }
+
+/** Starts the real executable without blocking this process, which may be its server. It is stopped when the test ends. */
+export function startXmlsmith(args: string[], options: SpawnOptions = {}) {
+  const child = spawn(process.execPath, [LAUNCHER, ...args], {
+    ...options,
+    env: { ...CLEAN_ENV, ...options.env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const seen = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].setEncoding("utf8").on("data", (text) => {
+      seen[name] += text;
+    });
+  }
+  onTestFinished(() => void child.kill());
+  return { child, seen, ended: once(child, "close").then(([exitCode]) => ({ exitCode, ...seen })) };
+}
+
+/** Runs git in a folder, with no setting of the machine's. */
+export function git(cwd: string, ...args: string[]) {
+  return run("git", args, { cwd, env: GIT_ENV });
+}
+
+export const GIT_ENV = {
+  GIT_CONFIG_GLOBAL: "/dev/null",
+  GIT_AUTHOR_NAME: "Test",
+  GIT_AUTHOR_EMAIL: "test@example.org",
+  GIT_COMMITTER_NAME: "Test",
+  GIT_COMMITTER_EMAIL: "test@example.org",
+};

@@ -36,6 +36,7 @@ export interface ExternalId {
 export interface ElementDeclaration extends Declared {
   readonly kind: "element";
   readonly name: NameSymbol;
+  /** @internal */
   readonly content: ContentSpec;
 }
 
@@ -159,6 +160,7 @@ export interface DocumentType extends ExternalId {
   readonly name: string;
   /** The text between the brackets. */
   readonly internalSubset: string | undefined;
+  /** @internal */
   readonly dtd: Dtd;
   /** From `<!DOCTYPE` to `>`. */
   readonly span: Span;

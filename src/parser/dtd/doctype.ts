@@ -44,7 +44,7 @@ export function readDoctype(
   scanner: Scanner,
   entities: EntityManager,
   environment: Environment,
-  standalone: boolean,
+  { standalone, readsExternalSubset }: { readonly standalone: boolean; readonly readsExternalSubset: boolean },
 ): Doctype {
   const { input, version, namespaces } = scanner;
   requireWholeDoctype(input);
@@ -75,7 +75,8 @@ export function readDoctype(
 
   const subsets = [internal];
   if (systemId !== undefined) {
-    const source = entities.locate({ href: systemId, publicId, baseUri: input.source.uri, span: idSpan });
+    const reference = { href: systemId, publicId, baseUri: input.source.uri, span: idSpan };
+    const source = readsExternalSubset ? entities.locate(reference) : undefined;
     const settings = { version, namespaces, standalone, internal };
     if (source === undefined) internal.unread.push({ publicId, systemId, span: idSpan });
     else subsets.push(pooledExternalSubset(source, input.source, settings, environment));

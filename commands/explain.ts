@@ -1,0 +1,26 @@
+import { ExitCode } from "../src/batch/outcome.ts";
+import { CODES } from "../src/diagnostics/codes/index.ts";
+import { didYouMean } from "../src/diagnostics/wording.ts";
+import type { DefineCommand } from "./support/command.ts";
+import { usageFault } from "./support/inputs.ts";
+import { withExamples } from "./support/options.ts";
+
+function explanation(code: string): string {
+  if (Object.hasOwn(CODES, code)) return `${code}\n\n${CODES[code].replace(/(\S.{0,78})(?:\s+|$)/g, "$1\n")}`;
+  const codes = Object.keys(CODES);
+  const inSomeArea = codes.find((known) => known.endsWith(`/${code}`));
+  const help = inSomeArea === undefined ? didYouMean(code, codes, String) : `did you mean ${inSomeArea}?`;
+  throw usageFault(`there is no code ${code}`, help ?? "`xmlsmith explain` lists them all");
+}
+
+export const define: DefineCommand = (command, { terminal, exit }) => {
+  command
+    .summary("say what a diagnostic code means")
+    .description("Say what a diagnostic code means, or list all codes.")
+    .argument("[code]", "as a diagnostic shows it between brackets")
+    .action((code: string | undefined) => {
+      terminal.stdout.write(code === undefined ? `${Object.keys(CODES).join("\n")}\n` : explanation(code));
+      exit(ExitCode.Done);
+    });
+  withExamples(command, { "explain dtd/not-standalone": "one code" });
+};

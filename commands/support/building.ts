@@ -1,0 +1,73 @@
+/** What build scripts need of `validate` and `xslt`: `--watch` and `--depfile`. */
+import { utimesSync } from "node:fs";
+import { type Command, Option } from "commander";
+import * as footprints from "../../src/batch/footprint.ts"; // deferred
+import { ExitCode } from "../../src/batch/outcome.ts";
+import { GrammarPool } from "../../src/resources/grammar-pool.ts";
+import * as outputFile from "../../src/resources/output-file.ts"; // deferred
+import { reportFailure } from "./failure.ts";
+import { usageFault } from "./inputs.ts";
+import type { CommonOptions } from "./options.ts";
+import type { Terminal } from "./terminal.ts";
+
+export interface BuildOptions extends CommonOptions {
+  readonly watch?: boolean;
+  readonly depfile?: string;
+}
+
+/** Looking at the files is portable, and sees what change events miss: network and container mounts, replaced folders. */
+const POLL_MS = 150;
+
+export function withBuildOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--watch", "run again whenever a file that was read changes").conflicts("staged"))
+    .option("--depfile <file>", "write the files that were read as a make rule");
+}
+
+/** With no output file, the rule's target is the depfile itself, so it must be newer than all that it lists. */
+function writeDepfile(path: string, footprint: footprints.Footprint): void {
+  if (!outputFile.writeFileWhole(path, (write) => write(Buffer.from(footprint.toDepfile(path)))))
+    utimesSync(path, new Date(), new Date());
+}
+
+async function untilChanged(footprint: footprints.Footprint): Promise<void> {
+  for (let pause = POLL_MS; ; ) {
+    await new Promise((resolve) => setTimeout(resolve, pause));
+    const started = Date.now();
+    if (footprint.hasChanged()) return;
+    // However many files there are, looking at them takes a tenth of the time at most.
+    pause = Math.max(POLL_MS, 9 * (Date.now() - started));
+  }
+}
+
+/** Runs a command once, or with `--watch` until it is interrupted. */
+export async function build<Options extends BuildOptions>(
+  options: Options,
+  terminal: Terminal,
+  run: (options: Options, terminal: Terminal) => ExitCode | Promise<ExitCode>,
+): Promise<ExitCode> {
+  const { watch, depfile } = options;
+  if (!watch && depfile === undefined) return run(options, terminal);
+  const pool = new GrammarPool();
+  const once = async (footprint: footprints.Footprint, outside: Terminal): Promise<ExitCode> => {
+    const exitCode = await run({ ...options, pool, footprint }, outside);
+    if (depfile !== undefined && exitCode === ExitCode.Done) writeDepfile(depfile, footprint);
+    return exitCode;
+  };
+  if (!watch) return once(new footprints.Footprint(), terminal);
+
+  const stdin = (): never => {
+    throw usageFault("--watch needs files, since standard input cannot change");
+  };
+  for (;;) {
+    const footprint = new footprints.Footprint();
+    pool.hits = pool.misses = 0;
+    await once(footprint, { ...terminal, hasInput: false, stdin }).catch((error) => {
+      // A broken configuration can be mended while this waits, and a wrong command line cannot.
+      if (error.findings?.[0].code.startsWith("config/")) reportFailure(error, terminal);
+      else throw error;
+    });
+    if (!options.quiet) terminal.stderr.write("Watching for changes; press Ctrl-C to stop.\n");
+    await untilChanged(footprint);
+  }
+}

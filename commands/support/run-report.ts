@@ -1,0 +1,104 @@
+import manifest from "../../package.json" with { type: "json" };
+import { ClosedPipe, ExitCode, type Outcome } from "../../src/batch/outcome.ts";
+import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
+import { count } from "../../src/diagnostics/wording.ts";
+import { REPORTERS } from "../../src/report/formats.ts";
+import { type Palette, palette } from "../../src/report/palette.ts";
+import type { Reporter } from "../../src/report/reporter.ts";
+import type { CommonOptions } from "./options.ts";
+import { Progress } from "./progress.ts";
+import { type Channel, type Terminal, usesColour } from "./terminal.ts";
+
+/** Diagnostics are formatted this many at a time, so that a file with millions never needs one huge string. */
+const DIAGNOSTICS_PER_WRITE = 1000;
+
+/** What a run says, and the exit code that it comes to. */
+export class RunReport {
+  readonly totals = { files: 0, errors: 0, warnings: 0 };
+  protected readonly progress: Progress;
+  private exitCode = ExitCode.Done;
+  private readonly channel: Channel;
+  private readonly paint: Palette;
+  private readonly reporter: Reporter;
+  private shownErrors = 0;
+  /** Faults outside the file at hand, such as in a shared DTD, are shown and counted once. */
+  private readonly shownElsewhere = new Set<string>();
+
+  constructor(
+    readonly terminal: Terminal,
+    protected readonly options: CommonOptions,
+    reportTo: "stdout" | "stderr",
+  ) {
+    this.channel = terminal[reportTo];
+    this.paint = this.paletteFor(this.channel);
+    this.reporter = REPORTERS[options.format ?? "pretty"]({
+      paint: this.paint,
+      version: manifest.version,
+      denyWarnings: options.denyWarnings,
+    });
+    this.progress = new Progress(terminal.stderr, () => usesColour(terminal.stderr, options.color));
+  }
+
+  /** Whether the report is read by people, so that other lines may stand between its parts. */
+  get isForPeople(): boolean {
+    return (this.options.format ?? "pretty") === "pretty";
+  }
+
+  paletteFor(channel: Channel): Palette {
+    return palette(usesColour(channel, this.options.color));
+  }
+
+  /** Writes to a channel without tearing the progress line. */
+  write(channel: Channel, data: string | Uint8Array): void {
+    if (data.length > 0) this.progress.clear();
+    try {
+      channel.write(data);
+    } catch (error) {
+      if (error instanceof ClosedPipe) error.exitCode = this.exitCode;
+      throw error;
+    }
+  }
+
+  /** Reports findings, and counts them but not their file. */
+  show(outcome: Outcome): void {
+    const { totals, options } = this;
+    this.exitCode = Math.max(this.exitCode, outcome.exitCode);
+    totals.errors += outcome.errors;
+    totals.warnings += outcome.warnings;
+    const shown = outcome.diagnostics.filter((diagnostic) => {
+      const isError = diagnostic.severity === "error";
+      if (diagnostic.file !== outcome.file && this.isRepeat(diagnostic)) {
+        if (diagnostic.severity !== "info") totals[isError ? "errors" : "warnings"]--;
+        return false;
+      }
+      if (!isError) return !options.quiet || (options.denyWarnings && diagnostic.severity === "warning");
+      return this.shownErrors < (options.maxErrors ?? Number.POSITIVE_INFINITY) && ++this.shownErrors > 0;
+    });
+    for (let i = 0; i === 0 || i < shown.length; i += DIAGNOSTICS_PER_WRITE) {
+      this.write(this.channel, this.reporter.file(outcome, shown.slice(i, i + DIAGNOSTICS_PER_WRITE)));
+    }
+  }
+
+  /** Ends the report and returns the exit code. `headline` says what was done, and `counts` says it to programs. */
+  finish(headline?: string, counts: Readonly<Record<string, unknown>> = {}): ExitCode {
+    const { totals, options, paint, reporter, terminal } = this;
+    const isDenied = options.denyWarnings === true && totals.warnings > 0;
+    this.progress.clear();
+    this.write(this.channel, reporter.end?.({ ...totals, ...counts }) ?? "");
+    // A document on standard error must stay whole, and JSON has a summary of its own.
+    const hasRoom = reporter.end === undefined || (this.channel !== terminal.stderr && options.format !== "json");
+    if (headline !== undefined && !options.quiet && hasRoom) {
+      const hidden = totals.errors > this.shownErrors ? ` (${totals.errors - this.shownErrors} not shown)` : "";
+      const errors = totals.errors > 0 ? count(totals.errors, "error") + hidden : "no errors";
+      const verdict = totals.warnings > 0 ? `${errors}, ${count(totals.warnings, "warning")}` : errors;
+      const colour = totals.errors > 0 || isDenied ? paint.error : totals.warnings > 0 ? paint.warning : paint.success;
+      if (this.isForPeople) this.write(this.channel, `${headline}: ${colour(verdict)}\n`);
+      else this.write(terminal.stderr, `${headline}: ${verdict}\n`);
+    }
+    return Math.max(this.exitCode, isDenied ? ExitCode.InputAtFault : ExitCode.Done);
+  }
+
+  private isRepeat({ file, line, column, code, message }: Diagnostic): boolean {
+    return this.shownElsewhere.size === this.shownElsewhere.add(`${file}:${line}:${column} ${code} ${message}`).size;
+  }
+}

@@ -1,0 +1,135 @@
+/** The only code that uses the network. */
+import type { LookupAddress } from "node:dns";
+import { lookup } from "node:dns/promises";
+import http from "node:http";
+import https from "node:https";
+import type { LookupFunction } from "node:net";
+import type { Readable } from "node:stream";
+import { createUnzip } from "node:zlib";
+import { HttpProxyAgent } from "http-proxy-agent";
+import { HttpsProxyAgent } from "https-proxy-agent";
+import { getProxyForUrl } from "proxy-from-env";
+import { Fault } from "../../diagnostics/finding.ts";
+import { count } from "../../diagnostics/wording.ts";
+import { type Limits, limitFault } from "../../resources/limits.ts";
+import { isPrivateAddress } from "./addresses.ts";
+
+const MOST_REDIRECTS = 10;
+const HTML_PAGE =
+  /^(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--([^-]|-[^-])*-->\s*)*<(!doctype\s+html|html|head|body)[\s>]/i;
+
+export interface DownloadOptions {
+  readonly limits: Limits;
+  /** For one resource, redirects included. */
+  readonly seconds: number;
+  readonly allowPrivate: boolean;
+}
+
+function failure(url: string, cause: string, help?: string): Fault {
+  return new Fault({ code: "resource/download-failed", message: `cannot fetch ${url}: ${cause}`, help });
+}
+
+/** The host's addresses, checked. The connection then uses these, so a second lookup cannot give others. */
+async function vettedAddresses(url: URL, isProxied: boolean, allowPrivate: boolean): Promise<LookupAddress[]> {
+  // Behind a proxy, it may be only the proxy that can resolve a name.
+  const addresses = await lookup(url.hostname.replace(/^\[|\]$/g, ""), { all: true }).catch((error) =>
+    isProxied ? [] : Promise.reject(error),
+  );
+  const refused = allowPrivate ? undefined : addresses.find(({ address }) => isPrivateAddress(address));
+  if (refused === undefined) return addresses;
+  throw new Fault({
+    code: "resource/refused",
+    message: `refused to fetch ${url.href}: ${refused.address} is a private address`,
+    help: "if the documents are yours and the host is meant, pass --allow-private",
+  });
+}
+
+async function request(url: URL, allowPrivate: boolean, signal: AbortSignal): Promise<http.IncomingMessage> {
+  if (url.protocol !== "http:" && url.protocol !== "https:")
+    throw failure(url.href, "only http and https can be fetched");
+  const isSecure = url.protocol === "https:";
+  const proxy = getProxyForUrl(url.href);
+  const addresses = await vettedAddresses(url, proxy !== "", allowPrivate);
+  const pinned: LookupFunction = (_, { all }, done) =>
+    all ? done(null, addresses) : done(null, addresses[0].address, addresses[0].family);
+  const route =
+    proxy === ""
+      ? { agent: false, lookup: pinned }
+      : { agent: isSecure ? new HttpsProxyAgent(proxy) : new HttpProxyAgent(proxy) };
+  const headers = { "user-agent": "xmlsmith", accept: "application/xml, application/xml-dtd, */*;q=0.8" };
+  return new Promise((resolve, reject) =>
+    (isSecure ? https : http).get(url, { ...route, headers, signal }, resolve).on("error", reject),
+  );
+}
+
+async function readBody(response: http.IncomingMessage, limits: Limits): Promise<Buffer> {
+  const most = limits["download-size"];
+  if (Number(response.headers["content-length"]) > most) throw limitFault("download-size", limits);
+  let body: Readable = response;
+  if (/gzip|deflate/.test(response.headers["content-encoding"] ?? ""))
+    body = response.on("error", (error) => body.destroy(error)).pipe(createUnzip());
+  const pieces: Buffer[] = [];
+  let size = 0;
+  for await (const piece of body) {
+    size += piece.length;
+    if (size > most) throw limitFault("download-size", limits);
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces);
+}
+
+export interface Download {
+  readonly content: Buffer;
+  /** Where redirects led. */
+  readonly url: string;
+}
+
+async function follow(
+  first: string,
+  { limits, allowPrivate }: DownloadOptions,
+  signal: AbortSignal,
+): Promise<Download> {
+  for (let url = new URL(first), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    const response = await request(url, allowPrivate, signal);
+    const { statusCode, statusMessage, headers } = response;
+    if (statusCode === 200) {
+      const content = await readBody(response, limits);
+      if (!HTML_PAGE.test(content.toString("latin1", 0, 2048)))
+        return { content, url: redirects === 0 ? first : url.href };
+      throw failure(
+        first,
+        "the server sent an HTML page in its place",
+        "open the URL in a browser; it may have moved, or need a login",
+      );
+    }
+    if (headers.location === undefined || ![301, 302, 303, 307, 308].includes(statusCode ?? 0))
+      throw failure(first, `the server answered ${statusCode} ${statusMessage}`);
+    const target = new URL(headers.location, url);
+    if (url.protocol === "https:" && target.protocol === "http:")
+      throw failure(first, `it redirects to ${target.href}, which is not secure`);
+    url = target;
+  }
+  throw failure(first, `it redirects more than ${MOST_REDIRECTS} times`);
+}
+
+/** Downloads one resource, through the proxy that the environment names for it. */
+export async function download(url: string, options: DownloadOptions): Promise<Download> {
+  const controller = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<never>((_, reject) => {
+    timer = setTimeout(
+      () => reject(failure(url, `it took more than ${count(options.seconds, "second")}`, "allow more with --timeout")),
+      1000 * options.seconds,
+    );
+  });
+  try {
+    return await Promise.race([follow(url, options, controller.signal), timeout]);
+  } catch (error) {
+    throw error instanceof Fault
+      ? error
+      : failure(url, (error as Error).message || String((error as NodeJS.ErrnoException).code));
+  } finally {
+    clearTimeout(timer);
+    controller.abort();
+  }
+}
