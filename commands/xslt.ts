@@ -7,6 +7,7 @@ import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
 import { printable } from "../src/report/reporter.ts";
 import type { Environment } from "../src/resources/environment.ts";
+import type { Write } from "../src/resources/output-file.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
 import { displayPath, folderToUri, isInside, pathToUri } from "../src/resources/uri.ts";
 import type { TreeNode } from "../src/tree/node.ts";
@@ -21,7 +22,7 @@ import { Profile } from "../src/xslt/run/profile.ts";
 import type { Stylesheet } from "../src/xslt/stylesheet.ts";
 import { parameterName, transform } from "../src/xslt/transform.ts";
 import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, collect, withCommonOptions, withExamples } from "./support/options.ts";
+import { type CommonOptions, collect, positiveNumber, withCommonOptions, withExamples } from "./support/options.ts";
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
@@ -36,6 +37,7 @@ interface XsltOptions extends CommonOptions {
   readonly novalid?: boolean;
   readonly xincludestyle?: boolean;
   readonly noout?: boolean;
+  readonly maxdepth?: number;
   readonly strict?: boolean;
   readonly documentFunction?: boolean;
   readonly profile?: boolean;
@@ -136,12 +138,12 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
   const own = paths.length === 0 && fragment === undefined ? ownStylesheet(file, options, terminal) : undefined;
   // xsltproc's lists are separated by spaces or colons.
   const searchPath = options.path?.flatMap((list) => (statOf(list) ? list : list.split(/[ :]+/).filter(Boolean)));
-  const session = new Session(terminal, options, {
-    paths: own ? [file] : paths,
-    named: [file],
-    searchPath,
-    reportTo: "stderr",
-  });
+  const limit = { ...(options.maxdepth !== undefined && { "template-depth": options.maxdepth }), ...options.limit };
+  const session = new Session(
+    terminal,
+    { ...options, limit },
+    { paths: own ? [file] : paths, named: [file], searchPath, reportTo: "stderr" },
+  );
   const { workspace } = session;
   const destinations = new Destinations(
     options,
@@ -149,7 +151,12 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
   );
   const profile = options.profile ? new Profile() : undefined;
   const { strict, documentFunction } = options;
-  const reading = { ...workspace.parseOptions, external: !options.novalid, onProgress: session.onProgress };
+  const reading = {
+    ...workspace.parseOptions,
+    external: !options.novalid,
+    warnsOfRemoteDtd: !options.novalid,
+    onProgress: session.onProgress,
+  };
   const onMessage = (text: string): void =>
     session.write(terminal.stderr, `${text.replace(/\n$/, "").replace(/[^\n\t]+/g, printable)}\n`);
 
@@ -161,7 +168,7 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
   if (prepared === undefined) return session.finish();
   const { stylesheet, parameters } = prepared.value;
 
-  session.forEachInput((source, context) => {
+  session.forEachInput((source, context, findings) => {
     const target = destinations.fileFor(source, stylesheet);
     const files = new ResultFiles(destinations.folder, "choose a folder that holds it with -o or --out-dir");
     const outputUri = target === undefined ? folderToUri(destinations.folder) : pathToUri(target);
@@ -175,9 +182,19 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
       outputUri,
       openDocument: files.open,
     };
-    if (options.noout) transform(stylesheet, source, () => {}, context, run);
-    else session.output(target, (write) => transform(stylesheet, source, write, context, run));
-    files.write();
+    let isEmpty = true;
+    const produce = (write: Write): void => {
+      const writePrincipal: Write = (bytes) => {
+        isEmpty = false;
+        write(bytes);
+      };
+      transform(stylesheet, source, writePrincipal, context, run);
+      if (!findings.hasErrors) files.write();
+    };
+    // A stylesheet that writes only further documents may well write the very file that -o names.
+    const isWanted = (): boolean => !findings.hasErrors && !(isEmpty && files.contents.size > 0);
+    if (options.noout) produce(() => {});
+    else session.output(target, produce, isWanted);
   });
   if (profile !== undefined) session.write(terminal.stderr, profileTable(profile));
   return session.finish();
@@ -206,6 +223,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--novalid", "do not read a document's external DTD or entities")
     .option("--xincludestyle", "apply XInclude to the stylesheet")
     .option("--noout", "do not write the principal result")
+    .option("--maxdepth <depth>", "the same as --limit template-depth=DEPTH", positiveNumber)
     .option("--nonet", "accepted for xsltproc's sake: the network is never used")
     .action((location: string, paths: string[], options: XsltOptions) =>
       exit(xslt(location, paths, options, terminal)),

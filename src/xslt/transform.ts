@@ -31,7 +31,7 @@ export function transform(
     throw new Fault({
       code: "limit/stack",
       message: "the stylesheet recurses too deeply for the call stack",
-      help: "recursion through predicates, sort keys, global variables or dyn:evaluate() cannot go as deep as templates",
+      help: "recursion through predicates, sort keys or dyn:evaluate() cannot go as deep as templates",
     });
   } finally {
     run.locations.close();

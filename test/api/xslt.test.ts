@@ -48,3 +48,9 @@ test("nodes have names, places and markup, and are contexts in turn", () => {
   expect(node.toXml()).toBe(`<p:b xmlns:p="u" k="v"/>`);
   expect(evaluateXPath("string(@k)", node, options)).toBe("v");
 });
+
+test("document('') is the stylesheet, though neither it nor the input has a name", () => {
+  expect(compile(root(`<xsl:value-of select="local-name(document('')/*)"/>`)).transform({ content: "<a/>" }).text).toBe(
+    "stylesheet",
+  );
+});

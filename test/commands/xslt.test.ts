@@ -113,3 +113,21 @@ test("a reference from the input has the input's read rules", () => {
   ])
     expect(xmlsmith(["xslt", ...args])).toMatchObject({ exitCode: 2, stdout: "" });
 });
+
+test("a stylesheet may write the file that -o names, if it writes nothing else there", () => {
+  const { xmlsmith, read } = project({
+    "s.xsl": text(`<exsl:document href="page.1" method="text">x</exsl:document>`),
+    "d.xml": "<d/>",
+  });
+  expect(xmlsmith(["xslt", "s.xsl", "d.xml", "-o", "man/page.1"]).exitCode).toBe(0);
+  expect(read("man/page.1")).toBe("x");
+});
+
+test("an unparsed entity is named the way its document was", () => {
+  const { xmlsmith, path } = project({
+    "s.xsl": text(`<xsl:value-of select="unparsed-entity-uri('e')"/>`),
+    "in/d.xml": `<!DOCTYPE d [<!ENTITY e SYSTEM "e.png" NDATA png>]><d/>`,
+  });
+  expect(xmlsmith(["xslt", "s.xsl", "in/d.xml"]).stdout).toBe("in/e.png");
+  expect(xmlsmith(["xslt", "s.xsl", path("in/d.xml")]).stdout).toBe(path("in/e.png"));
+});

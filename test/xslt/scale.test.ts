@@ -31,6 +31,12 @@ test("functions recurse as deeply", () => {
     <xsl:when test="$n"><func:result select="$n + my:sum($n - 1)"/></xsl:when>
     <xsl:otherwise><func:result select="0"/></xsl:otherwise></xsl:choose></func:function>`;
   expect(valueIn("my:sum(90000)", undefined, sum)).toBe("4050045000");
+  expect(valueIn("my:sum(150000)", undefined, sum.replace("$n + ", ""))).toBe("0");
+});
+
+test("so do global variables", () => {
+  const chain = Array.from({ length: 5000 }, (_, i) => `<xsl:variable name="v${i}" select="$v${i + 1} + 1"/>`);
+  expect(valueIn("$v0", undefined, `${chain.join("")}<xsl:variable name="v5000" select="0"/>`)).toBe("5000");
 });
 
 test("endless recursion of every kind is refused", () => {
@@ -43,7 +49,7 @@ test("endless recursion of every kind is refused", () => {
 });
 
 test("a tree 10,000 deep", () => {
-  const deep = `${Array.from({ length: 10_000 }, (_, i) => `<a xmlns:p${i}="u">`).join("")}t${"</a>".repeat(10_000)}`;
+  const deep = `${Array.from({ length: 10_000 }, (_, i) => `<a xmlns:p="u${i}">`).join("")}t${"</a>".repeat(10_000)}`;
   expect(transformed("", deep)).toBe("t");
   expect(transformed(IDENTITY, deep)).toBe(deep);
   expect(transformed(root(`<xsl:copy-of select="."/>`), deep)).toBe(deep);

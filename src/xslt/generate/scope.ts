@@ -7,6 +7,7 @@ import type { FunctionDefinition, ParameterType, StaticContext } from "../../xpa
 import { Generator } from "../../xpath/generator.ts";
 import { compilePattern, generatePattern, type Matcher } from "../../xpath/patterns.ts";
 import type { Value } from "../../xpath/values.ts";
+import { expand } from "../../xpath/written.ts";
 import { builtInFunction, builtInNames } from "../functions.ts";
 import type { Pattern, Select, Settings, ValueTemplate } from "../instructions.ts";
 import { Fragment } from "../run/fragment.ts";
@@ -16,6 +17,16 @@ import type { Template } from "../template.ts";
 
 export function raise(fault: Fault): never {
   throw fault;
+}
+
+function parameterNames({ body }: Template): number[] {
+  return body.flatMap((instruction) => (instruction.kind === "param" ? instruction.binding.name : []));
+}
+
+/** A function's arguments in the form that a template takes. */
+function named(template: Template, args: readonly string[]): string {
+  const names = parameterNames(template);
+  return `[${args.map((argument, i) => `${names[i]},${argument}`)}]`;
 }
 
 /** A generated function with its local variables. */
@@ -31,9 +42,19 @@ export class Scope extends Unit implements StaticContext {
     super();
   }
 
+  /** A closure cannot, so from there a call is a plain one. */
+  private get canYield(): boolean {
+    return this.isResumable && this.closures === 0;
+  }
+
   variable(name: number): Code | undefined {
     const global = this.stylesheet.globals.get(name);
-    return this.locals.get(name) ?? (global && { js: `r.global(${this.ref(global)})`, type: "object" });
+    if (global === undefined || this.locals.has(name)) return this.locals.get(name);
+    const ref = this.ref(global);
+    return {
+      js: this.canYield ? `(r.known(${ref})??(yield*r.globalResumably(${ref})))` : `r.global(${ref})`,
+      type: "object",
+    };
   }
 
   function(uri: string, local: string): FunctionDefinition | undefined {
@@ -52,10 +73,10 @@ export class Scope extends Unit implements StaticContext {
     return [...declared.map(({ local }) => local), ...builtInNames(uri)];
   }
 
-  /** The code for a call of a template. A closure cannot yield, so from there the call is a plain one. */
+  /** The code for a call of a template. */
   invoke(template: string, result: string, args: string): string {
     const call = `(${template},${result},n,p,s,${args})`;
-    return this.isResumable && this.closures === 0 ? `(yield r.frame${call})` : `r.call${call}`;
+    return this.canYield ? `(yield r.frame${call})` : `r.call${call}`;
   }
 
   value({ root, written }: Select): Code {
@@ -82,16 +103,21 @@ export class Scope extends Unit implements StaticContext {
     return generatePattern(new Generator(this, written, this), alternatives);
   }
 
+  /** The code for a frame, if an expression is nothing but a call of one of the stylesheet's functions. */
+  frameOf({ root, written }: Select): string | undefined {
+    if (root instanceof Fault || root.kind !== "call") return undefined;
+    const template = this.stylesheet.functions.get(expand(root.name, written));
+    if (template === undefined || root.args.length > parameterNames(template).length) return undefined;
+    const args = root.args.map((argument) => this.value({ root: argument, written }).js);
+    return `r.frame(${this.ref(template)},new ${this.ref(Fragment)},n,p,s,${named(template, args)})`;
+  }
+
   private userFunction(template: Template): FunctionDefinition {
-    const names = template.body.flatMap((instruction) =>
-      instruction.kind === "param" ? instruction.binding.name : [],
-    );
     const inline = (args: string[]): string => {
       this.uses |= Uses.Node | Uses.Position | Uses.Size;
-      const named = args.map((argument, i) => `${names[i]},${argument}`);
-      return this.invoke(this.ref(template), `new ${this.ref(Fragment)}`, `[${named}]`);
+      return this.invoke(this.ref(template), `new ${this.ref(Fragment)}`, named(template, args));
     };
-    return { returns: "object", parameters: ["object"], fewest: 0, most: names.length, inline };
+    return { returns: "object", parameters: ["object"], fewest: 0, most: parameterNames(template).length, inline };
   }
 }
 

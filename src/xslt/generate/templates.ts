@@ -54,13 +54,17 @@ class TemplateGenerator {
   private serial = 0;
   private readonly scope: Scope;
 
-  constructor(stylesheet: Stylesheet, isResumable: boolean) {
+  constructor(
+    private readonly template: Template,
+    stylesheet: Stylesheet,
+    isResumable: boolean,
+  ) {
     this.scope = new Scope(stylesheet, isResumable);
   }
 
-  generate<F>(template: Template): F {
-    const { scope } = this;
-    this.body(template.body, scope.isResumable && !template.isFunction);
+  generate<F>(): F {
+    const { scope, template } = this;
+    this.body(template.body, scope.isResumable);
     const value = template.isFunction ? scope.call(construct.functionValue, "x", "o") : "x";
     return scope.link(
       `function${scope.isResumable ? "*" : ""}(r,o,n,p,s,a){let c=n,x;` +
@@ -105,6 +109,8 @@ class TemplateGenerator {
 
   private instruction(instruction: Exclude<Instruction, { binding: Binding }>, isTail: boolean): void {
     const { scope } = this;
+    // A function still has its value to give after calling a template.
+    const handsOver = isTail && !this.template.isFunction;
     switch (instruction.kind) {
       case "text":
         this.emit(`o.${instruction.isRaw ? "raw" : "text"}(${scope.text([instruction.value])})`);
@@ -152,7 +158,7 @@ class TemplateGenerator {
         const args = this.args(instruction.params);
         const call = `${scope.ref(instruction.mode)},${this.sorted(instruction.select, instruction.sorts)},o,${args}`;
         if (!scope.isResumable) this.emit(`r.apply(${call})`);
-        else this.emit(`${isTail ? "return " : ""}yield*r.applyResumably(${call},${isTail})`);
+        else this.emit(`${handsOver ? "return " : ""}yield*r.applyResumably(${call},${handsOver})`);
         break;
       }
       case "apply-imports": {
@@ -162,7 +168,7 @@ class TemplateGenerator {
       }
       case "call-template": {
         const [template, args] = [scope.ref(instruction.template), this.args(instruction.params)];
-        if (isTail) this.emit(`return new ${scope.ref(TailCall)}(r.frame(${template},o,n,p,s,${args}))`);
+        if (handsOver) this.emit(`return new ${scope.ref(TailCall)}(r.frame(${template},o,n,p,s,${args}))`);
         else this.emit(scope.invoke(template, "o", args));
         break;
       }
@@ -185,11 +191,9 @@ class TemplateGenerator {
         this.block(`{const u=r.outputUri,o=${start};`, instruction.body, "o.end();r.outputUri=u}");
         break;
       }
-      case "result": {
-        const { js } = this.content(instruction.content);
-        this.emit(`x=${scope.call(construct.onlyResult, "x", js, scope.ref(instruction.span))}`);
+      case "result":
+        this.result(instruction, isTail);
         break;
-      }
       case "block":
         this.body(instruction.body, isTail);
         break;
@@ -295,6 +299,15 @@ class TemplateGenerator {
     this.emit(`o.text(${scope.call(formatNumbers, numbers, settings, scope.ref(span))})`);
   }
 
+  private result({ content, span }: InstructionOf<"result">, isTail: boolean): void {
+    const { scope } = this;
+    const frame = isTail && content.select !== undefined ? scope.frameOf(content.select) : undefined;
+    const js = frame === undefined ? this.content(content).js : '""';
+    this.emit(`x=${scope.call(construct.onlyResult, "x", js, scope.ref(span))}`);
+    if (frame !== undefined)
+      this.emit(`${scope.call(construct.functionValue, "x", "o")};return new ${scope.ref(TailCall)}(${frame})`);
+  }
+
   private sorted(select: Select, sorts: readonly Sort[]): string {
     const { scope } = this;
     const nodes = scope.as("node-set", select);
@@ -325,11 +338,11 @@ class TemplateGenerator {
 }
 
 export function generateDirect(template: Template, stylesheet: Stylesheet): DirectCode {
-  template.direct = new TemplateGenerator(stylesheet, false).generate<DirectCode>(template);
+  template.direct = new TemplateGenerator(template, stylesheet, false).generate<DirectCode>();
   return template.direct;
 }
 
 export function generateResumable(template: Template, stylesheet: Stylesheet): ResumableCode {
-  template.resumable = new TemplateGenerator(stylesheet, true).generate<ResumableCode>(template);
+  template.resumable = new TemplateGenerator(template, stylesheet, true).generate<ResumableCode>();
   return template.resumable;
 }

@@ -1,7 +1,7 @@
 import { Fault, type Finding } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { Reference } from "../../resources/resources.ts";
-import { NO_SOURCE } from "../../resources/source.ts";
+import { FileSource, NO_SOURCE } from "../../resources/source.ts";
 import { resolveSystemId, splitFragment, unescapeUri } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";
@@ -22,7 +22,9 @@ export class Documents {
     private readonly run: Run,
     principal: Tree,
   ) {
-    this.byUri.set(principal.source.uri, principal);
+    const { source } = principal;
+    // Two texts from memory or a pipe can have one URI by default, and then it means the stylesheet.
+    if (source instanceof FileSource || !run.stylesheet.sources.has(source.uri)) this.byUri.set(source.uri, principal);
   }
 
   /** Nodes are numbered as they are asked about, so that every run gives the same identifiers. */

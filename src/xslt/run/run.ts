@@ -70,18 +70,23 @@ export class Run extends CallStack implements DynamicContext {
     }
   }
 
-  global({ slot, template }: Global): Value {
-    let value = this.globals[slot];
+  /** A global's value, if it has been worked out. */
+  known({ slot, template }: Global): Value | undefined {
+    const value = this.globals[slot];
     if (value === PENDING) throw circular(template);
-    if (value === undefined) {
-      const { rule } = this;
-      this.globals[slot] = PENDING;
-      this.rule = undefined;
-      value = this.call(template, new Fragment(), this.root, 1, 1, undefined) as Value;
-      this.rule = rule;
-      this.globals[slot] = value;
-    }
     return value;
+  }
+
+  global(global: Global): Value {
+    const known = this.known(global);
+    if (known !== undefined) return known;
+    const rule = this.startGlobal(global);
+    return this.endGlobal(global, rule, this.call(global.template, new Fragment(), this.root, 1, 1, undefined));
+  }
+
+  *globalResumably(global: Global): Frame {
+    const rule = this.startGlobal(global);
+    return this.endGlobal(global, rule, yield this.frame(global.template, new Fragment(), this.root, 1, 1, undefined));
   }
 
   call(
@@ -142,6 +147,20 @@ export class Run extends CallStack implements DynamicContext {
     if (this.warned.size === this.warned.add(place).size) return;
     const message = `${finding.message}, so ${recovery}`;
     this.environment.report({ ...finding, severity: "warning", message, notes: [nodeNote(node)] });
+  }
+
+  /** Returns the current rule, which a global does not see. */
+  private startGlobal({ slot }: Global): Rule | undefined {
+    const { rule } = this;
+    this.globals[slot] = PENDING;
+    this.rule = undefined;
+    return rule;
+  }
+
+  private endGlobal({ slot }: Global, rule: Rule | undefined, value: Value | undefined): Value {
+    this.rule = rule;
+    this.globals[slot] = value;
+    return value as Value;
   }
 
   private callSlowly(...call: Parameters<Run["call"]>): Value | undefined {
