@@ -23,7 +23,11 @@ test("other recursion works up to the limit, and then names it", () => {
   const nested = `<xsl:variable name="v">CALL</xsl:variable><xsl:copy-of select="$v"/><a/>`;
   expect(transformed(countdown(99_990, nested))).toHaveLength(4 * 99_990);
   const { code, related, exitCode } = failure(() => transformed(countdown(100_001, "CALL.")));
-  expect([code, exitCode, related.length]).toEqual(["limit/template-depth", 2, 10]);
+  expect([code, exitCode]).toEqual(["limit/template-depth", 2]);
+  expect(related.slice(1).map(({ message }) => message)).toEqual([
+    'in template name="t", 99,999 calls deep,',
+    'from template match="/"',
+  ]);
 });
 
 test("functions recurse as deeply", () => {

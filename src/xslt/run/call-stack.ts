@@ -16,7 +16,7 @@ import type { Profile } from "./profile.ts";
 const NATIVE_DEPTH = 200;
 /** A loop written as tail calls may run this many times longer than other recursion may be deep. */
 const TAIL_CALL_FACTOR = 100;
-const FRAMES_SHOWN = 8;
+const TEMPLATES_SHOWN = 8;
 
 export function nodeNote(node: TreeNode): Note {
   const name = node.name?.qualified;
@@ -27,13 +27,34 @@ export function nodeNote(node: TreeNode): Note {
 
 /** A fault on its way out, which collects the templates that it passes. */
 class TracedFault extends Fault {
-  frames = 0;
+  private last: Template | undefined = undefined;
+  private repeats = 0;
+  private shown = 0;
+  private hidden = 0;
 
   constructor(
     finding: Finding,
-    readonly notes: Note[],
+    private readonly notes: Note[],
   ) {
     super({ ...finding, notes });
+  }
+
+  /** A template that calls itself gets one note, and so do all those beyond the first few. */
+  passes(template: Template): this {
+    const { notes } = this;
+    const { label, span } = template;
+    if (this.hidden > 0 || (template !== this.last && this.shown === TEMPLATES_SHOWN)) {
+      if (this.hidden++ > 0) notes.pop();
+      notes.push({ message: `from ${count(this.hidden, "more call")}` });
+      return this;
+    }
+    if (template === this.last) notes.pop();
+    else this.shown++;
+    this.repeats = template === this.last ? this.repeats + 1 : 1;
+    this.last = template;
+    const depth = this.repeats > 1 ? `, ${groupDigits(this.repeats)} calls deep,` : "";
+    notes.push({ message: `${this.shown === 1 ? "in" : "from"} ${label}${depth}`, span });
+    return this;
   }
 }
 
@@ -51,17 +72,12 @@ export class CallStack {
   }
 
   /** What a template throws when `error` passes through it. */
-  trace(error: unknown, { label, span }: Template, node: TreeNode): unknown {
+  trace(error: unknown, template: Template, node: TreeNode): unknown {
+    if (error instanceof TracedFault) return error.passes(template);
     if (!(error instanceof Fault)) return error;
     const [finding] = error.findings;
-    const traced =
-      error instanceof TracedFault
-        ? error
-        : new TracedFault({ ...finding, span: finding.span ?? span }, [...(finding.notes ?? []), nodeNote(node)]);
-    if (traced.frames < FRAMES_SHOWN) traced.notes.push({ message: `${traced.frames ? "from" : "in"} ${label}`, span });
-    else if (traced.frames === FRAMES_SHOWN) traced.notes.push({ message: `from ${count(this.depth, "more call")}` });
-    traced.frames++;
-    return traced;
+    const notes = [...(finding.notes ?? []), nodeNote(node)];
+    return new TracedFault({ ...finding, span: finding.span ?? template.span }, notes).passes(template);
   }
 
   /** Runs a frame, and all that it calls, to its end. */
@@ -96,8 +112,7 @@ export class CallStack {
       }
     } catch (error) {
       let passed = error;
-      for (const caller of callers.slice(-FRAMES_SHOWN - 1).reverse()) {
-        this.depth--;
+      for (const caller of callers.reverse()) {
         try {
           caller.frame.throw(passed);
         } catch (traced) {
