@@ -21,13 +21,14 @@ import { ResultFiles } from "../src/xslt/result-files.ts";
 import { Profile } from "../src/xslt/run/profile.ts";
 import type { Stylesheet } from "../src/xslt/stylesheet.ts";
 import { parameterName, transform } from "../src/xslt/transform.ts";
+import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
 import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, collect, positiveNumber, withCommonOptions, withExamples } from "./support/options.ts";
+import { collect, positiveNumber, withCommonOptions, withExamples } from "./support/options.ts";
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
-interface XsltOptions extends CommonOptions {
+interface XsltOptions extends BuildOptions {
   readonly output?: string;
   readonly outDir?: string;
   readonly outExt?: string;
@@ -153,7 +154,8 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
   const { strict, documentFunction } = options;
   const reading = {
     ...workspace.parseOptions,
-    external: !options.novalid,
+    externalSubset: !options.novalid,
+    warnsOfRemoteDtd: !options.novalid,
     warnsOfRemoteDtd: !options.novalid,
     onProgress: session.onProgress,
   };
@@ -220,15 +222,15 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--no-document-function", "refuse every call of document()")
     .option("--profile", "list the time spent in each template")
     .option("--path <dirs>", "also look for referenced files in these folders (repeatable)", collect)
-    .option("--novalid", "do not read a document's external DTD or entities")
+    .option("--novalid", "do not read a document's external DTD")
     .option("--xincludestyle", "apply XInclude to the stylesheet")
     .option("--noout", "do not write the principal result")
     .option("--maxdepth <depth>", "the same as --limit template-depth=DEPTH", positiveNumber)
     .option("--nonet", "accepted for xsltproc's sake: the network is never used")
-    .action((location: string, paths: string[], options: XsltOptions) =>
-      exit(xslt(location, paths, options, terminal)),
+    .action(async (location: string, paths: string[], options: XsltOptions) =>
+      exit(await build(options, terminal, (each, outside) => xslt(location, paths, each, outside))),
     );
-  withExamples(withCommonOptions(command), {
+  withExamples(withCommonOptions(withBuildOptions(command)), {
     "xslt page.xsl book.xml -o book.html": "one document",
     "xslt page.xsl chapters/ --out-dir site --stringparam edition 2": "many, compiling the stylesheet once",
     "xslt feed.xml": "a document that names its own stylesheet",

@@ -10,5 +10,7 @@ if (stray !== null) throw new Error(`write this character as an escape: ${stray[
 
 const silent = { write() {}, isTerminal: false };
 const terminal = { stdout: silent, stderr: silent, hasInput: false };
-await program.main(["validate", "fixtures/library/library.xml"], terminal);
+for (const line of readFileSync("scripts/warm-up.txt", "utf8").split("\n")) {
+  if (/^\w/.test(line) && (await program.main(line.split(" "), terminal)) === 2) throw new Error(`\`${line}\` failed`);
+}
 saveBytecode();

@@ -14,6 +14,20 @@ export {
   validate,
   validateStream,
 } from "./api/validate.ts";
+export {
+  type ExtensionFunctions,
+  evaluateXPath,
+  type XmlNode,
+  type XPathOptions,
+  type XPathValue,
+} from "./api/xpath.ts";
+export {
+  compileStylesheet,
+  type Stylesheet,
+  type StylesheetOptions,
+  type TransformOptions,
+  type TransformResult,
+} from "./api/xslt.ts";
 export type { Diagnostic, Location } from "./diagnostics/diagnostic.ts";
 export type { Finding, Span } from "./diagnostics/finding.ts";
 export type { NormalizeParameters } from "./normalize/parameters.ts";

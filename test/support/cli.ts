@@ -10,7 +10,7 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const LAUNCHER = join(ROOT, "bin/xmlsmith.js");
 
 /** No colour setting or catalog of the machine reaches a test unless it asks. */
-export const CLEAN_ENV = { ...process.env, NO_COLOR: "", FORCE_COLOR: "", XML_CATALOG_FILES: "" };
+export const CLEAN_ENV = { ...process.env, NO_COLOR: undefined, FORCE_COLOR: undefined, XML_CATALOG_FILES: "" };
 
 /** Runs any program to its end. */
 export function run(program: string, args: string[], options: SpawnSyncOptions = {}) {
