@@ -156,7 +156,6 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
     ...workspace.parseOptions,
     externalSubset: !options.novalid,
     warnsOfRemoteDtd: !options.novalid,
-    warnsOfRemoteDtd: !options.novalid,
     onProgress: session.onProgress,
   };
   const onMessage = (text: string): void =>
