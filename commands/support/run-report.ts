@@ -61,22 +61,18 @@ export class RunReport {
 
   /** Reports findings, and counts them but not their file. */
   show(outcome: Outcome): void {
-    const { totals, options } = this;
+    const { totals } = this;
     this.exitCode = Math.max(this.exitCode, outcome.exitCode);
     totals.errors += outcome.errors;
     totals.warnings += outcome.warnings;
-    const shown = outcome.diagnostics.filter((diagnostic) => {
-      const isError = diagnostic.severity === "error";
-      if (diagnostic.file !== outcome.file && this.isRepeat(diagnostic)) {
-        if (diagnostic.severity !== "info") totals[isError ? "errors" : "warnings"]--;
-        return false;
+    let shown: Diagnostic[] = [];
+    for (const diagnostic of outcome.diagnostics) {
+      if (this.admit(diagnostic, outcome) && shown.push(diagnostic) === DIAGNOSTICS_PER_WRITE) {
+        this.write(this.channel, this.reporter.file(outcome, shown));
+        shown = [];
       }
-      if (!isError) return !options.quiet || (options.denyWarnings && diagnostic.severity === "warning");
-      return this.shownErrors < (options.maxErrors ?? Number.POSITIVE_INFINITY) && ++this.shownErrors > 0;
-    });
-    for (let i = 0; i === 0 || i < shown.length; i += DIAGNOSTICS_PER_WRITE) {
-      this.write(this.channel, this.reporter.file(outcome, shown.slice(i, i + DIAGNOSTICS_PER_WRITE)));
     }
+    this.write(this.channel, this.reporter.file(outcome, shown));
   }
 
   /** Ends the report and returns the exit code. `headline` says what was done, and `counts` says it to programs. */
@@ -96,6 +92,18 @@ export class RunReport {
       else this.write(terminal.stderr, `${headline}: ${verdict}\n`);
     }
     return Math.max(this.exitCode, isDenied ? ExitCode.InputAtFault : ExitCode.Done);
+  }
+
+  /** Whether a diagnostic is to be shown. */
+  private admit(diagnostic: Diagnostic, { file }: Outcome): boolean {
+    const { severity } = diagnostic;
+    const { quiet, denyWarnings, maxErrors = Number.POSITIVE_INFINITY } = this.options;
+    if (diagnostic.file !== file && this.isRepeat(diagnostic)) {
+      if (severity !== "info") this.totals[severity === "error" ? "errors" : "warnings"]--;
+      return false;
+    }
+    if (severity !== "error") return !quiet || (denyWarnings === true && severity === "warning");
+    return this.shownErrors < maxErrors && ++this.shownErrors > 0;
   }
 
   private isRepeat({ file, line, column, code, message }: Diagnostic): boolean {

@@ -1,6 +1,6 @@
 /** What all functions of the library share: their input, their options and their error. */
 import { fileURLToPath } from "node:url";
-import { ExitCode, Findings, type Outcome } from "../batch/outcome.ts";
+import { ExitCode, Findings, type Outcome, settled } from "../batch/outcome.ts";
 import { Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import { Fault } from "../diagnostics/finding.ts";
@@ -28,7 +28,8 @@ export class XmlError extends Error {
   readonly exitCode: 1 | 2;
 
   /** @internal */
-  constructor({ diagnostics, exitCode }: Outcome) {
+  constructor(outcome: Outcome) {
+    const { diagnostics, exitCode } = settled(outcome);
     const { file, line, column, message } = diagnostics.find(({ severity }) => severity === "error") as Diagnostic;
     super(file === "" ? message : `${file}:${line}:${column}: ${message}`);
     this.diagnostics = diagnostics.map(withoutFrame);

@@ -33,7 +33,7 @@ export interface ValidationResult extends CheckResult {
 }
 
 function toResult({ exitCode, diagnostics }: Outcome): CheckResult {
-  return { valid: exitCode === ExitCode.Done, exitCode, diagnostics: diagnostics.map(withoutFrame) };
+  return { valid: exitCode === ExitCode.Done, exitCode, diagnostics: Array.from(diagnostics, withoutFrame) };
 }
 
 function begin(source: Source, options: ValidateOptions): DocumentValidation {

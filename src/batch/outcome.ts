@@ -15,14 +15,20 @@ export const enum ExitCode {
   JobNotDone = 2,
 }
 
-/** What became of one file. It is plain data, so that a worker thread can return it. */
+/** What became of one file. */
 export interface Outcome {
   readonly file: string;
-  readonly diagnostics: readonly Diagnostic[];
+  /** They are located as they are read, and can be read once. */
+  readonly diagnostics: Iterable<Diagnostic>;
   /** All errors and warnings, those beyond `maxErrors` included. */
   readonly errors: number;
   readonly warnings: number;
   readonly exitCode: ExitCode;
+}
+
+/** An outcome as plain data, which can be kept or sent to another thread. */
+export function settled<T extends Outcome>(outcome: T): T & { readonly diagnostics: readonly Diagnostic[] } {
+  return { ...outcome, diagnostics: [...outcome.diagnostics] };
 }
 
 export interface OutcomePolicy {

@@ -1,6 +1,7 @@
 /** Spreads the validation of many files over threads. Each takes the next file that no other has taken. */
 import { parentPort, type Worker, workerData } from "node:worker_threads";
 import { FileSource } from "../resources/source.ts";
+import { settled } from "./outcome.ts";
 import { type ValidateOutcome, type ValidateRequest, validateFile } from "./validate-file.ts";
 import { type ReadingOptions, Workspace } from "./workspace.ts";
 
@@ -38,7 +39,7 @@ export function serveBatch(): void {
   const { pool } = workspace;
   for (let index = Atomics.add(next, 0, 1); index < tasks.length; index = Atomics.add(next, 0, 1)) {
     pool.hits = pool.misses = 0;
-    const outcome = perform(tasks[index], workspace);
+    const outcome = settled(perform(tasks[index], workspace));
     parentPort?.postMessage({ index, outcome, hits: pool.hits, misses: pool.misses } satisfies Result);
   }
 }

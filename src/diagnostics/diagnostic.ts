@@ -27,10 +27,10 @@ export interface Diagnostic extends Location {
   readonly severity: Severity;
   readonly code: string;
   readonly message: string;
-  readonly help?: string;
-  readonly related?: readonly Related[];
+  readonly help?: string | undefined;
+  readonly related?: readonly Related[] | undefined;
   /** A Schematron assertion's id, or the specification's own error code. */
-  readonly rule?: string;
+  readonly rule?: string | undefined;
   /** @internal The end of `message` that a code frame shows beside its carets. */
   readonly label?: string | undefined;
   /** @internal Absent if the finding has no place. */
@@ -137,23 +137,17 @@ export class Locations {
     const places = this.locateAll(spans.filter((span) => span !== undefined));
     const placeOf = (span: Span | undefined): Place | undefined => span && places.get(span);
     return findings.map((finding) => {
-      const { code, severity = "error", label, help, rule, notes = [] } = finding;
-      const place = placeOf(finding.span);
-      const related = notes.map(({ message, span, frame }) => {
-        const { location, excerpt } = placeOf(span) ?? {};
-        return { ...location, message, excerpt: frame ? excerpt : undefined };
+      const { code, severity = "error", label, help, rule, notes } = finding;
+      const { location = { file: finding.file ?? file, ...FILE_START }, excerpt } = placeOf(finding.span) ?? {};
+      const message = label === undefined ? finding.message : `${finding.message}; ${label}`;
+      const related = notes?.map((note) => {
+        const place = placeOf(note.span);
+        return Object.assign(
+          { message: note.message, excerpt: note.frame ? place?.excerpt : undefined },
+          place?.location,
+        );
       });
-      return {
-        ...(place?.location ?? { file: finding.file ?? file, ...FILE_START }),
-        severity,
-        code,
-        message: label === undefined ? finding.message : `${finding.message}; ${label}`,
-        ...(help !== undefined && { help }),
-        ...(related.length > 0 && { related }),
-        ...(rule !== undefined && { rule }),
-        label,
-        excerpt: place?.excerpt,
-      };
+      return Object.assign({ severity, code, message, help, related, rule, label, excerpt }, location);
     });
   }
 
@@ -202,19 +196,40 @@ export class Locations {
   }
 }
 
-/** The diagnostics for findings. `file` is where those with no place of their own belong. */
-export function diagnose(findings: readonly Finding[], file?: string): Diagnostic[] {
-  if (findings.length === 0) return [];
+/** A diagnostic is many times the size of a finding, so they are made this many at a time. */
+const FINDINGS_PER_BATCH = 4096;
+
+/** The diagnostics for findings, made as they are asked for. `file` is where those with no place of their own belong. */
+export function* diagnose(findings: readonly Finding[], file?: string): Iterable<Diagnostic> {
   const locations = new Locations();
   try {
-    return locations.diagnose(findings, file);
+    for (let i = 0; i < findings.length; i += FINDINGS_PER_BATCH)
+      yield* locations.diagnose(findings.slice(i, i + FINDINGS_PER_BATCH), file);
   } finally {
     locations.close();
   }
 }
 
-/** A diagnostic without what only a code frame needs: the form that JSON reports and the library give. */
-export function withoutFrame({ label: _label, excerpt: _excerpt, ...diagnostic }: Diagnostic): Diagnostic {
-  const related = diagnostic.related?.map(({ excerpt: _excerpt, ...note }) => note);
-  return related === undefined ? diagnostic : { ...diagnostic, related };
+const PUBLIC_FIELDS = [
+  "file",
+  "line",
+  "column",
+  "endLine",
+  "endColumn",
+  "offset",
+  "severity",
+  "code",
+  "message",
+  "help",
+  "rule",
+] as const;
+
+/** A diagnostic or a note without what only a code frame needs: the form that JSON reports and the library give. */
+export function withoutFrame<T extends Related & Partial<Diagnostic>>(diagnostic: T): T {
+  const plain: Record<string, unknown> = {};
+  for (const field of PUBLIC_FIELDS) {
+    if (diagnostic[field] !== undefined) plain[field] = diagnostic[field];
+  }
+  if (diagnostic.related?.length) plain.related = diagnostic.related.map(withoutFrame);
+  return plain as T;
 }

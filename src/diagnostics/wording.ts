@@ -31,23 +31,28 @@ export function groupDigits(amount: number): string {
 /** Names beyond this length are compared by their start, which keeps a suggestion cheap. */
 const LONGEST_COMPARED = 64;
 
+/** The last three rows of the table of distances, used in turn. */
+const rows = [0, 1, 2].map(() => new Uint8Array(LONGEST_COMPARED + 1));
+
 /** Edits between two words, where swapping neighbours is one edit and letter case is free. */
 function editDistance(first: string, second: string): number {
-  const a = first.slice(0, LONGEST_COMPARED).toLowerCase();
-  const b = second.slice(0, LONGEST_COMPARED).toLowerCase();
-  let beforePrevious: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  const a = first.toLowerCase().slice(0, LONGEST_COMPARED);
+  const b = second.toLowerCase().slice(0, LONGEST_COMPARED);
+  for (let j = 0; j <= b.length; j++) rows[0][j] = j;
   for (let i = 1; i <= a.length; i++) {
-    const row = [i];
+    const row = rows[i % 3];
+    const previous = rows[(i + 2) % 3];
+    const beforePrevious = rows[(i + 1) % 3];
+    const letter = a.charCodeAt(i - 1);
+    row[0] = i;
     for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
-        row[j] = Math.min(row[j], beforePrevious[j - 2] + 1);
-      }
+      const other = b.charCodeAt(j - 1);
+      const best = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (letter === other ? 0 : 1));
+      const isSwap = i > 1 && j > 1 && letter === b.charCodeAt(j - 2) && other === a.charCodeAt(i - 2);
+      row[j] = isSwap ? Math.min(best, beforePrevious[j - 2] + 1) : best;
     }
-    [beforePrevious, previous] = [previous, row];
   }
-  return previous[b.length];
+  return rows[a.length % 3][b.length];
 }
 
 /** Candidates beyond this many are not searched, so that many findings in a huge grammar stay linear. */

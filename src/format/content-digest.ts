@@ -1,7 +1,8 @@
+import { createHash } from "node:crypto";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { EntityReference, ProcessingInstruction, SkippedEntity, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
-import { ByteBuilder } from "../text/byte-builder.ts";
+import { Output } from "../serialize/output.ts";
 import { preservesSpace } from "./content-survey.ts";
 
 interface OpenElement {
@@ -14,12 +15,18 @@ interface OpenElement {
 }
 
 /**
- * All of a document's content as bytes, but for the white space in element-only content. It decides that for itself,
+ * All of a document's content as one hash, but for the white space in element-only content. It decides that for itself,
  * so that comparing two digests checks the formatter rather than repeating it.
  */
 export class ContentDigest extends Sink {
-  readonly content = new ByteBuilder();
+  private readonly hash = createHash("sha256");
+  private readonly content = new Output((bytes) => void this.hash.update(bytes));
   private readonly open: OpenElement[] = [];
+
+  finish(): string {
+    this.content.flush();
+    return this.hash.digest("hex");
+  }
 
   override startDocument({ version, declaration }: DocumentStart): void {
     this.add("?", JSON.stringify([version, declaration]));
@@ -48,7 +55,7 @@ export class ContentDigest extends Sink {
 
   override text(text: Text): void {
     const element = this.open[this.open.length - 1];
-    if (!text.escaped && text.isWhitespace()) element.space += `${this.content.length}${text}`;
+    if (!text.escaped && text.isWhitespace()) element.space += `${this.content.flushed + this.content.length}${text}`;
     else this.addData("t", text.toString());
   }
 

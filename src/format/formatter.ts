@@ -2,7 +2,7 @@ import { Fault } from "../diagnostics/finding.ts";
 import { type ParseOptions, parse } from "../parser/parser.ts";
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource, type Source } from "../resources/source.ts";
-import { ContentDigest } from "./content-digest.ts";
+import * as digests from "./content-digest.ts"; // deferred
 import { ContentSurvey } from "./content-survey.ts";
 import { Layout } from "./layout.ts";
 import type { FormatStyle } from "./style.ts";
@@ -37,14 +37,14 @@ export function haveSameContent(
   environment: Environment,
   options = FILE_ALONE,
 ): boolean {
-  const digestOf = (source: Source): Buffer => {
-    const digest = new ContentDigest();
+  const digestOf = (source: Source): string => {
+    const digest = new digests.ContentDigest();
     parse(source, digest, environment, options);
-    return digest.content.view();
+    return digest.finish();
   };
   const expected = digestOf(original);
   try {
-    return digestOf(formatted).equals(expected);
+    return digestOf(formatted) === expected;
   } catch (error) {
     if (error instanceof Fault) return false;
     throw error;

@@ -156,8 +156,9 @@ export class ContentScanner {
   /** [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*) */
   private scanText(start: number): number {
     const { bytes } = this.scanner.input;
-    let end = skipPlain(bytes, start, Plain.InText);
-    if (bytes[end] !== Byte.LessThan || end - start > TEXT_PIECE) end = this.endOfTextPiece(start, end, Plain.InText);
+    const end = skipPlain(bytes, start, Plain.InText);
+    if (bytes[end] !== Byte.LessThan || end - start > TEXT_PIECE)
+      return this.scanTextInPieces(start, end, Plain.InText);
     this.sendText(start, end);
     return end;
   }
@@ -169,20 +170,25 @@ export class ContentScanner {
     this.handler.text(text);
   }
 
-  /** Where the piece of text or CDATA from `start` ends, given that its plain bytes reach to `stop`. */
-  private endOfTextPiece(start: number, stop: number, plain: Plain.InText | Plain.InCdata): number {
-    const { scanner, cdata } = this;
+  /** Sends the text or CDATA from `first` to the next markup, given that its plain bytes reach to `stop`. */
+  private scanTextInPieces(first: number, stop: number, plain: Plain.InText | Plain.InCdata): number {
+    const { scanner } = this;
     const { input } = scanner;
     const { bytes } = input;
+    let start = first;
     let at = stop;
-    for (; at - start <= TEXT_PIECE; at = skipPlain(bytes, at + 1, plain)) {
-      const byte = bytes[at];
-      if (byte === Byte.LessThan || byte === Byte.Ampersand) return at;
+    for (; ; at = skipPlain(bytes, at + 1, plain)) {
+      while (at - start > TEXT_PIECE) {
+        let end = start + TEXT_PIECE;
+        while (isContinuation(bytes[end])) end--;
+        this.sendText(start, end);
+        input.pos = start = end;
+      }
       input.require(at);
-      if (at === input.end) return at;
-      if (byte !== Byte.CloseBracket) scanner.checkControl(at, start, "text");
+      if (bytes[at] === Byte.LessThan || bytes[at] === Byte.Ampersand || at === input.end) break;
+      if (bytes[at] !== Byte.CloseBracket) scanner.checkControl(at, start, "text");
       else if (input.has("]]>", at)) {
-        if (cdata !== undefined) return at;
+        if (plain === Plain.InCdata) break;
         const message = '"]]>" is not allowed in text';
         throw scanner.fault({
           code: "xml/cdata-end-in-text",
@@ -192,8 +198,7 @@ export class ContentScanner {
         });
       }
     }
-    at = start + TEXT_PIECE;
-    while (isContinuation(bytes[at])) at--;
+    this.sendText(start, at);
     return at;
   }
 
@@ -213,8 +218,7 @@ export class ContentScanner {
         const message = `this CDATA section is still open at ${endOf(input)}`;
         throw this.scanner.fault({ code: "xml/unexpected-end", message, help: 'close it with "]]>"', span: opening });
       }
-      input.pos = this.endOfTextPiece(start, skipPlain(input.bytes, start, Plain.InCdata), Plain.InCdata);
-      this.sendText(start, input.pos);
+      input.pos = this.scanTextInPieces(start, skipPlain(input.bytes, start, Plain.InCdata), Plain.InCdata);
     }
     input.pos += 3;
     this.cdata = undefined;

@@ -6,7 +6,6 @@ import { printable } from "./reporter.ts";
 const TAB = "    ";
 const WIDEST_LINE = 110;
 const WIDEST_MARK = 70;
-const LEAST_CONTEXT = 20;
 
 /** One line of a frame. Its text is safe to print. */
 export interface FrameLine {
@@ -16,49 +15,59 @@ export interface FrameLine {
   readonly mark?: { readonly start: number; readonly width: number };
 }
 
-interface Cell {
+/** Text that is safe to print, with its width in terminal cells. */
+interface Stretch {
   readonly text: string;
   readonly width: number;
+  readonly isCut: boolean;
 }
 
-let segmenter: Intl.Segmenter | undefined;
+/** What a terminal draws as one: a flag, or a character with its marks, skin tone and joined emoji. */
+const GRAPHEME = /\p{RI}{2}|.(?:[\p{Mn}\p{Me}\p{Emoji_Modifier}]|\u200d\p{Extended_Pictographic})*/gu;
+
+const widths = new Map<string, number>();
 
 function widthOf(grapheme: string): number {
-  if (/^[\p{Mn}\p{Me}\p{Cf}]+$/u.test(grapheme)) return 0;
-  if (/\p{Emoji_Presentation}|\ufe0f/u.test(grapheme)) return 2;
-  return eastAsian.eastAsianWidth(grapheme.codePointAt(0) as number);
+  let width = widths.get(grapheme);
+  if (width === undefined) {
+    const isEmoji = /\p{Emoji_Presentation}|\ufe0f/u.test(grapheme);
+    width = /^[\p{Mn}\p{Me}\p{Cf}]+$/u.test(grapheme)
+      ? 0
+      : isEmoji
+        ? 2
+        : eastAsian.eastAsianWidth(grapheme.codePointAt(0) as number);
+    widths.set(grapheme, width);
+  }
+  return width;
 }
 
-function cellsOf(raw: string): Cell[] {
-  const text = printable(raw.replaceAll("\t", TAB));
-  if (/^[ -~]*$/.test(text)) return Array.from(text, (character) => ({ text: character, width: 1 }));
-  segmenter ??= new Intl.Segmenter("en");
-  return Array.from(segmenter.segment(text), ({ segment }) => ({ text: segment, width: widthOf(segment) }));
+/** As much of the start or the end of `raw` as fits in `room`. */
+function fit(raw: string, room: number, side: "start" | "end"): Stretch {
+  if (/^[ -~]*$/.test(raw)) {
+    const text = side === "start" ? raw.slice(0, room) : raw.slice(Math.max(0, raw.length - room));
+    return { text, width: text.length, isCut: text.length < raw.length };
+  }
+  const graphemes: string[] = printable(raw.replaceAll("\t", TAB)).match(GRAPHEME) ?? [];
+  let text = "";
+  let width = 0;
+  for (const grapheme of side === "start" ? graphemes : graphemes.reverse()) {
+    if (width + widthOf(grapheme) > room) return { text, width, isCut: true };
+    text = side === "start" ? text + grapheme : grapheme + text;
+    width += widthOf(grapheme);
+  }
+  return { text, width, isCut: false };
 }
 
-function widthOfAll(cells: readonly Cell[]): number {
-  return cells.reduce((sum, { width }) => sum + width, 0);
-}
-
-/** The first cells that fit, and an ellipsis if there were more. */
-function clip(cells: readonly Cell[], room: number, isClipped: boolean): Cell[] {
-  let used = 0;
-  const kept = cells.filter(({ width }) => {
-    used += width;
-    return used <= room;
-  });
-  return isClipped || kept.length < cells.length ? [...kept, { text: "…", width: 1 }] : kept;
-}
-
-export function textFrame(line: number, excerpt: Excerpt): FrameLine[] {
-  const [before, marked, after] = [excerpt.before, excerpt.marked, excerpt.after].map(cellsOf);
-  const middle = clip(marked, WIDEST_MARK, false);
-  const room = WIDEST_LINE - widthOfAll(middle);
-  const roomBefore = Math.max(room - widthOfAll(after), room / 2, LEAST_CONTEXT);
-  const left = clip(before.reverse(), roomBefore, excerpt.clippedStart).reverse();
-  const right = widthOfAll(marked) > WIDEST_MARK ? [] : clip(after, room - widthOfAll(left), excerpt.clippedEnd);
-  const text = [...left, ...middle, ...right].map((cell) => cell.text).join("");
-  return [{ gutter: String(line), text, mark: { start: widthOfAll(left), width: Math.max(1, widthOfAll(middle)) } }];
+export function textFrame(line: number, { before, marked, after, clippedStart, clippedEnd }: Excerpt): FrameLine[] {
+  const middle = fit(marked, WIDEST_MARK, "start");
+  const room = WIDEST_LINE - middle.width;
+  const wholeRight = fit(middle.isCut ? "" : after, room, "start");
+  const left = fit(before, Math.max(room - wholeRight.width, room >> 1), "end");
+  const right = left.width + wholeRight.width <= room ? wholeRight : fit(after, room - left.width, "start");
+  const opening = left.isCut || clippedStart ? "…" : "";
+  const closing = middle.isCut || right.isCut || clippedEnd ? "…" : "";
+  const mark = { start: opening.length + left.width, width: Math.max(1, middle.width) };
+  return [{ gutter: String(line), text: opening + left.text + middle.text + right.text + closing, mark }];
 }
 
 /** Rows of bytes in hexadecimal and as ASCII, ending with the row that holds `offset`. */

@@ -1,3 +1,5 @@
+import { ByteBuilder } from "./byte-builder.ts";
+
 /** What `read` returns when nothing has arrived yet, but more may. */
 export const STARVED = -1;
 
@@ -25,9 +27,9 @@ export function forEachPiece(reader: ByteReader, use: (piece: Buffer) => void): 
 
 /** All that is left in a reader, which it closes. */
 export function readAll(reader: ByteReader): Buffer {
-  const pieces: Buffer[] = [];
-  forEachPiece(reader, (piece) => pieces.push(Buffer.from(piece)));
-  return Buffer.concat(pieces);
+  const all = new ByteBuilder(reader.size);
+  forEachPiece(reader, (piece) => all.append(piece));
+  return all.view();
 }
 
 /** Up to `length` bytes from the start of a reader, which it closes. */

@@ -1,4 +1,4 @@
-import { Findings } from "../../src/batch/outcome.ts";
+import { Findings, settled } from "../../src/batch/outcome.ts";
 import { validateFile } from "../../src/batch/validate-file.ts";
 import { Workspace, type WorkspaceOptions } from "../../src/batch/workspace.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
@@ -27,14 +27,14 @@ export function validateText(
   files: Files = {},
   options: WorkspaceOptions = {},
 ) {
-  return validateFile("doc.xml", () => source(document), { against }, workspaceWith(files, options));
+  return settled(validateFile("doc.xml", () => source(document), { against }, workspaceWith(files, options)));
 }
 
 /** Runs `job` with a context over `files`, and returns its value together with its outcome. */
 export function attempt(job, files: Files = {}, options: WorkspaceOptions = {}) {
   const findings = new Findings("doc.xml", { compilesInput: true });
   const value = findings.attempt(() => job(workspaceWith(files, options).context(findings.report)));
-  return { value, ...findings.outcome() };
+  return { value, ...settled(findings.outcome()) };
 }
 
 /** "code line:column" for each diagnostic, with the file before the line unless it is doc.xml. */
