@@ -1,21 +1,34 @@
-// Builds dist/: the program, its compiled-code cache and the library. With --types, the type declarations too.
-import { execFileSync } from "node:child_process";
+// Builds dist/: the program with its saved bytecode, and the library. With --types, the library's declarations too.
+import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { common, program, requireBanner, root } from "./bundle.js";
+import { buildChunks } from "./build-chunks.js";
+import { common, requireBanner, root } from "./bundle.js";
 import { rollUpTypes } from "./roll-up-types.js";
 
-const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: "inherit" });
+/**
+ * The launcher saves each chunk as compiled by the first run that loads it. So a line here is the richest use of its
+ * engine, but for the first, whose size every start pays for.
+ */
+const WARM_UP = [
+  "validate xinclude/book.xml",
+  "validate library/library.xml",
+  "xslt xslt/catalogue.xsl library/library.xml",
+  "validate --schema xsd/orders.xsd xsd/orders.xml",
+  "normalize-dom --canonical normalize/order.xml",
+  "format normalize/order.xml",
+  "binary-xml decode binary/request.bin",
+];
 
-rmSync(join(root, "dist/cli.js.cache"), { force: true });
-await build({
-  ...program,
-  outfile: "dist/cli.js",
-  // Few runs need these two. One has tables as large as all the rest, and the other reads a file beside itself.
-  external: ["iconv-lite", "editorconfig"],
-});
-node("scripts/warm-code-cache.js");
+function node(args, cwd = root) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8" });
+  if (status !== 0) throw new Error(`node ${args.join(" ")} failed:\n${stdout}${stderr}`);
+}
+
+await buildChunks(join(root, "dist/cli"));
+for (const line of WARM_UP)
+  node([join(root, "bin/xmlsmith.js"), ...line.split(" "), "--no-config"], join(root, "fixtures"));
 
 await build({
   ...common,
@@ -29,6 +42,6 @@ await build({
 if (process.argv.includes("--types")) {
   const types = join(root, ".cache/types");
   rmSync(types, { recursive: true, force: true });
-  node("node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", types);
+  node(["node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", types]);
   writeFileSync(join(root, "dist/index.d.ts"), rollUpTypes(join(types, "src/index.d.ts")));
 }

@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
-import { program, root } from "./bundle.js";
+import { common, root } from "./bundle.js";
 
 const folder = join(root, "build");
 const scratch = join(folder, "tmp");
@@ -26,7 +26,17 @@ const embedWasm = {
 
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(scratch, { recursive: true });
-const { outputFiles } = await build({ ...program, plugins: [...program.plugins, embedWasm], write: false });
+const { outputFiles } = await build({
+  ...common,
+  entryPoints: ["commands/support/start.ts"],
+  plugins: [...common.plugins, embedWasm],
+  format: "cjs",
+  banner: { js: '(function (require) { "use strict"; const module = {};' },
+  footer: { js: "return module.exports; })" },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  write: false,
+});
 const entry = join(scratch, "entry.cjs");
 // A worker thread has no file to load, so it is given the program's own text.
 const code = '() => "(" + program + ")(require).start({})"';

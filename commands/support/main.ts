@@ -52,6 +52,11 @@ export function createProgram(terminal: Terminal, exit: Invocation["exit"], name
   return program;
 }
 
+function commandsNeeded(first: string): string[] | undefined {
+  if (first === "--version" || first === "-V") return [];
+  return Object.hasOwn(COMMANDS, first) ? [first] : undefined;
+}
+
 /** A program that asked for a report in some format gets one even when the run fails as a whole. */
 function reportInFormat(error: unknown, terminal: Terminal, command: Command | undefined): ExitCode {
   const { format: name = "pretty", color } = (command?.opts() ?? {}) as CommonOptions;
@@ -72,7 +77,7 @@ export async function main(given: readonly string[], terminal: Terminal = proces
     exitCode = code;
   };
   try {
-    await createProgram(terminal, exit, Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : undefined)
+    await createProgram(terminal, exit, commandsNeeded(args[0]))
       .hook("preAction", (_, command) => {
         running = command;
       })

@@ -4,12 +4,12 @@ import * as parallel from "../../src/batch/parallel.ts"; // deferred
 import { main } from "./main.ts";
 import { processTerminal } from "./terminal.ts";
 
-export { main };
+/** How the program was started. A worker thread starts the same way: from the launcher's path, or from code. */
+type Launch = ({ readonly path: string } | { code(): string }) & { beforeExit?(): void };
 
 const WORKER_FLAG = "--worker";
 
-/** `self` is how a worker thread starts this same program: the launcher's path, or code. */
-export function start(self: { readonly path: string } | { code(): string }): void {
+export function start(self: Launch): void {
   const args = process.argv.slice(2);
   if (process.argv.at(-1) === WORKER_FLAG && !threads.isMainThread) {
     parallel.serveBatch();
@@ -22,7 +22,10 @@ export function start(self: { readonly path: string } | { code(): string }): voi
       workerData,
     });
   main(args, processTerminal(startWorker)).then(
-    (exitCode) => process.exit(exitCode),
+    (exitCode) => {
+      self.beforeExit?.();
+      process.exit(exitCode);
+    },
     (error) => {
       if (process.env.XMLSMITH_DEBUG) throw error;
       // Even the report of a failure could not be written.

@@ -1,5 +1,4 @@
 /** The bytes that markup is made of, and the tables that the scanning loops run on. */
-import { isNameChar } from "../text/characters.ts";
 
 export const enum Byte {
   /** Follows the last byte of every window, so that no loop needs a bounds check. */
@@ -45,23 +44,27 @@ export const enum Plain {
   AfterName = 128,
 }
 
-export const BYTE_CLASS = new Uint8Array(256);
+const IN_ALL_TEXT = Plain.InText | Plain.InAttribute | Plain.InComment | Plain.InInstruction | Plain.InCdata;
 
-for (let byte = 0; byte < 256; byte++) {
-  const character = String.fromCharCode(byte);
-  const unless = (stops: string, flag: Plain): number => (stops.includes(character) ? 0 : flag);
-  if (byte < Byte.Space && byte !== Byte.Tab && byte !== Byte.LineFeed && byte !== Byte.CarriageReturn) continue;
-  BYTE_CLASS[byte] =
-    byte >= 0x80
-      ? Plain.InName | Plain.InText | Plain.InAttribute | Plain.InComment | Plain.InInstruction | Plain.InCdata
-      : (isNameChar(byte) ? Plain.InName : Plain.AfterName) |
-        (byte <= Byte.Space ? Plain.Space : 0) |
-        unless("<&]", Plain.InText) |
-        unless("<&\"'\t\n\r", Plain.InAttribute) |
-        unless("-", Plain.InComment) |
-        unless("?", Plain.InInstruction) |
-        unless("]", Plain.InCdata);
+/** Control characters have no flag at all. */
+export const BYTE_CLASS = new Uint8Array(256)
+  .fill(IN_ALL_TEXT | Plain.AfterName, Byte.Space)
+  .fill(IN_ALL_TEXT | Plain.InName, 0x80);
+
+function reclassify(characters: string, added: number, removed: number): void {
+  for (let i = 0; i < characters.length; i++) {
+    const byte = characters.charCodeAt(i);
+    BYTE_CLASS[byte] = (BYTE_CLASS[byte] | added) & ~removed;
+  }
 }
+
+reclassify("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_:.-", Plain.InName, Plain.AfterName);
+reclassify(" \t\n\r", IN_ALL_TEXT | Plain.AfterName | Plain.Space, 0);
+reclassify("<&]", 0, Plain.InText);
+reclassify("<&\"'\t\n\r", 0, Plain.InAttribute);
+reclassify("-", 0, Plain.InComment);
+reclassify("?", 0, Plain.InInstruction);
+reclassify("]", 0, Plain.InCdata);
 
 /** The position of the first byte from `start` on that lacks the flag. */
 export function skipPlain(bytes: Uint8Array, start: number, flag: Plain): number {

@@ -2,7 +2,7 @@
 import { type NameSymbol, symbolFor } from "./names.ts";
 
 const enum Slots {
-  Bits = 12,
+  Bits = 11,
   Count = 1 << Bits,
 }
 

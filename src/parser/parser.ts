@@ -8,7 +8,7 @@ import { Byte } from "./bytes.ts";
 import { ContentScanner } from "./content-scanner.ts";
 import { DocumentEntities } from "./document-entities.ts";
 import type { Dtd } from "./dtd/declarations.ts";
-import { readDoctype } from "./dtd/doctype.ts";
+import * as doctypes from "./dtd/doctype.ts"; // deferred
 import { EntityManager } from "./entity-manager.ts";
 import { foreignFormat } from "./foreign-formats.ts";
 import type { Handler } from "./handler.ts";
@@ -143,7 +143,7 @@ export class Parser {
     for (this.scanMisc(); input.has("<!", input.pos); this.scanMisc()) {
       if (general.dtd !== undefined || !input.has("<!DOCTYPE", input.pos))
         this.content.scanCommentOrInstruction(input.pos);
-      const { doctype, isSelfContained } = readDoctype(scanner, this.entities, this.environment, {
+      const { doctype, isSelfContained } = doctypes.readDoctype(scanner, this.entities, this.environment, {
         standalone: general.standalone,
         readsExternalSubset: this.options.externalSubset ?? true,
       });
