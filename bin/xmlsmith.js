@@ -52,10 +52,30 @@ function compile(name) {
   return new Script(text.slice(...place.text), { filename, cachedData: bytes.subarray(...place.code) });
 }
 
+/** V8 flags that the program has changed, each as its new setting and its default. */
+let changedFlags = [];
+
+function setFlags(which) {
+  for (const settings of changedFlags) require("node:v8").setFlagsFromString(settings[which]);
+}
+
+function changeFlags(flags) {
+  changedFlags = flags;
+  setFlags(0);
+}
+
+/** V8 accepts bytecode only under the flags that it was saved under. */
+function withDefaultFlags(action) {
+  setFlags(1);
+  const result = action();
+  setFlags(0);
+  return result;
+}
+
 /** `require` for the program, whose own chunks start with "./". */
 function load(name) {
   if (!name.startsWith("./")) return require(name);
-  if (!modules.has(name)) modules.set(name, compile(name).runInThisContext()(load));
+  if (!modules.has(name)) modules.set(name, withDefaultFlags(() => compile(name)).runInThisContext()(load));
   return modules.get(name);
 }
 
@@ -93,4 +113,4 @@ if (index.size === 0 && !fs.existsSync(folder)) {
   console.error("xmlsmith is not built: run `npm ci` in its folder.");
   process.exit(2);
 }
-load("./start.js").start({ path: __filename, beforeExit: extendCache });
+load("./start.js").start({ path: __filename, changeFlags, beforeExit: () => withDefaultFlags(extendCache) });

@@ -104,6 +104,7 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
   };
   const counts = { validated: 0, "well-formed": 0, incomplete: 0 };
   let bytes = 0;
+  if (schema !== undefined) terminal.expectColdCode?.();
   const isReady = session.prepare((context) => schema && loadNamed(schema, workspace, context));
   for await (const outcome of isReady ? validateAll(session, options, hooks) : []) {
     counts[outcome.checked]++;

@@ -135,6 +135,7 @@ function profileTable({ times }: Profile): string {
 }
 
 function xslt(location: string, paths: readonly string[], options: XsltOptions, terminal: Terminal): ExitCode {
+  terminal.expectColdCode?.();
   const [file, fragment] = splitLocation(location);
   const own = paths.length === 0 && fragment === undefined ? ownStylesheet(file, options, terminal) : undefined;
   // xsltproc's lists are separated by spaces or colons.

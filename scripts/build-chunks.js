@@ -1,8 +1,8 @@
 // Builds the command line as chunks that the launcher can load one by one, synchronously and from saved bytecode.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import { build, transform } from "esbuild";
-import { common, deferImports } from "./bundle.js";
+import { common, deferImports, root } from "./bundle.js";
 
 /**
  * Turns a chunk into a function from `require` to its exports. esbuild splits only ES modules, but its chunks start
@@ -23,6 +23,26 @@ function asFunction(code) {
   return `(function (require) { "use strict";\n${body}\n})`;
 }
 
+/**
+ * esbuild makes a chunk for each set of entry points that share code, which would cut what nearly every run needs into
+ * dozens. Each entry point is made to import all of that, so that it stays one chunk.
+ */
+const oneStartChunk = {
+  name: "one-start-chunk",
+  setup({ onResolve, onLoad }) {
+    const shared = ["commands/support/main.ts", "commands/validate.ts"].map(
+      (file) => `import ${JSON.stringify(join(root, file))};`,
+    );
+    onResolve({ filter: /\.ts$/ }, ({ kind, path, resolveDir }) =>
+      kind === "import-statement" ? undefined : { path: relative(root, join(resolveDir, path)), namespace: "entry" },
+    );
+    onLoad({ filter: /./, namespace: "entry" }, ({ path }) => ({
+      contents: `${shared.join("")} export * from ${JSON.stringify(join(root, path))};`,
+      resolveDir: root,
+    }));
+  },
+};
+
 export async function buildChunks(folder) {
   const { outputFiles } = await build({
     ...common,
@@ -30,7 +50,7 @@ export async function buildChunks(folder) {
     outdir: folder,
     format: "esm",
     splitting: true,
-    plugins: [deferImports("import")],
+    plugins: [oneStartChunk, deferImports("import")],
     // One of these has tables as large as all the rest, and the other reads a file beside itself.
     external: ["iconv-lite", "editorconfig"],
     minifySyntax: true,

@@ -4,8 +4,19 @@ import * as parallel from "../../src/batch/parallel.ts"; // deferred
 import { main } from "./main.ts";
 import { processTerminal } from "./terminal.ts";
 
+/**
+ * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
+ * compiles a schema or stylesheet than that code then runs for. These make it wait longer.
+ */
+const PATIENT_OPTIMIZER = (process.env.F ?? "--interrupt-budget=400000 --interrupt-budget=67584")
+  .split(",")
+  .map((pair) => pair.split(" ") as [string, string]);
+
 /** How the program was started. A worker thread starts the same way: from the launcher's path, or from code. */
-type Launch = ({ readonly path: string } | { code(): string }) & { beforeExit?(): void };
+type Launch = ({ readonly path: string } | { code(): string }) & {
+  changeFlags?(flags: readonly (readonly [changed: string, original: string])[]): void;
+  beforeExit?(): void;
+};
 
 const WORKER_FLAG = "--worker";
 
@@ -21,7 +32,9 @@ export function start(self: Launch): void {
       argv: [WORKER_FLAG],
       workerData,
     });
-  main(args, processTerminal(startWorker)).then(
+  const expectColdCode = (): void =>
+    self.changeFlags?.(process.versions.v8.startsWith("11.3.") ? PATIENT_OPTIMIZER : []);
+  main(args, Object.assign(processTerminal(), { startWorker, expectColdCode })).then(
     (exitCode) => {
       self.beforeExit?.();
       process.exit(exitCode);

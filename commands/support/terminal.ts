@@ -21,6 +21,8 @@ export interface Terminal {
   stdin(): Source;
   /** Absent where the program is not a bundle that a thread could load. */
   readonly startWorker?: StartWorker | undefined;
+  /** Tells the runtime that much code is about to run only once, as in compiling a schema or stylesheet. */
+  expectColdCode?(): void;
 }
 
 export const STDIN_NAME = "<stdin>";
@@ -50,9 +52,8 @@ function channel(descriptor: 1 | 2): Channel {
   };
 }
 
-export function processTerminal(startWorker?: StartWorker): Terminal {
+export function processTerminal(): Terminal {
   return {
-    startWorker,
     stdout: channel(1),
     stderr: channel(2),
     get hasInput() {
