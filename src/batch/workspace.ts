@@ -102,7 +102,7 @@ export class Workspace {
 
   /** Throws if a catalog that the user named is missing or broken, whether or not any file needs it. */
   checkCatalogs(): void {
-    for (const uri of this.namedCatalogs) this.catalogs.entriesOf(uri);
+    for (const uri of this.namedCatalogs) this.catalogs.catalogAt(uri);
   }
 
   /** A schema or stylesheet that the user named, by path or by a URI that a catalog maps. */

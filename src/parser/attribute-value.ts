@@ -118,7 +118,7 @@ export class AttributeValueScanner {
     }
     input.pos = end;
     this.entities.enter(entity, span);
-    return 0;
+    return scanner.input.pos;
   }
 
   /** Expanding an entity has effects, so it must not happen in a tag that will be scanned again. */

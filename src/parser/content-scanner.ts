@@ -50,7 +50,7 @@ export class ContentScanner {
   private expectsTextDeclaration = false;
   private readonly text = new Text();
   private readonly character = new Text();
-  private readonly characterBytes = Buffer.alloc(4);
+  private readonly characterBytes = Buffer.allocUnsafe(4);
   private readonly endTag = new EndTag();
 
   constructor(

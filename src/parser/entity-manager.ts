@@ -37,8 +37,7 @@ export class EntityManager {
   enter(entity: EntityDeclaration, span: Span): boolean {
     const { scanner } = this;
     const { limits } = scanner;
-    const isOpen = (input: Input): boolean => input.inclusion?.entity === entity;
-    if (isOpen(scanner.input) || scanner.outer.some(isOpen)) {
+    if (this.isOpen(entity)) {
       throw scanner.fault({
         code: "xml/recursive-entity",
         message: `the entity ${entity.parameter ? "%" : "&"}${entity.name}; refers to itself`,
@@ -49,7 +48,7 @@ export class EntityManager {
     const { replacement, systemId = "", publicId, baseUri } = entity;
     const source = replacement ?? this.locate({ href: systemId, publicId, baseUri, span });
     if (source === undefined) return false;
-    if (replacement !== undefined) this.countExpansion(replacement.content.length, span);
+    if (replacement !== undefined) this.countExpansion(replacement.length, span);
     scanner.outer.push(scanner.input);
     scanner.input = new Input(source, { entity, span });
     if (replacement === undefined) this.admit(span);
@@ -85,6 +84,14 @@ export class EntityManager {
 
   closeAll(): void {
     for (const input of [...this.scanner.outer, this.scanner.input]) input.close();
+  }
+
+  private isOpen(entity: EntityDeclaration): boolean {
+    const { input, outer } = this.scanner;
+    for (let i = 0; i < outer.length; i++) {
+      if (outer[i].inclusion?.entity === entity) return true;
+    }
+    return input.inclusion?.entity === entity;
   }
 
   /** Starts to count the current input, a file that `span` referred to. */

@@ -49,7 +49,9 @@ export class Input {
     if (source instanceof ReplacementText) {
       this.reader = undefined;
       this.window = source.window;
-      this.end = source.content.length;
+      this.pos = source.start;
+      this.base = -source.start;
+      this.end = source.end;
       this.complete = true;
     } else {
       this.reader = source.openText();

@@ -27,38 +27,45 @@ export class NameSymbol {
   /** @internal Small and dense. */
   readonly id: number;
   readonly text: string;
-  /** @internal UTF-8. */
-  readonly bytes: Buffer;
   /** @internal `bytes.length`, which the scanner reads for every tag. */
   readonly length: number;
   /** @internal `bytes` as little-endian words, zero-padded, so that four bytes are compared at a time. */
-  readonly words: number[] = [];
+  readonly words: number[];
   /** @internal */
   readonly form: NameForm;
-  /** @internal The name taken whole, in no namespace: an unprefixed attribute, or any name when namespaces are off. */
-  readonly plain: Name;
   /** @internal The names that this symbol has stood for, by namespace. */
   qualified: Map<string, Name> | undefined = undefined;
   /** @internal The scope in which it was last resolved, and the name that it had there. */
   lastScope: NamespaceScope | undefined = undefined;
   /** @internal */
-  lastName: Name;
+  lastName: Name | undefined = undefined;
   /** @internal The serial number of the last tag that had it as an attribute. */
   lastTag = 0;
+  /** Most symbols of a large DTD never need these two. */
+  private encoded: Buffer | undefined = undefined;
+  private plainName: Name | undefined = undefined;
 
   /** @internal */
   constructor(id: number, text: string) {
     this.id = id;
     this.text = text;
-    this.bytes = Buffer.from(text);
-    this.length = this.bytes.length;
-    for (let i = 0; i <= this.length; i++) {
-      if (i % 4 === 0) this.words.push(0);
-      if (i < this.length) this.words[i >> 2] |= this.bytes[i] << (8 * (i % 4));
-    }
     this.form = formOf(text);
-    this.plain = new Name(this, "", "", text);
-    this.lastName = this.plain;
+    const octets = /^[!-~]*$/.test(text) ? text : this.bytes.toString("latin1");
+    this.length = octets.length;
+    this.words = new Array((octets.length >> 2) + 1).fill(0);
+    for (let i = 0; i < octets.length; i++) this.words[i >> 2] |= octets.charCodeAt(i) << (8 * (i & 3));
+  }
+
+  /** @internal UTF-8. */
+  get bytes(): Buffer {
+    this.encoded ??= Buffer.from(this.text);
+    return this.encoded;
+  }
+
+  /** @internal The name taken whole, in no namespace: an unprefixed attribute, or any name when namespaces are off. */
+  get plain(): Name {
+    this.plainName ??= new Name(this, "", "", this.text);
+    return this.plainName;
   }
 }
 

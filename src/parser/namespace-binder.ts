@@ -32,7 +32,7 @@ export function resolveName(symbol: NameSymbol, scope: NamespaceScope, at: Locat
     symbol.lastName = qualify(symbol, namespaceOf(symbol, scope, at));
     symbol.lastScope = scope;
   }
-  return symbol.lastName;
+  return symbol.lastName as Name;
 }
 
 function namespaceOf({ text, form }: NameSymbol, scope: NamespaceScope, at: Located): string {

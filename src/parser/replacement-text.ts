@@ -1,5 +1,8 @@
 import type { Span } from "../diagnostics/finding.ts";
-import { MemorySource } from "../resources/source.ts";
+import { MemorySource, Source } from "../resources/source.ts";
+import { type ByteBuilder, copyBytes } from "../text/byte-builder.ts";
+import type { ByteReader } from "../text/byte-reader.ts";
+import { decodeUtf8 } from "../text/utf8.ts";
 import { Window } from "./window.ts";
 
 /** From `offset` on, a replacement text was copied from `span`, or stands for the character reference there. */
@@ -8,19 +11,48 @@ export interface Segment {
   readonly span: Span;
 }
 
+const SLAB_CAPACITY = 16 * 1024;
+
+/** A DTD may declare thousands of short entities, so their texts share windows, each text followed by a NUL. */
+let slab: Window | undefined;
+let slabUsed = 0;
+
 /** The replacement text of an internal entity. Its spans lead back to the literal in the declaration. */
-export class ReplacementText extends MemorySource {
+export class ReplacementText extends Source {
+  /** The text lies at `[start..end)` in it. */
   readonly window: Window;
+  readonly start: number;
+  readonly end: number;
 
   /** `segments` is in order and not empty. */
   constructor(
-    text: Buffer,
+    { bytes, length }: ByteBuilder,
     private readonly segments: readonly Segment[],
   ) {
     const { name, uri, authority } = segments[0].span.source;
-    const window = Window.holding(text);
-    super(window.bytes.subarray(0, text.length), { name, uri, authority });
-    this.window = window;
+    super(uri, name, authority);
+    if (slab === undefined || slabUsed + length > slab.capacity) {
+      slab = new Window(Math.max(length, SLAB_CAPACITY));
+      slabUsed = 0;
+    }
+    this.window = slab;
+    this.start = slabUsed;
+    this.end = slabUsed + length;
+    copyBytes(bytes, 0, length, slab.bytes, slabUsed);
+    slab.bytes[this.end] = 0;
+    slabUsed = this.end + 1;
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  override toString(): string {
+    return decodeUtf8(this.window.bytes, this.start, this.end);
+  }
+
+  override open(): ByteReader {
+    return new MemorySource(this.window.bytes.subarray(this.start, this.end), this).open();
   }
 
   override origin(start: number, end: number): Span {

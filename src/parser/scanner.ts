@@ -2,7 +2,7 @@ import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { type LimitName, type Limits, limitFault } from "../resources/limits.ts";
 import { isChar, isNameChar, isNameStartChar, type XmlVersion } from "../text/characters.ts";
-import { codePointAt, sequenceLength } from "../text/utf8.ts";
+import { codePointAt, decodeUtf8, sequenceLength } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";
 import type { ProcessingInstruction } from "./events.ts";
 import type { Input } from "./input.ts";
@@ -81,7 +81,7 @@ export class Scanner {
   }
 
   string(start: number, end: number): string {
-    return this.input.bytes.toString(undefined, start, end);
+    return decodeUtf8(this.input.bytes, start, end);
   }
 
   startsName(at: number): boolean {
@@ -123,7 +123,10 @@ export class Scanner {
     const { input } = this;
     const longest = start + this.longestName;
     let end = start;
-    while (end <= longest && isNameChar(codePointAt(input.bytes, end))) end += sequenceLength(input.bytes[end]);
+    for (let byte = input.bytes[end]; end <= longest; byte = input.bytes[end]) {
+      if (byte < 0x80 ? (BYTE_CLASS[byte] & Plain.InName) === 0 : !isNameChar(codePointAt(input.bytes, end))) break;
+      end += byte < 0x80 ? 1 : sequenceLength(byte);
+    }
     if (end > longest) throw this.tooLong("name-length", start, end);
     if (end === start) throw this.unexpected(start, expected);
     input.require(end);

@@ -20,12 +20,6 @@ export class Window {
     return Window.spare.pop() ?? new Window(STANDARD_CAPACITY);
   }
 
-  static holding(text: Buffer): Window {
-    const window = new Window(text.length);
-    window.bytes.fill(0, text.copy(window.bytes));
-    return window;
-  }
-
   release(): void {
     if (this.capacity === STANDARD_CAPACITY && Window.spare.length < 4) Window.spare.push(this);
   }

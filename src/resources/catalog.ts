@@ -44,8 +44,13 @@ interface Query {
 /** A catalog's answer: a target, other catalogs that take over the search, or nothing. */
 type Answer = CatalogTarget | { readonly delegates: string[]; readonly query: Query } | undefined;
 
-const SYSTEM_KINDS = ["system", "rewriteSystem", "systemSuffix", "delegateSystem"] as const;
-const URI_KINDS = ["uri", "rewriteURI", "uriSuffix", "delegateURI"] as const;
+const SYSTEM_KINDS = {
+  exact: "system",
+  rewrite: "rewriteSystem",
+  suffix: "systemSuffix",
+  delegate: "delegateSystem",
+} as const;
+const URI_KINDS = { exact: "uri", rewrite: "rewriteURI", suffix: "uriSuffix", delegate: "delegateURI" } as const;
 
 /** 6.4 */
 function unwrapUrn(identifier: string | undefined): string | undefined {
@@ -62,44 +67,56 @@ function targetOf(entry: CatalogEntry, rest = ""): CatalogTarget {
   return { uri: entry.target + rest, folder: path && resolve(path, isPartialName ? ".." : ".") };
 }
 
-function longestFirst(entries: readonly CatalogEntry[], matches: (entry: CatalogEntry) => boolean): CatalogEntry[] {
-  return entries.filter(matches).sort((a, b) => b.match.length - a.match.length);
+/** A catalog file's entries by kind. Within a kind the longest match comes first, and then the earliest. */
+type Catalog = Partial<Record<CatalogEntryKind, CatalogEntry[]>>;
+
+function indexEntries(entries: readonly CatalogEntry[]): Catalog {
+  const catalog: Catalog = {};
+  for (const entry of entries.toSorted((a, b) => b.match.length - a.match.length)) {
+    catalog[entry.kind] ??= [];
+    catalog[entry.kind]?.push(entry);
+  }
+  return catalog;
 }
 
-function delegate(entries: readonly CatalogEntry[], query: Query): Answer {
-  return entries.length === 0 ? undefined : { delegates: entries.map(({ target }) => target), query };
+function delegate(entries: readonly CatalogEntry[] = [], id: string, query: Query): Answer {
+  const delegates = entries.filter(({ match }) => id.startsWith(match)).map(({ target }) => target);
+  return delegates.length === 0 ? undefined : { delegates, query };
 }
 
 /** 7.1.2 steps 2 to 5, and 7.2.2 steps 2 to 5 */
-function matchIdentifier(entries: readonly CatalogEntry[], id: string, isUri: boolean): Answer {
-  const [exactKind, rewriteKind, suffixKind, delegateKind] = isUri ? URI_KINDS : SYSTEM_KINDS;
-  const exact = entries.find(({ kind, match }) => kind === exactKind && match === id);
+function matchIdentifier(catalog: Catalog, id: string, isUri: boolean): Answer {
+  const kinds = isUri ? URI_KINDS : SYSTEM_KINDS;
+  const exact = catalog[kinds.exact]?.find(({ match }) => match === id);
   if (exact !== undefined) return targetOf(exact);
-  const [rewrite] = longestFirst(entries, ({ kind, match }) => kind === rewriteKind && id.startsWith(match));
+  const rewrite = catalog[kinds.rewrite]?.find(({ match }) => id.startsWith(match));
   if (rewrite !== undefined) return targetOf(rewrite, id.slice(rewrite.match.length));
-  const [suffix] = longestFirst(entries, ({ kind, match }) => kind === suffixKind && id.endsWith(match));
+  const suffix = catalog[kinds.suffix]?.find(({ match }) => id.endsWith(match));
   if (suffix !== undefined) return targetOf(suffix);
-  const delegates = longestFirst(entries, ({ kind, match }) => kind === delegateKind && id.startsWith(match));
-  return delegate(delegates, isUri ? { uri: id } : { systemId: id });
+  return delegate(catalog[kinds.delegate], id, isUri ? { uri: id } : { systemId: id });
 }
 
 /** 7.1.2 steps 6 and 7 */
-function matchPublic(entries: readonly CatalogEntry[], publicId: string, hasSystemId: boolean): Answer {
-  const usable = hasSystemId ? entries.filter(({ prefersPublic }) => prefersPublic) : entries;
-  const exact = usable.find(({ kind, match }) => kind === "public" && match === publicId);
-  if (exact !== undefined) return targetOf(exact);
-  const delegates = longestFirst(usable, ({ kind, match }) => kind === "delegatePublic" && publicId.startsWith(match));
-  return delegate(delegates, { publicId });
+function matchPublic(catalog: Catalog, publicId: string, hasSystemId: boolean): Answer {
+  const isUsable = ({ prefersPublic }: CatalogEntry): boolean => prefersPublic || !hasSystemId;
+  const exact = catalog.public?.find((entry) => entry.match === publicId && isUsable(entry));
+  return exact !== undefined
+    ? targetOf(exact)
+    : delegate(catalog.delegatePublic?.filter(isUsable), publicId, { publicId });
 }
 
-function ask(entries: readonly CatalogEntry[], { publicId, systemId, uri }: Query): Answer {
-  if (uri !== undefined) return matchIdentifier(entries, uri, true);
-  const bySystem = systemId === undefined ? undefined : matchIdentifier(entries, systemId, false);
-  return bySystem ?? (publicId === undefined ? undefined : matchPublic(entries, publicId, systemId !== undefined));
+function ask(catalog: Catalog, { publicId, systemId, uri }: Query): Answer {
+  if (uri !== undefined) return matchIdentifier(catalog, uri, true);
+  const bySystem = systemId === undefined ? undefined : matchIdentifier(catalog, systemId, false);
+  return bySystem ?? (publicId === undefined ? undefined : matchPublic(catalog, publicId, systemId !== undefined));
+}
+
+function keyOf({ publicId, systemId, uri }: Query): string {
+  return `${publicId}\n${systemId}\n${uri}`;
 }
 
 export class CatalogResolver {
-  private readonly files = new Map<string, readonly CatalogEntry[]>();
+  private readonly files = new Map<string, Catalog>();
   private readonly answers = new Map<string, CatalogTarget | undefined>();
 
   /** `catalogs` are URIs, read when first needed. */
@@ -138,7 +155,7 @@ export class CatalogResolver {
   }
 
   private search(query: Query): CatalogTarget | undefined {
-    const key = JSON.stringify(query);
+    const key = keyOf(query);
     if (!this.answers.has(key)) this.answers.set(key, this.walk(query));
     return this.answers.get(key);
   }
@@ -149,13 +166,13 @@ export class CatalogResolver {
     // A catalog is asked each question once, which ends any cycle.
     const asked = new Set<string>();
     for (let uri = remaining.shift(); uri !== undefined; uri = remaining.shift()) {
-      const question = JSON.stringify([uri, query]);
+      const question = `${uri}\n${keyOf(query)}`;
       if (asked.has(question)) continue;
       asked.add(question);
-      const entries = this.entriesOf(uri);
-      const answer = ask(entries, query);
+      const catalog = this.catalogAt(uri);
+      const answer = ask(catalog, query);
       if (answer === undefined) {
-        remaining = entries.flatMap(({ kind, target }) => (kind === "nextCatalog" ? target : [])).concat(remaining);
+        remaining = catalog.nextCatalog?.map(({ target }) => target).concat(remaining) ?? remaining;
       } else if ("delegates" in answer) {
         ({ delegates: remaining, query } = answer);
       } else {
@@ -165,8 +182,8 @@ export class CatalogResolver {
     return undefined;
   }
 
-  entriesOf(uri: string): readonly CatalogEntry[] {
-    if (!this.files.has(uri)) this.files.set(uri, this.load(uri));
-    return this.files.get(uri) as readonly CatalogEntry[];
+  catalogAt(uri: string): Catalog {
+    if (!this.files.has(uri)) this.files.set(uri, indexEntries(this.load(uri)));
+    return this.files.get(uri) as Catalog;
   }
 }

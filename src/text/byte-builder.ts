@@ -3,6 +3,11 @@ import { putCodePoint } from "./utf8.ts";
 /** Below this length, a loop copies faster than a call into Node. */
 const SHORT_COPY = 48;
 
+export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
+  if (end - start > SHORT_COPY) to.set(new Uint8Array(from.buffer, from.byteOffset + start, end - start), at);
+  else for (let i = start, j = at; i < end; i++) to[j++] = from[i];
+}
+
 /** A growing run of bytes. Only `bytes[0..length)` is meaningful, and `bytes` is replaced as it grows. */
 export class ByteBuilder {
   bytes: Buffer;
@@ -35,10 +40,7 @@ export class ByteBuilder {
 
   append(from: Uint8Array, start = 0, end = from.length): void {
     this.reserve(end - start);
-    const bytes = this.bytes;
-    let at = this.length;
-    if (end - start > SHORT_COPY) bytes.set(new Uint8Array(from.buffer, from.byteOffset + start, end - start), at);
-    else for (let i = start; i < end; i++) bytes[at++] = from[i];
+    copyBytes(from, start, end, this.bytes, this.length);
     this.length += end - start;
   }
 

@@ -68,8 +68,10 @@ function readParticle(cursor: DtdCursor, depth: number): ContentParticle {
   return { kind: "name", name, span, occurrence: readOccurrence(cursor) };
 }
 
+const OCCURRENCES = ["?", "*", "+"] as const;
+
 function readOccurrence(cursor: DtdCursor): Occurrence {
-  return cursor.acceptOneOf(["?", "*", "+"]) ?? "";
+  return cursor.acceptOneOf(OCCURRENCES) ?? "";
 }
 
 function formatParticle(particle: ContentParticle): string {

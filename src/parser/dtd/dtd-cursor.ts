@@ -72,13 +72,16 @@ export class DtdCursor {
     return true;
   }
 
-  expect(text: string, expected = `"${text}"`): void {
-    if (!this.accept(text)) throw this.unexpected(expected);
+  expect(text: string, expected?: string): void {
+    if (!this.accept(text)) throw this.unexpected(expected ?? `"${text}"`);
   }
 
   /** Moves past the first of `keywords` that is next. */
   acceptOneOf<T extends string>(keywords: readonly T[]): T | undefined {
-    return keywords.find((keyword) => this.accept(keyword));
+    for (let i = 0; i < keywords.length; i++) {
+      if (this.accept(keywords[i])) return keywords[i];
+    }
+    return undefined;
   }
 
   readName(expected: string): PlacedName {

@@ -1,5 +1,5 @@
 /** The quoted strings of a DTD. */
-import { ByteBuilder } from "../../text/byte-builder.ts";
+import type { ByteBuilder } from "../../text/byte-builder.ts";
 import { collapseSpace, isSpace } from "../../text/characters.ts";
 import { Byte, isQuote } from "../bytes.ts";
 import { ReplacementText, type Segment } from "../replacement-text.ts";
@@ -40,10 +40,10 @@ export function readExternalId(cursor: DtdCursor, isNotation = false): ExternalI
 }
 
 /** [9] EntityValue. Character references and parameter entities are replaced; general entities are bypassed (4.5). */
-export function readEntityValue(cursor: DtdCursor): ReplacementText {
+export function readEntityValue(cursor: DtdCursor, text: ByteBuilder): ReplacementText {
   const { scanner, input: home, byte: quote } = cursor;
   const open = home.pos++;
-  const text = new ByteBuilder();
+  text.length = 0;
   const segments: Segment[] = [];
   for (;;) {
     const { input } = cursor;
@@ -74,7 +74,7 @@ export function readEntityValue(cursor: DtdCursor): ReplacementText {
       cursor.entities.leave();
     } else {
       input.pos++;
-      return new ReplacementText(text.view(), segments);
+      return new ReplacementText(text, segments);
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
+import { ByteBuilder } from "../../text/byte-builder.ts";
 import { isSpace } from "../../text/characters.ts";
 import { AttributeValueScanner } from "../attribute-value.ts";
 import { Byte, isQuote } from "../bytes.ts";
@@ -35,6 +36,8 @@ interface OpenSection {
 export class SubsetScanner implements GeneralEntities {
   private readonly values: AttributeValueScanner;
   private readonly sections: OpenSection[] = [];
+  private readonly scratch = new ByteBuilder();
+  private readonly defaultValue = new Text();
 
   constructor(private readonly cursor: DtdCursor) {
     this.values = new AttributeValueScanner(cursor.scanner, cursor.entities, this);
@@ -159,9 +162,8 @@ export class SubsetScanner implements GeneralEntities {
   }
 
   private readDefaultValue(type: AttributeType): string {
-    const { cursor, values } = this;
+    const { cursor, values, defaultValue: value } = this;
     if (!isQuote(cursor.byte)) throw cursor.unexpected("#REQUIRED, #IMPLIED, #FIXED or a quoted value");
-    const value = new Text();
     values.reset();
     cursor.input.pos = values.scan(cursor.input.pos, value);
     if (type !== "CDATA") values.collapse(value);
@@ -176,7 +178,7 @@ export class SubsetScanner implements GeneralEntities {
     if (parameter) cursor.expectSpace("the entity name");
     const { name, span } = cursor.readColonlessName("an entity name");
     cursor.expectSpace("the entity's value");
-    const replacement = isQuote(cursor.byte) ? readEntityValue(cursor) : undefined;
+    const replacement = isQuote(cursor.byte) ? readEntityValue(cursor, this.scratch) : undefined;
     const id = replacement === undefined ? readExternalId(cursor) : { publicId: undefined, systemId: undefined };
     if (id === undefined) throw cursor.unexpected("a quoted value, SYSTEM or PUBLIC");
     let notation: string | undefined;
@@ -184,7 +186,7 @@ export class SubsetScanner implements GeneralEntities {
       cursor.expectSpace("the notation name");
       notation = cursor.readColonlessName("a notation name").name.text;
     }
-    const value = replacement?.content.toString();
+    const value = replacement?.toString();
     const { publicId, systemId } = id;
     cursor.subset.add({
       kind: "entity",
