@@ -38,8 +38,9 @@ type Conversion = (
 function convert(paths: readonly string[], options: BinaryOptions, terminal: Terminal, conversion: Conversion): number {
   const { dictionary: name, inputEncoding, outputEncoding } = options;
   // The configuration's files are documents to check, not messages.
+  if (paths.length === 0 && !terminal.hasInput) throw usageFault("no input was given", "name a file, or pipe one in");
   const session = new Session(terminal, options, {
-    paths: paths.length > 0 || !terminal.hasInput ? paths : ["-"],
+    paths: paths.length > 0 ? paths : ["-"],
     reportTo: "stderr",
   });
   const dictionary = session.prepare(() =>

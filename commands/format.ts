@@ -15,7 +15,11 @@ function indentation(text: string): number | "tab" {
   throw new InvalidArgumentError('Expected "tab" or a number of spaces up to 16.');
 }
 
-function format(paths: readonly string[], options: RewriteOptions & FormatOptions, terminal: Terminal): number {
+async function format(
+  paths: readonly string[],
+  options: RewriteOptions & FormatOptions,
+  terminal: Terminal,
+): Promise<number> {
   const session = new Session(terminal, options, {
     paths,
     ignoresNamed: options.check || options.write || options.diff,
@@ -49,7 +53,9 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--width <columns>", "wrap longer start tags (default: .editorconfig's, else 120)", positiveNumber)
     .option("--minify", "remove the white space that would be re-indented")
     .option("--preserve <name>", "never touch the content of elements with this name (repeatable)", collect)
-    .action((paths: string[], options: RewriteOptions & FormatOptions) => exit(format(paths, options, terminal)));
+    .action(async (paths: string[], options: RewriteOptions & FormatOptions) =>
+      exit(await format(paths, options, terminal)),
+    );
   withExamples(withCommonOptions(command), {
     "format pom.xml": "print a file, formatted",
     "format --write src/": "format every XML file in a folder",

@@ -71,7 +71,12 @@ function parametersOf(options: NormalizeOptions, command: Command): NormalizePar
   return { ...parameters, "canonical-form": true };
 }
 
-function normalize(paths: readonly string[], options: NormalizeOptions, command: Command, terminal: Terminal): number {
+async function normalize(
+  paths: readonly string[],
+  options: NormalizeOptions,
+  command: Command,
+  terminal: Terminal,
+): Promise<number> {
   const { schema, encoding, inclusivePrefixes } = options;
   const settings = resolveParameters(parametersOf(options, command));
   const form = { encoding, inclusivePrefixes, exclusive: options.exclusive || inclusivePrefixes !== undefined };
@@ -96,7 +101,8 @@ function normalize(paths: readonly string[], options: NormalizeOptions, command:
       );
       readDocument(source, handler, context, {
         ...workspace.parseOptions,
-        skipsEntities: settings.entities,
+        // An included file's DOCTYPE is left behind, so none of its references can be kept.
+        skipsEntities: settings.entities && !options.xinclude,
         // Otherwise the DOCTYPE stays in the output, or a validator says what it lacks.
         warnsOfRemoteDtd: settings["canonical-form"] && !settings.validate && !settings["validate-if-schema"],
         onProgress: session.onProgress,
@@ -131,7 +137,9 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--encoding <name>", "the encoding of the output (default: UTF-8)", outputEncoding)
     .option("-s, --schema <file>", "validate against this schema, and apply its defaults (repeatable)", collect)
     .optionsGroup("DOM parameters:")
-    .action((paths: string[], options: NormalizeOptions) => exit(normalize(paths, options, command, terminal)));
+    .action(async (paths: string[], options: NormalizeOptions) =>
+      exit(await normalize(paths, options, command, terminal)),
+    );
   addParameterFlags(command);
   withExamples(withCommonOptions(command), {
     "normalize-dom --canonical signed.xml": "Canonical XML, as xmllint --c14n writes it",

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { dirname, parse, relative, resolve } from "node:path";
+import { dirname, join, parse, relative, resolve } from "node:path";
 import { Option } from "commander";
 import type { ExitCode } from "../src/batch/outcome.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
@@ -23,9 +23,9 @@ import type { Stylesheet } from "../src/xslt/stylesheet.ts";
 import { parameterName, transform } from "../src/xslt/transform.ts";
 import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
 import type { DefineCommand } from "./support/command.ts";
-import { collect, positiveNumber, withCommonOptions, withExamples } from "./support/options.ts";
+import { collect, positiveNumber, withCommonOptions, withExamples, withJobsOption } from "./support/options.ts";
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
-import { Session, usageFault } from "./support/session.ts";
+import { type Job, Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
 interface XsltOptions extends BuildOptions {
@@ -90,7 +90,8 @@ class Destinations {
   private readonly inputs: ReadonlySet<string>;
   /** What the inputs have in common, and `--out-dir` leaves out of their paths. */
   private readonly common: string;
-  private readonly taken = new Set<string>();
+  /** The first input to claim each name below `--out-dir`. */
+  private readonly owners = new Map<string, string>();
 
   constructor(
     private readonly options: XsltOptions,
@@ -106,15 +107,22 @@ class Destinations {
     for (const path of this.inputs)
       while (!isInside(path, common) && common !== dirname(common)) common = dirname(common);
     this.common = common;
+    for (const path of [...this.inputs].reverse()) this.owners.set(this.stemOf(path), path);
+  }
+
+  private stemOf(input: string): string {
+    const { dir, name } = parse(relative(this.common, input));
+    return join(dir, name);
   }
 
   /** The file for an input's principal result, or undefined for standard output. */
   fileFor(source: Source, { output: { method = "xml" } }: Stylesheet): string | undefined {
     const { output, outDir, outExt = EXTENSIONS[method] } = this.options;
     if (outDir === undefined) return this.isFolder || output === "-" ? undefined : output;
-    const { dir, name } = parse(source instanceof FileSource ? relative(this.common, source.path) : "stdin");
-    const file = resolve(outDir, dir, `${name}.${outExt.replace(/^\./, "")}`);
-    if (this.inputs.has(file) || this.taken.size === this.taken.add(file).size) {
+    const input = source instanceof FileSource ? resolve(source.path) : undefined;
+    const stem = input === undefined ? "stdin" : this.stemOf(input);
+    const file = resolve(outDir, `${stem}.${outExt.replace(/^\./, "")}`);
+    if (this.inputs.has(file) || (this.owners.get(stem) ?? input) !== input) {
       const victim = this.inputs.has(file) ? "an input" : "the result of another";
       throw usageFault(`${displayPath(file)} would replace ${victim}`, "change --out-dir or --out-ext");
     }
@@ -134,16 +142,23 @@ function profileTable({ times }: Profile): string {
   return `   self ms       calls  template\n${rows.join("")}`;
 }
 
-function xslt(location: string, paths: readonly string[], options: XsltOptions, terminal: Terminal): ExitCode {
+async function xslt(
+  location: string,
+  paths: readonly string[],
+  options: XsltOptions,
+  terminal: Terminal,
+): Promise<ExitCode> {
   terminal.expectColdCode?.();
   const [file, fragment] = splitLocation(location);
   const own = paths.length === 0 && fragment === undefined ? ownStylesheet(file, options, terminal) : undefined;
   // xsltproc's lists are separated by spaces or colons.
   const searchPath = options.path?.flatMap((list) => (statOf(list) ? list : list.split(/[ :]+/).filter(Boolean)));
   const limit = { ...(options.maxdepth !== undefined && { "template-depth": options.maxdepth }), ...options.limit };
+  // Two transforms may write the same further document, and then their order matters. So threads must be asked for.
+  const jobs = options.profile ? 1 : (options.jobs ?? 1);
   const session = new Session(
     terminal,
-    { ...options, limit },
+    { ...options, limit, jobs },
     { paths: own ? [file] : paths, named: [file], searchPath, reportTo: "stderr" },
   );
   const { workspace } = session;
@@ -170,7 +185,7 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
   if (prepared === undefined) return session.finish();
   const { stylesheet, parameters } = prepared.value;
 
-  session.forEachInput((source, context, findings) => {
+  const job: Job = (source, context, findings) => {
     const target = destinations.fileFor(source, stylesheet);
     const files = new ResultFiles(destinations.folder, "choose a folder that holds it with -o or --out-dir");
     const outputUri = target === undefined ? folderToUri(destinations.folder) : pathToUri(target);
@@ -197,7 +212,8 @@ function xslt(location: string, paths: readonly string[], options: XsltOptions, 
     const isWanted = (): boolean => !findings.hasErrors && !(isEmpty && files.contents.size > 0);
     if (options.noout) produce(() => {});
     else session.output(target, produce, isWanted);
-  });
+  };
+  await session.spread((input) => session.perform(job, input));
   if (profile !== undefined) session.write(terminal.stderr, profileTable(profile));
   return session.finish();
 }
@@ -230,7 +246,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .action(async (location: string, paths: string[], options: XsltOptions) =>
       exit(await build(options, terminal, (each, outside) => xslt(location, paths, each, outside))),
     );
-  withExamples(withCommonOptions(withBuildOptions(command)), {
+  withExamples(withCommonOptions(withBuildOptions(withJobsOption(command, "1"))), {
     "xslt page.xsl book.xml -o book.html": "one document",
     "xslt page.xsl chapters/ --out-dir site --stringparam edition 2": "many, compiling the stylesheet once",
     "xslt feed.xml": "a document that names its own stylesheet",

@@ -24,6 +24,7 @@ export interface CommonOptions {
   readonly config?: string | boolean;
   readonly staged?: boolean;
   readonly shard?: Shard;
+  readonly jobs?: number;
   /** No flag sets these two. `--watch` and `--depfile` supply them to each run. */
   readonly footprint?: Footprint;
   readonly pool?: GrammarPool;
@@ -63,9 +64,13 @@ function parseShard(text: string): Shard {
   throw new InvalidArgumentError("Expected I/N with I from 1 to N, as in 2/4.");
 }
 
-/** Adds the options that narrow a check to some of its files. */
+export function withJobsOption(command: Command, usual = "as many as pay"): Command {
+  return command.option("-j, --jobs <count>", `the number of threads (default: ${usual})`, positiveNumber);
+}
+
+/** Adds the options for a check over many files. */
 export function withSelectionOptions(command: Command): Command {
-  return command
+  return withJobsOption(command)
     .option("--staged", "work on what is in git's index: by default, the files that it adds or changes")
     .option("--shard <i/n>", "take the I-th of N equal shares of the files", parseShard);
 }

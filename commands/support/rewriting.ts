@@ -12,7 +12,7 @@ import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
 import { isContinuation } from "../../src/text/utf8.ts";
 import { type CommonOptions, withSelectionOptions } from "./options.ts";
-import { type Session, usageFault } from "./session.ts";
+import { type Job, type Session, usageFault } from "./session.ts";
 
 export interface RewriteOptions extends CommonOptions {
   readonly output?: string;
@@ -50,7 +50,7 @@ function firstDifference(source: Source, updated: Buffer): Finding["span"] {
   return { source, start, end: start };
 }
 
-export function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): ExitCode {
+export async function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): Promise<ExitCode> {
   const { stdout, stderr } = session.terminal;
   const { participle } = rewriter;
   const output = options.output === "-" ? undefined : options.output;
@@ -60,22 +60,21 @@ export function rewriteInputs(session: Session, options: RewriteOptions, rewrite
       "use --write to rewrite each file",
     );
   }
-  let changed = 0;
-  session.forEachInput((source, context, findings) => {
+  const rewrite: Job = (source, context, findings) => {
     const produce = (write: Write): void => rewriter.produce(source, context, write);
     const isSound = (): boolean => !findings.hasErrors;
     if (options.write) {
       if (!(source instanceof FileSource))
         throw usageFault(`--write cannot replace ${source.name}, which is not a file`);
       if (!writeFileWhole(source.path, produce, isSound)) return;
-      changed++;
+      session.count("changed");
       if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
     } else if (options.check || options.diff) {
       const updated = new ByteBuilder();
       produce((bytes) => updated.append(bytes));
       const original = Buffer.from(source.read());
       if (findings.hasErrors || original.equals(updated.view())) return;
-      changed++;
+      session.count("changed");
       if (options.diff)
         session.write(stdout, diff.unifiedDiff(source.name, original, updated.view(), session.paletteFor(stdout)));
       else
@@ -88,7 +87,9 @@ export function rewriteInputs(session: Session, options: RewriteOptions, rewrite
     } else {
       session.output(output, produce, isSound);
     }
-  });
+  };
+  await session.spread((input) => session.perform(rewrite, input));
+  const { changed = 0 } = session.counts;
   if (!options.write && !options.check && !options.diff) return session.finish();
   return session.finish(
     `${count(session.totals.files, "file")} (${groupDigits(changed)} ${options.write ? participle : "would change"})`,

@@ -12,9 +12,19 @@ import { type Channel, type Terminal, usesColour } from "./terminal.ts";
 /** Diagnostics are formatted this many at a time, so that a file with millions never needs one huge string. */
 const DIAGNOSTICS_PER_WRITE = 1000;
 
+/** What the work on one file came to, held back until its turn. It is plain data. */
+export interface Captured {
+  readonly outcome: Outcome;
+  readonly writes: readonly (readonly [channel: "stdout" | "stderr", data: string | Uint8Array])[];
+  readonly counts: Readonly<Record<string, number>>;
+}
+
 /** What a run says, and the exit code that it comes to. */
 export class RunReport {
   readonly totals = { files: 0, errors: 0, warnings: 0 };
+  /** A command's own totals. */
+  counts: Record<string, number> = {};
+  private held: Captured["writes"][number][] | undefined = undefined;
   protected readonly progress: Progress;
   private exitCode = ExitCode.Done;
   private readonly channel: Channel;
@@ -50,6 +60,13 @@ export class RunReport {
 
   /** Writes to a channel without tearing the progress line. */
   write(channel: Channel, data: string | Uint8Array): void {
+    if (this.held !== undefined) {
+      this.held.push([
+        channel === this.terminal.stdout ? "stdout" : "stderr",
+        typeof data === "string" ? data : new Uint8Array(data),
+      ]);
+      return;
+    }
     if (data.length > 0) this.progress.clear();
     try {
       channel.write(data);
@@ -57,6 +74,30 @@ export class RunReport {
       if (error instanceof ClosedPipe) error.exitCode = this.exitCode;
       throw error;
     }
+  }
+
+  count(name: string, amount = 1): void {
+    this.counts[name] = (this.counts[name] ?? 0) + amount;
+  }
+
+  /** Does `work`, holding back what it writes and counts. */
+  protected capture(work: () => Outcome): Captured {
+    const totals = this.counts;
+    const captured = { writes: [], counts: {} };
+    this.held = captured.writes;
+    this.counts = captured.counts;
+    try {
+      return { ...captured, outcome: work() };
+    } finally {
+      this.held = undefined;
+      this.counts = totals;
+    }
+  }
+
+  protected replay({ outcome, writes, counts }: Captured): Outcome {
+    for (const [channel, data] of writes) this.write(this.terminal[channel], data);
+    for (const [name, amount] of Object.entries(counts)) this.count(name, amount);
+    return outcome;
   }
 
   /** Reports findings, and counts them but not their file. */

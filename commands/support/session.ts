@@ -1,10 +1,12 @@
 import { openSync } from "node:fs";
 import * as configuration from "../../src/batch/config/config.ts"; // deferred
+import * as crew from "../../src/batch/crew.ts"; // deferred
 import type { Found } from "../../src/batch/find-files.ts";
 import * as gitIndex from "../../src/batch/git-index.ts"; // deferred
-import { Findings, type Outcome, type OutcomePolicy } from "../../src/batch/outcome.ts";
+import { Findings, type Outcome, type OutcomePolicy, settled } from "../../src/batch/outcome.ts";
 import { CONFIG_FILE, FETCHED_FOLDER, findUpward } from "../../src/batch/project.ts";
 import { type ReadingOptions, Workspace } from "../../src/batch/workspace.ts";
+import { Fault } from "../../src/diagnostics/finding.ts";
 import { fileFault } from "../../src/resources/file-errors.ts";
 import * as outputFile from "../../src/resources/output-file.ts"; // deferred
 import { openFile, type Source, TRUSTED } from "../../src/resources/source.ts";
@@ -13,8 +15,9 @@ import { displayPath, isAbsoluteUri } from "../../src/resources/uri.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { selectInputs } from "./inputs.ts";
 import type { CommonOptions } from "./options.ts";
-import { RunReport } from "./run-report.ts";
+import { type Captured, RunReport } from "./run-report.ts";
 import { STDIN_NAME, type Terminal } from "./terminal.ts";
+import { threadCount } from "./threads.ts";
 
 export { usageFault } from "./inputs.ts";
 
@@ -30,6 +33,8 @@ export interface SessionSetup extends Pick<ReadingOptions, "searchPath">, Pick<O
   /** Where diagnostics go: standard output only where the report is the result. */
   readonly reportTo: "stdout" | "stderr";
 }
+
+export type Job = (source: Source, context: SchemaContext, findings: Findings) => void;
 
 /** One run of a command: its configuration, its input files and its workspace, on top of its report. */
 export class Session extends RunReport {
@@ -61,18 +66,20 @@ export class Session extends RunReport {
     this.config = config;
     this.policy = { maxErrors, compilesInput, severity: config?.settings.severity };
     this.inputs =
-      paths === undefined
-        ? []
-        : selectInputs({
-            paths,
-            extensions,
-            ignoresNamed,
-            hasInput,
-            config,
-            index,
-            shard,
-            onFolder: footprint?.addFolder,
-          });
+      terminal.threads?.role === "worker"
+        ? terminal.threads.assignment.inputs
+        : paths === undefined
+          ? []
+          : selectInputs({
+              paths,
+              extensions,
+              ignoresNamed,
+              hasInput,
+              config,
+              index,
+              shard,
+              onFolder: footprint?.addFolder,
+            });
     this.reading = {
       catalogs: [...catalog, ...(config?.catalogs ?? [])],
       limits: { ...config?.settings.limits, ...options.limit },
@@ -103,12 +110,37 @@ export class Session extends RunReport {
   }
 
   /** Does `job` for each input and reports its findings. Nothing that it throws stops the other files. */
-  forEachInput(job: (source: Source, context: SchemaContext, findings: Findings) => void): void {
-    for (const input of this.inputs) {
-      const findings = new Findings(this.nameOf(input), this.policy);
-      findings.attempt(() => job(this.open(input), this.workspace.context(findings.report), findings));
-      this.record(findings.outcome());
+  forEachInput(job: Job): void {
+    for (const input of this.inputs) this.record(this.perform(job, input));
+  }
+
+  /** Does `work` for each input, on as many threads as pay, and reports as if one had done all in order. */
+  async spread(work: (input: Found) => Outcome): Promise<void> {
+    const { inputs, options } = this;
+    const { threads } = this.terminal;
+    const performTask = (task: number): Captured => this.capture(() => settled(work(inputs[task])));
+    if (threads?.role === "worker")
+      return crew.serveTasks(inputs.length, threads.assignment.next, threads.port, performTask);
+    // What another thread reads would be missing from the footprint.
+    const count = threads === undefined || options.footprint !== undefined ? 1 : threadCount(inputs, options.jobs);
+    if (threads === undefined || count === 1) {
+      for (const input of inputs) this.record(work(input));
+      return;
     }
+    for await (const captured of crew.leadTasks(
+      inputs.length,
+      count,
+      (next) => threads.start({ inputs, next }),
+      performTask,
+    )) {
+      this.record(this.replay(captured));
+    }
+  }
+
+  perform(job: Job, input: Found): Outcome {
+    const findings = new Findings(this.nameOf(input), this.policy);
+    findings.attempt(() => job(this.open(input), this.workspace.context(findings.report), findings));
+    return findings.outcome();
   }
 
   nameOf({ path }: Found): string {
@@ -118,7 +150,7 @@ export class Session extends RunReport {
   open(input: Found): Source {
     const { path } = input;
     if (path === "-") return this.terminal.stdin();
-    if ("fault" in input) throw input.fault;
+    if ("fault" in input) throw new Fault(input.fault);
     this.options.footprint?.addFile(path);
     if (input.isRegularFile) return openFile(path, { trusted: false, document: path }, this.index?.content);
     const name = this.nameOf(input);
@@ -144,7 +176,7 @@ export class Session extends RunReport {
 
   /** Turns the progress line. `offset` is how far the current file has been read. */
   readonly onProgress = (offset = 0): void => {
-    if (this.options.quiet) return;
+    if (this.options.quiet || this.terminal.threads?.role === "worker") return;
     this.progress.update(() => {
       const { inputs, totals } = this;
       const number = Math.min(totals.files + 1, inputs.length);

@@ -1,8 +1,11 @@
 /** The entry point of the bundled program. */
 import * as threads from "node:worker_threads"; // deferred
-import * as parallel from "../../src/batch/parallel.ts"; // deferred
+import { usageFault } from "./inputs.ts";
 import { main } from "./main.ts";
-import { processTerminal } from "./terminal.ts";
+import { processTerminal, type Terminal } from "./terminal.ts";
+import type { Assignment } from "./threads.ts";
+
+const WORKER_FLAG = "--worker";
 
 /**
  * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
@@ -18,23 +21,45 @@ type Launch = ({ readonly path: string } | { code(): string }) & {
   beforeExit?(): void;
 };
 
-const WORKER_FLAG = "--worker";
+interface WorkerSetup {
+  readonly args: readonly string[];
+  readonly assignment: Assignment;
+  /** Of standard output and standard error. */
+  readonly areTerminals: readonly [boolean, boolean];
+}
+
+/** A worker writes nothing itself: all that it has to say goes to its leader, file by file. */
+function work({ args, assignment, areTerminals }: WorkerSetup, port: threads.MessagePort): void {
+  const [stdout, stderr] = areTerminals.map((isTerminal) => ({ isTerminal, write() {} }));
+  const stdin = (): never => {
+    throw usageFault("standard input belongs to the main thread");
+  };
+  void main(args, { stdout, stderr, hasInput: false, stdin, threads: { role: "worker", assignment, port } });
+}
 
 export function start(self: Launch): void {
   const args = process.argv.slice(2);
-  if (process.argv.at(-1) === WORKER_FLAG && !threads.isMainThread) {
-    parallel.serveBatch();
+  if (process.argv.at(-1) === WORKER_FLAG && threads.parentPort !== null) {
+    work(threads.workerData, threads.parentPort);
     return;
   }
-  const startWorker: parallel.StartWorker = (workerData) =>
-    new threads.Worker("path" in self ? self.path : self.code(), {
+  const startWorker = (assignment: Assignment): threads.Worker => {
+    const workerData: WorkerSetup = {
+      args,
+      assignment,
+      areTerminals: [terminal.stdout.isTerminal, terminal.stderr.isTerminal],
+    };
+    return new threads.Worker("path" in self ? self.path : self.code(), {
       eval: "code" in self,
       argv: [WORKER_FLAG],
       workerData,
     });
-  const expectColdCode = (): void =>
-    self.changeFlags?.(process.versions.v8.startsWith("11.3.") ? PATIENT_OPTIMIZER : []);
-  main(args, Object.assign(processTerminal(), { startWorker, expectColdCode })).then(
+  };
+  const terminal: Terminal = Object.assign(processTerminal(), {
+    threads: { role: "leader", start: startWorker } as const,
+    expectColdCode: () => self.changeFlags?.(process.versions.v8.startsWith("11.3.") ? PATIENT_OPTIMIZER : []),
+  });
+  main(args, terminal).then(
     (exitCode) => {
       self.beforeExit?.();
       process.exit(exitCode);

@@ -1,11 +1,11 @@
 import { fstatSync } from "node:fs";
 import * as tty from "node:tty"; // deferred
 import { ClosedPipe } from "../../src/batch/outcome.ts";
-import type { StartWorker } from "../../src/batch/parallel.ts";
 import { writeBlocking } from "../../src/resources/descriptors.ts";
 import { errorCode, fileFault } from "../../src/resources/file-errors.ts";
 import type { Source } from "../../src/resources/source.ts";
 import * as spooled from "../../src/resources/spooled-source.ts"; // deferred
+import type { Threads } from "./threads.ts";
 
 export interface Channel {
   write(data: string | Uint8Array): void;
@@ -20,7 +20,7 @@ export interface Terminal {
   readonly hasInput: boolean;
   stdin(): Source;
   /** Absent where the program is not a bundle that a thread could load. */
-  readonly startWorker?: StartWorker | undefined;
+  readonly threads?: Threads | undefined;
   /** Tells the runtime that much code is about to run only once, as in compiling a schema or stylesheet. */
   expectColdCode?(): void;
 }

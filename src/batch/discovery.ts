@@ -1,4 +1,5 @@
 /** Finds the schemas that a document names for itself. */
+import type { Report } from "../diagnostics/finding.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
@@ -37,6 +38,9 @@ function modelHints(instructions: readonly ProcessingInstruction[]): SchemaHint[
   });
 }
 
-export function schemaHints({ instructions, root }: Prolog): SchemaHint[] {
-  return [...modelHints(instructions), ...locationHints(root).map((hint) => ({ ...hint, language: XSD_NAMESPACE }))];
+export function schemaHints({ instructions, root }: Prolog, report: Report): SchemaHint[] {
+  return [
+    ...modelHints(instructions),
+    ...locationHints(root, report).map((hint) => ({ ...hint, language: XSD_NAMESPACE })),
+  ];
 }

@@ -3,7 +3,7 @@ import { type Dirent, existsSync, readdirSync, readFileSync, type Stats, statSyn
 import { dirname, join, relative, resolve, sep } from "node:path";
 import * as ignore from "ignore"; // deferred
 import * as picomatch from "picomatch"; // deferred
-import { Fault } from "../diagnostics/finding.ts";
+import type { Finding } from "../diagnostics/finding.ts";
 import { fileFault } from "../resources/file-errors.ts";
 import { displayPath, isAbsoluteUri } from "../resources/uri.ts";
 import { FETCHED_FOLDER } from "./project.ts";
@@ -23,7 +23,7 @@ const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn", "node_modules", FETCHED_
 
 /** A file to work on, or the reason why a path gave none. */
 export type Found =
-  { readonly path: string; readonly isRegularFile: boolean } | { readonly path: string; readonly fault: Fault };
+  { readonly path: string; readonly isRegularFile: boolean } | { readonly path: string; readonly fault: Finding };
 
 type PathTest = (absolutePath: string, isFolder: boolean) => boolean;
 
@@ -82,7 +82,7 @@ function* walk(folder: string, outer: PathTest, options: FindOptions, depth: num
   try {
     entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
-    yield { path: folder, fault: fileFault("read", displayPath(folder), error) };
+    yield { path: folder, fault: fileFault("read", displayPath(folder), error).findings[0] };
     return;
   }
   const isGitignored = withGitignore(resolve(folder), outer);
@@ -111,7 +111,8 @@ function expand(path: string, options: FindOptions): Found[] {
   if (stats?.isDirectory()) return search(path, options.takes, options);
   if (path === "-" || stats !== undefined) return [{ path, isRegularFile: stats?.isFile() === true }];
   const { base, glob, isGlob } = picomatch.default.scan(toSlashes(path));
-  if (!isGlob || isAbsoluteUri(path)) return [{ path, isRegularFile: false }];
+  // Opening a file that is not there says why.
+  if (!isGlob || isAbsoluteUri(path)) return [{ path, isRegularFile: true }];
   const folder = base || ".";
   if (!statOf(folder)?.isDirectory()) return [];
   const matches = picomatch.default(glob, { dot: true });
@@ -128,7 +129,7 @@ export function findFiles(paths: readonly string[], options: FindOptions): Found
       const message = statOf(path) === undefined ? `no file matches ${path}` : `there is no file to work on in ${path}`;
       const help =
         "folders and globs leave out what .gitignore or the configuration ignores; a file can be named outright";
-      found.push({ path, fault: new Fault({ code: "usage/no-files", message, help }) });
+      found.push({ path, fault: { code: "usage/no-files", message, help } });
     }
     for (const file of found) {
       files.set(file.path === "-" ? "-" : resolve(file.path), file);

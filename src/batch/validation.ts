@@ -54,7 +54,7 @@ export function namedValidators(
   if (dtd !== undefined && isValidatable(dtd)) validators.push(ownDtdValidator(context, settings));
 
   const byPhase = new Map<string | undefined, Schema[]>();
-  for (const { reference, language, mediaType, targetNamespace, phase } of schemaHints(prolog)) {
+  for (const { reference, language, mediaType, targetNamespace, phase } of schemaHints(prolog, context.report)) {
     const source =
       resources.openLocal(reference) ?? (targetNamespace && resources.openNamespace(targetNamespace, reference.span));
     if (source)

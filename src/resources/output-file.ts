@@ -1,7 +1,5 @@
 import {
-  accessSync,
   closeSync,
-  constants,
   fchmodSync,
   fchownSync,
   fsyncSync,
@@ -108,7 +106,8 @@ class OutputFile {
   private begin(): number {
     const { target, existing } = this;
     if (existing === undefined) mkdirSync(dirname(target), { recursive: true });
-    else accessSync(target, constants.W_OK);
+    // A rename would replace even a read-only file.
+    else closeSync(openSync(target, "r+"));
     const temporary = join(
       dirname(target),
       `.${basename(target).slice(0, 48)}.${Math.random().toString(36).slice(2)}.tmp`,

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { git, project, startXmlsmith } from "../support/cli.ts";
+import { git, project, ROOT, startXmlsmith } from "../support/cli.ts";
 
 const DOCUMENT = '<!DOCTYPE a SYSTEM "my a.dtd"><a/>';
 const SCHEMA = { "my a.dtd": '<!ENTITY % m SYSTEM "m.mod">%m;', "m.mod": "<!ELEMENT a EMPTY>" };
@@ -68,6 +69,14 @@ describe("many files", () => {
       / [34] misses/,
     );
   });
+
+  test.each([["format", "--diff"], ["normalize-dom"], ["xslt", join(ROOT, "fixtures/xslt/identity.xsl")]])(
+    "so it does for %s",
+    (...line) => {
+      const { xmlsmith } = project(files);
+      expect(xmlsmith([...line, "--jobs", "2", "."])).toEqual(xmlsmith([...line, "--jobs", "1", "."]));
+    },
+  );
 
   test("--shard splits a run without overlap", () => {
     const { xmlsmith } = project({ "a.xml": "<", "b.xml": "<", "c.xml": "<" });

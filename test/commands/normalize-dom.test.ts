@@ -1,7 +1,8 @@
+import { readdirSync } from "node:fs";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { xmlDocument } from "../support/arbitraries.ts";
-import { project } from "../support/cli.ts";
+import { project, startXmlsmith } from "../support/cli.ts";
 import { runInProcess } from "../support/run.ts";
 
 const normalize = (input, flags = "") => runInProcess(["normalize-dom", ...flags.split(" ").filter(Boolean)], input);
@@ -111,4 +112,25 @@ test("files are checked, written and left alone when the run fails", () => {
   expect(xmlsmith(["normalize-dom", "--no-comments", "--write", "a.xml", "b.xml"]).exitCode).toBe(0);
   expect(xmlsmith(["normalize-dom", "--validate", "bad.xml", "-o", "out.xml"]).exitCode).toBe(1);
   expect([read("a.xml"), read("out.xml")]).toEqual(["<a/>\n", "old"]);
+});
+
+test("entities of an included file are expanded, since its DOCTYPE stays behind", () => {
+  const { xmlsmith } = project({
+    "a.xml": '<i:include xmlns:i="http://www.w3.org/2001/XInclude" href="b.xml"/>',
+    "b.xml": '<!DOCTYPE b [<!ENTITY e "x">]><b>&e;</b>',
+  });
+  expect(xmlsmith(["normalize-dom", "--xinclude", "a.xml"]).stdout).toBe('<b xml:base="b.xml">x</b>\n');
+});
+
+test("an interrupt during --write leaves the file whole", async () => {
+  const original = `<a><!---->${"<b/>".repeat(5e6)}</a>`;
+  const { root, read } = project({ "a.xml": original });
+  const { child, ended } = startXmlsmith(["normalize-dom", "--no-comments", "--write", "a.xml"], { cwd: root });
+  await vi.waitFor(() => expect(readdirSync(root).length > 1 || child.exitCode !== null).toBe(true), {
+    timeout: 30_000,
+    interval: 2,
+  });
+  child.kill("SIGINT");
+  await ended;
+  expect([original, `${original.replace("<!---->", "")}\n`].includes(read("a.xml"))).toBe(true);
 });

@@ -12,6 +12,7 @@ const FILES = {
   "entities.xml": '<!DOCTYPE a [<!ENTITY e "">]><a>&e;</a>',
   "lost.xml": '<!DOCTYPE a SYSTEM "lost.dtd"><a/>',
   "model.xml": '<?xml-model href="a.dtd"?><a><c/></a>',
+  "odd-hint.xml": '<a xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:schemaLocation="a.xsd"/>',
   "bad.dtd": "<!ELEMENT a (b,|c)>",
 };
 
@@ -20,6 +21,7 @@ describe("exit codes", () => {
     ["validate valid.xml plain.xml entities.xml remote.xml", 0],
     ["validate invalid.xml", 1],
     ["validate model.xml", 1],
+    ["validate --deny-warnings odd-hint.xml", 1],
     ["validate --well-formed invalid.xml remote.xml", 0],
     ["validate --dtd plain.xml", 1],
     ["validate --dtd remote.xml", 2],

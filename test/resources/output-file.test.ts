@@ -63,3 +63,22 @@ test("running out of room during --write loses nothing", () => {
   expect([exitCode, read("a.xml"), readdirSync(root)]).toEqual([2, original, ["a.xml"]]);
   expect(stderr).toContain("cannot write a.xml");
 });
+
+test("a read-only folder or file loses nothing", () => {
+  const { root, path, read } = project({ "locked/a.xml": "<a><b/></a>", "open/a.xml": "<a><b/></a>" });
+  chmodSync(root, 0o755);
+  chmodSync(path("open"), 0o777);
+  chmodSync(path("open/a.xml"), 0o444);
+  chmodSync(path("locked"), 0o555);
+  // Permissions do not bind root, so this process acts as nobody for a moment.
+  const isRoot = process.geteuid?.() === 0;
+  try {
+    if (isRoot) process.seteuid(65534);
+    for (const file of ["locked/a.xml", "open/a.xml"])
+      expect(() => writeFileWhole(path(file), pieces("new"))).toThrow("permission denied");
+  } finally {
+    if (isRoot) process.seteuid(0);
+    chmodSync(path("locked"), 0o755);
+  }
+  expect([read("locked/a.xml"), read("open/a.xml")]).toEqual(["<a><b/></a>", "<a><b/></a>"]);
+});

@@ -126,6 +126,7 @@ export const JOB_CODES = {
     "Only `fetch` uses the network. Run it, or map the URL with a catalog. Where the work can go on without the resource, this is a warning.",
   "resource/unreadable": "A file does not exist or cannot be read.",
   "resource/unwritable": "A file cannot be written. The old one is as it was.",
+  "schema/bad-hint": "`xsi:schemaLocation` has an odd number of words, so its last names no schema. It is a warning.",
   "schema/circular": "A schema dispatches to itself, directly or through others.",
   "schema/unknown-language": "Neither the file's extension nor its root namespace is that of a known schema language.",
   "usage/invalid": "The command line asks for something that cannot be done.",

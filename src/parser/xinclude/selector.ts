@@ -31,6 +31,9 @@ export class Selector extends Filter {
   override startDocument(): void {}
   override endDocument(): void {}
   override doctype(): void {}
+  // The declarations stay behind with the DOCTYPE, so only the content of entities goes along.
+  override startEntity(): void {}
+  override endEntity(): void {}
 
   override startElement(tag: StartTag): void {
     const { languages, pointer } = this;
