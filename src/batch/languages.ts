@@ -1,7 +1,11 @@
 /** The built-in schema languages. An engine is loaded when its first schema is compiled. */
 
 import * as dtd from "../schema/dtd/compile.ts"; // deferred
+import * as nvdl from "../schema/nvdl/grammar.ts"; // deferred
+import { NVDL_NAMESPACE, PREDEFINED_NAMESPACE } from "../schema/nvdl/namespaces.ts";
 import type { SchemaProvider } from "../schema/provider.ts";
+import * as relaxng from "../schema/relaxng/grammar.ts"; // deferred
+import { RELAXNG_NAMESPACE } from "../schema/relaxng/namespaces.ts";
 import * as xsd from "../schema/xsd/grammar.ts"; // deferred
 import { XSD_NAMESPACE } from "../schema/xsd/location-hints.ts";
 
@@ -18,6 +22,25 @@ export const BUILT_IN_PROVIDERS: readonly SchemaProvider[] = [
     namespaces: [XSD_NAMESPACE],
     mediaTypes: ["application/x-xsd+xml"],
     combinesSchemas: true,
-    compile: (schemas, context) => xsd.compileXsd(schemas, context),
+    compile: (schemas, context) =>
+      xsd.compileXsd(schemas[0].forAttributes ? [...schemas, nvdl.virtualElementSchema()] : schemas, context),
+  },
+  {
+    language: "relaxng",
+    extensions: [".rng"],
+    namespaces: [RELAXNG_NAMESPACE],
+    compile: (schemas, context) => relaxng.compileRelaxNg(schemas, "xml", context),
+  },
+  {
+    language: "relaxng-compact",
+    extensions: [".rnc"],
+    mediaTypes: ["application/relax-ng-compact-syntax", "application/x-rnc"],
+    compile: (schemas, context) => relaxng.compileRelaxNg(schemas, "compact", context),
+  },
+  {
+    language: "nvdl",
+    extensions: [".nvdl"],
+    namespaces: [NVDL_NAMESPACE, PREDEFINED_NAMESPACE],
+    compile: (schemas, context) => nvdl.compileNvdl(schemas, context),
   },
 ];

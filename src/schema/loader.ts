@@ -114,7 +114,7 @@ export function schemaContext(
       if (members.some(({ inline }) => inline)) return compile(provider, members);
       const sources = members.map(({ source }) => source);
       return pool.get({
-        variant: () => poolVariant(provider),
+        variant: () => `${poolVariant(provider)}${members[0].forAttributes ? " attributes" : ""}`,
         sources,
         resources,
         compile: () => compile(provider, members),

@@ -30,6 +30,8 @@ export interface Schema {
   readonly namespace?: string | undefined;
   /** Where the schema was named, for a finding that no provider knows it. */
   readonly namedAt?: Span | undefined;
+  /** Whether NVDL wants it for attribute sections, each of which comes on an element called `virtualElement`. */
+  readonly forAttributes?: boolean | undefined;
 }
 
 /** A compiled schema. It does not change, and serves any number of documents. */

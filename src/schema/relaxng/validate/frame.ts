@@ -1,0 +1,31 @@
+import { type Name, nameFor } from "../../../parser/names.ts";
+import { NamespaceScope } from "../../../parser/namespace-scope.ts";
+import type { Pattern } from "../pattern.ts";
+import type { ElementStep, State } from "./states.ts";
+
+export const enum Mode {
+  Checked,
+  /** An element that the schema does not know. Children that it does know are checked. */
+  Unknown,
+  /** Nothing inside is checked. */
+  Skipped,
+}
+
+/** An element that is open, or the document. One object serves each depth. */
+export class Frame {
+  name: Name = nameFor("");
+  namespaces: NamespaceScope = NamespaceScope.EMPTY;
+  mode = Mode.Checked;
+  /** Whether it holds something that rules out its being a single value. */
+  hasChildren = false;
+  /** The elements that have been reported as out of place in it. */
+  misplaced: Set<Pattern> | undefined = undefined;
+  child: Frame | undefined = undefined;
+
+  constructor(
+    readonly parent: Frame | undefined,
+    /** How it was entered. */
+    public step: ElementStep,
+    public state: State,
+  ) {}
+}

@@ -1,0 +1,1 @@
+export { checkSchemaCase as check } from "../expect-exit.ts";
