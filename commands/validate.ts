@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import type { Found } from "../src/batch/find-files.ts";
+import { estimateBytes, type Found } from "../src/batch/find-files.ts";
 import { loadNamed, type ValidateHooks, type ValidateOutcome, validateFile } from "../src/batch/validate-file.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { count, groupDigits } from "../src/diagnostics/wording.ts";
@@ -23,6 +23,9 @@ interface ValidateOptions extends BuildOptions {
   /** Set by `--format svrl`, which leaves the other diagnostics in their usual form on standard error. */
   readonly svrl?: boolean;
 }
+
+/** With less input than this, compiling the schemas is most of the work. */
+const SHORT_RUN_BYTES = 16e6;
 
 async function validate(paths: readonly string[], options: ValidateOptions, terminal: Terminal): Promise<number> {
   const started = process.uptime();
@@ -66,7 +69,8 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     session.count("bytes", outcome.bytes);
     return outcome;
   };
-  if (schema !== undefined || session.config?.settings.schemas !== undefined) terminal.expectColdCode?.();
+  const hasSchemas = schema !== undefined || session.config?.settings.schemas !== undefined;
+  if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES) terminal.expectColdCode?.();
   if (counting(() => session.prepare((context) => schema && loadNamed(schema, workspace, context))))
     await session.spread(work);
   locations.close();

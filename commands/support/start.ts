@@ -9,11 +9,12 @@ const WORKER_FLAG = "--worker";
 
 /**
  * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
- * compiles a schema or stylesheet than that code then runs for. These make it wait longer.
+ * compiles a schema or stylesheet than that code then runs for. These make it wait longer and inline less.
  */
-const PATIENT_OPTIMIZER = (process.env.F ?? "--interrupt-budget=400000 --interrupt-budget=67584")
-  .split(",")
-  .map((pair) => pair.split(" ") as [string, string]);
+const PATIENT_OPTIMIZER = [
+  ["--interrupt-budget=400000", "--interrupt-budget=67584"],
+  ["--max-inlined-bytecode-size-cumulative=120", "--max-inlined-bytecode-size-cumulative=920"],
+] as const;
 
 /** How the program was started. A worker thread starts the same way: from the launcher's path, or from code. */
 type Launch = ({ readonly path: string } | { code(): string }) & {

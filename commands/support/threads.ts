@@ -1,9 +1,8 @@
 /** `--jobs`: each worker thread runs the same command line, and sends back what it would have written for each file. */
-import { statSync } from "node:fs";
 import * as os from "node:os"; // deferred
 import type { MessagePort, Worker } from "node:worker_threads";
 import type { TaskCounter } from "../../src/batch/crew.ts";
-import type { Found } from "../../src/batch/find-files.ts";
+import { estimateBytes, type Found } from "../../src/batch/find-files.ts";
 
 /** What a worker thread is to work on. */
 export interface Assignment {
@@ -19,18 +18,12 @@ export type Threads =
 /** A thread must compile its own code and grammars, which takes as long as validating about this much. */
 const BYTES_PER_THREAD = 48e6;
 const MOST_THREADS = 8;
-const SAMPLE = 32;
 
 /** How many threads to use for these inputs, when `jobs` were asked for. */
 export function threadCount(inputs: readonly Found[], jobs: number | undefined): number {
   // A pipe can be read only once, and only by this thread.
   if (inputs.length < 2 || inputs.some((input) => "isRegularFile" in input && !input.isRegularFile)) return 1;
   if (jobs !== undefined) return Math.min(jobs, inputs.length);
-  // A sample is enough to tell, and spares a system call for every file.
-  const step = Math.ceil(inputs.length / SAMPLE);
-  const sizes = inputs
-    .filter((input, i) => i % step === 0 && !("fault" in input))
-    .map(({ path }) => statSync(path, { throwIfNoEntry: false })?.size ?? 0);
-  const worthwhile = Math.floor((step * sizes.reduce((sum, size) => sum + size, 0)) / BYTES_PER_THREAD);
+  const worthwhile = Math.floor(estimateBytes(inputs) / BYTES_PER_THREAD);
   return worthwhile < 2 ? 1 : Math.min(worthwhile, inputs.length, os.availableParallelism(), MOST_THREADS);
 }

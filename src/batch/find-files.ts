@@ -137,3 +137,11 @@ export function findFiles(paths: readonly string[], options: FindOptions): Found
   }
   return [...files.values()];
 }
+
+const SAMPLE = 32;
+
+/** About how much the files hold, from a sample, which spares a system call for each. */
+export function estimateBytes(files: readonly Found[]): number {
+  const step = Math.ceil(files.length / SAMPLE);
+  return step * files.reduce((sum, { path }, i) => sum + (i % step === 0 ? (statOf(path)?.size ?? 0) : 0), 0);
+}
