@@ -1,5 +1,5 @@
 /** Finds each schema's language, and compiles it through the pool. */
-import { CompileFault, compiling, Fault, type Finding, isError } from "../diagnostics/finding.ts";
+import { CompileFault, compiling, Fault, type Finding, isError, type Report } from "../diagnostics/finding.ts";
 import { listOf } from "../diagnostics/wording.ts";
 import type { StartTag } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
@@ -63,6 +63,15 @@ let providerCount = 0;
 function poolVariant(provider: SchemaProvider): string {
   if (!providerNumbers.has(provider)) providerNumbers.set(provider, ++providerCount);
   return `${provider.language} ${providerNumbers.get(provider)}`;
+}
+
+/** For a compiler that meets one fault again each time that a file is used. */
+export function withoutRepeats(report: Report): Report {
+  const reported = new Set<string>();
+  return (finding) => {
+    const key = `${finding.span?.source.uri} ${finding.span?.start} ${finding.message}`;
+    if (reported.size < reported.add(key).size) report(finding);
+  };
 }
 
 /** A context whose `load` knows `providers`, of which earlier ones take precedence. */

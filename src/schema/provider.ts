@@ -30,6 +30,8 @@ export interface Schema {
   readonly namespace?: string | undefined;
   /** Where the schema was named, for a finding that no provider knows it. */
   readonly namedAt?: Span | undefined;
+  /** @internal Whether an NVDL script names it. */
+  readonly isSubschema?: boolean | undefined;
   /** Whether NVDL wants it for attribute sections, each of which comes on an element called `virtualElement`. */
   readonly forAttributes?: boolean | undefined;
 }

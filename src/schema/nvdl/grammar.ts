@@ -1,5 +1,6 @@
 import { MemorySource } from "../../resources/source.ts";
 import type { ElementView } from "../../tree/element-view.ts";
+import { withoutRepeats } from "../loader.ts";
 import type { Grammar, Schema, SchemaContext } from "../provider.ts";
 import { XSD_NAMESPACE } from "../xsd/location-hints.ts";
 import { compileScript } from "./compiler.ts";
@@ -28,7 +29,7 @@ export function compileNvdl([schema]: readonly Schema[], context: SchemaContext)
   const script =
     root.name.uri === PREDEFINED_NAMESPACE
       ? predefinedScript(root, forAttributes)
-      : compileScript(root, forAttributes, context);
+      : compileScript(root, forAttributes, { ...context, report: withoutRepeats(context.report) });
   return { createValidator: (validation, next) => new Router(script, validation, next) };
 }
 

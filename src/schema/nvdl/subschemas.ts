@@ -58,7 +58,7 @@ export function loadSubschema(
   try {
     const mediaType = (validate.get("schemaType") ?? defaultType)?.split(";")[0].trim();
     const schema = findSchema(validate, mediaType, context);
-    const [grammar] = context.load([{ ...schema, forAttributes }]);
+    const [grammar] = context.load([{ ...schema, isSubschema: true, forAttributes }]);
     const name = validate.get("schema") === undefined ? "the inline schema" : schema.source.name;
     const { supportedOptions = [] } = grammar;
     const options = new Map<string, string | undefined>();

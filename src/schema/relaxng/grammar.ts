@@ -1,4 +1,5 @@
 import { type Finding, isError } from "../../diagnostics/finding.ts";
+import { withoutRepeats } from "../loader.ts";
 import type { Grammar, Schema, SchemaContext } from "../provider.ts";
 import { Documents, type Syntax } from "./compile/documents.ts";
 import { findIdConflict } from "./compile/id-types.ts";
@@ -10,14 +11,15 @@ import { element } from "./pattern.ts";
 import { Automaton } from "./validate/states.ts";
 import { RelaxNgValidator } from "./validate/validator.ts";
 
+/** The NVDL option, under the name that scripts written for Jing use. */
+const CHECK_IDS = "http://www.thaiopensource.com/validate/check-id-idref";
+
 export function compileRelaxNg([schema]: readonly Schema[], syntax: Syntax, context: SchemaContext): Grammar {
-  // A file that is used twice has its faults found twice.
-  const reported = new Set<string>();
+  const reportOnce = withoutRepeats(context.report);
   let isBroken = false;
   const report = (finding: Finding): void => {
-    const key = `${finding.span?.source.uri} ${finding.span?.start} ${finding.message}`;
     isBroken ||= isError(finding);
-    if (reported.size < reported.add(key).size) context.report(finding);
+    reportOnce(finding);
   };
   const documents = new Documents(context);
   const main = documents.main(schema, syntax);
@@ -29,8 +31,15 @@ export function compileRelaxNg([schema]: readonly Schema[], syntax: Syntax, cont
     start = bearer;
   }
   const elements = isBroken ? [] : checkRestrictions(start, span, report);
-  const conflict = isBroken || schema.forAttributes ? undefined : findIdConflict(elements);
-  if (conflict !== undefined) report(conflict);
-  const compiled = { start, elements, automaton: new Automaton(context.limits), checksIds: conflict === undefined };
-  return { createValidator: (validation, next) => new RelaxNgValidator(compiled, validation.report, next) };
+  const conflict = isBroken ? undefined : findIdConflict(elements);
+  if (conflict !== undefined && !schema.isSubschema) report(conflict);
+  const compiled = { start, elements, automaton: new Automaton(context.limits) };
+  return {
+    supportedOptions: conflict === undefined ? [CHECK_IDS] : [],
+    createValidator({ report, options }, next) {
+      // A section of a compound document may refer to IDs in another, so under NVDL the checks must be asked for.
+      const checksIds = conflict === undefined && (options?.has(CHECK_IDS) ?? true);
+      return new RelaxNgValidator(compiled, { report, checksIds }, next);
+    },
+  };
 }

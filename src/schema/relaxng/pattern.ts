@@ -38,6 +38,8 @@ export interface Datatype {
 
 const NO_PARTS: readonly Pattern[] = [];
 const LAST_NAME = 2 ** 30 - 1;
+/** A wider choice becomes a tree, so that a search can skip most of it. */
+const WIDEST_CHOICE = 32;
 let patternCount = 0;
 
 export class Pattern {
@@ -135,7 +137,11 @@ export function combine(kind: Kind, all: readonly Pattern[], span: Span): Patter
   if (kind === Kind.Choice) {
     const parts = all.filter((part) => part !== NOT_ALLOWED);
     if (parts.every((part) => part === parts[0])) return parts[0] ?? NOT_ALLOWED;
-    return new Pattern(kind, parts, span);
+    if (parts.length <= WIDEST_CHOICE) return new Pattern(kind, parts, span);
+    const runs: Pattern[] = [];
+    for (let at = 0; at < parts.length; at += WIDEST_CHOICE)
+      runs.push(combine(kind, parts.slice(at, at + WIDEST_CHOICE), span));
+    return combine(kind, runs, span);
   }
   if (all.includes(NOT_ALLOWED)) return NOT_ALLOWED;
   const parts = all.filter((part) => part !== EMPTY);

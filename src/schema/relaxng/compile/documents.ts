@@ -11,6 +11,11 @@ import * as compact from "../compact/parser.ts"; // deferred
 import { RELAXNG_NAMESPACE } from "../namespaces.ts";
 import { checkSyntax } from "./syntax.ts";
 
+const DOCUMENTATION_NAMESPACE = "http://relaxng.org/ns/compatibility/annotations/1.0";
+
+/** Finding a file again takes about as long as simplifying this many nodes. */
+const NODES_PER_OPENING = 50;
+
 export type Syntax = "xml" | "compact";
 
 /** One use of a file. */
@@ -21,25 +26,37 @@ export interface SchemaDocument {
   readonly chain: readonly string[];
 }
 
-/** Leaves out indentation. Annotations are kept whole, since they may be Schematron. */
+/** Leaves out indentation and documentation. Other annotations are kept whole, since they may be Schematron. */
 class SchemaTreeBuilder extends TreeBuilder {
   /** How deep it is inside an element whose white space counts. */
   private depth = 0;
+  /** How deep it is inside documentation. */
+  private skipped = 0;
+  private hasRoot = false;
 
   override startElement(tag: StartTag): void {
     const { uri, local } = tag.name;
+    if (this.skipped > 0 || (this.depth === 0 && uri === DOCUMENTATION_NAMESPACE && this.hasRoot)) {
+      this.skipped++;
+      return;
+    }
+    this.hasRoot = true;
     if (this.depth > 0 || uri !== RELAXNG_NAMESPACE || local === "value" || local === "param" || local === "name")
       this.depth++;
     super.startElement(tag);
   }
 
   override endElement(tag: EndTag): void {
+    if (this.skipped > 0) {
+      this.skipped--;
+      return;
+    }
     if (this.depth > 0) this.depth--;
     super.endElement(tag);
   }
 
   override text(text: Text): void {
-    if (this.depth > 0 || !text.isWhitespace()) super.text(text);
+    if (this.skipped === 0 && (this.depth > 0 || !text.isWhitespace())) super.text(text);
   }
 }
 
@@ -69,7 +86,7 @@ export class Documents {
     const syntax = /\.rnc$/i.test(uri) ? "compact" : /\.rng$/i.test(uri) ? "xml" : from.syntax;
     const known = this.byUri.get(uri);
     // Each use of a file is simplified afresh, so files that each use the next twice would never end.
-    this.nodesUsed += known?.tree.size ?? 0;
+    this.nodesUsed += known === undefined ? 0 : known.tree.size + NODES_PER_OPENING;
     if (this.nodesUsed > limits["automaton-size"]) throw limitFault("automaton-size", limits, span);
     return { root: known ?? this.read({ source }, syntax), syntax, chain: [...from.chain, uri] };
   }

@@ -23,7 +23,8 @@ export class Simplifier {
   private readonly postponed: (() => void)[] = [];
   private isReachable = true;
   private depth = 0;
-  private suggestions = 0;
+  /** Each is reported at its first use only. */
+  private readonly undefinedNames = new Set<string>();
 
   constructor(
     private readonly documents: Documents,
@@ -158,8 +159,9 @@ export class Simplifier {
       const missing = element.name.local === "ref" ? "grammar" : "parent grammar";
       report({ code: "relaxng/undefined", message: `there is no ${missing} to define ${name}`, span });
     } else if (definition === undefined) {
-      const help =
-        this.suggestions++ < MOST_SUGGESTIONS ? didYouMean(name, scope.definitions.keys(), String) : undefined;
+      if (this.undefinedNames.has(name)) return NOT_ALLOWED;
+      const suggests = this.undefinedNames.add(name).size <= MOST_SUGGESTIONS;
+      const help = suggests ? didYouMean(name, scope.definitions.keys(), String) : undefined;
       report({ code: "relaxng/undefined", message: `${name} is not defined`, help, span });
     } else if (this.isReachable) {
       const help = "a definition may refer to itself only from inside an element";

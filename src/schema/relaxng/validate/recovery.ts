@@ -27,6 +27,9 @@ interface StrayElement {
   readonly misplaced: readonly Pattern[];
 }
 
+/** Saying what was expected takes a search, so a document's different faults past this many are only named. */
+const MOST_SEARCHES = 1000;
+
 function namesOf(candidates: readonly Candidate[]): string[] {
   return [...new Set(candidates.map(({ name }) => name))];
 }
@@ -41,6 +44,7 @@ export class Recovery {
   private readonly strayElements = new RepeatedFaults<StrayElement>();
   private readonly strayAttributes = new RepeatedFaults<{ finding: Finding; next: State }>();
   private readonly repeated = new RepeatedFaults<Finding | undefined>();
+  private searches = 0;
   private readonly inWrongNamespace = new WeakSet<ElementStep>();
 
   constructor(
@@ -82,6 +86,9 @@ export class Recovery {
     const { name } = attribute;
     const { finding, next } = this.strayAttributes.recall(name, [state, frame.name, frame.namespaces], () => {
       const { automaton } = this;
+      const code = "relaxng/unexpected-attribute";
+      const message = `the attribute ${name.qualified} is not allowed on <${frame.name.qualified}>`;
+      if (!this.maySearch()) return { finding: { code, message }, next: state };
       const allowed = leavesOf(state.pattern, Leaf.Attribute).flatMap((leaf) => candidatesOf(leaf, frame.namespaces));
       const names = namesOf(allowed);
       const isExcluded = automaton.attributeStep(frame.step.inner, name.expanded) !== undefined;
@@ -91,8 +98,8 @@ export class Recovery {
       const supplied = meant === undefined ? undefined : automaton.attributeStep(state, meant)?.next;
       return {
         finding: {
-          code: "relaxng/unexpected-attribute",
-          message: `the attribute ${name.qualified} is not allowed on <${frame.name.qualified}>${isExcluded ? " with the attributes before it" : ""}`,
+          code,
+          message: isExcluded ? `${message} with the attributes before it` : message,
           label: `expected ${listOf(nearestFirst(name.qualified, names)) || "no more attributes"}`,
           help: namesake?.help ?? (spelling && `did you mean ${spelling}?`),
           notes: declaredAt(frame),
@@ -106,7 +113,7 @@ export class Recovery {
 
   invalidAttribute({ name, value }: Attribute, literal: Literal, step: AttributeStep): void {
     const finding = this.repeated.recall(name, [step, literal.text], () =>
-      invalidValue(
+      this.badValue(
         step.candidates.map(({ content }) => content),
         literal,
         name.qualified,
@@ -170,7 +177,7 @@ export class Recovery {
   invalidContent(literal: Literal, span: Span, frame: Frame): void {
     const { name, state, step } = frame;
     const finding = this.repeated.recall(name, [state, literal.text], () =>
-      invalidValue([state.pattern], literal, tagged(name.qualified), step.candidates[0]),
+      this.badValue([state.pattern], literal, tagged(name.qualified), step.candidates[0]),
     ) as Finding;
     const children =
       this.expectsElements(frame) && expectation({ ...voiceOf(frame), isMixed: false }, this.readingOf(frame));
@@ -204,6 +211,10 @@ export class Recovery {
 
   private wrongChild(tag: StartTag, parent: Frame): StrayElement {
     const { qualified: name, expanded: symbol } = tag.name;
+    if (!this.maySearch()) {
+      const finding = { message: `<${name}> is not allowed here in <${parent.name.qualified}>` };
+      return { finding, step: this.stepTo(parent.state.pattern, this.byName.get(symbol)), misplaced: [] };
+    }
     const voice = voiceOf(parent, tag.namespaces);
     const reading = this.readingOf(parent);
     const terms = leavesOf(parent.step.inner.pattern, Leaf.Element, symbol).filter(
@@ -219,6 +230,19 @@ export class Recovery {
     const step = this.stepTo((state as ContentReading).pattern, isSkipped ? [] : (match ?? own));
     if (isSkipped) this.inWrongNamespace.add(step);
     return { finding, step, misplaced: terms.filter((term) => misplaced.has(term)) };
+  }
+
+  private badValue(patterns: readonly Pattern[], literal: Literal, holder: string, declaration: Pattern): Finding {
+    const isCheap = patterns.every((pattern) => pattern.isLeaf);
+    if (isCheap || this.maySearch()) return invalidValue(patterns, literal, holder, declaration);
+    return {
+      code: "relaxng/invalid-value",
+      message: `${quote(trimSpace(literal.text))} is not a valid value for ${holder}`,
+    };
+  }
+
+  private maySearch(): boolean {
+    return ++this.searches <= MOST_SEARCHES;
   }
 
   /** A step that checks an element against any of `candidates`, and leads to `next` whichever it matches. */

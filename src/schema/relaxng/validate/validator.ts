@@ -6,7 +6,7 @@ import { collapseSpace, isWhitespace } from "../../../text/characters.ts";
 import { IdTable } from "../../id-table.ts";
 import { ElementText } from "../../xsd/validate/element-text.ts";
 import type { IdType } from "../compile/id-types.ts";
-import { NOT_ALLOWED, type Pattern } from "../pattern.ts";
+import { Leaf, NOT_ALLOWED, type Pattern } from "../pattern.ts";
 import { Frame, Mode } from "./frame.ts";
 import * as recovery from "./recovery.ts"; // deferred
 import { type AttributeStep, type Automaton, completedElements, ElementStep, type State } from "./states.ts";
@@ -16,15 +16,17 @@ export interface CompiledSchema {
   readonly start: Pattern;
   readonly elements: readonly Pattern[];
   readonly automaton: Automaton;
-  readonly checksIds: boolean;
 }
 
 /** Steps through the automaton with a stack of states, and leaves whatever goes wrong to `Recovery`. */
 export class RelaxNgValidator extends Filter {
   private frame: Frame;
   private readonly automaton: Automaton;
+  private readonly report: Report;
   private readonly ids: IdTable | undefined;
   private readonly value = new ElementText();
+  /** Where any string will do, text of any length streams by. */
+  private needsValue = false;
   private dtd: Dtd | undefined = undefined;
   /** Text comes in pieces, and one run of it is one fault. */
   private isTextReported = false;
@@ -32,14 +34,15 @@ export class RelaxNgValidator extends Filter {
 
   constructor(
     private readonly schema: CompiledSchema,
-    private readonly report: Report,
+    { report, checksIds }: { readonly report: Report; readonly checksIds: boolean },
     next?: Handler,
   ) {
     super(next);
+    this.report = report;
     this.automaton = schema.automaton;
     const start = this.automaton.stateOf(schema.start);
     this.frame = new Frame(undefined, new ElementStep(schema.start, [], start, start), start);
-    this.ids = schema.checksIds
+    this.ids = checksIds
       ? new IdTable(report, { code: "relaxng/duplicate-id" }, { code: "relaxng/unknown-id" })
       : undefined;
   }
@@ -74,7 +77,7 @@ export class RelaxNgValidator extends Filter {
     if (step.candidates.length > 0) {
       frame.mode = Mode.Checked;
       frame.state = this.checkAttributes(tag, frame);
-      if (frame.state.isTyped) this.value.begin(tag);
+      if (frame.state.isTyped) this.beginValue(tag, frame.state);
     } else {
       frame.mode = this.recovery.modeWithin(step, parent);
       frame.state = step.inner;
@@ -99,8 +102,9 @@ export class RelaxNgValidator extends Filter {
   override text(text: Text): void {
     const { frame } = this;
     const { state } = frame;
-    if (state.isTyped && !frame.hasChildren) this.value.append(text);
-    else if (state.afterText !== state && !text.isWhitespace()) this.stepOverText(text, frame);
+    if (state.isTyped && !frame.hasChildren) {
+      if (this.needsValue) this.value.append(text);
+    } else if (state.afterText !== state && !text.isWhitespace()) this.stepOverText(text, frame);
     this.next.text(text);
   }
 
@@ -167,11 +171,16 @@ export class RelaxNgValidator extends Filter {
     else if (this.recovery.expectsElements(frame)) this.recovery.strayText(text, this.value.span(), frame);
   }
 
+  private beginValue(tag: StartTag, state: State): void {
+    state.quick ??= this.automaton.quickMatch(state.pattern);
+    this.needsValue = !state.quick.isFree || state.pattern.mayHold(Leaf.Element);
+    this.value.begin(tag);
+  }
+
   private endValue(frame: Frame): void {
     const { automaton, value } = this;
     const { state } = frame;
-    state.quick ??= automaton.quickMatch(state.pattern);
-    if (state.quick.accepts(value.content.bytes, 0, value.content.length)) return;
+    if (state.quick?.accepts(value.content.bytes, 0, value.content.length)) return;
     const literal = this.literal(value.toString(), frame);
     const derived = literal.derive(state.pattern);
     // 6.2.7: white space may also be no content at all.
