@@ -47,6 +47,7 @@ export class Decoder {
   private readonly texts: TextRecords;
   private readonly tag = new StartTag();
   private readonly endTag = new EndTag();
+  private readonly text = new Text();
   private readonly values = new ByteBuilder();
   private readonly attributeNames = new Set<NameSymbol>();
   private readonly open: Name[] = [];
@@ -141,17 +142,17 @@ export class Decoder {
   private decodeComment(): void {
     const { reader } = this;
     const { source, start } = reader.span();
-    const text = new Text().setString(reader.readString());
+    const text = this.text.setString(reader.readString());
     if (/--|-$/.test(text.toString()))
       throw reader.fault("xml/hyphens-in-comment", 'an XML comment cannot hold "--" or end with "-"');
-    reader.traceRecord(quote(text.toString()));
+    if (reader.trace) reader.traceRecord(quote(text.toString()));
     text.place(source, start, start + 1);
     this.handler.comment(text);
   }
 
   /** The element is given once, and then the packed values that its copies hold. */
   private decodeArray(): void {
-    const { reader, texts, tag } = this;
+    const { reader, texts, tag, text } = this;
     reader.traceRecord("");
     const start = reader.offset;
     const type = reader.beginRecord(recordName);
@@ -168,7 +169,6 @@ export class Decoder {
     const items = reader.readLength();
     if (items === 0) throw reader.malformed("an array cannot be empty", reader.span(reader.offset - 1));
     reader.traceRecord(count(items, "item"));
-    const text = new Text();
     for (let i = 0; i < items; i++) {
       reader.beginField(() => "array item");
       text.place(reader.source, reader.offset, reader.offset + item.size);

@@ -22,11 +22,16 @@ const guessLongInteger: Guess = (text, payload) => {
 
 /** Runtimes agree on a real number's text only while the short form, of 7 or 15 digits, identifies it. */
 function realValue(text: string, mostDigits: number): number | undefined {
-  if (/^-?INF$/.test(text)) return Number(text.replace("INF", "Infinity"));
-  const [, mantissa] = /^-?(\d+(?:\.\d+)?)(?:E[+-]\d+)?$/.exec(text) ?? [];
-  return mantissa !== undefined && mantissa.replace(".", "").replace(/^0+|0+$/g, "").length <= mostDigits
-    ? Number(text)
-    : undefined;
+  if (text === "-INF") return Number.NEGATIVE_INFINITY;
+  let first = -1;
+  let last = -1;
+  for (let i = 0, digits = 0; i < text.length && text[i] !== "E"; i++) {
+    if (text[i] < "0") continue;
+    if (text[i] !== "0" && first < 0) first = digits;
+    if (text[i] !== "0") last = digits;
+    digits++;
+  }
+  return last - first < mostDigits ? Number(text) : undefined;
 }
 
 const guessFloat: Guess = (text, payload) => {
@@ -99,15 +104,18 @@ const guessUuid: Guess = (text, payload) => {
 };
 
 /** Each with the fewest bytes that its payload can take. */
-const GUESSES: readonly (readonly [size: number, guess: Guess])[] = [
-  [0, (text) => (text === "true" ? RecordType.TrueText : text === "false" ? RecordType.FalseText : undefined)],
-  [4, guessLongInteger],
-  [4, guessFloat],
-  [8, guessDouble],
-  [8, guessDateTime],
-  [8, guessTimeSpan],
-  [16, guessDecimal],
-  [16, guessUuid],
+const GUESSES: readonly { readonly least: number; readonly guess: Guess }[] = [
+  {
+    least: 0,
+    guess: (text) => (text === "true" ? RecordType.TrueText : text === "false" ? RecordType.FalseText : undefined),
+  },
+  { least: 4, guess: guessLongInteger },
+  { least: 4, guess: guessFloat },
+  { least: 8, guess: guessDouble },
+  { least: 8, guess: guessDateTime },
+  { least: 8, guess: guessTimeSpan },
+  { least: 16, guess: guessDecimal },
+  { least: 16, guess: guessUuid },
 ];
 
 /** Whether a text can have a typed record. It spares most text the making of a string. */
@@ -131,7 +139,8 @@ const payload = Buffer.alloc(16);
 /** The smallest typed record for `text`, type byte first, if one has fewer than `toBeat` bytes. */
 export function typedRecord(text: string, toBeat: number): number[] | undefined {
   let best: number[] | undefined;
-  for (const [least, guess] of GUESSES) {
+  for (let i = 0; i < GUESSES.length; i++) {
+    const { least, guess } = GUESSES[i];
     const bound = best?.length ?? toBeat;
     if (1 + least >= bound) break;
     const type = guess(text, payload);
@@ -139,7 +148,7 @@ export function typedRecord(text: string, toBeat: number): number[] | undefined 
     const { size, render } = FIXED_VALUES.get(type) as FixedValue;
     if (1 + size >= bound || render(payload, 0) !== text) continue;
     best = [type];
-    for (let i = 0; i < size; i++) best.push(payload[i]);
+    for (let at = 0; at < size; at++) best.push(payload[at]);
   }
   return best;
 }

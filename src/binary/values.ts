@@ -19,6 +19,8 @@ function renderReal(value: number, isFloat: boolean): string {
   const [short, long] = isFloat ? [7, 9] : [15, 17];
   const reread = Number(value.toPrecision(short));
   const precision = (isFloat ? Math.fround(reread) : reread) === value ? short : long;
+  // In this range both runtimes write plain decimals.
+  if (precision === short && Math.abs(reread) >= 1e-4 && Math.abs(reread) < 10 ** short) return String(reread);
   const [mantissa, power] = Math.abs(value)
     .toExponential(precision - 1)
     .split("e");

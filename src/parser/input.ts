@@ -17,6 +17,13 @@ export const NEED_MORE = Symbol("need more input");
 const RESCAN_FREELY = 128;
 const SMALLEST_READ = 1024;
 
+/**
+ * The first reads of a process are short. The scanners then meet the end of the window in most of the ways that they
+ * can before they are optimized, rather than being deoptimized by each way in turn.
+ */
+let shortReads = 300;
+const SHORT_READ = 251;
+
 /** How an input came to be read. */
 export interface Inclusion {
   readonly entity: EntityDeclaration;
@@ -92,7 +99,8 @@ export class Input {
       this.keepRest(this.wanted + SMALLEST_READ);
     }
     while (this.end < this.wanted && !this.complete) {
-      const count = (this.reader as TextReader).read(this.bytes, this.end, this.window.capacity - this.end);
+      const room = shortReads > 0 && shortReads-- > 0 ? SHORT_READ : this.window.capacity - this.end;
+      const count = (this.reader as TextReader).read(this.bytes, this.end, room);
       this.end += Math.max(count, 0);
       this.bytes[this.end] = 0;
       if (count === STARVED) return false;
