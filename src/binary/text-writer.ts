@@ -1,13 +1,14 @@
 /** XML text in the form that MC-NBFX prescribes: nothing between records, no empty-element tags, minimal escaping. */
 import type { Report } from "../diagnostics/finding.ts";
 import { Byte } from "../parser/bytes.ts";
-import type { Attribute, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { INDENT_LOOKBACK, Indenter } from "../serialize/indenter.ts";
 import { Output } from "../serialize/output.ts";
+import { writeAttribute, writeEndTag } from "../serialize/tags.ts";
 import { formatCodePoint, isChar } from "../text/characters.ts";
 import { attributesAsWritten } from "./attribute-order.ts";
 
@@ -77,8 +78,9 @@ export class TextWriter extends Sink {
     this.startMarkup();
     output.byte(Byte.LessThan);
     output.append(tag.name.symbol.bytes);
-    if (namespaces === outer) for (let i = 0; i < attributes.length; i++) this.writeAttribute(attributes.at(i));
-    else for (const attribute of attributesAsWritten(tag, outer)) this.writeAttribute(attribute);
+    if (namespaces === outer)
+      for (let i = 0; i < attributes.length; i++) writeAttribute(output, attributes.at(i), VALUE_ESCAPES);
+    else for (const attribute of attributesAsWritten(tag, outer)) writeAttribute(output, attribute, VALUE_ESCAPES);
     output.byte(Byte.GreaterThan);
     scopes.push(namespaces);
     this.indenter?.enter(attributes.get("xml:space")?.value.toString() === "preserve");
@@ -86,12 +88,8 @@ export class TextWriter extends Sink {
   }
 
   override endElement({ name }: EndTag): void {
-    const { output } = this;
     this.indenter?.leave(this.followsMarkup);
-    output.byte(Byte.LessThan);
-    output.byte(Byte.Slash);
-    output.append(name.symbol.bytes);
-    output.byte(Byte.GreaterThan);
+    writeEndTag(this.output, name);
     this.scopes.pop();
     this.followsMarkup = true;
   }
@@ -115,15 +113,5 @@ export class TextWriter extends Sink {
   private startMarkup(): void {
     if (this.scopes.length > 1 || this.followsMarkup) this.indenter?.breakLine();
     this.followsMarkup = true;
-  }
-
-  private writeAttribute({ name, value }: Attribute): void {
-    const { output } = this;
-    output.byte(Byte.Space);
-    output.append(name.symbol.bytes);
-    output.byte(Byte.Equals);
-    output.byte(Byte.Quote);
-    output.escaped(value, VALUE_ESCAPES);
-    output.byte(Byte.Quote);
   }
 }

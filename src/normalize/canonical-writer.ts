@@ -8,6 +8,7 @@ import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
 import { CANONICAL_ATTRIBUTE_ESCAPES, CANONICAL_TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { Output } from "../serialize/output.ts";
+import { writeAttribute, writeEndTag } from "../serialize/tags.ts";
 import { compareCodePoints } from "../text/characters.ts";
 import { isRedundant } from "./rules.ts";
 
@@ -61,17 +62,16 @@ export class CanonicalWriter extends Sink {
       scope = this.declare(tag, outer, scope);
     given.push(namespaces);
     written.push(scope);
-    if (isSorted(attributes)) for (let i = 0; i < attributes.length; i++) this.writeAttribute(attributes.at(i));
-    else for (const attribute of [...attributes].sort(compareAttributes)) this.writeAttribute(attribute);
+    if (isSorted(attributes))
+      for (let i = 0; i < attributes.length; i++) writeAttribute(output, attributes.at(i), CANONICAL_ATTRIBUTE_ESCAPES);
+    else
+      for (const attribute of [...attributes].sort(compareAttributes))
+        writeAttribute(output, attribute, CANONICAL_ATTRIBUTE_ESCAPES);
     output.byte(Byte.GreaterThan);
   }
 
   override endElement({ name }: EndTag): void {
-    const { output } = this;
-    output.byte(Byte.LessThan);
-    output.byte(Byte.Slash);
-    output.append(name.symbol.bytes);
-    output.byte(Byte.GreaterThan);
+    writeEndTag(this.output, name);
     this.given.pop();
     this.written.pop();
     this.isAfterRoot = true;
@@ -93,16 +93,6 @@ export class CanonicalWriter extends Sink {
   private writeMisc(markup: string): void {
     const line = this.given.length > 1 ? markup : this.isAfterRoot ? `\n${markup}` : `${markup}\n`;
     this.output.verbatim(line, "a comment or an instruction");
-  }
-
-  private writeAttribute({ name, value }: Attribute): void {
-    const { output } = this;
-    output.byte(Byte.Space);
-    output.append(name.symbol.bytes);
-    output.byte(Byte.Equals);
-    output.byte(Byte.Quote);
-    output.escaped(value, CANONICAL_ATTRIBUTE_ESCAPES);
-    output.byte(Byte.Quote);
   }
 
   /** Writes the element's namespace declarations, and returns what has then been written. */
