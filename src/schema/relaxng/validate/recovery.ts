@@ -44,6 +44,8 @@ export class Recovery {
   private readonly strayElements = new RepeatedFaults<StrayElement>();
   private readonly strayAttributes = new RepeatedFaults<{ finding: Finding; next: State }>();
   private readonly repeated = new RepeatedFaults<Finding | undefined>();
+  private readonly expectations = new RepeatedFaults<string | undefined>();
+  private readonly lenient = new WeakMap<State, Pattern>();
   private searches = 0;
   private readonly inWrongNamespace = new WeakSet<ElementStep>();
 
@@ -135,9 +137,9 @@ export class Recovery {
         return derivatives.closeStartTag(rest, NOT_ALLOWED) !== NOT_ALLOWED;
       };
       const lacked =
-        missing.length === 1
+        missing.length === 1 && this.maySearch()
           ? `the attribute ${listOf(show(leavesOf(state.pattern, Leaf.Attribute).filter(suffices)))}`
-          : `the attributes ${listOf(show(missing), "and")}`;
+          : `the attribute${missing.length > 1 ? "s" : ""} ${listOf(show(missing), "and")}`;
       return {
         code: "relaxng/missing-attribute",
         message: `<${frame.name.qualified}> lacks ${lacked}`,
@@ -152,6 +154,10 @@ export class Recovery {
     const { name, state, namespaces, misplaced } = frame;
     const span = tag.span();
     const finding = this.repeated.recall(name, [state, namespaces, misplaced], () => {
+      if (!this.maySearch())
+        return misplaced
+          ? undefined
+          : { code: "relaxng/missing-element", message: `<${name.qualified}> ends before its content is complete` };
       const incomplete = incompleteContent(voiceOf(frame), this.readingOf(frame), misplaced, span);
       return incomplete && { ...incomplete, code: "relaxng/missing-element" };
     });
@@ -168,7 +174,7 @@ export class Recovery {
     this.report({
       code: "relaxng/unexpected-text",
       message: `the text ${quote(trimSpace(text))} is not allowed here in <${frame.name.qualified}>`,
-      label: expectation({ ...voiceOf(frame), isMixed: false }, this.readingOf(frame)),
+      label: this.expectedChildren(frame),
       span,
       notes: declaredAt(frame),
     });
@@ -179,10 +185,15 @@ export class Recovery {
     const finding = this.repeated.recall(name, [state, literal.text], () =>
       this.badValue([state.pattern], literal, tagged(name.qualified), step.candidates[0]),
     ) as Finding;
-    const children =
-      this.expectsElements(frame) && expectation({ ...voiceOf(frame), isMixed: false }, this.readingOf(frame));
+    const children = this.expectsElements(frame) && this.expectedChildren(frame);
     const help = finding.help ?? (children ? `it may hold elements instead: ${children}` : undefined);
     this.report({ ...finding, help, span });
+  }
+
+  private expectedChildren(frame: Frame): string | undefined {
+    return this.expectations.recall(frame.name, [frame.state, frame.namespaces], () =>
+      this.maySearch() ? expectation({ ...voiceOf(frame), isMixed: false }, this.readingOf(frame)) : undefined,
+    );
   }
 
   private wrongRoot(tag: StartTag, document: Frame): StrayElement {
@@ -213,7 +224,7 @@ export class Recovery {
     const { qualified: name, expanded: symbol } = tag.name;
     if (!this.maySearch()) {
       const finding = { message: `<${name}> is not allowed here in <${parent.name.qualified}>` };
-      return { finding, step: this.stepTo(parent.state.pattern, this.byName.get(symbol)), misplaced: [] };
+      return { finding, step: this.stepTo(this.orAfterAny(parent), this.byName.get(symbol)), misplaced: [] };
     }
     const voice = voiceOf(parent, tag.namespaces);
     const reading = this.readingOf(parent);
@@ -239,6 +250,14 @@ export class Recovery {
       code: "relaxng/invalid-value",
       message: `${quote(trimSpace(literal.text))} is not a valid value for ${holder}`,
     };
+  }
+
+  /** Allows what follows a stray element, whether it was one too many or stood for another. */
+  private orAfterAny(frame: Frame): Pattern {
+    const reading = this.readingOf(frame);
+    const pattern = this.lenient.get(frame.state) ?? reading.or(reading.afterAny()).pattern;
+    this.lenient.set(frame.state, pattern);
+    return pattern;
   }
 
   private maySearch(): boolean {
