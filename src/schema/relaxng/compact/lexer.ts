@@ -37,6 +37,19 @@ const enum Char {
   CloseBrace = 0x7d,
 }
 
+/** ASCII that stands for itself, so that a run of it can be passed over at once. */
+const enum Run {
+  Name = 1,
+  Space = 2,
+  Comment = 4,
+}
+
+const RUNS = new Uint8Array(256);
+for (let byte = 0x20; byte < 0x7f; byte++) {
+  if (byte !== Char.Backslash) RUNS[byte] = Run.Comment | (byte !== Char.Colon && isNameChar(byte) ? Run.Name : 0);
+}
+RUNS[0x20] |= Run.Space;
+
 export function syntaxFault(message: string, span: Span, help?: string): Fault {
   return new Fault({ code: "relaxng/syntax", message, span, help });
 }
@@ -63,15 +76,13 @@ export class Lexer {
 
   next(): Token {
     for (;;) {
-      while (this.code === NEWLINE || (isSpace(this.code) && this.code !== 0x0d)) this.advance();
+      while (this.code === NEWLINE || (isSpace(this.code) && this.code !== 0x0d)) this.advanceOver(Run.Space);
       if (this.code !== Char.Hash) break;
       const start = this.at;
       this.advance();
       const isDocumentation = this.code === Char.Hash;
-      while (this.skip(Char.Hash));
-      const from = this.mark();
-      while (this.code >= 0) this.advance();
-      if (isDocumentation) return this.token("documentation", this.textFrom(from), start);
+      while (this.code >= 0) this.advanceOver(Run.Comment);
+      if (isDocumentation) return this.token("documentation", "", start);
     }
     const { code, at: start } = this;
     if (code === END) return this.token("end", "", start);
@@ -111,7 +122,7 @@ export class Lexer {
 
   private ncName(): string {
     const from = this.mark();
-    while (this.code > 0 && this.code !== Char.Colon && isNameChar(this.code)) this.advance();
+    while (this.code > 0 && this.code !== Char.Colon && isNameChar(this.code)) this.advanceOver(Run.Name);
     return this.textFrom(from);
   }
 
@@ -155,6 +166,15 @@ export class Lexer {
     if (this.code !== code) return false;
     this.advance();
     return true;
+  }
+
+  /** Moves past the current character and the run that follows it. */
+  private advanceOver(run: Run): void {
+    const { bytes } = this;
+    let after = this.after;
+    while (after < bytes.length && RUNS[bytes[after]] & run) after++;
+    this.after = after;
+    this.advance();
   }
 
   private advance(): void {

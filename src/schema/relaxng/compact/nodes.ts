@@ -68,8 +68,10 @@ export function sendNodes(root: ElementNode, namespaces: NamespaceScope, handler
     tag.place(source, span.start, span.end);
     tag.attributes.length = 0;
     for (const { name, span, value } of item.attributes) addAttribute(name, span, value.text, value);
-    if (name.uri === RELAXNG_NAMESPACE && span.end - span.start !== name.local.length)
-      addAttribute(PLACE, span, "", span);
+    // A reference is located by its `name`, and a keyword is as long as the name that stands for it.
+    const isLocated =
+      name.uri !== RELAXNG_NAMESPACE || name.local === "ref" || span.end - span.start === name.local.length;
+    if (!isLocated) addAttribute(PLACE, span, "", span);
     handler.startElement(tag);
     for (const child of item.content) send(child);
     tag.name = name;

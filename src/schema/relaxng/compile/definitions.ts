@@ -18,6 +18,7 @@ export interface Context {
 
 /** 4.3, 4.9 */
 export function enter(element: ElementView, outer: Context): Context {
+  if (element.contentStart === element.index + 1) return outer;
   const ns = element.get("ns") ?? outer.ns;
   const library = element.get("datatypeLibrary") ?? outer.library;
   return ns === outer.ns && library === outer.library ? outer : { ...outer, ns, library };

@@ -9,7 +9,7 @@ import { RELAXNG_NAMESPACE } from "../namespaces.ts";
 export const PLACE = nameFor("compact:place", "urn:xmlsmith:compact-syntax");
 
 export function spanOf(element: ElementView): Span {
-  return element.valueSpan(PLACE.local, PLACE.uri);
+  return element.name.local === "ref" ? element.valueSpan("name") : element.valueSpan(PLACE.local, PLACE.uri);
 }
 
 /** Without annotations (4.1). */
