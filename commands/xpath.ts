@@ -2,13 +2,16 @@ import { InvalidArgumentError, Option } from "commander";
 import type { ExitCode } from "../src/batch/outcome.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { printable } from "../src/report/reporter.ts";
+import type { Limits } from "../src/resources/limits.ts";
 import { Output } from "../src/serialize/output.ts";
 import { isNCName } from "../src/text/characters.ts";
 import { readTree } from "../src/tree/builder.ts";
 import { TreeNode } from "../src/tree/node.ts";
+import { xpath10 } from "../src/xpath/compile.ts";
 import { NodePrinter } from "../src/xpath/print.ts";
-import { Query } from "../src/xpath/query.ts";
-import { asString, isNodeSet, type Value } from "../src/xpath/values.ts";
+import { type Language, Query } from "../src/xpath/query.ts";
+import * as v3 from "../src/xpath/v3/compile.ts"; // deferred
+import { asString, isNodeSet } from "../src/xpath/values.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
 import { Session, usageFault } from "./support/session.ts";
@@ -19,7 +22,10 @@ interface XPathOptions extends CommonOptions {
   readonly defaultNs?: string;
   readonly input?: boolean;
   readonly locations?: boolean;
+  readonly xpathVersion: "1.0" | "3.1";
 }
+
+type Result = TreeNode | string;
 
 function addBinding(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
   const [, prefix = "", uri] = /^([^=]*)=(.+)$/s.exec(text) ?? [];
@@ -27,7 +33,7 @@ function addBinding(text: string, earlier: ReadonlyMap<string, string> = new Map
   return new Map(earlier).set(prefix, uri);
 }
 
-function print(value: Value, session: Session, withLocations: boolean): void {
+function print(results: readonly Result[], session: Session, withLocations: boolean): void {
   const { stdout } = session.terminal;
   const output = new Output((bytes) =>
     session.write(
@@ -39,19 +45,19 @@ function print(value: Value, session: Session, withLocations: boolean): void {
         : bytes,
     ),
   );
-  if (isNodeSet(value)) {
-    const printer = new NodePrinter(output);
-    const locations = new Locations();
-    try {
-      for (const node of value) {
-        if (withLocations) output.string(`${printable(locations.describe(node.span))}: `);
-        printer.print(node);
+  const printer = new NodePrinter(output);
+  const locations = new Locations();
+  try {
+    for (const result of results) {
+      if (typeof result === "string") {
+        output.string(`${result}\n`);
+        continue;
       }
-    } finally {
-      locations.close();
+      if (withLocations) output.string(`${printable(locations.describe(result.span))}: `);
+      printer.print(result);
     }
-  } else {
-    output.string(`${asString(value)}\n`);
+  } finally {
+    locations.close();
   }
   output.flush();
 }
@@ -60,21 +66,28 @@ function xpath(expression: string, paths: readonly string[], options: XPathOptio
   const { input, locations = false } = options;
   if (!input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
   const session = new Session(terminal, options, { paths: input ? paths : undefined, reportTo: "stderr" });
-  const prepared = session.prepare(({ limits }) => {
-    const query = new Query(expression, limits, { namespaces: options.ns, defaultUri: options.defaultNs });
-    if (!input) print(query.evaluateWithoutNode(), session, locations);
-    return query;
-  });
-  if (prepared === undefined) return session.finish();
-  const query = prepared.value;
-  session.forEachInput((source, context) => {
-    const reading = { ...session.workspace.parseOptions, onProgress: session.onProgress };
-    const root = new TreeNode(readTree(source, context, reading), 0);
-    const value = query.evaluate(root);
-    print(value, session, locations);
-    const explanation = query.explainEmpty(root, value);
-    if (explanation !== undefined) context.report(explanation);
-  });
+  const run = <V>(language: (limits: Limits) => Language<V>, resultsOf: (value: V) => readonly Result[]): void => {
+    const prepared = session.prepare((context) => {
+      const query = new Query(expression, language(context.limits), {
+        namespaces: options.ns,
+        defaultUri: options.defaultNs,
+      });
+      if (!input) print(resultsOf(query.evaluateWithoutNode(context)), session, locations);
+      return query;
+    });
+    if (prepared === undefined) return;
+    const query = prepared.value;
+    session.forEachInput((source, context) => {
+      const reading = { ...session.workspace.parseOptions, onProgress: session.onProgress };
+      const root = new TreeNode(readTree(source, context, reading), 0);
+      const value = query.evaluate(root, context);
+      print(resultsOf(value), session, locations);
+      const explanation = query.explainEmpty(root, value, context);
+      if (explanation !== undefined) context.report(explanation);
+    });
+  };
+  if (options.xpathVersion === "1.0") run(xpath10, (value) => (isNodeSet(value) ? value : [asString(value)]));
+  else run(v3.xpath31, v3.display);
   return session.finish();
 }
 
@@ -88,7 +101,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--default-ns <uri>", "the namespace of unprefixed element names")
     .option("--locations", "print file:line:column before each node")
     .option("--no-input", "evaluate the expression without a document")
-    .addOption(new Option("--xpath-version <version>", "the version of XPath").choices(["1.0"]).default("1.0"))
+    .addOption(new Option("--xpath-version <version>", "the version of XPath").choices(["1.0", "3.1"]).default("3.1"))
     .action((expression: string, paths: string[], options: XPathOptions) =>
       exit(xpath(expression, paths, options, terminal)),
     );

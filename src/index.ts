@@ -18,6 +18,7 @@ export {
   type ExtensionFunctions,
   evaluateXPath,
   type XmlNode,
+  type XPathItem,
   type XPathOptions,
   type XPathValue,
 } from "./api/xpath.ts";

@@ -6,9 +6,12 @@ import { XmlWriter } from "../serialize/xml-writer.ts";
 import { readTree } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";
 import { sendDocument } from "../tree/send.ts";
+import { xpath10 } from "../xpath/compile.ts";
 import type { FunctionDefinition, Library } from "../xpath/context.ts";
 import { inDocumentOrder } from "../xpath/node-sets.ts";
 import { Query } from "../xpath/query.ts";
+import * as v3 from "../xpath/v3/compile.ts"; // deferred
+import type { Items, Sequence } from "../xpath/v3/items.ts";
 import { isNodeSet, type Value } from "../xpath/values.ts";
 import { call, documentSource, type Input, type Options } from "./support.ts";
 
@@ -83,8 +86,10 @@ export interface XPathOptions extends Options {
   /** By name, or as `{uri}name`. */
   readonly variables?: Readonly<Record<string, XPathValue>> | undefined;
   readonly functions?: ExtensionFunctions | undefined;
-  readonly version?: "1.0" | undefined;
 }
+
+/** An item of a sequence. Every numeric type is a number; other atomic values, maps, arrays and functions are text. */
+export type XPathItem = string | number | boolean | XmlNode;
 
 function exported(value: Value): XPathValue {
   if (typeof value !== "object") return value;
@@ -116,20 +121,63 @@ export function librariesOf(functions: ExtensionFunctions = {}): Map<string, Lib
   );
 }
 
+function exportedItems(items: Items): XPathItem[] {
+  return items.map((item) => (item instanceof TreeNode ? new XmlNode(item) : v3.toPrimitive(item)));
+}
+
+/** An extension function takes the values of XPath 1.0 in either version. */
+function asArgument(items: Items): XPathValue {
+  const values = exportedItems(items);
+  if (values.every((value) => value instanceof XmlNode)) return values;
+  if (values.length > 1) throw new TypeError("an extension function takes one atomic value, or nodes");
+  return values[0] as XPathValue;
+}
+
 /** The value of an expression for a document, or at a node of an earlier result. Throws an `XmlError`. */
-export function evaluateXPath(expression: string, context: Input | XmlNode, options: XPathOptions = {}): XPathValue {
-  const variables = Object.entries(options.variables ?? {}).map(([name, value]) => {
-    const [, uri = "", local] = /^(?:\{([^}]*)\})?(.*)$/s.exec(name) as RegExpExecArray;
-    return [expandedId(uri, local), imported(value, `$${name}`)] as const;
-  });
+export function evaluateXPath(
+  expression: string,
+  context: Input | XmlNode,
+  options?: XPathOptions & { readonly version?: "1.0" | undefined },
+): XPathValue;
+/** In XPath 3.1 every value is a sequence. */
+export function evaluateXPath(
+  expression: string,
+  context: Input | XmlNode,
+  options: XPathOptions & { readonly version: "3.1" },
+): XPathItem[];
+export function evaluateXPath(
+  expression: string,
+  context: Input | XmlNode,
+  options: XPathOptions & { readonly version?: string | undefined } = {},
+): XPathValue | XPathItem[] {
+  const variables = new Map(
+    Object.entries(options.variables ?? {}).map(([name, value]) => {
+      const [, uri = "", local] = /^(?:\{([^}]*)\})?(.*)$/s.exec(name) as RegExpExecArray;
+      return [expandedId(uri, local), imported(value, `$${name}`)] as const;
+    }),
+  );
+  const { functions = {} } = options;
   return call(options, (environment, { parseOptions }) => {
-    const query = new Query(expression, environment.limits, {
-      namespaces: new Map(Object.entries(options.prefixes ?? {})),
-      defaultUri: options.defaultNamespace,
-      variables: new Map(variables),
-      libraries: librariesOf(options.functions),
+    const { limits } = environment;
+    const names = { namespaces: new Map(Object.entries(options.prefixes ?? {})), defaultUri: options.defaultNamespace };
+    const node = (): TreeNode =>
+      context instanceof XmlNode
+        ? context.node
+        : new TreeNode(readTree(documentSource(context), environment, parseOptions), 0);
+    if (options.version !== "3.1") {
+      const language = xpath10(limits, { variables, libraries: librariesOf(functions) });
+      return exported(new Query(expression, language, names).evaluate(node(), environment));
+    }
+    const language = v3.xpath31(limits, {
+      variables: variables as Map<number, Sequence>,
+      function: (uri, local) =>
+        Object.hasOwn(functions, uri) && Object.hasOwn(functions[uri], local)
+          ? v3.extension(
+              (...args) =>
+                imported(functions[uri][local](...args.map(asArgument)), `the result of ${local}()`) as Sequence,
+            )
+          : undefined,
     });
-    if (context instanceof XmlNode) return exported(query.evaluate(context.node));
-    return exported(query.evaluate(new TreeNode(readTree(documentSource(context), environment, parseOptions), 0)));
+    return exportedItems(new Query(expression, language, names).evaluate(node(), environment));
   });
 }

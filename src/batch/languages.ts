@@ -6,6 +6,8 @@ import { NVDL_NAMESPACE, PREDEFINED_NAMESPACE } from "../schema/nvdl/namespaces.
 import type { SchemaProvider } from "../schema/provider.ts";
 import * as relaxng from "../schema/relaxng/grammar.ts"; // deferred
 import { RELAXNG_NAMESPACE } from "../schema/relaxng/namespaces.ts";
+import * as schematron from "../schema/schematron/grammar.ts"; // deferred
+import { SCHEMATRON_NAMESPACES } from "../schema/schematron/namespaces.ts";
 import * as xsd from "../schema/xsd/grammar.ts"; // deferred
 import { XSD_NAMESPACE } from "../schema/xsd/location-hints.ts";
 
@@ -36,6 +38,12 @@ export const BUILT_IN_PROVIDERS: readonly SchemaProvider[] = [
     extensions: [".rnc"],
     mediaTypes: ["application/relax-ng-compact-syntax", "application/x-rnc"],
     compile: (schemas, context) => relaxng.compileRelaxNg(schemas, "compact", context),
+  },
+  {
+    language: "schematron",
+    extensions: [".sch"],
+    namespaces: SCHEMATRON_NAMESPACES,
+    compile: (schemas, context) => schematron.compileSchematron(schemas, context),
   },
   {
     language: "nvdl",

@@ -128,6 +128,8 @@ export class TreeBuilder extends Sink {
     if (attribute.type === "ID" || name.expanded === XML_ID) {
       const id = trimSpace(value.toString());
       if (!tree.ids.has(id)) tree.ids.set(id, element);
+    } else if (attribute.type === "IDREF" || attribute.type === "IDREFS") {
+      tree.references.push(node);
     } else if (name.expanded === XML_SPACE) {
       this.spaceRules.push({ element, preserves: value.toString() === "preserve" });
     }

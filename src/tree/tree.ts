@@ -68,6 +68,8 @@ export class Tree {
   readonly baseUris = new Runs("");
   /** Elements by ID; the first of duplicates. */
   readonly ids = new Map<string, number>();
+  /** The attributes of the types IDREF and IDREFS. */
+  readonly references: number[] = [];
   /** By name. */
   readonly unparsedEntities = new Map<string, { readonly systemId: string; readonly baseUri: string }>();
   /** The spans of attribute values that do not follow their names in the usual way. */

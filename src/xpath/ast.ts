@@ -1,5 +1,7 @@
 /** The syntax tree of an expression. Names are left unresolved, so one tree serves every place with the same text. */
+import type { Decimal } from "../datatypes/decimal.ts";
 import type { NodeKind } from "../tree/tree.ts";
+import type { LaterExpression } from "./v3/ast.ts";
 
 /** A range of the expression's text. */
 export interface Range {
@@ -13,6 +15,8 @@ export interface QName extends Range {
   /** `*` in a wildcard. */
   readonly local: string;
   readonly text: string;
+  /** From the `Q{uri}local` form of XPath 3.1. */
+  readonly uri?: string;
 }
 
 export type Axis =
@@ -70,9 +74,10 @@ export type Expression =
   | Path
   | Call
   | Binary
+  | LaterExpression
   | (Range &
       (
-        | { readonly kind: "literal"; readonly value: string | number }
+        | { readonly kind: "literal"; readonly value: string | number; readonly exact?: bigint | Decimal }
         | { readonly kind: "variable"; readonly name: QName }
         | { readonly kind: "negate" | "group"; readonly operand: Expression }
         | { readonly kind: "or" | "and" | "union"; readonly operands: readonly Expression[] }

@@ -1,15 +1,17 @@
 /** Compiles an expression that stands alone, outside any stylesheet. */
 import { expandedName } from "../parser/names.ts";
 import type { Limits } from "../resources/limits.ts";
-import type { TreeNode } from "../tree/node.ts";
+import { TreeBuilder } from "../tree/builder.ts";
+import { TreeNode } from "../tree/node.ts";
 import type { Syntax } from "./ast.ts";
 import { Unit, Uses } from "./code.ts";
 import { checkNames, type DynamicContext, type Library, type StaticContext } from "./context.ts";
 import { CORE_FUNCTIONS } from "./functions.ts";
 import { Generator } from "./generator.ts";
 import { Parser } from "./parser.ts";
-import type { Value } from "./values.ts";
-import type { Written } from "./written.ts";
+import type { Language } from "./query.ts";
+import { asBoolean, type Value } from "./values.ts";
+import { Site, type Written } from "./written.ts";
 
 export interface Bindings {
   /** By `Name.expanded`. */
@@ -40,4 +42,24 @@ export function compileExpression(written: Written, limits: Limits, bindings: Bi
   const { js } = new Generator(unit, written, context).value(syntax.root);
   const run = unit.link<(r: DynamicContext, n: TreeNode) => Value>(`function(r,n){const p=1,s=1;return ${js}}`);
   return { syntax, needsNode: (unit.uses & Uses.Node) !== 0, evaluate: (node) => run({ memo: new Map() }, node) };
+}
+
+export function xpath10(limits: Limits, bindings?: Bindings): Language<Value> {
+  return {
+    prefixes: new Map(),
+    parse: (written) => new Parser(written, limits).parse(),
+    isEmpty: (value) => !asBoolean(value),
+    compile(written) {
+      const { needsNode, syntax, evaluate } = compileExpression(written, limits, bindings);
+      return (node) => {
+        if (node !== undefined) return evaluate(node);
+        const message = "this expression needs a context node, and there is no input document";
+        if (needsNode)
+          throw new Site(written, syntax.root).fault({ code: "xpath/no-context", message, rule: "XPDY0002" });
+        const builder = new TreeBuilder();
+        builder.endDocument();
+        return evaluate(new TreeNode(builder.tree, 0));
+      };
+    },
+  };
 }

@@ -25,7 +25,7 @@ function substringAfter(text: string, mark: string): string {
   return at < 0 ? "" : text.slice(at + mark.length);
 }
 
-function substring(text: string, start: number, length?: number): string {
+export function substring(text: string, start: number, length?: number): string {
   const first = Math.round(start) - 1;
   const end = length === undefined ? text.length : first + Math.round(length);
   const from = Math.max(first, 0);
@@ -33,7 +33,7 @@ function substring(text: string, start: number, length?: number): string {
   return SURROGATE.test(text) ? Array.from(text).slice(from, end).join("") : text.slice(from, end);
 }
 
-function translate(text: string, from: string, to: string): string {
+export function translate(text: string, from: string, to: string): string {
   if (SURROGATE.test(from) || SURROGATE.test(to)) {
     const [sources, targets] = [Array.from(from), Array.from(to)];
     return Array.from(text, (character) => {
@@ -52,7 +52,7 @@ function translate(text: string, from: string, to: string): string {
   return result + text.slice(copied);
 }
 
-function lang({ node: { tree, index } }: CallContext, language: string): boolean {
+export function lang({ node: { tree, index } }: Pick<CallContext, "node">, language: string): boolean {
   const code = codeOf(NodeKind.Attribute, expandedId(XML_NAMESPACE, "lang"));
   for (let at = index; at > 0; at = tree.parents[at]) {
     const attribute = tree.attribute(at, code);

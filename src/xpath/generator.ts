@@ -93,6 +93,8 @@ export class Generator implements Dialect {
         return generateSteps(this, this.startOf(expression), expression.steps, need);
       case "call":
         return this.call(expression);
+      default:
+        throw new TypeError(`XPath 1.0 has no ${expression.kind} expression`);
     }
   }
 

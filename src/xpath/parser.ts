@@ -39,11 +39,11 @@ export class Parser extends Scanner {
   protected readonly variables: QName[] = [];
   protected readonly calls: Call[] = [];
   protected readonly tested: QName[] = [];
-  private depth = 0;
+  protected depth = 0;
 
   constructor(
     written: Written,
-    private readonly limits: Limits,
+    protected readonly limits: Limits,
     start = 0,
     end = written.text.length,
   ) {
@@ -191,13 +191,13 @@ export class Parser extends Scanner {
     return { axis, test, predicates: this.parsePredicates(), isGap: false, start, end: this.after };
   }
 
-  private abbreviation(axis: Axis, start: number): Step {
+  protected abbreviation(axis: Axis, start: number): Step {
     const isGap = axis === "descendant-or-self";
     return { axis, test: ANY_NODE, predicates: NO_PREDICATES, isGap, start, end: this.after };
   }
 
   /** [5] AxisSpecifier */
-  private parseAxis(): Axis {
+  protected parseAxis(): Axis {
     const start = this.at;
     const end = this.endOfName(start);
     const colons = this.skipSpace(end);

@@ -48,9 +48,10 @@ export interface Test {
 export function resolveTest({ kind, name }: NodeTest, written: Written): Test {
   if (kind === undefined) return { mask: 0, code: 0 };
   if (name === undefined) return { mask: Bits.KindMask, code: kind };
-  const isDefaulted = name.prefix === "" && kind === NodeKind.Element;
+  const isDefaulted = name.prefix === "" && name.uri === undefined && kind === NodeKind.Element;
   const uri = isDefaulted ? (written.defaultUri ?? "") : namespaceOf(name, written);
-  if (name.local === "*" && name.prefix !== "") return { mask: Bits.KindMask, code: kind, uri };
+  if (name.local === "*" && (name.prefix !== "" || name.uri !== undefined))
+    return { mask: Bits.KindMask, code: kind, uri };
   return { mask: -1, code: codeOf(kind, expandedId(uri, name.local)) };
 }
 
@@ -66,7 +67,8 @@ function constantPosition(predicate: Expression): number | undefined {
     if (left.kind === "call" && left.name.text === "position") operand = right;
   }
   const value = operand.kind === "literal" ? operand.value : undefined;
-  return typeof value === "number" && Number.isSafeInteger(value) && value > 0 ? value : undefined;
+  const isExact = operand.kind === "literal" && typeof operand.exact !== "object";
+  return isExact && typeof value === "number" && Number.isSafeInteger(value) && value > 0 ? value : undefined;
 }
 
 export function generatePredicates(dialect: Dialect, expressions: readonly Expression[]): Predicate[] {

@@ -1,16 +1,25 @@
 /** An expression that is asked of whole documents, whose own prefixes it may use. */
 import { CompileFault, Fault, type Finding } from "../diagnostics/finding.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
-import type { Limits } from "../resources/limits.ts";
-import { TreeBuilder } from "../tree/builder.ts";
-import { TreeNode } from "../tree/node.ts";
+import type { Environment } from "../resources/environment.ts";
+import type { TreeNode } from "../tree/node.ts";
 import { NodeKind, type Tree } from "../tree/tree.ts";
-import { type Bindings, type CompiledExpression, compileExpression } from "./compile.ts";
-import { Parser } from "./parser.ts";
-import { asBoolean, type Value } from "./values.ts";
-import { plainText, Site, type Written } from "./written.ts";
+import type { Syntax } from "./ast.ts";
+import { plainText, type Written } from "./written.ts";
 
-export interface QueryOptions extends Bindings {
+type Evaluate<V> = (node: TreeNode | undefined, environment: Environment) => V;
+
+/** A version of XPath, whose expressions have values of the type `V`. */
+export interface Language<V> {
+  /** The prefixes that need no declaration. */
+  readonly prefixes: ReadonlyMap<string, string>;
+  parse(written: Written): Syntax;
+  compile(written: Written): Evaluate<V>;
+  /** Whether a value is what an expression that finds nothing would give. */
+  isEmpty(value: V): boolean;
+}
+
+export interface QueryOptions {
   /** By prefix. They come before the document's. */
   readonly namespaces?: ReadonlyMap<string, string> | undefined;
   /** The namespace of unprefixed element names. */
@@ -20,60 +29,53 @@ export interface QueryOptions extends Bindings {
 /** Each namespace that is tried costs another evaluation. */
 const MOST_TRIED = 3;
 
-export class Query {
+export class Query<V> {
   /** The prefixes that are left for each document to bind. */
   private readonly openPrefixes: readonly string[];
   /** The local names that are tested for without a prefix. */
   private readonly plainNames: ReadonlySet<string>;
-  private last: { readonly key: string; readonly compiled: CompiledExpression } | undefined = undefined;
+  private last: { readonly key: string; readonly compiled: Evaluate<V> } | undefined = undefined;
 
   /** Throws the static errors that no document can put right. */
   constructor(
     private readonly text: string,
-    private readonly limits: Limits,
+    private readonly language: Language<V>,
     private readonly options: QueryOptions = {},
   ) {
-    const { tested } = new Parser(this.written(new Map()), limits).parse();
+    const { tested } = language.parse(this.written(new Map()));
     const prefixes = new Set(tested.map(({ prefix }) => prefix));
     this.openPrefixes = [...prefixes].filter(
       (prefix) => prefix && prefix !== "xml" && !options.namespaces?.has(prefix),
     );
     this.plainNames = new Set(tested.flatMap(({ prefix, local }) => (prefix === "" ? local : [])));
-    this.compile(new Map(this.openPrefixes.map((prefix) => [prefix, prefix])), options.defaultUri);
+    this.compile(
+      new Map(this.openPrefixes.map((prefix) => [prefix, language.prefixes.get(prefix) ?? prefix])),
+      options.defaultUri,
+    );
   }
 
-  evaluate(node: TreeNode): Value {
+  evaluate(node: TreeNode, environment: Environment): V {
     const bindings = this.bindingsIn(node.tree);
     const key = JSON.stringify(this.openPrefixes.map((prefix) => bindings.get(prefix)));
     if (this.last?.key !== key) this.last = { key, compiled: this.compile(bindings, this.options.defaultUri) };
-    return this.last.compiled.evaluate(node);
+    return this.last.compiled(node, environment);
   }
 
-  evaluateWithoutNode(): Value {
-    const { needsNode, syntax, evaluate } = this.compile(new Map(), this.options.defaultUri);
-    if (needsNode) {
-      const message = "this expression needs a context node, and there is no input document";
-      throw new Site(this.written(new Map()), syntax.root).fault({
-        code: "xpath/no-context",
-        message,
-        rule: "XPDY0002",
-      });
-    }
-    const builder = new TreeBuilder();
-    builder.endDocument();
-    return evaluate(new TreeNode(builder.tree, 0));
+  evaluateWithoutNode(environment: Environment): V {
+    return this.compile(new Map(), this.options.defaultUri)(undefined, environment);
   }
 
   /** A warning, if `value` is empty and would not be were the unprefixed names in a namespace that the document uses. */
-  explainEmpty(root: TreeNode, value: Value): Finding | undefined {
-    if (asBoolean(value) || this.options.defaultUri !== undefined || this.plainNames.size === 0) return undefined;
+  explainEmpty(root: TreeNode, value: V, environment: Environment): Finding | undefined {
+    if (!this.language.isEmpty(value) || this.options.defaultUri !== undefined || this.plainNames.size === 0)
+      return undefined;
     const { tree } = root;
     const tried = new Set([""]);
     for (let node = 1; node < tree.size && tried.size <= MOST_TRIED; node++) {
       const name = tree.kind(node) === NodeKind.Element ? tree.name(node) : undefined;
       if (name === undefined || !this.plainNames.has(name.local) || tried.has(name.uri)) continue;
       tried.add(name.uri);
-      if (!asBoolean(this.compile(this.bindingsIn(tree), name.uri).evaluate(root))) continue;
+      if (!this.findsSomething(root, name.uri, environment)) continue;
       return {
         code: "xpath/default-namespace",
         severity: "warning",
@@ -85,23 +87,38 @@ export class Query {
     return undefined;
   }
 
+  private findsSomething(root: TreeNode, defaultUri: string, environment: Environment): boolean {
+    try {
+      return !this.language.isEmpty(
+        this.compile(this.bindingsIn(root.tree), defaultUri)(root, { ...environment, report: () => {} }),
+      );
+    } catch (error) {
+      // Only nodes that were found can have caused it.
+      if (error instanceof Fault) return true;
+      throw error;
+    }
+  }
+
   /** The first binding of each prefix, in document order. */
   private bindingsIn(tree: Tree): Map<string, string> {
     const bindings = new Map<string, string>();
     for (const { declared } of this.openPrefixes.length === 0 ? [] : tree.scopes.distinct()) {
-      for (const [prefix, uri] of declared) if (prefix !== "" && !bindings.get(prefix)) bindings.set(prefix, uri);
+      for (const [prefix, uri] of declared)
+        if (this.openPrefixes.includes(prefix) && !bindings.get(prefix)) bindings.set(prefix, uri);
     }
     return bindings;
   }
 
   private written(bindings: ReadonlyMap<string, string>, defaultUri?: string): Written {
-    const namespaces = NamespaceScope.EMPTY.extend(new Map([...bindings, ...(this.options.namespaces ?? [])]));
+    const namespaces = NamespaceScope.EMPTY.extend(
+      new Map([...this.language.prefixes, ...bindings, ...(this.options.namespaces ?? [])]),
+    );
     return plainText(this.text, "<expression>", namespaces, defaultUri);
   }
 
-  private compile(bindings: ReadonlyMap<string, string>, defaultUri: string | undefined): CompiledExpression {
+  private compile(bindings: ReadonlyMap<string, string>, defaultUri: string | undefined): Evaluate<V> {
     try {
-      return compileExpression(this.written(bindings, defaultUri), this.limits, this.options);
+      return this.language.compile(this.written(bindings, defaultUri));
     } catch (error) {
       if (!(error instanceof Fault && error.findings[0].code === "xpath/unknown-prefix")) throw error;
       throw new CompileFault({ ...error.findings[0], help: error.findings[0].help ?? "bind it with --ns PREFIX=URI" });

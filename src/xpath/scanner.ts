@@ -8,6 +8,8 @@ const COLON = 0x3a;
 const NUMBER = /\d+(?:\.\d*)?|\.\d+/y;
 const ASCII_NAME = /[A-Za-z_][\w.-]*/y;
 
+export const LATER_KEYWORD = /^(eq|ne|lt|le|gt|ge|then|to|idiv|return|instance|cast|castable|except|intersect)\b/;
+
 /** Advice for what people bring from other languages, by the text at the fault. */
 const HABITS: readonly (readonly [RegExp, string])[] = [
   [/^==?/, 'equality is written with one "="'],
@@ -16,7 +18,6 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
   [/^!(?!=)/, "negation is written not(…)"],
   [/^[\u2018\u2019\u201c\u201d]/, "use straight quotes"],
   [/^\{/, "braces belong only in attribute value templates"],
-  [/^(eq|ne|lt|le|gt|ge|then|to|idiv|return|instance|cast|castable|except|intersect)\b/, "this is not XPath 1.0"],
 ];
 
 /** Reads tokens as the grammar asks for them, since what a word means depends on where it stands (XPath 3.7). */
@@ -108,12 +109,16 @@ export class Scanner {
     return Number(this.text.slice(at, this.after));
   }
 
+  protected adviceFor(rest: string): string | undefined {
+    return LATER_KEYWORD.test(rest) ? "this is not XPath 1.0" : HABITS.find(([pattern]) => pattern.test(rest))?.[1];
+  }
+
   protected unexpected(expected: string): CompileFault {
     const { text, at } = this;
     const label = `expected ${expected}`;
     if (at >= this.end) return this.fault("the expression ends too soon", at, at, label);
     const end = Math.max(this.endOfName(at), at + String.fromCodePoint(text.codePointAt(at) as number).length);
-    const help = HABITS.find(([pattern]) => pattern.test(text.slice(at)))?.[1];
+    const help = this.adviceFor(text.slice(at));
     return this.fault(`${quote(text.slice(at, end))} is not allowed here in an expression`, at, end, label, help);
   }
 

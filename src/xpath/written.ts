@@ -69,7 +69,7 @@ export function unknownPrefix(prefix: string, namespaces: NamespaceScope): Findi
 }
 
 export function namespaceOf(name: QName, written: Written): string {
-  if (name.prefix === "") return "";
+  if (name.prefix === "") return name.uri ?? "";
   const uri = written.namespaces.lookup(name.prefix);
   if (uri === undefined) throw new Site(written, name).staticFault(unknownPrefix(name.prefix, written.namespaces));
   return uri;

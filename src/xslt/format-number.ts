@@ -1,8 +1,8 @@
 /** `format-number()` (12.3), whose patterns are those of the JDK 1.1 DecimalFormat class. */
 import { quote } from "../diagnostics/wording.ts";
+import { localDigits } from "../xpath/numerals.ts";
 import { numberToString } from "../xpath/values.ts";
 import type { Site } from "../xpath/written.ts";
-import { localDigits } from "./numbering/format.ts";
 
 export const DEFAULT_DECIMAL_FORMAT = {
   "decimal-separator": ".",

@@ -1,1 +1,13 @@
-export const SCHEMATRON_CODES = {};
+export const SCHEMATRON_CODES = {
+  "schematron/assert":
+    "The test of an `assert` is false at this node. The message is the schema's, and the rule is the assertion's id.",
+  "schematron/circular": "A variable, a key, an abstract rule or an included file depends on itself.",
+  "schematron/duplicate": "A variable, a function or an id is declared twice where it must be unique.",
+  "schematron/evaluation": "An expression of the schema fails on this node, so its assertion could not be checked.",
+  "schematron/report":
+    "The test of a `report` is true at this node. The message is the schema's, and the rule is the report's id.",
+  "schematron/syntax": "An element of a Schematron schema is misplaced or lacks an attribute.",
+  "schematron/undeclared":
+    "A schema or `--phase` names a phase, pattern, rule, diagnostic or property that is not declared.",
+  "schematron/unsupported": "The schema uses a query binding or an XSLT element that is not supported.",
+};

@@ -26,4 +26,6 @@ export const XSLT_CODES = {
   "xslt/unknown-parameter": "A parameter that was passed is a variable, or is nearly the name of a declared parameter.",
   "xslt/unreadable-document":
     "`document()` could not read a document or find a fragment in it, and gives no node for it.",
+  "xslt/version":
+    "The stylesheet is written for XSLT 2.0 or later, and runs in the forwards-compatible mode of XSLT 1.0, where a later feature fails when it is reached.",
 };

@@ -1,5 +1,6 @@
 import type { Handler } from "../../parser/handler.ts";
 import type { Grammar, Schema, SchemaContext, ValidationContext } from "../provider.ts";
+import { withEmbeddedRules } from "../schematron/embedded.ts";
 import { compileSchemaSet } from "./compile/schema-set.ts";
 import type { SchemaSet } from "./components.ts";
 import { Rules } from "./validate/rules.ts";
@@ -13,12 +14,12 @@ export interface XsdGrammar extends Grammar {
 }
 
 export function compileXsd(schemas: readonly Schema[], context: SchemaContext): XsdGrammar {
-  const { set } = compileSchemaSet(schemas, context);
+  const { set, roots } = compileSchemaSet(schemas, context);
   const grammar: XsdGrammar = {
     schemas,
     set,
     rules: new Rules(context.limits),
     createValidator: (validation: ValidationContext, next?: Handler) => new XsdValidator(grammar, validation, next),
   };
-  return grammar;
+  return withEmbeddedRules(grammar, roots, context);
 }

@@ -1,0 +1,185 @@
+/** The elements of a schema, with inclusions resolved and the parameters of abstract patterns put in. */
+import { Fault, type Span } from "../../diagnostics/finding.ts";
+import { didYouMean, listOf, quote, tagged } from "../../diagnostics/wording.ts";
+import type { NamespaceScope } from "../../parser/namespace-scope.ts";
+import type { Environment } from "../../resources/environment.ts";
+import { ExpansionMeter, limitFault } from "../../resources/limits.ts";
+import { resolveSystemId, splitFragment } from "../../resources/uri.ts";
+import { trimSpace } from "../../text/characters.ts";
+import { readTree } from "../../tree/builder.ts";
+import { documentElement, ElementView } from "../../tree/element-view.ts";
+import { NodeKind, type Tree } from "../../tree/tree.ts";
+import type { Written } from "../../xpath/written.ts";
+import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
+
+const XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform";
+
+/** The Schematron children that each element may have. `key` is from 1.5. */
+const CONTENT: Readonly<Record<string, string>> = {
+  schema: "title ns p let param phase pattern diagnostics properties key",
+  phase: "title p let active",
+  pattern: "title p let param rule",
+  rule: "title p let assert report extends key",
+  diagnostics: "diagnostic",
+  properties: "property",
+};
+
+/** The `param` elements of a pattern's instance, by name. */
+export type Parameters = ReadonlyMap<string, ElementView>;
+
+/** Its local name if it is Schematron's, that after "xsl:" if it is XSLT's, and otherwise "". */
+export function roleOf({ name }: ElementView): string {
+  return SCHEMATRON_NAMESPACES.includes(name.uri) ? name.local : name.uri === XSLT_NAMESPACE ? `xsl:${name.local}` : "";
+}
+
+export function withRole(elements: readonly ElementView[], ...roles: string[]): ElementView[] {
+  return elements.filter((element) => roles.includes(roleOf(element)));
+}
+
+export function required(element: ElementView, attribute: string): string {
+  const value = element.get(attribute);
+  if (value !== undefined) return value;
+  throw new Fault({
+    code: "schematron/syntax",
+    message: `${tagged(element.name.qualified)} needs the attribute ${attribute}`,
+    span: element.span,
+  });
+}
+
+export function undeclared(what: string, name: string, known: Iterable<string>, span: Span | undefined): Fault {
+  return new Fault({
+    code: "schematron/undeclared",
+    message: `there is no ${what} ${quote(name)}`,
+    help: didYouMean(name, known),
+    span,
+  });
+}
+
+export function duplicate(what: string, span: Span, first: Span): Fault {
+  return new Fault({
+    code: "schematron/duplicate",
+    message: `${what} is declared twice`,
+    span,
+    notes: [{ message: "it is first declared", span: first }],
+  });
+}
+
+export function circular(what: string, span: Span): Fault {
+  return new Fault({ code: "schematron/circular", message: `${what} depends on itself`, span });
+}
+
+function findById(tree: Tree, id: string): ElementView | undefined {
+  for (let at = 1; at < tree.size; at++) {
+    if (tree.kind(at) === NodeKind.Attribute && tree.name(at)?.local === "id" && tree.stringValue(at) === id)
+      return new ElementView(tree, tree.parents[at], undefined);
+  }
+  return undefined;
+}
+
+export class Elements {
+  /** What every expression sees, above the prefixes in scope where it is written. */
+  readonly prefixes = new Map<string, string>();
+  /** What they see below those. */
+  standardPrefixes: ReadonlyMap<string, string> = new Map();
+  private readonly trees = new Map<string, Tree>();
+  private readonly counted = new Set<Tree>();
+  private readonly scopes = new Map<NamespaceScope, NamespaceScope>();
+  private readonly meter: ExpansionMeter;
+
+  constructor(private readonly environment: Environment) {
+    this.meter = new ExpansionMeter(environment.limits);
+  }
+
+  /** `within` holds the inclusions that led here. */
+  children(parent: ElementView, within: readonly string[] = [], role = roleOf(parent)): ElementView[] {
+    const allowed = CONTENT[role].split(" ");
+    const resolve = (child: ElementView, open: readonly string[]): ElementView[] => {
+      const childRole = roleOf(child);
+      this.count(child);
+      if (
+        childRole === "include" ||
+        childRole === "xsl:include" ||
+        childRole === "xsl:import" ||
+        (childRole === "extends" && child.get("href") !== undefined)
+      ) {
+        const [uri, target] = this.referenced(child, open);
+        const isUnwrapped = childRole !== "include" || (roleOf(target) === "schema" && role === "schema");
+        return isUnwrapped ? this.children(target, [...open, uri], role) : resolve(target, [...open, uri]);
+      }
+      if (childRole === "" || childRole.startsWith("xsl:") || allowed.includes(childRole)) return [child];
+      throw new Fault({
+        code: "schematron/syntax",
+        message: `${tagged(child.name.qualified)} is not allowed in <${role}>`,
+        label: `expected ${listOf(allowed.map(tagged))}`,
+        help: didYouMean(childRole, allowed, tagged),
+        span: child.span,
+      });
+    };
+    return parent.children.flatMap((child) => resolve(child, within));
+  }
+
+  /** An attribute that holds an expression. */
+  written(element: ElementView, attribute: string, parameters?: Parameters): Written {
+    const text = required(element, attribute);
+    const whole = parameters?.get(trimSpace(text).replace(/^\$|.*/s, ""));
+    if (whole !== undefined) return this.written(whole, "value");
+    const substituted = this.substitute(text, parameters);
+    const form = substituted === text ? "markup" : "computed";
+    return {
+      text: substituted,
+      namespaces: this.scopeOf(element),
+      baseUri: element.baseUri,
+      span: element.valueSpan(attribute),
+      form,
+    };
+  }
+
+  substitute(text: string, parameters: Parameters | undefined): string {
+    if (!parameters?.size) return text;
+    return text.replace(/\$([\w.\u0080-\uffff-]+)/g, (reference, name: string) => {
+      const value = parameters.get(name)?.get("value") ?? reference;
+      if (!this.meter.countExpansion(value.length)) throw this.meter.fault(parameters.get(name)?.span);
+      return value;
+    });
+  }
+
+  /** Inclusions and abstract rules can multiply, so each use of an element counts as expansion. */
+  private count({ tree, index, span }: ElementView): void {
+    if (this.counted.size < this.counted.add(tree).size) this.meter.countInput(tree.text.length + tree.size);
+    const end = tree.ends[index];
+    if (!this.meter.countExpansion(64 + tree.offsets[end] - tree.offsets[index])) throw this.meter.fault(span);
+  }
+
+  private scopeOf({ namespaces }: ElementView): NamespaceScope {
+    const scope =
+      this.scopes.get(namespaces) ??
+      namespaces.extend(
+        new Map([
+          ...[...this.standardPrefixes].filter(([prefix]) => !namespaces.lookup(prefix)),
+          ...this.prefixes,
+          ["", ""],
+        ]),
+      );
+    this.scopes.set(namespaces, scope);
+    return scope;
+  }
+
+  private referenced(element: ElementView, open: readonly string[]): [uri: string, target: ElementView] {
+    const { environment, trees } = this;
+    const { baseUri } = element;
+    const span = element.valueSpan("href");
+    const [href, fragment] = splitFragment(required(element, "href"));
+    const file = resolveSystemId(href, baseUri);
+    const uri = `${file}#${fragment ?? ""}`;
+    if (open.includes(uri)) throw circular(quote(required(element, "href")), span);
+    if (open.length >= environment.limits["entity-depth"]) throw limitFault("entity-depth", environment.limits, span);
+    const tree =
+      href === ""
+        ? element.tree
+        : (trees.get(file) ?? readTree(environment.resources.open({ href, baseUri, span }), environment));
+    trees.set(file, tree);
+    const target = fragment ? findById(tree, fragment) : documentElement(tree);
+    if (target === undefined) throw undeclared("element with the id", fragment as string, [], span);
+    return [uri, target];
+  }
+}

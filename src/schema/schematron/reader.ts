@@ -1,0 +1,347 @@
+/** Reads a schema into a rule set, and finds every static error in it. */
+import { Fault, preventsJob } from "../../diagnostics/finding.ts";
+import { quote } from "../../diagnostics/wording.ts";
+import { expandedName } from "../../parser/names.ts";
+import type { Environment } from "../../resources/environment.ts";
+import { limitFault } from "../../resources/limits.ts";
+import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
+import { ElementView } from "../../tree/element-view.ts";
+import { sendSubtree } from "../../tree/send.ts";
+import { buildDocument } from "../../xpath/v3/construct.ts";
+import { resolveName } from "../../xslt/names.ts";
+import {
+  circular,
+  duplicate,
+  type Elements,
+  type Parameters,
+  required,
+  roleOf,
+  undeclared,
+  withRole,
+} from "./elements.ts";
+import { generateQuery, generateRule, lazily, withLocals } from "./generate.ts";
+import type {
+  Assertion,
+  Detail,
+  Global,
+  Key,
+  Pattern,
+  QueryBinding,
+  Rule,
+  RuleSet,
+  Scope,
+  Text,
+  Variable,
+} from "./model.ts";
+
+type Globals = Map<number, Global>;
+
+/** Where the content of a rule is read. */
+interface Place {
+  readonly scope: Scope;
+  readonly parameters: Parameters | undefined;
+}
+
+const VARIABLES = ["let", "xsl:variable", "xsl:param"];
+
+function isAbstract(element: ElementView): boolean {
+  return element.get("abstract") === "true";
+}
+
+function byId(elements: readonly ElementView[]): Map<string, ElementView> {
+  return new Map(
+    elements.flatMap((element) =>
+      element.get("id") === undefined ? [] : [[required(element, "id"), element] as const],
+    ),
+  );
+}
+
+export class SchemaReader {
+  /** For each reference to a global, the declarations that it may mean, in order of precedence. */
+  readonly references: (readonly Global[])[] = [];
+  private readonly keys = new Map<number, Key[]>();
+  private readonly details: Readonly<Record<Detail["kind"], Map<string, ElementView>>>;
+  /** A pattern's variables are visible in other patterns too, where nothing nearer has the name. */
+  private readonly ofAnyPattern: Globals = new Map();
+
+  /** `content` is the children of `root`, or the elements embedded in a grammar. */
+  constructor(
+    private readonly root: ElementView,
+    private readonly content: readonly ElementView[],
+    private readonly elements: Elements,
+    private readonly binding: QueryBinding,
+    private readonly environment: Environment,
+  ) {
+    const within = (role: string): ElementView[] =>
+      withRole(content, role).flatMap((parent) => elements.children(parent));
+    this.details = { diagnostic: byId(within("diagnostics")), property: byId(within("properties")) };
+    elements.standardPrefixes = binding.prefixes;
+    for (const ns of withRole(content, "ns")) elements.prefixes.set(required(ns, "prefix"), required(ns, "uri"));
+  }
+
+  read(): RuleSet {
+    const { root, content, elements } = this;
+    const checkFunctions = this.binding.declareFunctions(withRole(content, "xsl:function"));
+    const ofSchema = this.declare(withRole(content, ...VARIABLES, "param"));
+    const declared = withRole(content, "pattern");
+    const ids = byId(declared.filter((pattern) => !isAbstract(pattern)));
+    const phases = new Map<string, Set<string>>();
+    const ofPhases = withRole(content, "phase").map((phase) => {
+      const children = elements.children(phase);
+      phases.set(
+        required(phase, "id"),
+        new Set(
+          withRole(children, "active").map((active) => required(this.named("pattern", active, "pattern", ids), "id")),
+        ),
+      );
+      return this.declare(withRole(children, "let"), phase.get("id"));
+    });
+    const defaultPhase = roleOf(root) === "schema" ? root.get("defaultPhase") : undefined;
+    if (defaultPhase !== undefined && defaultPhase !== "#ALL" && !phases.has(defaultPhase))
+      throw undeclared("phase", defaultPhase, phases.keys(), root.valueSpan("defaultPhase"));
+
+    const abstract = byId(declared.filter(isAbstract));
+    const instances = withRole(content, "pattern", "rule")
+      .filter((pattern) => !isAbstract(pattern))
+      .map((element) => this.instantiate(element, abstract, ofSchema));
+    const outer = [...ofPhases, ofSchema, this.ofAnyPattern];
+    const scope = this.scopeOf(outer);
+    this.attempt(() => checkFunctions(scope));
+    for (const globals of [ofSchema, ...ofPhases]) this.define(globals, { scope, parameters: undefined });
+    for (const key of withRole(content, "xsl:key", "key")) this.attempt(() => this.key(key, scope));
+    const patterns = instances.map(({ element, children, globals, parameters }) => {
+      const place = { scope: this.scopeOf([globals, ...outer]), parameters };
+      this.define(globals, place);
+      return this.pattern(element, children, place);
+    });
+    const title = withRole(content, "title")[0]?.text;
+    return {
+      root,
+      title: title && collapseSpace(title),
+      prefixes: elements.prefixes,
+      patterns,
+      phases,
+      defaultPhase,
+      keys: this.keys,
+    };
+  }
+
+  /** Reports a fault and goes on, so that one run shows them all. */
+  private attempt<T>(read: () => T): T[] {
+    try {
+      return [read()];
+    } catch (error) {
+      if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
+      for (const finding of error.findings) this.environment.report(finding);
+      return [];
+    }
+  }
+
+  private named(
+    what: string,
+    element: ElementView,
+    attribute: string,
+    known: ReadonlyMap<string, ElementView>,
+    id = required(element, attribute),
+  ): ElementView {
+    const found = known.get(id);
+    if (found === undefined) throw undeclared(what, id, known.keys(), element.valueSpan(attribute));
+    return found;
+  }
+
+  private nameOf(element: ElementView): number {
+    const { text, namespaces, span } = this.elements.written(element, "name");
+    return resolveName(trimSpace(text), namespaces, () => span).expanded;
+  }
+
+  /** None may have the name of one in `taken`. */
+  private declare(variables: readonly ElementView[], phase?: string, taken?: Globals): Globals {
+    const globals: Globals = new Map();
+    for (const element of variables) {
+      const name = this.nameOf(element);
+      const first = globals.get(name) ?? taken?.get(name);
+      if (first !== undefined)
+        throw duplicate(
+          `the variable $${element.get("name")}`,
+          element.valueSpan("name"),
+          first.element.valueSpan("name"),
+        );
+      globals.set(name, { element, phase });
+    }
+    return globals;
+  }
+
+  private define(globals: Globals, place: Place): void {
+    for (const global of globals.values()) {
+      for (const { value } of this.attempt(() => this.variable(global.element, place)))
+        global.evaluate = generateQuery(this.binding, "value", value, place.scope);
+    }
+  }
+
+  private scopeOf(levels: readonly Globals[]): Scope {
+    const indexes = new Map<number, number>();
+    return {
+      variable: (name) => {
+        const candidates = levels.flatMap((level) => level.get(name) ?? []);
+        if (candidates.length === 0) return undefined;
+        if (!indexes.has(name)) indexes.set(name, this.references.push(candidates) - 1);
+        return { js: `r.global(${indexes.get(name)})`, type: "object" };
+      },
+      variableNames: () => levels.flatMap((level) => Array.from(level.keys(), (name) => expandedName(name).local)),
+    };
+  }
+
+  /** A rule that a grammar embeds on its own is a pattern of one rule. */
+  private instantiate(
+    element: ElementView,
+    abstract: ReadonlyMap<string, ElementView>,
+    ofSchema: Globals,
+  ): { element: ElementView; children: ElementView[]; globals: Globals; parameters: Parameters } {
+    const own = roleOf(element) === "rule" ? [element] : this.elements.children(element);
+    const children =
+      element.get("is-a") === undefined
+        ? own
+        : [...this.elements.children(this.named("abstract pattern", element, "is-a", abstract)), ...own];
+    const parameters = new Map(withRole(children, "param").map((param) => [trimSpace(required(param, "name")), param]));
+    const globals = this.declare(withRole(children, ...VARIABLES), undefined, ofSchema);
+    for (const [name, global] of globals) if (!this.ofAnyPattern.has(name)) this.ofAnyPattern.set(name, global);
+    return { element, children, globals, parameters };
+  }
+
+  private variable(element: ElementView, { scope, parameters }: Place): Variable {
+    const attribute = roleOf(element).startsWith("xsl:") ? "select" : "value";
+    const declared = { kind: "let", name: this.nameOf(element), span: element.valueSpan("name") } as const;
+    const hasExpression = element.get(attribute) !== undefined;
+    if (
+      element.get("as") !== undefined ||
+      (!hasExpression && element.children.some((child) => roleOf(child).startsWith("xsl:")))
+    )
+      return { ...declared, value: this.binding.constructed(element, attribute, scope) };
+    if (hasExpression)
+      return { ...declared, value: this.binding.query(this.elements.written(element, attribute, parameters), scope) };
+    const { tree, index, contentStart } = element;
+    const value = buildDocument((handler) => {
+      for (let at = contentStart; at < tree.ends[index]; at = tree.ends[at]) sendSubtree(tree, at, handler);
+    });
+    return { ...declared, value };
+  }
+
+  /** `xsl:key`, or the `key` of Schematron 1.5, which in a rule indexes that rule's context. */
+  private key(element: ElementView, scope: Scope, rule?: ElementView): void {
+    const { binding, elements } = this;
+    const match = binding.pattern(
+      rule && element.get("match") === undefined
+        ? elements.written(rule, "context")
+        : elements.written(element, "match"),
+      scope,
+    );
+    const use =
+      element.get("use") === undefined && element.children.length > 0
+        ? binding.constructed(element, "use", scope)
+        : binding.query(elements.written(element, roleOf(element) === "key" ? "path" : "use"), scope);
+    const name = this.nameOf(element);
+    this.keys.set(name, [
+      ...(this.keys.get(name) ?? []),
+      { match, use: generateQuery(binding, "strings", use, scope) },
+    ]);
+  }
+
+  private pattern(element: ElementView, children: readonly ElementView[], place: Place): Pattern {
+    const { binding, elements } = this;
+    const [documents] =
+      element.get("documents") === undefined
+        ? []
+        : this.attempt(() => binding.query(elements.written(element, "documents", place.parameters), place.scope));
+    const pattern: Pattern = {
+      element,
+      documents: documents && generateQuery(binding, "strings", documents, place.scope),
+      rules: [],
+    };
+    const rules = withRole(children, "rule");
+    const abstract = byId(rules.filter(isAbstract));
+    for (const rule of rules)
+      if (!isAbstract(rule)) pattern.rules.push(...this.attempt(() => this.rule(rule, pattern, abstract, place)));
+    return pattern;
+  }
+
+  /** The content of a rule, with that of the rules that it extends. */
+  private contentOf(
+    rule: ElementView,
+    abstract: ReadonlyMap<string, ElementView>,
+    open: readonly ElementView[],
+  ): ElementView[] {
+    const { limits } = this.environment;
+    if (open.length > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, rule.span);
+    return this.elements.children(rule).flatMap((child) => {
+      if (roleOf(child) !== "extends") return child;
+      const base = this.named("abstract rule in this pattern called", child, "rule", abstract);
+      if (open.includes(base)) throw circular(`the rule ${quote(required(child, "rule"))}`, child.valueSpan("rule"));
+      return this.contentOf(base, abstract, [...open, base]);
+    });
+  }
+
+  private rule(element: ElementView, pattern: Pattern, abstract: ReadonlyMap<string, ElementView>, outer: Place): Rule {
+    const { binding } = this;
+    const written = this.elements.written(element, "context", outer.parameters);
+    const context = binding.pattern(written, outer.scope);
+    const locals = new Map<number, string>();
+    const place = { ...outer, scope: withLocals(outer.scope, locals) };
+    const steps: (Variable | Assertion)[] = [];
+    for (const child of this.contentOf(element, abstract, [])) {
+      const role = roleOf(child);
+      if (role === "assert" || role === "report")
+        steps.push(...this.attempt(() => this.assertion(role, child, element, place)));
+      if (role === "key") this.key(child, outer.scope, element);
+      if (!VARIABLES.includes(role)) continue;
+      const variable = this.variable(child, place);
+      const first = steps.find((step): step is Variable => step.kind === "let" && step.name === variable.name);
+      if (first !== undefined) throw duplicate(`the variable $${child.get("name")}`, variable.span, first.span);
+      locals.set(variable.name, "");
+      steps.push(variable);
+    }
+    return {
+      element,
+      pattern,
+      contextText: written.text,
+      context,
+      check: lazily(() => generateRule(binding, steps, outer.scope)),
+    };
+  }
+
+  private assertion(kind: Assertion["kind"], element: ElementView, rule: ElementView, place: Place): Assertion {
+    const { binding, elements } = this;
+    const { scope, parameters } = place;
+    const details = (detail: Detail["kind"], attribute: string): Detail[] =>
+      splitOnSpace(element.get(attribute) ?? "").map((id) => {
+        const declared = this.named(detail, element, attribute, this.details[detail], id);
+        return { kind: detail, element: declared, text: this.text(declared, place) };
+      });
+    const about = element.get("subject") === undefined ? rule : element;
+    return {
+      kind,
+      element,
+      test: binding.query(elements.written(element, "test", parameters), scope),
+      subject:
+        about.get("subject") === undefined
+          ? undefined
+          : binding.query(elements.written(about, "subject", parameters), scope),
+      text: this.text(element, place),
+      details: [...details("diagnostic", "diagnostics"), ...details("property", "properties")],
+    };
+  }
+
+  private text(element: ElementView, place: Place, depth = 0): Text {
+    const { binding, elements } = this;
+    const { limits } = this.environment;
+    if (depth > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, element.span);
+    return element.content.flatMap((item): Text => {
+      if (!(item instanceof ElementView)) return [elements.substitute(item.text, place.parameters)];
+      const role = roleOf(item);
+      if (role === "name" && item.get("path") === undefined) return [null];
+      if (!["name", "value-of", "xsl:value-of", "xsl:copy-of"].includes(role)) return this.text(item, place, depth + 1);
+      return [
+        binding.query(elements.written(item, role === "name" ? "path" : "select", place.parameters), place.scope),
+      ];
+    });
+  }
+}

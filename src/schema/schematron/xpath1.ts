@@ -1,0 +1,106 @@
+/** The bindings whose expressions are XPath 1.0, with the functions that XSLT 1.0 and EXSLT add. */
+import { Fault } from "../../diagnostics/finding.ts";
+import { tagged } from "../../diagnostics/wording.ts";
+import type { Limits } from "../../resources/limits.ts";
+import type { ElementView } from "../../tree/element-view.ts";
+import type { TreeNode } from "../../tree/node.ts";
+import { Unit } from "../../xpath/code.ts";
+import {
+  type CallContext,
+  checkNames,
+  type FunctionDefinition,
+  library,
+  type StaticContext,
+} from "../../xpath/context.ts";
+import { Generator } from "../../xpath/generator.ts";
+import type { NodeSet } from "../../xpath/node-sets.ts";
+import { Parser } from "../../xpath/parser.ts";
+import { compilePattern, toPattern } from "../../xpath/patterns.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import type { Written } from "../../xpath/written.ts";
+import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "../../xslt/format-number.ts";
+import { builtInFunction, builtInNames } from "../../xslt/functions.ts";
+import { lazily } from "./generate.ts";
+import type { Query, QueryBinding, Scope } from "./model.ts";
+import type { Validation } from "./validation.ts";
+
+type Call = CallContext<Validation>;
+
+function stringsOf(value: Value): string[] {
+  return isNodeSet(value) ? value.map((node) => node.value) : [asString(value)];
+}
+
+/** The functions of XSLT that need a run. */
+const OWN_FUNCTIONS = library({
+  "node-set document(object, node-set?)": {
+    call: ({ run, site }: Call, references: Value, bases?: NodeSet) =>
+      run.documentsAt(isNodeSet(references) ? references : stringsOf(references), bases?.[0], site),
+    contextual: true,
+  },
+  "node-set key(string, object)": {
+    call: ({ run, site, node }: Call, name: string, value: Value) => run.keyed(name, stringsOf(value), node, site),
+    contextual: true,
+  },
+  "string format-number(number, string)": {
+    call: ({ site }: Call, number: number, pattern: string) =>
+      formatNumber(number, pattern, DEFAULT_DECIMAL_FORMAT, site),
+    contextual: true,
+  },
+  "string generate-id(node?)": {
+    call: ({ run }: Call, node?: TreeNode) => (node ? run.identify(node) : ""),
+    contextual: true,
+    defaultsToContext: true,
+  },
+});
+
+function findFunction(uri: string, local: string): FunctionDefinition | undefined {
+  const definition = builtInFunction(uri, local);
+  if (uri !== "") return definition?.contextual || definition?.inline ? undefined : definition;
+  return (
+    OWN_FUNCTIONS.get(local) ?? (definition?.contextual && local !== "id" && local !== "lang" ? undefined : definition)
+  );
+}
+
+function contextOf(scope: Scope): StaticContext {
+  return {
+    ...scope,
+    function: findFunction,
+    functionNames: (uri) => builtInNames(uri).filter((local) => findFunction(uri, local)),
+  };
+}
+
+function needsLaterBinding({ name, span }: ElementView): never {
+  throw new Fault({
+    code: "schematron/unsupported",
+    message: `this ${tagged(name.qualified)} needs XSLT 2.0`,
+    help: 'give the schema queryBinding="xslt2"',
+    span,
+  });
+}
+
+export function xpath1Binding(limits: Limits): QueryBinding {
+  function query(written: Written, scope: Scope): Query {
+    const syntax = new Parser(written, limits).parse();
+    checkNames(syntax, written, contextOf(scope), () => false);
+    return { root: syntax.root, written };
+  }
+  return {
+    prefixes: new Map(),
+    query,
+    pattern(written, scope) {
+      const tests = toPattern(query(written, scope).root, written);
+      return {
+        tests,
+        matches: lazily(() => compilePattern(new Generator(new Unit(), written, contextOf(scope)), tests)),
+      };
+    },
+    constructed: needsLaterBinding,
+    declareFunctions: (declarations) => () => declarations.forEach(needsLaterBinding),
+    code(as, { root, written }, unit, scope) {
+      const generator = new Generator(unit, written, contextOf(scope));
+      return as === "strings"
+        ? unit.call(stringsOf, generator.as("object", root))
+        : generator.as(as === "value" ? "object" : as, root);
+    },
+  };
+}

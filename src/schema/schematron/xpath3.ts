@@ -1,0 +1,191 @@
+/** The bindings whose expressions are XPath 2.0 or later, with `xsl:function` and the functions that XSLT adds. */
+import { CompileFault } from "../../diagnostics/finding.ts";
+import type { Limits } from "../../resources/limits.ts";
+import type { ElementView } from "../../tree/element-view.ts";
+import { TreeNode } from "../../tree/node.ts";
+import type { Expression } from "../../xpath/ast.ts";
+import { Unit } from "../../xpath/code.ts";
+import { includesNode, type NodeSet } from "../../xpath/node-sets.ts";
+import { Need } from "../../xpath/paths.ts";
+import { compilePattern, type PathPattern, toPattern } from "../../xpath/patterns.ts";
+import { stringOf, unlessError } from "../../xpath/v3/casts.ts";
+import { type Call, type Definition, FUNCTIONS_NAMESPACE, FunctionLibrary, type Host } from "../../xpath/v3/declare.ts";
+import { Generator3 } from "../../xpath/v3/generator.ts";
+import {
+  type Atomic,
+  atomize,
+  EMPTY,
+  type FunctionItem,
+  fail,
+  type Items,
+  type Sequence,
+} from "../../xpath/v3/items.ts";
+import { checkNames3, STANDARD_PREFIXES } from "../../xpath/v3/library.ts";
+import { contextNode, perDocument } from "../../xpath/v3/operations.ts";
+import { Parser3 } from "../../xpath/v3/parser.ts";
+import { ANYTHING } from "../../xpath/v3/types.ts";
+import type { Written } from "../../xpath/written.ts";
+import { resolveName } from "../../xslt/names.ts";
+import { SequenceConstructorReader } from "../../xslt/sequence-constructor.ts";
+import { duplicate, type Elements } from "./elements.ts";
+import { generateQuery, lazily } from "./generate.ts";
+import type { AtNode, NodePattern, Query, QueryBinding, Scope } from "./model.ts";
+import type { Validation } from "./validation.ts";
+
+const XSLT_FUNCTIONS = new FunctionLibrary({
+  // A direct call is inlined.
+  "current() as item()": () => fail("XTDE1360", "current() cannot be called dynamically"),
+  "!document(item()*; node()) as node()*": ({ run, site }: Call<Validation>, references: Items, base?: TreeNode) =>
+    run.documentsAt(
+      references.map((item) => (item instanceof TreeNode ? item : stringOf(item))),
+      base,
+      site,
+    ),
+  "!key(string, anyAtomicType*; node()) as node()*": (
+    { run, site, item }: Call<Validation>,
+    name: string,
+    values: Atomic[],
+    top?: TreeNode,
+  ) => {
+    const nodes = run.keyed(name, values.map(stringOf), top ?? contextNode(item), site);
+    return top === undefined
+      ? nodes
+      : nodes.filter(({ index }) => index >= top.index && index < top.tree.ends[top.index]);
+  },
+});
+
+function stringsOf(value: Sequence): string[] {
+  return atomize(value).map(stringOf);
+}
+
+interface UserFunction extends Definition {
+  readonly element: ElementView;
+  /** Gives it as an item. */
+  evaluate?: AtNode<FunctionItem>;
+}
+
+export class Xpath3Binding implements QueryBinding {
+  readonly prefixes = STANDARD_PREFIXES;
+  /** By namespace, name and arity. */
+  private readonly functions = new Map<string, UserFunction>();
+
+  constructor(
+    private readonly elements: Elements,
+    private readonly limits: Limits,
+  ) {}
+
+  query(written: Written, scope: Scope): Query {
+    const syntax = new Parser3(written, this.limits).parse();
+    checkNames3(syntax, written, this.host(scope));
+    return { root: syntax.root, written };
+  }
+
+  /** A node at which a pattern raises an error does not match it (XSLT 3.0, 5.5.4). */
+  pattern(written: Written, scope: Scope): NodePattern {
+    const { root } = this.query(written, scope);
+    const paths = simplePattern(root, written);
+    const generator = (): Generator3 => new Generator3(new Unit(), written, this.host(scope), true);
+    const matches = lazily(() =>
+      paths ? compilePattern<Validation>(generator(), paths) : generalPattern(generator(), root),
+    );
+    return {
+      tests: paths ?? [{ mask: 0, code: 0 }],
+      matches: (run, node) => unlessError(() => matches(run, node)) ?? false,
+    };
+  }
+
+  constructed(element: ElementView, attribute: string, scope: Scope): Query {
+    return { root: this.reader(scope).value(element, attribute), written: this.elements.written(element, "name") };
+  }
+
+  declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void {
+    for (const element of declarations) {
+      const { text, namespaces, span } = this.elements.written(element, "name");
+      const { uri, local } = resolveName(text, namespaces, () => span);
+      const parameters = SequenceConstructorReader.parameters(element).map(() => ANYTHING);
+      const key = `${uri} ${local} ${parameters.length}`;
+      const first = this.functions.get(key);
+      if (first !== undefined) throw duplicate(`the function ${text}()`, span, first.element.span);
+      const call = ({ run }: Call<Validation>, ...args: Items[]): Sequence => {
+        if (!run.memo.has(declared)) run.memo.set(declared, declared.evaluate?.(run, run.root));
+        return (run.memo.get(declared) as FunctionItem).invoke(...args);
+      };
+      const declared: UserFunction = {
+        element,
+        parameters,
+        result: ANYTHING,
+        fewest: parameters.length,
+        isContextual: true,
+        call,
+      };
+      this.functions.set(key, declared);
+    }
+    return (scope) => {
+      for (const declared of this.functions.values()) {
+        const { element } = declared;
+        const query = { root: this.reader(scope).function(element), written: this.elements.written(element, "name") };
+        declared.evaluate = generateQuery(this, "value", query, scope);
+      }
+    };
+  }
+
+  code(as: "value" | "boolean" | "string" | "strings", { root, written }: Query, unit: Unit, scope: Scope): string {
+    const generator = new Generator3(unit, written, this.host(scope), true);
+    if (as === "boolean") return generator.boolean(root);
+    const { js } = generator.value(root);
+    return as === "value" ? js : `${unit.call(stringsOf, js)}${as === "string" ? '.join(" ")' : ""}`;
+  }
+
+  private host({ variable, variableNames }: Scope): Host {
+    return {
+      variable,
+      variableNames,
+      function: (uri, local, arity) =>
+        uri === FUNCTIONS_NAMESPACE ? XSLT_FUNCTIONS.get(local) : this.functions.get(`${uri} ${local} ${arity}`),
+    };
+  }
+
+  private reader(scope: Scope): SequenceConstructorReader {
+    return new SequenceConstructorReader(
+      this.host(scope),
+      (element, attribute) => this.elements.written(element, attribute),
+      this.limits,
+    );
+  }
+}
+
+/** The alternatives of a pattern that XSLT 1.0 would allow. */
+function simplePattern(root: Expression, written: Written): PathPattern[] | undefined {
+  try {
+    return toPattern(root, written);
+  } catch (error) {
+    if (error instanceof CompileFault && error.findings[0].code === "xpath/not-a-pattern") return undefined;
+    throw error;
+  }
+}
+
+/** Any other pattern matches the nodes of `root(.)//(pattern)` (XSLT 3.0, 5.5.3). */
+function generalPattern(generator: Generator3, pattern: Expression): AtNode<boolean> {
+  const { unit } = generator;
+  const { start, end } = pattern;
+  if (pattern.kind === "filter" && pattern.base.kind === "context")
+    return unit.link(`function(r,n){const c=n;return ${generator.boolean(pattern)}}`);
+  const everyNode = {
+    axis: "descendant-or-self",
+    test: { kind: undefined, name: undefined },
+    predicates: [],
+    isGap: false,
+    start,
+    end,
+  } as const;
+  const left: Expression = { kind: "path", from: "root", steps: [everyNode], start, end };
+  const { js } = generator.nodeSet({ kind: "focus", operator: "/", left, right: pattern, start, end }, Need.All);
+  const select = unit.link<AtNode<NodeSet>>(`function(r,n){const c=n;return ${js}}`);
+  // Only current() makes the selection differ from node to node.
+  if (/\bcurrent\s*\(/.test(generator.written.text)) return (run, node) => includesNode(select(run, node), node);
+  return (run, node) =>
+    includesNode(
+      perDocument(run, select, node, () => unlessError(() => select(run, node)) ?? EMPTY),
+      node,
+    );
+}
