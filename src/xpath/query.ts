@@ -111,7 +111,7 @@ export class Query<V> {
 
   private written(bindings: ReadonlyMap<string, string>, defaultUri?: string): Written {
     const namespaces = NamespaceScope.EMPTY.extend(
-      new Map([...this.language.prefixes, ...bindings, ...(this.options.namespaces ?? [])]),
+      new Map([...this.language.prefixes, ...bindings, ...(this.options.namespaces ?? []), ["", defaultUri ?? ""]]),
     );
     return plainText(this.text, "<expression>", namespaces, defaultUri);
   }

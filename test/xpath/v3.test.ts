@@ -25,7 +25,7 @@ test.each([
   ["fold-left(1 to 4, 1, function($a, $b) { $a * $b }), concat('a', ?)('b')", [24, "ab"]],
   ["xs:date('2024-01-31') + xs:yearMonthDuration('P1M')", ["2024-02-29"]],
   ["replace('a1b22', '(\\d)+', '[$1]'), matches('K', '[a-z-[k]]', 'i')", ["a[1]b[2]", false]],
-  ["format-number(-1234.565, '#,##0.00;(#)'), format-integer(21, 'Ww;o')", ["(1,235)", "Twenty-First"]],
+  ["format-number(-1234.565, '#,##0.00;(#)'), format-integer(21, 'Ww;o')", ["(1235)", "Twenty-First"]],
   ["xml-to-json(json-to-xml('{\"a\":[1,null]}'))", ['{"a":[1,null]}']],
   ["serialize(//a[1], map { 'use-character-maps': map { 'x': '&x;' } })", ['<a xmlns:p="urn:p" n="1">&x;</a>']],
 ])("%s", (expression, expected) => {

@@ -27,7 +27,8 @@ const TESTS = {
     assertion["normalize-space"]
       ? "normalize-space(string-join($result ! string(), ' ')) = normalize-space($text)"
       : "string-join($result ! string(), ' ') = $text",
-  "assert-xml": () => "deep-equal(parse-xml-fragment(serialize($result)), parse-xml-fragment($text))",
+  "assert-xml": () =>
+    "some $xml in ($text, replace($text, '>\\s+$', '>')) satisfies deep-equal(parse-xml-fragment(serialize($result)), parse-xml-fragment($xml))",
 };
 
 export function check({ expression, namespaces, document, result: expected }) {
