@@ -100,6 +100,11 @@ export class Tree {
     return other ?? this.firstNames.get(code >> Code.KindBits);
   }
 
+  /** Whether any node has this `Name.expanded`. */
+  hasName(expanded: number): boolean {
+    return this.firstNames.get(expanded) !== undefined;
+  }
+
   /** The index after a node's attributes: its first child, if that is below `ends[node]`. */
   contentStart(node: number): number {
     const { codes } = this;

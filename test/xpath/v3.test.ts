@@ -38,7 +38,7 @@ test.each([
   ["upper-case(//a)", "XPTY0004", "must be xs:string?, and is a sequence of 2 items"],
   ["transform(map {})", "XPST0017", "not supported"],
   ["count(1 to 100000000)", "XPDY0130", "sequence-length"],
-  ["let $f := function($f) { 1 + $f($f) } return $f($f)", "XPDY0130", "stack"],
+  ["let $f := function($f) { 1 + $f($f) } return $f($f)", "XPDY0130", "template-depth"],
 ])("%s fails with %s", (expression, rule, text) => {
   expect(failureOf(expression)).toMatchObject({ rule, message: expect.stringContaining(text) });
 });
@@ -58,6 +58,11 @@ test.each([
 
 test("nested paths from the root are generated once each", () => {
   expect(evaluate(`count(${"//a[".repeat(60)}1${"]".repeat(60)})`)).toEqual([2]);
+});
+
+test("recursion works up to its limit, with other calls beside it", () => {
+  const sum = "function($f, $n) { if ($n = 0) then 0 else $same($n) + $f($f, $n - 1) + $same($n) }";
+  expect(evaluate(`let $same := function($x) { $x }, $f := ${sum} return $f($f, 99000)`)).toEqual([99000 * 99001]);
 });
 
 test("variables and extension functions", () => {

@@ -155,7 +155,10 @@ export class Validation extends Evaluation {
     if (!memo.has(global)) {
       memo.set(global, PENDING);
       try {
-        memo.set(global, global.evaluate?.(this, this.root));
+        memo.set(
+          global,
+          this.calls.apart(() => global.evaluate?.(this, this.root)),
+        );
       } catch (error) {
         memo.delete(global);
         throw error;
@@ -189,7 +192,10 @@ export class Validation extends Evaluation {
     if (!ofTree.has(keys)) {
       ofTree.set(keys, PENDING);
       try {
-        ofTree.set(keys, this.buildIndex(keys, tree));
+        ofTree.set(
+          keys,
+          this.calls.apart(() => this.buildIndex(keys, tree)),
+        );
       } catch (error) {
         ofTree.delete(keys);
         throw error;

@@ -98,7 +98,7 @@ export function atomOf(value: Sequence): Atomic | undefined {
 export function truthOf(value: Sequence): boolean {
   if (typeof value === "boolean") return value;
   const items = itemsOf(value);
-  const [first] = items;
+  const first = items[0];
   if (first === undefined || first instanceof TreeNode) return first !== undefined;
   if (items.length === 1 && isAtomic(first)) {
     const plain = textOf(first) ?? numberIn(first) ?? first;
@@ -126,6 +126,8 @@ export function duration(type: string, months: bigint, seconds: Decimal): Typed<
 }
 
 function fromText(text: string, type: string, prefixes: Prefixes | undefined): Atomic {
+  const amount = type === "decimal" ? Decimal.parse(text) : undefined;
+  if (amount !== undefined) return amount;
   const target = familyOf(type);
   if (target === "anyURI") return new Typed(type, collapseSpace(text));
   if (DATE_KINDS.has(target)) {

@@ -17,6 +17,7 @@ import {
   family,
   type Item,
   isAtomic,
+  isList,
   isNotANumber,
   isUntyped,
   itemsOf,
@@ -103,14 +104,17 @@ function suitedTo(value: Atomic, other: Atomic, prefixes: Prefixes): Atomic {
 const MOST_PAIRS = 256;
 
 export function compareGenerally(relation: Relation, prefixes: Prefixes, left: Sequence, right: Sequence): boolean {
+  if (isList(left) && left.length === 0) return false;
   const as = atomize(left);
   const bs = atomize(right);
   if (relation === RELATIONS.eq && as.length > 1 && as.length * bs.length > MOST_PAIRS) {
     const [texts, others] = [new Set(as.map(textOf)), bs.map(textOf)];
     if (!texts.has(undefined) && !others.includes(undefined)) return others.some((text) => texts.has(text));
   }
-  for (const a of as) {
-    for (const b of bs) if (relation(suitedTo(a, b, prefixes), suitedTo(b, a, prefixes))) return true;
+  for (let i = 0; i < as.length; i++) {
+    for (let j = 0; j < bs.length; j++) {
+      if (relation(suitedTo(as[i], bs[j], prefixes), suitedTo(bs[j], as[i], prefixes))) return true;
+    }
   }
   return false;
 }

@@ -7,7 +7,18 @@ import type { Code } from "../code.ts";
 import { plainText, type Site } from "../written.ts";
 import { stringOf } from "./casts.ts";
 import { sameKey } from "./compare.ts";
-import { EMPTY, FunctionItem, fail, type Item, isList, type MapItem, type Sequence, Typed } from "./items.ts";
+import {
+  EMPTY,
+  FunctionItem,
+  fail,
+  type Item,
+  isList,
+  itemsOf,
+  type MapItem,
+  type Sequence,
+  Typed,
+  typedValue,
+} from "./items.ts";
 import { contextItem } from "./operations.ts";
 import type { Evaluation } from "./run.ts";
 import { TypeParser } from "./type-parser.ts";
@@ -124,8 +135,12 @@ export function converter(type: SequenceType, what: string): (value: Sequence) =
   const name = type.item.kind === "atomic" ? type.item.name : "";
   const isPlain = name === "string" || name === "integer";
   const plain = (item: Item | undefined): unknown => (isPlain && item instanceof Typed ? item.value : item);
+  if (type.allowsMany && type.allowsEmpty && type.item.kind === "item") return itemsOf;
   if (type.allowsMany) return (value) => (isPlain ? coerce(type, what, value).map(plain) : coerce(type, what, value));
   const convert = (value: Sequence): unknown => plain(coerce(type, what, value)[0]);
+  if (name === "anyAtomicType")
+    return (value) =>
+      isList(value) && value.length === 1 && value[0] instanceof TreeNode ? typedValue(value[0]) : convert(value);
   if (name !== "string") return convert;
   return (value) => {
     const item = isList(value) && value.length === 1 ? value[0] : value;

@@ -1,5 +1,5 @@
 /** Turns XPath 3.1 expressions into JavaScript. Code of the type "object" gives any sequence. */
-import { NodeKind } from "../../tree/tree.ts";
+import { Code as Bits, NodeKind } from "../../tree/tree.ts";
 import type { Binary, Call, Expression, Path, QName, Range } from "../ast.ts";
 import { type Code, oneNode, type Type, type Unit, Uses } from "../code.ts";
 import { rootOf, union } from "../node-sets.ts";
@@ -41,6 +41,13 @@ const GENERAL: Readonly<Record<string, string>> = {
 };
 
 const coded = (js: string, type: Type = "object"): Code => ({ js, type });
+
+/** Whether an expression gives only nodes of the context node's document. */
+function staysInDocument(expression: Expression): boolean {
+  if (expression.kind === "path") return typeof expression.from === "string" || staysInDocument(expression.from);
+  if (expression.kind === "group") return staysInDocument(expression.operand);
+  return expression.kind === "union" && expression.operands.every(staysInDocument);
+}
 
 export class Generator3 implements Dialect {
   /** The variables that the expression binds, innermost last. */
@@ -108,7 +115,7 @@ export class Generator3 implements Dialect {
         return coded(applyPredicates(unit, this.items(base), predicates), isNodes ? "node-set" : "object");
       }
       case "path":
-        return this.path(expression, need);
+        return this.guarded(expression, this.path(expression, need));
       case "focus":
         return this.focus(expression);
       case "bind":
@@ -131,14 +138,8 @@ export class Generator3 implements Dialect {
           ),
         );
       }
-      case "function": {
-        const { parameters, signature, body } = expression;
-        const closure = this.binding(
-          parameters,
-          (names) => `(${names})=>{let n,p,s;return ${this.refocused(false, body)}}`,
-        );
-        return coded(unit.call(typedFunction, unit.ref(signature), closure));
-      }
+      case "function":
+        return this.inlineFunction(expression);
       case "apply":
         return coded(
           this.at(
@@ -255,6 +256,17 @@ export class Generator3 implements Dialect {
     );
   }
 
+  private inlineFunction({ parameters, signature, body }: Later<"function">): Code {
+    const { unit } = this;
+    const closure = this.binding(
+      parameters,
+      (names) => `(${names})=>r.calls.make(()=>{let n,p,s;return ${this.refocused(false, body)}})`,
+    );
+    // A call must do the same work each time it is attempted, so the variables that it captures are evaluated first.
+    const captured = Array.from(this.lazyLocals, (index) => `x${index}()`).filter((use) => closure.includes(use));
+    return coded(`(${[...captured, unit.call(typedFunction, unit.ref(signature), closure)]})`);
+  }
+
   private focus(expression: Later<"focus">): Code {
     const { operator, left, right } = expression;
     const from = this.value(left);
@@ -270,6 +282,17 @@ export class Generator3 implements Dialect {
       operator === "for-each" ? `(n,p,s)=>{const c=n;return ${body}}` : `(n,p,s)=>${body}`,
     );
     return coded(operator === "/" ? this.at(expression, operations.pathResult, found) : found);
+  }
+
+  /** Rule sets mostly test for what a document lacks, and a name that is nowhere in it needs no walk. */
+  private guarded(path: Path, code: Code): Code {
+    const last = path.steps.at(-1);
+    const isOneWalk = path.from === "context" && path.steps.length === 1;
+    if (!this.hasNode || isOneWalk || !staysInDocument(path) || last?.test.kind !== NodeKind.Element) return code;
+    const { mask, code: tested } = resolveTest(last.test, this.written);
+    return mask === -1
+      ? { ...code, js: `(n.tree.hasName(${tested >> Bits.KindBits})?${code.js}:${this.unit.ref(EMPTY)})` }
+      : code;
   }
 
   private path(path: Path, need: Need): Code {

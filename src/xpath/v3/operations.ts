@@ -79,7 +79,7 @@ export function pathResult(items: Item[]): Items {
 export function perDocument(run: Evaluation, key: object, { tree }: TreeNode, select: () => NodeSet): NodeSet {
   const known = run.memo.get(key) as { tree: Tree; nodes: NodeSet } | undefined;
   if (known?.tree === tree) return known.nodes;
-  const nodes = select();
+  const nodes = run.calls.apart(select);
   run.memo.set(key, { tree, nodes });
   return nodes;
 }

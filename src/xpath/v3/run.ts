@@ -2,7 +2,7 @@
 import type { DateTime } from "../../datatypes/date-time.ts";
 import { Fault } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
-import { limitFault } from "../../resources/limits.ts";
+import { type LimitName, limitFault } from "../../resources/limits.ts";
 import type { Reference } from "../../resources/resources.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
@@ -10,6 +10,7 @@ import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import type { DynamicContext } from "../context.ts";
 import type { Site } from "../written.ts";
+import { Calls } from "./calls.ts";
 import { XPathError } from "./items.ts";
 
 export class Evaluation implements DynamicContext {
@@ -18,12 +19,16 @@ export class Evaluation implements DynamicContext {
   site: Site | undefined = undefined;
   /** The current date and time, once it has been asked for. */
   now: DateTime | undefined = undefined;
+  readonly calls: Calls;
   /** By URI. */
   readonly documents = new Map<string, Tree>();
   private readonly treeNumbers = new Map<Tree, number>();
   private readonly named = new Map<Tree, Map<number, TreeNode[]>>();
 
-  constructor(readonly environment: Environment) {}
+  constructor(readonly environment: Environment) {
+    const { limits } = environment;
+    this.calls = new Calls(limits["template-depth"], () => this.refuse("template-depth"));
+  }
 
   /** Generated code passes an operation's last operand through this. */
   at<T>(site: Site, value: T): T {
@@ -32,9 +37,11 @@ export class Evaluation implements DynamicContext {
   }
 
   checkLength(length: number): void {
-    const { limits } = this.environment;
-    if (length <= limits["sequence-length"]) return;
-    throw new Fault({ ...limitFault("sequence-length", limits, this.site?.span).findings[0], rule: "XPDY0130" });
+    if (length > this.environment.limits["sequence-length"]) this.refuse("sequence-length");
+  }
+
+  private refuse(limit: LimitName): never {
+    throw new Fault({ ...limitFault(limit, this.environment.limits, this.site?.span).findings[0], rule: "XPDY0130" });
   }
 
   /** What to throw for something that generated code threw. */
@@ -50,7 +57,7 @@ export class Evaluation implements DynamicContext {
     return error.message.includes("call stack")
       ? new Fault({
           code: "limit/template-depth",
-          message: "functions call each other more deeply than the stack allows",
+          message: "values or calls are nested more deeply than the stack allows",
           rule: "XPDY0130",
           span,
         })

@@ -51,7 +51,7 @@ test("a typed, recursive function", () => {
     <xsl:choose><xsl:when test="$n = 0">1</xsl:when>
     <xsl:otherwise><xsl:for-each select="$n"><xsl:if test="."><xsl:sequence select="current() * f:f($less)"/></xsl:if></xsl:for-each></xsl:otherwise>
     </xsl:choose></xsl:function>`;
-  expect(messages(schema(factorial + rule("r", show("f:f(21), f:f(900) gt 0"))))).toEqual([
+  expect(messages(schema(factorial + rule("r", show("f:f(21), f:f(3000) gt 0"))))).toEqual([
     "51090942171709440000 true",
   ]);
   expect(run(schema(factorial + rule("r", show("f:f(-1)"))))[0].code).toBe("limit/template-depth");
