@@ -45,8 +45,10 @@ export function agreedInvalid(schema: string, documents: string[]): string[] {
   ).toEqual([]);
   const invalidIn = (report: string) =>
     documents.filter((_, i) => new RegExp(`copy-${i}\\.xml:\\d+:\\d+: error`).test(report));
-  expect(invalidIn(ours.stdout)).toEqual(invalidIn(jing.stdout));
-  return invalidIn(ours.stdout);
+  // Jing does not run the Schematron rules that are embedded in a grammar.
+  const invalid = invalidIn(ours.stdout.replace(/^.*\[schematron\/.*$/gm, ""));
+  expect(invalid).toEqual(invalidIn(jing.stdout));
+  return invalid;
 }
 
 /** For a valid document and its faulty copies, of which a good part must turn out invalid. */

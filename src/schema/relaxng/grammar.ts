@@ -1,6 +1,7 @@
 import { type Finding, isError } from "../../diagnostics/finding.ts";
 import { withoutRepeats } from "../loader.ts";
 import type { Grammar, Schema, SchemaContext } from "../provider.ts";
+import { withEmbeddedRules } from "../schematron/embedded.ts";
 import { Documents, type Syntax } from "./compile/documents.ts";
 import { findIdConflict } from "./compile/id-types.ts";
 import { checkRestrictions } from "./compile/restrictions.ts";
@@ -34,7 +35,7 @@ export function compileRelaxNg([schema]: readonly Schema[], syntax: Syntax, cont
   const conflict = isBroken ? undefined : findIdConflict(elements);
   if (conflict !== undefined && !schema.isSubschema) report(conflict);
   const compiled = { start, elements, automaton: new Automaton(context.limits) };
-  return {
+  const grammar: Grammar = {
     supportedOptions: conflict === undefined ? [CHECK_IDS] : [],
     createValidator({ report, options }, next) {
       // A section of a compound document may refer to IDs in another, so under NVDL the checks must be asked for.
@@ -42,4 +43,5 @@ export function compileRelaxNg([schema]: readonly Schema[], syntax: Syntax, cont
       return new RelaxNgValidator(compiled, { report, checksIds }, next);
     },
   };
+  return schema.forAttributes ? grammar : withEmbeddedRules(grammar, documents.roots, context);
 }

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { xmlsmith } from "../../support/cli.ts";
-import { places } from "../../support/engine.ts";
-import { codes, messages, times, validate } from "./support.ts";
+import { places, validateText } from "../../support/engine.ts";
+import { checkCompact, codes, messages, RNG, times, validate } from "./support.ts";
 
 const BOOK = `element book {
   attribute year { xsd:gYear }, attribute tags { list { ("new" | "used")+ } }?,
@@ -133,4 +133,26 @@ test("the command finds the schema by xml-model, --schema and --relaxng", () => 
   const found = messages(report("--relaxng", `${folder}/recipes.rng`));
   expect(found).toHaveLength(9);
   expect(messages(report("--schema", `${folder}/recipes.rnc`))).toEqual(found);
+});
+
+describe("embedded Schematron runs with its grammar", () => {
+  const SCH = "http://purl.oclc.org/dsdl/schematron";
+  const compact = (test: string) => `namespace s = "${SCH}"
+[ s:pattern [ s:rule [ context = "r" s:assert [ test = "${test}" "low is above " s:value-of [ select = "@high" ] ] ] ] ]
+element r { attribute low { xsd:int }, attribute high { xsd:int } }`;
+  const xml = `<element ${RNG} name="r"><attribute name="low"/><attribute name="high"/>
+    <pattern xmlns="${SCH}"><rule context="r"><assert test="@high >= @low">low is above <value-of select="@high"/></assert></rule></pattern>
+  </element>`;
+
+  test.each([
+    ["s.rnc", compact("@high >= @low")],
+    ["s.rng", xml],
+  ])("%s", (name, schema) => {
+    const check = (low: number) => messages(validateText(`<r low="${low}" high="2"/>`, [name], { [name]: schema }));
+    expect([check(1), check(3)]).toEqual([[], [expect.stringContaining("low is above 2")]]);
+  });
+
+  test("a fault in an expression is placed in the compact schema", () => {
+    expect(checkCompact(compact("@high >= $low")).diagnostics).toMatchObject([{ file: "s.rnc", line: 2, column: 66 }]);
+  });
 });
