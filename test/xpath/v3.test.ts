@@ -65,6 +65,32 @@ test("recursion works up to its limit, with other calls beside it", () => {
   expect(evaluate(`let $same := function($x) { $x }, $f := ${sum} return $f($f, 99000)`)).toEqual([99000 * 99001]);
 });
 
+test("nested repetition does not go exponential", () => {
+  expect(evaluate(`matches("${"a".repeat(5000)}!", "^(a+)+$")`)).toEqual([false]);
+});
+
+test("a repeated choice matches as it does in JavaScript", () => {
+  const piece = fc.tuple(
+    fc.constantFrom("a", "b", "(a|ab)", "(b+a?)", "[ab]"),
+    fc.constantFrom("", "+", "+?", "{1,2}"),
+  );
+  const text = fc.string({ unit: fc.constantFrom("a", "b", "c") });
+  const property = fc.property(fc.array(piece, { minLength: 1, maxLength: 3 }), text, (pieces, text) => {
+    const pattern = `(${pieces.flat().join("")}|c)+`;
+    const expected = text.replace(new RegExp(pattern, "g"), "<$1>");
+    expect(evaluate("replace($text, $pattern, '<$1>')", { variables: { text, pattern } })).toEqual([expected]);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("adding to a map or an array leaves the old one as it was", () => {
+  const maps = "let $m := map { 1: 1 }, $a := map:put($m, 2, 2), $b := map:put($m, 3, 3) return ($a, $b, $m)";
+  expect(evaluate(maps)).toEqual(["map{1:1,2:2}", "map{1:1,3:3}", "map{1:1}"]);
+  const arrays =
+    "let $m := array:append([], 1), $a := array:append($m, 2), $b := array:append($m, 3) return ($a, $b, $m)";
+  expect(evaluate(arrays)).toEqual(["[1,2]", "[1,3]", "[1]"]);
+});
+
 test("variables and extension functions", () => {
   const options = { variables: { n: 2 }, prefixes: { e: "urn:e" }, functions: { "urn:e": { twice: (n) => n * 2 } } };
   expect(evaluate("e:twice($n), 'x'", options)).toEqual([4, "x"]);

@@ -119,12 +119,12 @@ export function compareGenerally(relation: Relation, prefixes: Prefixes, left: S
   return false;
 }
 
-/** A string that equal values share. Numbers that differ only beyond a float's precision share one too. */
-export function roughKey(value: Atomic): string {
+/** A string that equal values share. Numbers that `round` makes equal share one too. */
+export function roughKey(value: Atomic, round: (number: number) => number = Number): string {
   const text = textOf(value);
   if (text !== undefined) return `"${text}`;
   const number = numberIn(value);
-  if (number !== undefined) return String(Math.fround(toDouble(number)));
+  if (number !== undefined) return String(round(toDouble(number)));
   if (!(value instanceof Typed)) return String(value);
   const content = value.value as Buffer | QName | Duration | DateTime;
   if ("kind" in content) return `${content.kind} ${instantOf(content)}`;

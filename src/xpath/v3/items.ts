@@ -78,13 +78,46 @@ export class FunctionItem {
 
 export type Entry = readonly [key: Atomic, value: Sequence];
 
+/** A map may share its store with later maps that have added to the end of it, so building one up takes linear time. */
 export class MapItem {
-  /** By `sameKey`. */
-  constructor(readonly entries: ReadonlyMap<string, Entry>) {}
+  private readonly size: number;
+
+  /** By `sameKey`. It takes the store over. */
+  constructor(private store: Map<string, Entry>) {
+    this.size = store.size;
+  }
+
+  get entries(): ReadonlyMap<string, Entry> {
+    if (this.store.size > this.size) this.store = new Map([...this.store].slice(0, this.size));
+    return this.store;
+  }
+
+  with(identity: string, entry: Entry): MapItem {
+    return new MapItem((this.entries.has(identity) ? new Map(this.store) : this.store).set(identity, entry));
+  }
 }
 
+/** An array that `append` made shares its store in the same way. */
 export class ArrayItem {
-  constructor(readonly members: readonly Sequence[]) {}
+  private readonly size: number;
+
+  constructor(
+    private store: readonly Sequence[],
+    private readonly ownsStore = false,
+  ) {
+    this.size = store.length;
+  }
+
+  get members(): readonly Sequence[] {
+    if (this.store.length > this.size) this.store = this.store.slice(0, this.size);
+    return this.store;
+  }
+
+  append(member: Sequence): ArrayItem {
+    const store = this.ownsStore ? (this.members as Sequence[]) : this.members.slice();
+    store.push(member);
+    return new ArrayItem(store, true);
+  }
 }
 
 export type Callable = FunctionItem | MapItem | ArrayItem;

@@ -4,12 +4,14 @@ import { type RegexNode, RegexParser, RegexSyntaxError } from "../../datatypes/r
 import { quote } from "../../diagnostics/wording.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { fail } from "./items.ts";
+import { type Match, Program } from "./regex-search.ts";
 
 type Extra =
   | { readonly kind: "anchor"; readonly isStart: boolean }
   | { readonly kind: "any" }
   | { readonly kind: "back-reference"; readonly group: number }
-  | { readonly kind: "capture" | "group" | "reluctant"; readonly body: RegexNode<Extra> };
+  | { readonly kind: "capture"; readonly group: number; readonly body: RegexNode<Extra> }
+  | { readonly kind: "group" | "reluctant"; readonly body: RegexNode<Extra> };
 
 class XPathRegexParser extends RegexParser<Extra> {
   /** For each capturing group, the one that it is inside. The whole pattern is group 0. */
@@ -45,8 +47,7 @@ class XPathRegexParser extends RegexParser<Extra> {
     if (this.skip("?:")) return { kind: "group", body: this.choice() };
     this.open.push(this.parents.push(this.open[this.open.length - 1]) - 1);
     const body = this.choice();
-    this.open.pop();
-    return { kind: "capture", body };
+    return { kind: "capture", group: this.open.pop() as number, body };
   }
 }
 
@@ -131,10 +132,54 @@ function withoutSpaces(pattern: string): string {
   return kept;
 }
 
+/** Whether there is a choice inside a repetition, which is where backtracking can go exponential. */
+function isRisky(node: RegexNode<Extra>, isRepeated: boolean): boolean {
+  if ("items" in node)
+    return (isRepeated && node.kind === "choice") || node.items.some((item) => isRisky(item, isRepeated));
+  if (node.kind === "repeat")
+    return (isRepeated && node.min < node.max) || isRisky(node.body, isRepeated || node.max > 1);
+  return "body" in node && isRisky(node.body, isRepeated);
+}
+
+function assemble(program: Program, node: RegexNode<Extra>, flags: string, isReluctant = false): void {
+  const part = (inner: RegexNode<Extra>) => (): void => assemble(program, inner, flags);
+  if (node.kind === "choice") program.choice(node.items.map(part));
+  else if ("items" in node) for (const item of node.items) assemble(program, item, flags);
+  else if (node.kind === "repeat") program.repeat(node.min, node.max, isReluctant, part(node.body));
+  else if (node.kind === "capture") program.capture(node.group, part(node.body));
+  else if ("body" in node) assemble(program, node.body, flags, node.kind === "reluctant");
+  else program.step(sourceOf(node, flags));
+}
+
 export interface CompiledRegex {
-  /** It is global. */
-  readonly regex: RegExp;
   readonly parents: readonly number[];
+  test(text: string): boolean;
+  /** The first match that starts at or after `from`. */
+  find(text: string, from: number): Match | undefined;
+}
+
+function searcher(
+  root: RegexNode<Extra>,
+  flags: string,
+  { parents, hasBackReference }: XPathRegexParser,
+  limits: Limits,
+): CompiledRegex {
+  if (!hasBackReference && isRisky(root, false)) {
+    const program = new Program(limits);
+    program.capture(0, () => assemble(program, root, flags));
+    return {
+      parents,
+      test: (text) => program.find(text, 0) !== undefined,
+      find: (text, from) => program.find(text, from),
+    };
+  }
+  const plain = new RegExp(sourceOf(root, flags), hasBackReference && flags.includes("i") ? "iu" : "u");
+  const indexed = new RegExp(plain, `dg${plain.flags}`);
+  const find = (text: string, from: number): Match | undefined => {
+    indexed.lastIndex = from;
+    return indexed.exec(text)?.indices?.flatMap((range) => range ?? [undefined, undefined]);
+  };
+  return { parents, test: (text) => plain.test(text), find };
 }
 
 const MOST_CACHED = 1000;
@@ -147,15 +192,14 @@ export function compileRegex(pattern: string, flags: string, limits: Limits): Co
   if (known !== undefined) return known;
   const parser = new XPathRegexParser(flags.includes("x") ? withoutSpaces(pattern) : pattern, limits);
   try {
-    const source = flags.includes("q")
-      ? Array.from(pattern, (character) =>
-          classSource(single(character.codePointAt(0) as number), flags.includes("i")),
-        ).join("")
-      : sourceOf(parser.parse(), flags);
-    const compiled = {
-      regex: new RegExp(source, parser.hasBackReference && flags.includes("i") ? "giu" : "gu"),
-      parents: parser.parents,
-    };
+    const literal = (character: string): RegexNode => ({
+      kind: "term",
+      term: single(character.codePointAt(0) as number),
+    });
+    const root: RegexNode<Extra> = flags.includes("q")
+      ? { kind: "sequence", items: Array.from(pattern, literal) }
+      : parser.parse();
+    const compiled = searcher(root, flags, parser, limits);
     if (cache.size >= MOST_CACHED) cache.clear();
     cache.set(key, compiled);
     return compiled;

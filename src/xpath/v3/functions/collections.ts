@@ -52,8 +52,8 @@ export const MAP_FUNCTIONS: Declarations = {
   "contains(map(*), anyAtomicType) as boolean": ({ entries }: MapItem, key: Atomic) => entries.has(sameKey(key)),
   "get(map(*), anyAtomicType) as item()*": ({ entries }: MapItem, key: Atomic) => entries.get(sameKey(key))?.[1],
   "find(item()*, anyAtomicType) as array(*)": (items: Items, key: Atomic) => new ArrayItem(find(items, sameKey(key))),
-  "put(map(*), anyAtomicType, item()*) as map(*)": ({ entries }: MapItem, key: Atomic, value: Items) =>
-    new MapItem(new Map(entries).set(sameKey(key), [key, value])),
+  "put(map(*), anyAtomicType, item()*) as map(*)": (map: MapItem, key: Atomic, value: Items) =>
+    map.with(sameKey(key), [key, value]),
   "entry(anyAtomicType, item()*) as map(*)": (key: Atomic, value: Items) =>
     new MapItem(new Map([[sameKey(key), [key, value]]])),
   "remove(map(*), anyAtomicType*) as map(*)": ({ entries }: MapItem, keys: Atomic[]) => {
@@ -88,7 +88,7 @@ export const ARRAY_FUNCTIONS: Declarations = {
   "get(array(*), integer) as item()*": memberAt,
   "put(array(*), integer, item()*) as array(*)": (array: ArrayItem, position: bigint, value: Items) =>
     spliced(array, indexIn(array, position), 1, value),
-  "append(array(*), item()*) as array(*)": ({ members }: ArrayItem, value: Items) => new ArrayItem([...members, value]),
+  "append(array(*), item()*) as array(*)": (array: ArrayItem, value: Items) => array.append(value),
   "subarray(array(*), integer; integer) as array(*)": (array: ArrayItem, start: bigint, length?: bigint) => {
     const from = indexIn(array, start, 1);
     if (length !== undefined && length < 0n) fail("FOAY0002", `the length ${length} is negative`);

@@ -64,7 +64,12 @@ function combine(date: Moment | undefined, time: Moment | undefined): Moment | u
 
 function current(kind: DateTimeKind, type: string = kind): (call: Call) => Moment {
   return ({ run }) => {
-    run.now ??= parseDateTime("dateTime", new Date().toISOString()) as DateTime;
+    // Reproducible builds fix the moment.
+    const fixed = /^\d{1,11}$/.exec(process.env.SOURCE_DATE_EPOCH ?? "")?.[0];
+    run.now ??= parseDateTime(
+      "dateTime",
+      new Date(fixed ? Number(fixed) * 1000 : Date.now()).toISOString(),
+    ) as DateTime;
     return new Typed(type, asKind(run.now, kind));
   };
 }

@@ -6,61 +6,83 @@ import { buildDocument, Markup } from "../construct.ts";
 import { type Call, type Declarations, FUNCTIONS_NAMESPACE } from "../declare.ts";
 import { fail } from "../items.ts";
 import { type CompiledRegex, compileRegex } from "../regex.ts";
+import type { Match } from "../regex-search.ts";
 
 function consuming({ run }: Call, pattern: string, flags: string): CompiledRegex {
-  const compiled = compileRegex(pattern, flags, run.environment.limits);
-  return "".search(compiled.regex) < 0
-    ? compiled
-    : fail("FORX0003", `the regular expression ${quote(pattern)} matches an empty string`);
+  const regex = compileRegex(pattern, flags, run.environment.limits);
+  return regex.test("") ? fail("FORX0003", `the regular expression ${quote(pattern)} matches an empty string`) : regex;
 }
 
-function replace(call: Call, text: string | undefined, pattern: string, replacement: string, flags = ""): string {
-  const { regex, parents } = consuming(call, pattern, flags);
-  if (flags.includes("q")) return (text ?? "").replace(regex, () => replacement);
-  const template = replacement.replace(/\\([\\$])|\$(\d+)|[\\$]/g, (_, literal?: string, digits?: string) => {
-    if (literal !== undefined) return literal === "$" ? "$$" : literal;
+/** Visits the text before each match, with that match, and then the text that is left. */
+function scan(regex: CompiledRegex, text: string, visit: (between: string, match?: Match) => void): void {
+  let at = 0;
+  for (let match = regex.find(text, 0); match !== undefined; match = regex.find(text, at)) {
+    if (match[0] === match[1]) fail("FORX0003", "the regular expression matches an empty string");
+    visit(text.slice(at, match[0]), match);
+    at = match[1] as number;
+  }
+  visit(text.slice(at));
+}
+
+/** Text, and the numbers of groups. */
+function parseReplacement(replacement: string, groups: number): (string | number)[] {
+  return Array.from(replacement.matchAll(/\\([\\$])|([^\\$]+)|\$(\d+)|./gs)).flatMap(([, escaped, plain, digits]) => {
     if (digits === undefined)
-      return fail("FORX0004", `in the replacement ${quote(replacement)}, "\\" and "$" must be escaped with "\\"`);
+      return (
+        escaped ??
+        plain ??
+        fail("FORX0004", `in the replacement ${quote(replacement)}, "\\" and "$" must be escaped with "\\"`)
+      );
     let length = digits.length;
-    while (length > 1 && Number(digits.slice(0, length)) > Math.max(parents.length - 1, 9)) length--;
-    const group = Number(digits.slice(0, length));
-    return (
-      (group === 0 ? "$&" : group < parents.length ? `$${String(group).padStart(2, "0")}` : "") + digits.slice(length)
-    );
+    while (length > 1 && Number(digits.slice(0, length)) > Math.max(groups, 9)) length--;
+    return [Number(digits.slice(0, length)), digits.slice(length)];
   });
-  return (text ?? "").replace(regex, template);
+}
+
+function replace(call: Call, given: string | undefined, pattern: string, replacement: string, flags = ""): string {
+  const regex = consuming(call, pattern, flags);
+  const parts = flags.includes("q") ? [replacement] : parseReplacement(replacement, regex.parents.length - 1);
+  const text = given ?? "";
+  let result = "";
+  scan(regex, text, (between, match) => {
+    result += between;
+    if (match === undefined) return;
+    for (const part of parts)
+      result += typeof part === "string" ? part : text.slice(match[2 * part] ?? 0, match[2 * part + 1] ?? 0);
+  });
+  return result;
 }
 
 function tokenize(call: Call, text = "", pattern?: string, flags = ""): string[] {
   if (pattern === undefined) return splitOnSpace(text);
-  const { regex, parents } = consuming(call, pattern, flags);
-  return text === "" ? [] : text.split(regex).filter((_, i) => i % parents.length === 0);
+  const regex = consuming(call, pattern, flags);
+  const tokens: string[] = [];
+  if (text !== "") scan(regex, text, (between) => tokens.push(between));
+  return tokens;
 }
 
 function analyze(call: Call, given: string | undefined, pattern: string, flags = ""): TreeNode {
-  const { regex, parents } = consuming(call, pattern, flags);
+  const regex = consuming(call, pattern, flags);
   const text = given ?? "";
   const { tree } = buildDocument((handler) => {
     const markup = new Markup(handler, FUNCTIONS_NAMESPACE, "fn");
-    const sendGroup = (ranges: RegExpIndicesArray, group: number): void => {
-      let [at, end] = ranges[group] as [number, number];
-      for (const [inner, range] of ranges.entries()) {
-        if (inner === 0 || parents[inner] !== group || range === undefined || range[0] < at) continue;
-        markup.text(text.slice(at, range[0]));
-        markup.element("group", { nr: String(inner) }, () => sendGroup(ranges, inner));
-        at = range[1];
+    const sendGroup = (match: Match, group: number): void => {
+      let at = match[2 * group] as number;
+      for (const [inner, parent] of regex.parents.entries()) {
+        const start = match[2 * inner];
+        if (inner === 0 || parent !== group || start === undefined || start < at) continue;
+        markup.text(text.slice(at, start));
+        markup.element("group", { nr: String(inner) }, () => sendGroup(match, inner));
+        at = match[2 * inner + 1] as number;
       }
-      markup.text(text.slice(at, end));
+      markup.text(text.slice(at, match[2 * group + 1]));
     };
-    markup.element("analyze-string-result", {}, () => {
-      let at = 0;
-      for (const match of text.matchAll(new RegExp(regex, `d${regex.flags}`))) {
-        if (match.index > at) markup.element("non-match", {}, text.slice(at, match.index));
-        markup.element("match", {}, () => sendGroup(match.indices as RegExpIndicesArray, 0));
-        at = match.index + match[0].length;
-      }
-      if (at < text.length) markup.element("non-match", {}, text.slice(at));
-    });
+    markup.element("analyze-string-result", {}, () =>
+      scan(regex, text, (between, match) => {
+        if (between !== "") markup.element("non-match", {}, between);
+        if (match !== undefined) markup.element("match", {}, () => sendGroup(match, 0));
+      }),
+    );
   });
   return new TreeNode(tree, 1);
 }
@@ -71,7 +93,7 @@ export const REGEX_FUNCTIONS: Declarations = {
     text: string | undefined,
     pattern: string,
     flags = "",
-  ) => (text ?? "").search(compileRegex(pattern, flags, run.environment.limits).regex) >= 0,
+  ) => compileRegex(pattern, flags, run.environment.limits).test(text ?? ""),
   "!replace(string?, string, string; string) as string": replace,
   "!tokenize(string?; string, string) as string*": tokenize,
   "!analyze-string(string?, string; string) as element()": analyze,

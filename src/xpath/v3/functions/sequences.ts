@@ -11,6 +11,7 @@ import {
   type Callable,
   type FunctionItem,
   fail,
+  family,
   type Items,
   isNotANumber,
   type Sequence,
@@ -23,10 +24,11 @@ import { asFunction } from "../types.ts";
 const ERRORS_NAMESPACE = "http://www.w3.org/2005/xqt-errors";
 
 function distinct(values: readonly Atomic[], collation: Collation): Atomic[] {
+  const round = values.some((value) => family(value) === "float") ? Math.fround : Number;
   const seen = new Map<string, Atomic[]>();
   return values.filter((value) => {
     const text = collation === CODEPOINT ? undefined : textOf(value);
-    const key = roughKey(text === undefined ? value : (collation.fold?.(text) ?? ""));
+    const key = roughKey(text === undefined ? value : (collation.fold?.(text) ?? ""), round);
     const alike = seen.get(key) ?? [];
     if (alike.some((other) => isSameValue(value, other, collation))) return false;
     alike.push(value);
