@@ -132,10 +132,11 @@ export class Router extends Filter {
     // What is inside a rejected section is at fault with it, unless a rule says so for itself.
     const followsRejection = parent.isRejected;
     for (const outer of parent.interpretations) {
+      // A placeholder stands for its section and all that is inside it.
+      if (outer.action.kind === "attachPlaceholder") continue;
       const mode = modeWithin(outer.action, outer.mode, parent.path);
       const actions = mode.actionsFor("elements", uri) ?? REJECT;
-      // A placeholder stands for its section and all that is inside it.
-      const attachTo = outer.action.kind === "attachPlaceholder" ? undefined : outer.target;
+      const attachTo = outer.target;
       const isNewMode = modes.size < modes.add(mode).size;
       if (isNewMode) dispatcher.explain(subject, mode, actions);
       for (const action of actions) {

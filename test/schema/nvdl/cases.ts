@@ -138,9 +138,8 @@ export const CASES: Record<string, Case> = {
     ...contents(["<b:y/>"], ["<c:y/>"]),
     notJing: "its parser does XInclude only when configured to",
   },
-  "the sections inside a placeholder's are dispatched": {
+  "the sections inside a placeholder's are not dispatched": {
     script: script(rule("a", validate("holder.rnc")) + rule("b", "<attachPlaceholder/>") + rule("v:1", "<attach/>")),
-    ...contents(["<b:y><v:x/></b:y>"], ["<b:y><c:x/></b:y>"]),
-    notJing: "it never looks at them",
+    ...contents(["<b:y><v:x/></b:y>", "<b:y><c:x/></b:y>"], ["<c:x/>"]),
   },
 };
