@@ -1,10 +1,12 @@
 /** Finds the schemas that a document names for itself. */
+
 import type { Report } from "../diagnostics/finding.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
+import { XSD_NAMESPACE } from "../parser/names.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
 import type { Reference } from "../resources/resources.ts";
-import { locationHints, XSD_NAMESPACE } from "../schema/xsd/location-hints.ts";
+import { locationHints } from "../schema/xsd/location-hints.ts";
 
 /** What comes before the content of the root. */
 export interface Prolog {

@@ -1,5 +1,6 @@
 /** The built-in schema languages. An engine is loaded when its first schema is compiled. */
 
+import { XSD_NAMESPACE } from "../parser/names.ts";
 import * as dtd from "../schema/dtd/compile.ts"; // deferred
 import * as nvdl from "../schema/nvdl/grammar.ts"; // deferred
 import { NVDL_NAMESPACE, PREDEFINED_NAMESPACE } from "../schema/nvdl/namespaces.ts";
@@ -9,7 +10,6 @@ import { RELAXNG_NAMESPACE } from "../schema/relaxng/namespaces.ts";
 import * as schematron from "../schema/schematron/grammar.ts"; // deferred
 import { SCHEMATRON_NAMESPACES } from "../schema/schematron/namespaces.ts";
 import * as xsd from "../schema/xsd/grammar.ts"; // deferred
-import { XSD_NAMESPACE } from "../schema/xsd/location-hints.ts";
 
 export const BUILT_IN_PROVIDERS: readonly SchemaProvider[] = [
   {

@@ -5,8 +5,6 @@ import type { Facet, Facets, WhiteSpace } from "./facets.ts";
 import { PRIMITIVES, type PrimitiveName } from "./primitives.ts";
 import { type Derivation, SimpleType } from "./simple-type.ts";
 
-export const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
-
 export const ANY_SIMPLE_TYPE = new SimpleType(undefined, { name: "xs:anySimpleType", builtIn: "anySimpleType" });
 
 function whiteSpace(value: WhiteSpace): Facets {

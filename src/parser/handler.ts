@@ -101,7 +101,7 @@ export class Filter implements Handler {
 }
 
 /** A handler that gives each event to `deliver`, as a function that sends it to any handler. */
-export function intercept(deliver: (send: (handler: Handler) => void) => void): Handler {
+function intercept(deliver: (send: (handler: Handler) => void) => void): Handler {
   return {
     startDocument: (document) => deliver((handler) => handler.startDocument(document)),
     endDocument: () => deliver((handler) => handler.endDocument()),

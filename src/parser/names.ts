@@ -4,6 +4,7 @@ import type { NamespaceScope } from "./namespace-scope.ts";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
+export const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
 export const XSI_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance";
 
 /** @internal What the form of a name means to namespace processing. */
@@ -127,10 +128,6 @@ export function qualify(symbol: NameSymbol, uri: string): Name {
 /** The name written `qualified` (`local` or `prefix:local`) in the namespace `uri`. */
 export function nameFor(qualified: string, uri = ""): Name {
   return qualify(symbolFor(qualified), uri);
-}
-
-export function nameWithId(id: number): Name {
-  return names[id];
 }
 
 /** The `expanded` of every name with this namespace and local part. */

@@ -29,7 +29,7 @@ export const LIMITS = {
   "template-depth": { value: 100_000, refusal: "templates or functions call each other more than # deep" },
   "syntax-depth": { value: 500, refusal: "an expression, pattern or definition is nested more than # deep" },
   "automaton-size": { value: 1_000_000, refusal: "a content model or regular expression needs more than # states" },
-  "sequence-length": { value: 10_000_000, refusal: "a sequence has more than # items" },
+  "sequence-length": { value: 4_000_000, refusal: "a sequence has more than # items" },
   "download-count": { value: 1000, refusal: "more than # resources would be downloaded" },
   "download-size": { value: 32 * MiB, refusal: "a download is larger than # bytes" },
 } as const satisfies Record<LimitName, unknown>;

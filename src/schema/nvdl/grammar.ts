@@ -1,8 +1,8 @@
+import { XSD_NAMESPACE } from "../../parser/names.ts";
 import { MemorySource } from "../../resources/source.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { withoutRepeats } from "../loader.ts";
 import type { Grammar, Schema, SchemaContext } from "../provider.ts";
-import { XSD_NAMESPACE } from "../xsd/location-hints.ts";
 import { compileScript } from "./compiler.ts";
 import { INSTANCE_NAMESPACE, PREDEFINED_NAMESPACE } from "./namespaces.ts";
 import { Router } from "./router.ts";

@@ -6,8 +6,6 @@ import { XSI_NAMESPACE } from "../../parser/names.ts";
 import type { Reference } from "../../resources/resources.ts";
 import { splitOnSpace, trimSpace } from "../../text/characters.ts";
 
-export const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
-
 interface LocationHint {
   readonly reference: Reference;
   /** Undefined for no namespace. */

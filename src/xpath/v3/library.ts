@@ -1,8 +1,9 @@
 /** The standard function library, and the static check of an expression's names. */
-import { XSD_NAMESPACE } from "../../datatypes/built-in-types.ts";
+
 import type { QName as ExpandedName } from "../../datatypes/primitives.ts";
 import type { Finding } from "../../diagnostics/finding.ts";
 import { count, didYouMean } from "../../diagnostics/wording.ts";
+import { XSD_NAMESPACE } from "../../parser/names.ts";
 import type { QName } from "../ast.ts";
 import { checkNames } from "../context.ts";
 import { namespaceOf, Site, type Written } from "../written.ts";

@@ -1,8 +1,8 @@
 /** The tokens of XPath 3.1, and its sequence types. */
-import { builtInType, XSD_NAMESPACE } from "../../datatypes/built-in-types.ts";
+import { builtInType } from "../../datatypes/built-in-types.ts";
 import type { CompileFault } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import { XMLNS_NAMESPACE } from "../../parser/names.ts";
+import { XMLNS_NAMESPACE, XSD_NAMESPACE } from "../../parser/names.ts";
 import { collapseSpace, isNCName } from "../../text/characters.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import type { QName, Range } from "../ast.ts";
@@ -15,7 +15,7 @@ import { ANYTHING, type ItemType, type NodeType, one, type SequenceType } from "
 
 export const KIND_TESTS = new Set([...NODE_KINDS, "node", "schema-element", "schema-attribute"]);
 
-export function isAtomicTypeName(local: string): boolean {
+function isAtomicTypeName(local: string): boolean {
   return baseOf(local) !== undefined || ["anyAtomicType", "numeric", "error"].includes(local);
 }
 

@@ -67,7 +67,7 @@ export function atomicType(name: string): SequenceType {
   return one({ kind: "atomic", name }, `xs:${name}`);
 }
 
-export function derivesFrom(type: string, ancestor: string): boolean {
+function derivesFrom(type: string, ancestor: string): boolean {
   if (type === ancestor || ancestor === "anyAtomicType" || type === "error") return true;
   if (ancestor === "numeric") return ["decimal", "double", "float"].some((member) => derivesFrom(type, member));
   return lineageOf(type).includes(ancestor);

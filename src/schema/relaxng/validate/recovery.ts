@@ -10,7 +10,7 @@ import {
   incompleteContent,
   recoverFromChild,
 } from "../../content-recovery.ts";
-import { RepeatedFaults } from "../../xsd/validate/element-findings.ts";
+import { RepeatedFaults } from "../../repeated-faults.ts";
 import { contains } from "../name-class.ts";
 import { Leaf, leavesOf, NOT_ALLOWED, nextLeaves, type Pattern } from "../pattern.ts";
 import { ContentReading, fewestLeaves } from "./content-reading.ts";

@@ -1,10 +1,10 @@
 /** What the builders of components share: names resolved to components, each built once, and work put off. */
-import { builtInType, builtInTypeNames, XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+import { builtInType, builtInTypeNames } from "../../../datatypes/built-in-types.ts";
 
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
 import { Fault, type Finding, type Span } from "../../../diagnostics/finding.ts";
 import { didYouMean } from "../../../diagnostics/wording.ts";
-import { expandedName } from "../../../parser/names.ts";
+import { expandedName, XSD_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { type LimitName, limitFault } from "../../../resources/limits.ts";
 import { splitOnSpace } from "../../../text/characters.ts";

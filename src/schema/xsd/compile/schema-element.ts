@@ -1,8 +1,8 @@
 /** Reading the elements of a schema document. */
-import { builtInType, XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+import { builtInType } from "../../../datatypes/built-in-types.ts";
 import { BOUND_FACETS, COUNT_FACETS } from "../../../datatypes/facets.ts";
 import { PRIMITIVES, type Prefixes } from "../../../datatypes/primitives.ts";
-import { expandedId, type Name } from "../../../parser/names.ts";
+import { expandedId, type Name, XSD_NAMESPACE } from "../../../parser/names.ts";
 import { splitOnSpace, trimSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import { NodeKind, type Tree } from "../../../tree/tree.ts";

@@ -1,8 +1,7 @@
 /** From schema documents to components. */
 
-import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
 import { CompileFault, type Finding, isError } from "../../../diagnostics/finding.ts";
-import { XML_NAMESPACE } from "../../../parser/names.ts";
+import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import type { Schema } from "../../provider.ts";

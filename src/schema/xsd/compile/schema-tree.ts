@@ -1,8 +1,7 @@
 /** Schema documents as trees. */
-import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
 import { Fault } from "../../../diagnostics/finding.ts";
 import type { EndTag, StartTag, Text } from "../../../parser/events.ts";
-import { expandedId } from "../../../parser/names.ts";
+import { expandedId, XSD_NAMESPACE } from "../../../parser/names.ts";
 import { readDocument } from "../../../parser/read-document.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { TreeBuilder } from "../../../tree/builder.ts";

@@ -1,9 +1,8 @@
 /** Checks a schema document against the schema for schemas, so that the compiler can rely on its shape. */
 import { Automaton, type State } from "../../../datatypes/automaton.ts";
-import { XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
 import type { Finding, Span } from "../../../diagnostics/finding.ts";
 import { didYouMean, listOf, nearestFirst, quote, tagged } from "../../../diagnostics/wording.ts";
-import { expandedId, expandedName, type Name, XML_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId, expandedName, type Name, XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { limitFault } from "../../../resources/limits.ts";
 import { trimSpace } from "../../../text/characters.ts";

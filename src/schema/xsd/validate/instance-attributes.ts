@@ -1,10 +1,10 @@
 /** `xsi:type` and `xsi:nil`: Element Locally Valid (Element), clauses 3 and 4. */
-import { builtInType, builtInTypeNames, XSD_NAMESPACE } from "../../../datatypes/built-in-types.ts";
+import { builtInType, builtInTypeNames } from "../../../datatypes/built-in-types.ts";
 import { PRIMITIVES } from "../../../datatypes/primitives.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { didYouMean, quote } from "../../../diagnostics/wording.ts";
 import type { Attribute, StartTag } from "../../../parser/events.ts";
-import { expandedId, expandedName } from "../../../parser/names.ts";
+import { expandedId, expandedName, XSD_NAMESPACE } from "../../../parser/names.ts";
 import { isQName, trimSpace } from "../../../text/characters.ts";
 import { ANY_TYPE, type TypeDefinition, typeName } from "../components.ts";
 import { blockOf, isDerived } from "../derivation.ts";

@@ -1,11 +1,12 @@
 import { Fault, type Finding } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
+import { XSD_NAMESPACE } from "../../../parser/names.ts";
 import { type Reference, remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
 import type { Schema, ValidationContext } from "../../provider.ts";
 import type { SchemaSet, TypeDefinition } from "../components.ts";
 import type { XsdGrammar } from "../grammar.ts";
-import { locationHints, XSD_NAMESPACE } from "../location-hints.ts";
+import { locationHints } from "../location-hints.ts";
 import type { Rules } from "./rules.ts";
 
 /**

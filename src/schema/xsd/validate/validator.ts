@@ -7,21 +7,15 @@ import { Filter, type Handler } from "../../../parser/handler.ts";
 import { expandedId, XSI_NAMESPACE } from "../../../parser/names.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import { expectation, incompleteContent } from "../../content-recovery.ts";
+import { ElementText } from "../../element-text.ts";
 import type { ValidationContext } from "../../provider.ts";
+import { RepeatedFaults } from "../../repeated-faults.ts";
 import { ANY_TYPE, isComplex } from "../components.ts";
 import type { XsdGrammar } from "../grammar.ts";
 import type { Wildcard } from "../wildcard.ts";
 import { AttributeChecker } from "./attribute-checker.ts";
 import { defaultText } from "./defaults.ts";
-import {
-  abstractElement,
-  declaredAt,
-  RepeatedFaults,
-  recoverFromElement,
-  undeclaredElement,
-  voiceOf,
-} from "./element-findings.ts";
-import { ElementText } from "./element-text.ts";
+import { abstractElement, declaredAt, recoverFromElement, undeclaredElement, voiceOf } from "./element-findings.ts";
 import { Frame } from "./frame.ts";
 import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
 import { isNil, withNamedType } from "./instance-attributes.ts";

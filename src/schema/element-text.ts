@@ -1,8 +1,8 @@
-import type { Span } from "../../../diagnostics/finding.ts";
-import { Located, type Text } from "../../../parser/events.ts";
-import { ByteBuilder } from "../../../text/byte-builder.ts";
-import { isSpace } from "../../../text/characters.ts";
-import { decodeUtf8 } from "../../../text/utf8.ts";
+import type { Span } from "../diagnostics/finding.ts";
+import { Located, type Text } from "../parser/events.ts";
+import { ByteBuilder } from "../text/byte-builder.ts";
+import { isSpace } from "../text/characters.ts";
+import { decodeUtf8 } from "../text/utf8.ts";
 
 /** The text of the element whose value is being gathered. It has no children, so there is only one at a time. */
 export class ElementText {
