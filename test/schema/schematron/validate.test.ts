@@ -111,6 +111,20 @@ test("rules in an XML Schema run with it", () => {
   expect([...validateText("<r/>", ["s.xsd"], { "s.xsd": xsd }).diagnostics]).toMatchObject([{ message: "R" }]);
 });
 
+test("an XML Schema runs the rules that it includes, and those that it imports only when they are named", () => {
+  const xsd = (name, attributes, content) =>
+    `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" ${NAMESPACES} ${attributes}>
+    <xs:annotation><xs:appinfo>${rule("r", show(`'${name}'`))}</xs:appinfo></xs:annotation>${content}</xs:schema>`;
+  const files = {
+    "s.xsd": xsd("named", "", '<xs:include schemaLocation="a.xsd"/><xs:import namespace="b" schemaLocation="b.xsd"/>'),
+    "a.xsd": xsd("included", "", '<xs:element name="r"/>'),
+    "b.xsd": xsd("imported", 'targetNamespace="b"', ""),
+  };
+  const fired = (schemas) => [...validateText("<r/>", schemas, files).diagnostics].map(({ message }) => message).sort();
+  expect(fired(["s.xsd"])).toEqual(["included", "named"]);
+  expect(fired(["s.xsd", "b.xsd"])).toEqual(["imported", "included", "named"]);
+});
+
 test("the command: xml-model, warnings, phases and SVRL", () => {
   const { path } = project({
     "s.sch": schema(rule("r", '<report role="warning" test="1">a &lt; b</report>')),

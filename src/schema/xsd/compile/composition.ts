@@ -58,6 +58,8 @@ export class Composition {
   };
   readonly redefinitions = new Map<ElementView, Definition>();
   readonly namespaces = new Set<string>();
+  /** Those of the schemas that were given, as against the ones that were only imported. */
+  readonly namedNamespaces = new Set<string>();
   /** Why a document for a namespace could not be read. That is no error until something is missed (4.2.1, 4.2.3). */
   readonly unread = new Map<string, Finding>();
   /** By URI; undefined for a file that is no proper schema document. */
@@ -90,6 +92,7 @@ export class Composition {
       this.environment.report(needsNewerVersion("this schema", root.valueSpan("minVersion", VERSIONING_NAMESPACE)));
     }
     if (this.closed?.has(namespace)) return;
+    this.namedNamespaces.add(namespace);
     // Depth first without the call stack, since chains of includes have no bound.
     const open = [this.visit(root, namespace, inline ? `inline ${this.visited.size}` : source.uri)];
     while (open.length > 0) {

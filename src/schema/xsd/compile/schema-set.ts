@@ -29,7 +29,7 @@ const BUILDERS: Builders = {
 };
 
 /**
- * The components of `schemas`, and the root of every schema document that went into them. Throws a `CompileFault`
+ * The components of `schemas`, and the root of every schema document in their own namespaces. Throws a `CompileFault`
  * with every error; warnings go to the environment.
  */
 export function compileSchemaSet(
@@ -67,5 +67,8 @@ export function compileSchemaSet(
     if (namespace !== XML_NAMESPACE && namespace !== XSD_NAMESPACE) report({ ...finding, severity: "warning" });
   }
   stopOnErrors();
-  return { set, roots: [...composition.documents.values()].flatMap(({ root, isCopy }) => (isCopy ? [] : root)) };
+  const own = [...composition.documents.values()].filter(
+    ({ isCopy, targetNamespace }) => !isCopy && composition.namedNamespaces.has(targetNamespace),
+  );
+  return { set, roots: own.map(({ root }) => root) };
 }
