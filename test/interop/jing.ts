@@ -1,35 +1,7 @@
 /** Compares verdicts with Jing's. */
 import { expect } from "vitest";
 import { project, run, xmlsmith } from "../support/cli.ts";
-
-const EMPTY_ELEMENT = /<[\w:-]+( [^<>]*)?\/>/g;
-const TEXT_ELEMENT = /<([\w:-]+)( [^<>]*[^/<>])?>[^<>]+<\/\1>/g;
-const ATTRIBUTE = / (?!xmlns)([\w:-]+)="[^"<>]*"/g;
-
-/** What to look for, and what to put in its place. Each keeps the document well-formed. */
-const FAULTS: [RegExp, string][] = [
-  [EMPTY_ELEMENT, ""],
-  [EMPTY_ELEMENT, "$&$&"],
-  [EMPTY_ELEMENT, "$&stray text"],
-  [EMPTY_ELEMENT, '<stray xmlns="urn:stray"/>$&'],
-  [TEXT_ELEMENT, ""],
-  [TEXT_ELEMENT, "$&$&"],
-  [TEXT_ELEMENT, "<$1$2>?</$1>"],
-  [TEXT_ELEMENT, "<$1$2>$&</$1>"],
-  [ATTRIBUTE, ""],
-  [ATTRIBUTE, ' $1="not a value!"'],
-  [ATTRIBUTE, '$& stray="1"'],
-];
-
-/** A copy for each fault at each place where it fits. */
-function withFaults(text: string): string[] {
-  return FAULTS.flatMap(([pattern, replacement]) =>
-    [...text.matchAll(pattern)].map(
-      ({ index, 0: whole }) =>
-        text.slice(0, index) + whole.replace(pattern, replacement) + text.slice(index + whole.length),
-    ),
-  );
-}
+import { withFaults } from "./faults.ts";
 
 /** Expects both to find the same documents invalid, and returns those. */
 export function agreedInvalid(schema: string, documents: string[]): string[] {

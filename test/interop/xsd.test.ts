@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { project, run, xmlsmith } from "../support/cli.ts";
+import { withFaults } from "./faults.ts";
 
 const SSG = "/usr/share/xml/scap/ssg/content";
 const SCHEMAS = "/usr/share/openscap/schemas";
@@ -32,32 +33,10 @@ function baseName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
-const EMPTY_ELEMENT = /<[\w:-]+( [^<>]*)?\/>/g;
-const ATTRIBUTE = / (?!xmlns|xsi:|version|encoding)([\w:-]+)="[^"<>]*"/g;
-
-/** What to look for, and what to put in its place. Each keeps the document well-formed. */
-const FAULTS: [RegExp, string][] = [
-  [EMPTY_ELEMENT, ""],
-  [EMPTY_ELEMENT, "$&$&"],
-  [EMPTY_ELEMENT, "$&stray text"],
-  [EMPTY_ELEMENT, "<stray/>$&"],
-  [ATTRIBUTE, ""],
-  [ATTRIBUTE, ' $1="not a value"'],
-  [ATTRIBUTE, '$& stray="1"'],
-  [/<([\w:-]+)>[^<>]+<\/\1>/g, "<$1>?</$1>"],
-];
-
-/** A document, and copies with each fault at `places` evenly spaced places. */
-function withFaults(text: string, places: number): string[] {
+/** The files of a document and of its copies with each fault at `places` places. */
+function faultyFiles(text: string, places: number): string[] {
   const { write, path } = project();
-  const copies = FAULTS.flatMap(([pattern, replacement]) => {
-    const found = [...text.matchAll(pattern)];
-    return Array.from({ length: places }, (_, i) => {
-      const { index, 0: whole } = found[Math.floor(((i + 0.5) / places) * found.length)];
-      return text.slice(0, index) + whole.replace(pattern, replacement) + text.slice(index + whole.length);
-    });
-  });
-  return [text, ...copies].map((copy, i) => {
+  return [text, ...withFaults(text, places)].map((copy, i) => {
     write(`copy-${i}.xml`, copy);
     return path(`copy-${i}.xml`);
   });
@@ -75,7 +54,7 @@ test.each(SCAP)("Debian's SCAP %s files", (kind, schema) => {
 });
 
 test.each([SCAP[0], SCAP[2]])("SCAP %s files with faults", (kind, schema) => {
-  const files = withFaults(readFileSync(`${SSG}/ssg-debian11-${kind}.xml`, "utf8"), 3);
+  const files = faultyFiles(readFileSync(`${SSG}/ssg-debian11-${kind}.xml`, "utf8"), 2);
   const invalid = ours(schema, files);
   expect(invalid).toEqual(xmllint(schema, files));
   expect(invalid.length).toBeGreaterThan(files.length / 4);
@@ -100,7 +79,7 @@ const ARTICLE = `<article xmlns="http://docbook.org/ns/docbook" xmlns:xlink="htt
 </article>`;
 
 test("DocBook 5 with faults", () => {
-  const files = withFaults(ARTICLE, 12);
+  const files = faultyFiles(ARTICLE, 12);
   const invalid = ours(DOCBOOK, files);
   expect(invalid).toEqual(xerces(DOCBOOK, files));
   expect(invalid).not.toContain(files[0]);

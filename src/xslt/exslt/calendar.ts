@@ -9,11 +9,6 @@ export const WITH_MONTH: readonly DateTimeKind[] = [...WITH_DATE, "gYearMonth", 
 export const WITH_DAY: readonly DateTimeKind[] = [...WITH_DATE, "gMonthDay", "gDay"];
 export const WITH_TIME: readonly DateTimeKind[] = ["dateTime", "time"];
 
-export const MONTHS = "January February March April May June July August September October November December".split(
-  " ",
-);
-export const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-
 export function readDate(text: string, kinds: readonly DateTimeKind[]): DateTime | undefined {
   // EXSLT dates from when a month was written --MM--.
   const lexical = trimSpace(text).replace(/^(--\d\d)--/, "$1");

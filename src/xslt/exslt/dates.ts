@@ -1,4 +1,5 @@
 /** EXSLT's dates and times. An argument that is not of a fitting type gives "" or NaN. */
+
 import {
   addMonths,
   addSeconds,
@@ -12,13 +13,12 @@ import {
 import { Decimal } from "../../datatypes/decimal.ts";
 import { type Duration, formatDuration, parseDuration } from "../../datatypes/duration.ts";
 import { trimSpace } from "../../text/characters.ts";
+import { DAYS, MONTHS } from "../../xpath/calendar-names.ts";
 import { type CallContext, library } from "../../xpath/context.ts";
 import type { NodeSet } from "../../xpath/node-sets.ts";
 import { numberToString, type Value } from "../../xpath/values.ts";
 import {
-  DAYS,
   dayInYear,
-  MONTHS,
   readDate,
   WITH_DATE,
   WITH_DAY,

@@ -1,14 +1,14 @@
 /** The formatting of dates and times (Functions and Operators, 9.8), in English and the Gregorian calendar. */
+
 import { type DateTime, dayNumber } from "../../../datatypes/date-time.ts";
 import { quote } from "../../../diagnostics/wording.ts";
+import { DAYS, MONTHS } from "../../calendar-names.ts";
 import { localDigits } from "../../numerals.ts";
 import type { Declarations } from "../declare.ts";
 import { fail, type Typed } from "../items.ts";
 import { type DigitPattern, digitPattern, formatByToken, grouped } from "./format-integer.ts";
 
 const RULE = "FOFD1340";
-const MONTHS = "January February March April May June July August September October November December".split(" ");
-const DAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
 const DEFAULT_TOKENS: Readonly<Record<string, string>> = {
   F: "n",
   P: "n",
@@ -74,7 +74,7 @@ function numberOf(component: string, { year, month, day, hour, minute, second }:
 }
 
 function nameOf(component: string, value: DateTime): string | undefined {
-  if (component === "F") return DAYS[numberOf("F", value) - 1];
+  if (component === "F") return DAYS[numberOf("F", value) % 7];
   const names: Record<string, string> = {
     M: MONTHS[value.month - 1],
     P: value.hour < 12 ? "Am" : "Pm",
