@@ -10,7 +10,7 @@ type Guess = (text: string, payload: Buffer) => RecordType | undefined;
 
 /** `RecordWriter` takes the integers of up to nine digits itself. */
 const guessLongInteger: Guess = (text, payload) => {
-  if (!/^-?\d{10,20}$/.test(text)) return undefined;
+  if (text.length < 10 || !/^-?\d{10,20}$/.test(text)) return undefined;
   const value = BigInt(text);
   payload.writeBigUInt64LE(BigInt.asUintN(64, value));
   return value === BigInt.asIntN(32, value)
@@ -127,6 +127,8 @@ export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boole
   // The two booleans end in "e", a duration starts with "P", and all else with a sign or a digit.
   if (first > 0x39) return first === 0x50 || (length <= 5 && bytes[end - 1] === 0x65);
   if (first < 0x30) return first === 0x2d;
+  // No number is written with a leading zero.
+  if (first === 0x30 && bytes[start + 1] !== 0x2e) return length > 10 && bytes[start + 10] === 0x54;
   // Only a date, with a "T" at index 10, and an exponent go on with anything but digits and a point.
   for (let at = start + 1; at < end; at++) {
     if (bytes[at] > 0x39 || bytes[at] < 0x2e) return bytes[at] === 0x45 || (length > 10 && bytes[start + 10] === 0x54);
