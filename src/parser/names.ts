@@ -77,7 +77,7 @@ const expandedNames: { readonly uri: string; readonly local: string }[] = [];
 
 /** An element or attribute name. Two names with the same prefix, local part and namespace are one object. */
 export class Name {
-  /** @internal Small and dense; `nameWithId` is its inverse. */
+  /** @internal Small and dense. */
   readonly id: number;
   /** @internal Shared by all names with this namespace and local part, whatever their prefix. Small and dense. */
   readonly expanded: number;
