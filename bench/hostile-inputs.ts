@@ -166,6 +166,8 @@ export const OTHERS: Readonly<Record<string, readonly [line: readonly string[], 
   "deep-expression": [["xpath", nested(30_000, "(", "1", ")")], () => ({})],
   "long-expression": [["xpath", `1${"+1".repeat(30_000)}`], () => ({})],
   "huge-range": [["xpath", "count(for $i in 1 to 1000000000 return $i * 2)"], () => ({})],
+  "long-range": [["xpath", "sum(1 to 3999999)"], () => ({})],
+  "back-references": [["xpath", `matches("${"a".repeat(1e4)}", "^(a+)+(a+)+\\1\\2b")`], () => ({})],
   "endless-closure": [["xpath", "let $f := function($f) { 1 + $f($f) } return $f($f)"], () => ({})],
   "endless-template": [
     ["xslt", "s.xsl"],

@@ -71,7 +71,7 @@ export class NameSymbol {
 }
 
 const symbols = new Map<string, NameSymbol>();
-const names: Name[] = [];
+let nameCount = 0;
 const namespaces = new Map<string, { readonly uri: string; readonly locals: Map<string, number> }>();
 const expandedNames: { readonly uri: string; readonly local: string }[] = [];
 
@@ -93,7 +93,7 @@ export class Name {
 
   /** @internal */
   constructor(symbol: NameSymbol, uri: string, prefix: string, local: string) {
-    this.id = names.push(this) - 1;
+    this.id = nameCount++;
     this.expanded = expandedId(uri, local);
     this.symbol = symbol;
     this.qualified = symbol.text;

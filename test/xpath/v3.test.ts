@@ -114,3 +114,13 @@ test("the command uses 3.1 by default", () => {
   expect(xmlsmith(["xpath", "--no-input", "1 to 2, math:sqrt(9)"]).stdout).toBe("1\n2\n3\n");
   expect(xmlsmith(["xpath", "/project/version", "fixtures/xslt/pom.xml"]).stderr).toContain("--default-ns");
 });
+
+test("back-references in a pattern that could backtrack exponentially", () => {
+  expect(evaluate(String.raw`replace("abab-cdcd-abcd", "((?:a|b|c|d)+)\1", "[$1]")`)).toEqual(["[ab]-[cd]-abcd"]);
+  expect(evaluate(String.raw`("", "i") ! matches("abAB", "^((?:a|b)+)\1$", .)`)).toEqual([false, true]);
+  expect(evaluate(String.raw`matches("b", "^(?:(a)|b)+\1$")`)).toEqual([true]);
+  expect(evaluate(String.raw`matches("${"a".repeat(60)}", "^(a+)+\1b")`)).toEqual([false]);
+  expect(() =>
+    evaluate(String.raw`matches("${"a".repeat(60)}", "^(a+)+\1b", "s")`, { limits: { "automaton-size": 500 } }),
+  ).toThrow(/automaton-size/);
+});

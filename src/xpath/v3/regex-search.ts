@@ -1,6 +1,7 @@
 /**
  * A search for the patterns on which plain backtracking can take exponential time. It never tries one choice twice at
- * one position, so it takes time in proportion to the text.
+ * one position, so it takes time in proportion to the text. With back-references, what they would recall is a part of
+ * that state, and the states are counted against a limit.
  */
 import { type Limits, limitFault } from "../../resources/limits.ts";
 
@@ -11,19 +12,26 @@ type Instruction =
   /** One character or an anchor, as a sticky expression. */
   | { readonly kind: "step"; readonly regex: RegExp }
   | { readonly kind: "mark"; readonly slot: number }
+  | { readonly kind: "recall"; readonly group: number; readonly foldsCase: boolean }
   /** Tries the next instruction and `target`: in that order, unless it `prefersTarget`. */
   | { readonly kind: "fork"; target: number; readonly prefersTarget: boolean }
   | { readonly kind: "jump"; target: number };
+
+/** A choice at a position, with what back-references would recall there if there are any. */
+type State = number | string;
 
 interface Marks {
   readonly slot: number;
   readonly at: number;
   readonly earlier: Marks | undefined;
+  /** The slots of the groups that a back-reference names. */
+  readonly recalled: Match;
 }
 
 export class Program {
   private readonly code: Instruction[] = [];
   private readonly steps = new Map<string, RegExp>();
+  private readonly recalledGroups = new Set<number>();
   private work = 0;
 
   constructor(private readonly limits: Limits) {}
@@ -38,6 +46,11 @@ export class Program {
     this.add({ kind: "mark", slot: 2 * group });
     body();
     this.add({ kind: "mark", slot: 2 * group + 1 });
+  }
+
+  backReference(group: number, foldsCase: boolean): void {
+    this.recalledGroups.add(group);
+    this.add({ kind: "recall", group, foldsCase });
   }
 
   choice(branches: readonly (() => void)[]): void {
@@ -69,7 +82,7 @@ export class Program {
 
   /** The first match that starts at or after `from`. */
   find(text: string, from: number): Match | undefined {
-    const tried = new Set<number>();
+    const tried = new Set<State>();
     for (let start = from; start <= text.length; start += (text.codePointAt(start) ?? 0) > 0xffff ? 2 : 1) {
       const match = this.matchAt(text, start, tried);
       if (match !== undefined) return match;
@@ -77,7 +90,7 @@ export class Program {
     return undefined;
   }
 
-  private matchAt(text: string, start: number, tried: Set<number>): Match | undefined {
+  private matchAt(text: string, start: number, tried: Set<State>): Match | undefined {
     const { code } = this;
     const waiting: [next: number, at: number, marks: Marks | undefined][] = [[0, start, undefined]];
     for (let thread = waiting.pop(); thread !== undefined; thread = waiting.pop()) {
@@ -90,17 +103,35 @@ export class Program {
           if (!instruction.regex.test(text)) break;
           at = instruction.regex.lastIndex;
         } else if (instruction.kind === "mark") {
-          marks = { slot: instruction.slot, at, earlier: marks };
+          marks = this.marked(marks, instruction.slot, at);
+        } else if (instruction.kind === "recall") {
+          const { group, foldsCase } = instruction;
+          const wanted = text.slice(marks?.recalled[2 * group] ?? 0, marks?.recalled[2 * group + 1] ?? 0);
+          const found = text.slice(at, at + wanted.length);
+          if (foldsCase ? found.toLowerCase() !== wanted.toLowerCase() : found !== wanted) break;
+          at += wanted.length;
         } else if (instruction.kind === "jump") {
           next = instruction.target;
         } else {
-          if (tried.size === tried.add(at * code.length + next).size) break;
+          if (!this.isUntried(tried, at * code.length + next, marks)) break;
           waiting.push([instruction.prefersTarget ? next : instruction.target, at, marks]);
           if (instruction.prefersTarget) next = instruction.target;
         }
       }
     }
     return undefined;
+  }
+
+  private marked(earlier: Marks | undefined, slot: number, at: number): Marks {
+    const known = earlier?.recalled ?? [];
+    const recalled = this.recalledGroups.has(slot >> 1) ? Object.assign([...known], { [slot]: at }) : known;
+    return { slot, at, earlier, recalled };
+  }
+
+  private isUntried(tried: Set<State>, place: number, marks: Marks | undefined): boolean {
+    if (this.recalledGroups.size === 0) return tried.size < tried.add(place).size;
+    if (tried.size > this.limits["automaton-size"]) throw limitFault("automaton-size", this.limits);
+    return tried.size < tried.add(`${place} ${marks?.recalled}`).size;
   }
 
   private add<const T extends Instruction>(instruction: T): { -readonly [K in keyof T]: T[K] } {

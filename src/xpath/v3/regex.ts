@@ -147,6 +147,7 @@ function assemble(program: Program, node: RegexNode<Extra>, flags: string, isRel
   else if ("items" in node) for (const item of node.items) assemble(program, item, flags);
   else if (node.kind === "repeat") program.repeat(node.min, node.max, isReluctant, part(node.body));
   else if (node.kind === "capture") program.capture(node.group, part(node.body));
+  else if (node.kind === "back-reference") program.backReference(node.group, flags.includes("i"));
   else if ("body" in node) assemble(program, node.body, flags, node.kind === "reluctant");
   else program.step(sourceOf(node, flags));
 }
@@ -164,7 +165,7 @@ function searcher(
   { parents, hasBackReference }: XPathRegexParser,
   limits: Limits,
 ): CompiledRegex {
-  if (!hasBackReference && isRisky(root, false)) {
+  if (isRisky(root, false)) {
     const program = new Program(limits);
     program.capture(0, () => assemble(program, root, flags));
     return {
