@@ -88,8 +88,8 @@ export const OTHERS: Readonly<Record<string, readonly [line: readonly string[], 
   "wide-dtd": [
     ["validate", "-s", "s.dtd"],
     () => ({
-      "s.dtd": `<!ELEMENT a (b${times(3000, (i) => `,e${i}?`)})>`,
-      "doc.xml": `<a><b/>${times(3000, (i) => `<e${i}/>`)}</a>`,
+      "s.dtd": `<!ELEMENT a (b${times(30_000, (i) => `,e${i}?`)})>`,
+      "doc.xml": `<a><b/>${times(30_000, (i) => `<e${i}/>`)}</a>`,
     }),
   ],
   "exponential-dtd": [

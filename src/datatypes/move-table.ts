@@ -22,6 +22,8 @@ interface Row<Term> {
 /** The moves that read a symbol. They are kept apart from the states, so a step costs little however high the counts go. */
 export class MoveTable<Term, Match> {
   private readonly rows = new Map<Position<Term>, Row<Term>>();
+  /** By `symbolOf`. */
+  private lowestIds: Map<number | undefined, number> | undefined = undefined;
   private room = MOST_KEPT;
 
   constructor(
@@ -44,7 +46,18 @@ export class MoveTable<Term, Match> {
 
   /** Positions with the same counts share one walk, which keeps a step linear in the size of the expression. */
   fromAny(positions: readonly Position<Term>[], symbol: number | undefined): Move<Term>[] {
-    return this.reading(this.graph.movesFrom(positions), symbol);
+    const lowest = symbol === undefined ? 0 : this.lowestReading(symbol);
+    return this.reading(this.graph.movesFrom(positions, new Set(), lowest), symbol);
+  }
+
+  /** No position with a lower id reads the symbol, so a walk along a run of optional terms can stop there. */
+  private lowestReading(symbol: number): number {
+    this.lowestIds ??= new Map(
+      this.graph.positions
+        .toReversed()
+        .flatMap(({ id, term }) => (term === undefined ? [] : [[this.alphabet.symbolOf?.(term), id] as const])),
+    );
+    return Math.min(this.lowestIds.get(symbol) ?? Infinity, this.lowestIds.get(undefined) ?? Infinity);
   }
 
   private addRow(position: Position<Term>): Row<Term> | undefined {

@@ -22,6 +22,8 @@ export interface Position<Term> {
   again: Position<Term> | undefined;
   /** Whether the end can be reached without reading, counts permitting. */
   reachesEnd: boolean;
+  /** Outside a loop, every way on leads to lower ids. */
+  readonly isInLoop: boolean;
 }
 
 /** A way to a term or to the end. It stays in the first `kept` counted loops, and may repeat the last of those. */
@@ -45,7 +47,10 @@ function flatten<Term>(repeat: Repeat<Term>): Repeat<Term> {
 
 export class PositionGraph<Term> {
   readonly start: Position<Term>;
-  private readonly positions: Position<Term>[] = [];
+  /** By id. They are built from the expression's end to its start. */
+  readonly positions: Position<Term>[] = [];
+  /** How many loops enclose what is being built. */
+  private loops = 0;
   private readonly end = this.add(undefined, [], []);
   /** Whether the expression that was built last matches nothing at all. */
   private isNullable = false;
@@ -55,12 +60,16 @@ export class PositionGraph<Term> {
     this.start = this.add(undefined, [this.build(expression, this.end, [])], []);
   }
 
-  /** The moves from any of `origins`, in the order written, leaving out the ways that `seen` has been taken on. */
-  movesFrom(origins: readonly Position<Term>[], seen = new Set<number>()): Move<Term>[] {
+  /**
+   * The moves from any of `origins`, in the order written, leaving out the ways that `seen` has been taken on. Those to
+   * ids below `lowest` may be left out too.
+   */
+  movesFrom(origins: readonly Position<Term>[], seen = new Set<number>(), lowest = 0): Move<Term>[] {
     const moves: Move<Term>[] = [];
     const pending = origins.map((target) => ({ target, kept: target.counters.length, repeats: false }));
     for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
       const { target, kept, repeats } = move;
+      if (target.id < lowest && !target.isInLoop) continue;
       if (seen.size === seen.add(this.keyOf(target, kept, repeats)).size) continue;
       if (target.term !== undefined || target === this.end) {
         moves.push(move);
@@ -74,7 +83,6 @@ export class PositionGraph<Term> {
         );
       }
     }
-    // Positions are built from the expression's end to its start.
     return moves.sort((a, b) => b.target.id - a.target.id);
   }
 
@@ -102,7 +110,15 @@ export class PositionGraph<Term> {
 
   private add(term: Term | undefined, next: Position<Term>[], counters: readonly Counter[]): Position<Term> {
     const reachesEnd = term === undefined && next.some((position) => position.reachesEnd);
-    const position = { id: this.positions.length, term, next, counters, again: undefined, reachesEnd };
+    const position = {
+      id: this.positions.length,
+      term,
+      next,
+      counters,
+      again: undefined,
+      reachesEnd,
+      isInLoop: this.loops > 0,
+    };
     this.positions.push(position);
     return position;
   }
@@ -131,6 +147,7 @@ export class PositionGraph<Term> {
     counters: readonly Counter[],
   ): Position<Term> {
     let first = after;
+    if (max > 1) this.loops++;
     if (max === 1) {
       first = this.build(body, after, counters);
     } else if (max === Infinity && min <= 1) {
@@ -145,6 +162,7 @@ export class PositionGraph<Term> {
       first = this.add(undefined, [loop.again], counters);
       if (this.isNullable) counter.min = 0;
     }
+    if (max > 1) this.loops--;
     this.isNullable ||= min === 0;
     return this.isNullable ? this.add(undefined, [first, after], counters) : first;
   }
