@@ -44,13 +44,13 @@ const guessFloat: Guess = (text, payload) => {
 
 /**
  * .NET Framework and Mono misread a number that lies almost halfway between two doubles, and then print 17 digits.
- * Their error grows with the power of ten.
+ * Their error grows with the power of ten: Mono errs from 0.4977 of the way, and at the extremes from 0.466.
  */
 function isNearlyHalfway(value: number): boolean {
   const [exact, short] = [24, 14].map((digits) => Math.abs(value).toExponential(digits).split("e"));
   const error = Math.abs(Number(BigInt(exact[0].replace(".", "")) - BigInt(short[0].replace(".", "")) * 10n ** 10n));
   const spacing = 2 ** (Math.floor(Math.log2(Math.abs(value))) - 52) / 10 ** (Number(exact[1]) - 24);
-  return exact[1] === short[1] ? error / spacing > (Math.abs(Number(exact[1])) < 12 ? 0.499 : 0.45) : false;
+  return exact[1] === short[1] && error / spacing > (Math.abs(Number(exact[1])) < 12 ? 0.495 : 0.45);
 }
 
 const guessDouble: Guess = (text, payload) => {

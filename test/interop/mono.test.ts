@@ -19,7 +19,7 @@ const decimals = fc
 
 const DOCUMENTS = {
   "a SOAP request": readFileSync("fixtures/binary/request.xml", "utf8"),
-  "typed values": `<all>${[...fc.sample(typedText, 20_000), ...fc.sample(decimals, 50_000), "6515.4034987"].map((text) => `<v a="${text}">${text}</v>\n`).join("")}</all>`,
+  "typed values": `<all>${[...fc.sample(typedText, 20_000), ...fc.sample(decimals, 50_000), "6515.4034987", "3.4475309529"].map((text) => `<v a="${text}">${text}</v>\n`).join("")}</all>`,
   "random documents": `<all xml:space="preserve">${fc
     .sample(xmlDocument, 40)
     .map((text) => canonical(text).replace(/<\?go( now)?\?>/g, ""))

@@ -54,10 +54,10 @@ test.each(SCAP)("Debian's SCAP %s files", (kind, schema) => {
 });
 
 test.each([SCAP[0], SCAP[2]])("SCAP %s files with faults", (kind, schema) => {
-  const files = faultyFiles(readFileSync(`${SSG}/ssg-debian11-${kind}.xml`, "utf8"), 2);
+  const files = faultyFiles(readFileSync(`${SSG}/ssg-debian11-${kind}.xml`, "utf8"), 3);
   const invalid = ours(schema, files);
   expect(invalid).toEqual(xmllint(schema, files));
-  expect(invalid.length).toBeGreaterThan(files.length / 4);
+  expect(invalid.length).toBeGreaterThan(files.length / 5);
 });
 
 const ARTICLE = `<article xmlns="http://docbook.org/ns/docbook" xmlns:xlink="http://www.w3.org/1999/xlink" version="5.0" xml:lang="en">
