@@ -18,6 +18,8 @@ function asFunction(code) {
     .replace(/^import (?:\* as )?([\w$]+) from (".*");$/gm, "const $1 = require($2);")
     .replace(/^import (".*");$/gm, "require($1);")
     .replace(/\?\?= import\(/g, "??= require(")
+    // esbuild writes every top-level binding as `var`, whose value V8's optimizer cannot take for a constant.
+    .replace(/^var /gm, "let ")
     .replace(/^export default (.*);$/m, "return { default: $1 };")
     .replace(/^export \{([^}]*)\};$/m, (_, names) => `return {${pairs(names, "$2: $1")}};`);
   return `(function (require) { "use strict";\n${body}\n})`;
