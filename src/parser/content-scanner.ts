@@ -7,6 +7,7 @@ import type { EntityManager } from "./entity-manager.ts";
 import { EndTag, type EntityReference, Text } from "./events.ts";
 import { predefinedCharacter } from "./general-entities.ts";
 import type { Handler } from "./handler.ts";
+import { NEED_MORE } from "./input.ts";
 import { startsWithSymbol } from "./name-cache.ts";
 import type { Name } from "./names.ts";
 import { NamespaceScope } from "./namespace-scope.ts";
@@ -79,26 +80,28 @@ export class ContentScanner {
   /** Returns when the root ends, or at the first thing that needs more than a step of this loop. */
   private scanContent(): void {
     const { input } = this.scanner;
-    const { bytes } = input;
+    const { bytes, refillMark } = input;
     let at = input.pos;
     do {
+      if (at > refillMark) throw NEED_MORE;
       const byte = bytes[at];
-      if (byte === Byte.LessThan) {
-        const next = bytes[at + 1];
-        if (next === Byte.Slash) at = this.scanEndTag(at);
-        else if (next !== Byte.Bang && next !== Byte.Question) at = this.scanStartTag(at);
-        else if (input.has("<![CDATA[", at)) break;
-        else at = this.scanCommentOrInstruction(at);
-      } else if (byte === Byte.Ampersand) {
-        at = this.scanEscapedCharacter(at);
-        if (at === input.pos) break;
-      } else if (byte !== Byte.Nul) {
-        at = this.scanText(at);
-      } else {
-        break;
-      }
+      const next = bytes[at + 1];
+      if (byte === Byte.LessThan && next === Byte.Slash) at = this.scanEndTag(at);
+      else if (byte === Byte.LessThan && next !== Byte.Bang && next !== Byte.Question) at = this.scanStartTag(at);
+      else if ((BYTE_CLASS[byte] & Plain.InText) !== 0) at = this.scanText(at);
+      else at = this.scanOther(at);
+      if (at === input.pos) break;
       input.pos = at;
     } while (this.depth > 0);
+  }
+
+  /** Whatever is not a tag or plain text. Returns `start` at a boundary. */
+  private scanOther(start: number): number {
+    const { input } = this.scanner;
+    const byte = input.bytes[start];
+    if (byte === Byte.Ampersand) return this.scanEscapedCharacter(start);
+    if (byte === Byte.LessThan) return input.has("<![CDATA[", start) ? start : this.scanCommentOrInstruction(start);
+    return byte === Byte.Nul ? start : this.scanTextInPieces(start, start, Plain.InText);
   }
 
   /** Takes the step at which `scanContent` stopped: into a CDATA section, or into or out of an entity. */
@@ -157,7 +160,8 @@ export class ContentScanner {
   private scanText(start: number): number {
     const { bytes } = this.scanner.input;
     const end = skipPlain(bytes, start, Plain.InText);
-    if (bytes[end] !== Byte.LessThan || end - start > TEXT_PIECE)
+    // Of the bytes that stop the loop, only "&" and "<" are in this range.
+    if (bytes[end] < Byte.Ampersand || bytes[end] > Byte.LessThan || end - start > TEXT_PIECE)
       return this.scanTextInPieces(start, end, Plain.InText);
     this.sendText(start, end);
     return end;

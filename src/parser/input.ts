@@ -18,11 +18,12 @@ const RESCAN_FREELY = 128;
 const SMALLEST_READ = 1024;
 
 /**
- * The first reads of a process are short. The scanners then meet the end of the window in most of the ways that they
- * can before they are optimized, rather than being deoptimized by each way in turn.
+ * Content is refilled when this little is left and more is at hand. Few constructs then run past the window, each way
+ * of which would deoptimize the scanner when it first happened.
  */
-let shortReads = 300;
-const SHORT_READ = 251;
+const MARGIN = 2048;
+/** The first reads of a process are short, so that refilling has happened before the scanners are optimized. */
+let longestRead = 2 * MARGIN;
 
 /** How an input came to be read. */
 export interface Inclusion {
@@ -43,6 +44,8 @@ export class Input {
   base = 0;
   /** Whether the window holds all that is left. */
   complete = false;
+  /** The position past which it is better to refill than to start another construct. */
+  refillMark = 0;
   /** Absent for a replacement text, which is in memory and already checked. */
   readonly reader: TextReader | undefined;
   private window: Window;
@@ -58,7 +61,7 @@ export class Input {
       this.window = source.window;
       this.pos = source.start;
       this.base = -source.start;
-      this.end = source.end;
+      this.end = this.refillMark = source.end;
       this.complete = true;
     } else {
       this.reader = source.openText();
@@ -99,9 +102,11 @@ export class Input {
       this.keepRest(this.wanted + SMALLEST_READ);
     }
     while (this.end < this.wanted && !this.complete) {
-      const room = shortReads > 0 && shortReads-- > 0 ? SHORT_READ : this.window.capacity - this.end;
+      const room = Math.min(this.window.capacity - this.end, longestRead);
+      if (longestRead < STANDARD_CAPACITY) longestRead += MARGIN;
       const count = (this.reader as TextReader).read(this.bytes, this.end, room);
       this.end += Math.max(count, 0);
+      this.refillMark = count > 2 * MARGIN ? this.end - MARGIN : this.end;
       this.bytes[this.end] = 0;
       if (count === STARVED) return false;
       this.complete = count === 0;

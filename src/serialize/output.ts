@@ -32,12 +32,14 @@ export class Output extends ByteBuilder {
   flushed = 0;
   readonly encoding: Encoding;
   version: XmlVersion;
+  private readonly capacity: number;
 
   constructor(
     private readonly write: Write,
     options: OutputOptions = {},
   ) {
-    super(options.capacity ?? 64 * 1024);
+    super();
+    this.capacity = options.capacity ?? 64 * 1024;
     this.encoding = options.encoding ?? UTF_8;
     this.version = options.version ?? "1.0";
     if (options.byteOrderMark ?? (this.encoding === UTF_16 || this.encoding === UTF_32)) this.codePoint(0xfeff);
@@ -52,8 +54,8 @@ export class Output extends ByteBuilder {
   }
 
   protected override grow(count: number): void {
-    this.flush();
-    if (count > this.bytes.length) super.grow(count);
+    if (this.length + count > this.capacity) this.flush();
+    if (this.length + count > this.bytes.length) super.grow(count);
   }
 
   /** Writes text, with references for what `escapes` lists and for what the encoding or the XML version cannot hold. */
