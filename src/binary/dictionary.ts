@@ -8,8 +8,7 @@ export class Dictionary {
   private readonly strings = new Map<number, string>();
   private readonly ids = new Map<string, number>();
   private nextSessionId = 1;
-  /** No longer text can be in it, which spares a lookup. */
-  longest = Number.NEGATIVE_INFINITY;
+  private longestQName = -1;
 
   constructor(private readonly entries: readonly (readonly [id: number, text: string])[] = []) {
     for (const [id, text] of entries) this.set(id, text);
@@ -62,6 +61,11 @@ export class Dictionary {
     return this.ids.get(text);
   }
 
+  /** Whether a text of so many bytes can be one of its strings, with or without a one-letter prefix. It spares a lookup. */
+  mayHold(size: number): boolean {
+    return size <= this.longestQName;
+  }
+
   /** Gives a string the next odd id. */
   addToSession(text: string): number {
     const id = this.nextSessionId;
@@ -73,6 +77,6 @@ export class Dictionary {
   private set(id: number, text: string): void {
     this.strings.set(id, text);
     if (!this.ids.has(text)) this.ids.set(text, id);
-    this.longest = Math.max(this.longest, Buffer.byteLength(text));
+    this.longestQName = Math.max(this.longestQName, Buffer.byteLength(`a:${text}`));
   }
 }

@@ -7,14 +7,15 @@ import { NameForm, type NameSymbol } from "../parser/names.ts";
 import { malformedName } from "../parser/namespace-binder.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
-import { ByteBuilder } from "../text/byte-builder.ts";
 import { attributesAsWritten } from "./attribute-order.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { letterIndex, numberSize, RecordWriter } from "./record-writer.ts";
+import { FieldWriter, letterIndex, numberSize, RecordWriter } from "./record-writer.ts";
 import { LETTERS, NameLayout, RecordType, WITH_END_ELEMENT } from "./records.ts";
 
-/** Output is passed on, and a long text becomes another record, at this size. */
-const PIECE = 1024 * 1024;
+/** Output is passed on in pieces that grow to this size. */
+const LARGEST_PIECE = 64 * 1024;
+/** A longer text goes on in another record. */
+const LONGEST_TEXT = 1024 * 1024;
 
 export interface EncodeOptions {
   /** With `session`, new strings are added to it, so the same one serves the session's next message. */
@@ -27,10 +28,12 @@ export interface EncodeOptions {
 
 /** A sink that writes one MC-NBFX document. */
 export class Encoder extends Sink {
-  private readonly output = new RecordWriter(64 * 1024);
-  private readonly table = new RecordWriter();
-  /** Text is held until what follows shows whether its record can end the element too. */
-  private readonly held = new ByteBuilder();
+  private readonly output: RecordWriter;
+  private readonly table = new FieldWriter();
+  /** It starts small, so that `flush` has run before its callers are optimized. */
+  private piece = 1024;
+  /** Of the text that is held until what follows shows whether its record can end the element too. */
+  private textSize = 0;
   private readonly scopes = [NamespaceScope.EMPTY];
   /** The start of the record for each name, up to any value. */
   private readonly elementRecords = new IdMap<Buffer>();
@@ -42,11 +45,12 @@ export class Encoder extends Sink {
     private readonly report: Report,
   ) {
     super();
+    this.output = new RecordWriter(options.dictionary);
   }
 
   override endDocument(): void {
     if (this.options.session) {
-      const table = new RecordWriter();
+      const table = new FieldWriter();
       table.counted(this.table.view());
       this.write(table.view());
     }
@@ -65,7 +69,7 @@ export class Encoder extends Sink {
     const { scopes } = this;
     const { attributes, namespaces } = tag;
     const outer = scopes[scopes.length - 1];
-    this.flushText(0);
+    this.endRecord();
     this.writeName(
       tag.name.symbol,
       tag,
@@ -79,26 +83,29 @@ export class Encoder extends Sink {
   }
 
   override endElement(): void {
-    if (this.held.length === 0) this.output.byte(RecordType.EndElement);
-    this.flushText(WITH_END_ELEMENT);
+    const { output } = this;
+    if (this.textSize > 0) output.endText(WITH_END_ELEMENT);
+    else output.byte(RecordType.EndElement);
+    this.textSize = 0;
     this.scopes.pop();
   }
 
   override text(text: Text): void {
-    if (this.held.length > PIECE) this.flushText(0);
     const { bytes, start, end } = text.encode();
-    this.held.append(bytes, start, end);
+    if (this.textSize > LONGEST_TEXT) this.endRecord();
+    this.textSize += end - start;
+    this.output.text(bytes, start, end);
   }
 
   override comment(text: Text): void {
     const { output } = this;
     const { bytes, start, end } = text.encode();
-    this.flushText(0);
+    this.endRecord();
     output.byte(RecordType.Comment);
     // Between the messages of a session, a comment of one byte would read as a string table. Its length is padded.
     if (this.options.session && this.scopes.length === 1 && end - start === 1)
       output.append(Uint8Array.of(0x81, 0x00, bytes[start]));
-    else output.counted(bytes.subarray(start, end));
+    else output.counted(bytes, start, end);
   }
 
   private drop(what: string, span: Span, remark: string): void {
@@ -107,14 +114,20 @@ export class Encoder extends Sink {
     this.report({ ...finding, severity: "warning", message: `${finding.message}, so this one was dropped${remark}` });
   }
 
-  private flushText(flag: number): void {
-    const { held, output, options } = this;
-    if (held.length > 0) output.textRecord(held.bytes, 0, held.length, options.dictionary, flag);
-    held.length = 0;
+  private endRecord(): void {
+    const { output } = this;
+    if (this.textSize > 0) output.endText(0);
+    this.textSize = 0;
+    if (output.length >= this.piece) this.flush();
+  }
+
+  private flush(): void {
+    const { output } = this;
     // A session's message waits for its table, which goes in front.
-    if (output.length < PIECE || options.session) return;
+    if (this.options.session) return;
     this.write(output.view());
     output.length = 0;
+    this.piece = Math.min(2 * this.piece, LARGEST_PIECE);
   }
 
   private writeAttribute(attribute: Attribute): void {
@@ -129,7 +142,8 @@ export class Encoder extends Sink {
         RecordType.PrefixDictionaryAttributeA,
       );
       const { bytes, start, end } = value.encode();
-      output.textRecord(bytes, start, end, this.options.dictionary, 0);
+      output.text(bytes, start, end);
+      output.endText(0);
       return;
     }
     const prefix = name.qualified.slice("xmlns:".length);
@@ -144,7 +158,7 @@ export class Encoder extends Sink {
       if (name.form === NameForm.Malformed) throw malformedName(name.text, at.span());
       const colon = name.text.indexOf(":");
       const [prefix, local] = [name.text.slice(0, Math.max(colon, 0)), name.text.slice(colon + 1)];
-      const writer = new RecordWriter(16);
+      const writer = new FieldWriter(16);
       const index = letterIndex(prefix);
       if (index < 0) this.writeBasicRecord(writer, first, prefix, local);
       else {
@@ -158,7 +172,7 @@ export class Encoder extends Sink {
     this.output.append(record);
   }
 
-  private writeBasicRecord(writer: RecordWriter, first: number, prefix: string, text: string): void {
+  private writeBasicRecord(writer: FieldWriter, first: number, prefix: string, text: string): void {
     const id = this.idFor(text);
     writer.byte(first + (prefix === "" ? 0 : NameLayout.Prefixed) + (id === undefined ? 0 : NameLayout.FromDictionary));
     if (prefix !== "") writeString(writer, prefix, undefined);
@@ -176,7 +190,7 @@ export class Encoder extends Sink {
   }
 }
 
-function writeString(writer: RecordWriter, text: string, id: number | undefined): void {
+function writeString(writer: FieldWriter, text: string, id: number | undefined): void {
   if (id === undefined) writer.counted(Buffer.from(text));
   else writer.number(id);
 }

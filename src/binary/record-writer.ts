@@ -2,14 +2,36 @@ import { ByteBuilder } from "../text/byte-builder.ts";
 import { codePointAt, decodeUtf8, isContinuation, sequenceLength } from "../text/utf8.ts";
 import type { Dictionary } from "./dictionary.ts";
 import { LETTERS, RecordType } from "./records.ts";
-import { mayBeTyped, typedRecord } from "./typed-records.ts";
+import { mayBeTyped, plainFloat, SHORTEST_TYPED, TYPED_ALPHABET, typedRecord } from "./typed-records.ts";
 
-const NOT_BASE64 = 64;
 const PAD = 0x3d;
+const BASE64_ALPHABET = Buffer.from("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
+const NOT_BASE64 = 64;
 const SEXTETS = new Uint8Array(256).fill(NOT_BASE64);
-Buffer.from("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/").forEach((byte, value) => {
+BASE64_ALPHABET.forEach((byte, value) => {
   SEXTETS[byte] = value;
 });
+
+/** What a byte allows its text to be. A text may be only what all its bytes allow. */
+const enum May {
+  BeInteger = 1,
+  BeTyped = 2,
+  BeBase64 = 4,
+  /** Only a character of three bytes is shorter in UTF-16. */
+  StayUtf8 = 8,
+  BeAnything = BeInteger | BeTyped | BeBase64 | StayUtf8,
+}
+
+const ALLOWED = new Uint8Array(256).fill(May.StayUtf8).fill(0, 0xe0, 0xf0);
+for (const byte of Buffer.from("-0123456789")) ALLOWED[byte] |= May.BeInteger;
+for (const byte of Buffer.from(TYPED_ALPHABET)) ALLOWED[byte] |= May.BeTyped;
+for (const byte of [...BASE64_ALPHABET, PAD]) ALLOWED[byte] |= May.BeBase64;
+
+const FLOAT = new Float32Array(1);
+const FLOAT_BITS = new Int32Array(FLOAT.buffer);
+
+/** The type and the length of a Chars8Text record. */
+const CHARS8_HEAD = 2;
 
 /** How many bytes a text spells, if it is exactly the base64 that they would be written as; otherwise -1. */
 function base64Size(bytes: Uint8Array, start: number, end: number): number {
@@ -34,7 +56,7 @@ const NO_INTEGER = -1_000_000_000;
 
 /** The value of a text that is exactly how an integer of up to nine digits is written. */
 function shortInteger(bytes: Uint8Array, start: number, end: number): number {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
+  const first = start + (bytes[start] === 0x2d ? 1 : 0);
   if (first === end || end - first > 9 || (bytes[first] === 0x30 && end - start > 1)) return NO_INTEGER;
   let value = 0;
   for (let at = first; at < end; at++) {
@@ -42,7 +64,7 @@ function shortInteger(bytes: Uint8Array, start: number, end: number): number {
     if (digit < 0 || digit > 9) return NO_INTEGER;
     value = value * 10 + digit;
   }
-  return first === start ? value : -value;
+  return value * (first === start ? 1 : -1);
 }
 
 /** The size of a MultiByteInt31. */
@@ -65,8 +87,8 @@ export function letterIndex(prefix: string): number {
   return prefix.length === 1 && index >= 0 && index < LETTERS ? index : -1;
 }
 
-/** Writes the fields of records, and picks the smallest record for a text. */
-export class RecordWriter extends ByteBuilder {
+/** Writes the fields of records. */
+export class FieldWriter extends ByteBuilder {
   /** MultiByteInt31 */
   number(value: number): void {
     let rest = value;
@@ -75,49 +97,120 @@ export class RecordWriter extends ByteBuilder {
   }
 
   /** String */
-  counted(bytes: Uint8Array): void {
-    this.number(bytes.length);
-    this.append(bytes);
+  counted(bytes: Uint8Array, start = 0, end = bytes.length): void {
+    this.number(end - start);
+    this.append(bytes, start, end);
+  }
+}
+
+/**
+ * Writes each text as the smallest record that gives it back. That is mostly Chars8Text, so a text is gathered where
+ * that record would have it, and is written again only if its bytes allow something else.
+ */
+export class RecordWriter extends FieldWriter {
+  /** Where the record of the text that is being gathered starts, or -1. */
+  private textRecord = -1;
+  private allowed = May.BeAnything;
+  private readonly spare = new ByteBuilder();
+
+  constructor(private readonly dictionary: Dictionary) {
+    super();
   }
 
-  /** Writes UTF-8 text as the smallest record that gives it back. `flag` is added to its type. */
-  textRecord(bytes: Buffer, start: number, end: number, dictionary: Dictionary, flag: number): void {
+  /** Starts a text, or adds to it. */
+  text(from: Uint8Array, start: number, end: number): void {
+    // The widest head of a record has a length of four bytes.
+    this.reserve(end - start + 1 + 4);
+    const { bytes } = this;
+    let { length, allowed } = this;
+    if (this.textRecord < 0) {
+      this.textRecord = length;
+      length += CHARS8_HEAD;
+      allowed = May.BeAnything;
+    }
+    for (let at = start; at < end; at++) {
+      const byte = from[at];
+      allowed &= ALLOWED[byte];
+      bytes[length++] = byte;
+    }
+    this.length = length;
+    this.allowed = allowed;
+  }
+
+  /** `flag` is added to the type of the text's record. */
+  endText(flag: number): void {
+    const { bytes, textRecord, allowed } = this;
+    const length = this.length - textRecord - CHARS8_HEAD;
+    const ruledOut = ((length & 3) === 0 ? 0 : May.BeBase64) | (length < SHORTEST_TYPED ? May.BeTyped : 0);
+    bytes[textRecord] = RecordType.Chars8Text;
+    bytes[textRecord + 1] = length;
+    this.textRecord = -1;
+    if ((allowed & ~ruledOut) !== May.StayUtf8 || length > 0xff || this.dictionary.mayHold(length))
+      this.chooseRecord(textRecord, allowed & ~ruledOut);
+    bytes[textRecord] += flag;
+  }
+
+  /** Replaces the Chars8Text record at `record` with the smallest for its text. */
+  private chooseRecord(record: number, allowed: May): void {
+    const { bytes, length: end } = this;
+    const start = record + CHARS8_HEAD;
+    const integer = allowed & May.BeInteger ? shortInteger(bytes, start, end) : NO_INTEGER;
+    this.length = record;
+    if (start === end) this.byte(RecordType.EmptyText);
+    else if (integer === 0 || integer === 1) this.byte(RecordType.ZeroText + 2 * integer);
+    else if (integer !== NO_INTEGER) this.integerRecord(start, end, integer);
+    else if (!(allowed & May.BeTyped && this.floatRecord(start, end))) this.stringRecord(start, end, allowed);
+  }
+
+  private integerRecord(start: number, end: number, value: number): void {
+    const width = value === (value << 24) >> 24 ? 0 : value === (value << 16) >> 16 ? 1 : 2;
+    if (!this.dictionaryRecord(start, end, 1 + (1 << width)))
+      this.startRecord(RecordType.Int8Text + 2 * width, 1 << width, value);
+  }
+
+  /** Takes the commonest real numbers, for which no string need be made. */
+  private floatRecord(start: number, end: number): boolean {
+    FLOAT[0] = plainFloat(this.bytes, start, end);
+    if (Number.isNaN(FLOAT[0])) return false;
+    if (!this.dictionaryRecord(start, end, 1 + 4)) this.startRecord(RecordType.FloatText, 4, FLOAT_BITS[0]);
+    return true;
+  }
+
+  private stringRecord(start: number, end: number, allowed: May): void {
+    const { bytes, spare } = this;
     const length = end - start;
-    this.reserve(length + 1 + 4);
-    const integer = shortInteger(bytes, start, end);
-    if (length === 0 || integer === 0 || integer === 1) {
-      this.bytes[this.length++] = (length === 0 ? RecordType.EmptyText : RecordType.ZeroText + 2 * integer) + flag;
-      return;
-    }
-    if (integer !== NO_INTEGER) {
-      const width = integer === (integer << 24) >> 24 ? 0 : integer === (integer << 16) >> 16 ? 1 : 2;
-      if (!this.dictionaryRecord(bytes, start, end, dictionary, 1 + (1 << width), flag))
-        this.startRecord(RecordType.Int8Text + flag, width, integer);
-      return;
-    }
-    const asBytes = base64Size(bytes, start, end);
-    const size = asBytes >= 0 ? asBytes : Math.min(length, utf16Size(bytes, start, end));
-    const typed = mayBeTyped(bytes, start, end)
-      ? typedRecord(decodeUtf8(bytes, start, end), sizedRecordSize(size))
-      : undefined;
-    if (this.dictionaryRecord(bytes, start, end, dictionary, typed?.length ?? sizedRecordSize(size), flag)) return;
+    const asBytes = allowed & May.BeBase64 ? base64Size(bytes, start, end) : -1;
+    const size =
+      asBytes >= 0 ? asBytes : allowed & May.StayUtf8 ? length : Math.min(length, utf16Size(bytes, start, end));
+    const typed =
+      allowed & May.BeTyped && mayBeTyped(bytes, start, end)
+        ? typedRecord(bytes, start, end, sizedRecordSize(size))
+        : undefined;
+    if (this.dictionaryRecord(start, end, typed?.length ?? sizedRecordSize(size))) return;
     if (typed !== undefined) {
-      for (let i = 0; i < typed.length; i++) this.bytes[this.length++] = i === 0 ? typed[i] + flag : typed[i];
+      for (let i = 0; i < typed.length; i++) bytes[this.length++] = typed[i];
       return;
     }
+    if (size === length && length <= 0xff) {
+      this.length = end;
+      return;
+    }
+    spare.length = 0;
+    spare.append(bytes, start, end);
     const family =
       asBytes >= 0 ? RecordType.Bytes8Text : size < length ? RecordType.UnicodeChars8Text : RecordType.Chars8Text;
-    this.startRecord(family + flag, lengthClass(size), size);
-    if (asBytes >= 0) this.putBase64(bytes, start, end);
-    else if (size < length) this.putUtf16(bytes, start, end);
-    else this.append(bytes, start, end);
+    this.startRecord(family + 2 * lengthClass(size), 1 << lengthClass(size), size);
+    if (asBytes >= 0) this.putBase64(spare.bytes, 0, length);
+    else if (size < length) this.putUtf16(spare.bytes, 0, length);
+    else this.append(spare.bytes, 0, length);
   }
 
-  /** Writes a type of a family of three, and the number of one, two or four bytes that it says follows. */
-  private startRecord(family: number, width: number, value: number): void {
-    const { bytes } = this;
-    bytes[this.length++] = family + 2 * width;
-    for (let i = 0; i < 1 << width; i++) bytes[this.length++] = value >> (8 * i);
+  /** Writes a type, and the number of one, two or four bytes that follows it. */
+  private startRecord(type: number, size: number, value: number): void {
+    const { bytes, length } = this;
+    bytes[length] = type;
+    for (let i = 0; i < size; i++) bytes[length + 1 + i] = value >> (8 * i);
+    this.length = length + 1 + size;
   }
 
   private putBase64(from: Uint8Array, start: number, end: number): void {
@@ -144,21 +237,15 @@ export class RecordWriter extends ByteBuilder {
   }
 
   /** Writes the text as a dictionary string or a QName of one, if that takes fewer than `toBeat` bytes. */
-  private dictionaryRecord(
-    bytes: Buffer,
-    start: number,
-    end: number,
-    dictionary: Dictionary,
-    toBeat: number,
-    flag: number,
-  ): boolean {
-    if (end - start > dictionary.longest + "a:".length) return false;
-    const text = decodeUtf8(bytes, start, end);
+  private dictionaryRecord(start: number, end: number, toBeat: number): boolean {
+    const { dictionary } = this;
+    if (!dictionary.mayHold(end - start)) return false;
+    const text = decodeUtf8(this.bytes, start, end);
     const whole = dictionary.id(text);
     const prefix = whole === undefined && text[1] === ":" ? letterIndex(text[0]) : -1;
     const id = prefix < 0 ? whole : dictionary.id(text.slice(2));
     if (id === undefined || (prefix < 0 ? 1 : 2) + numberSize(id) >= toBeat) return false;
-    this.byte((prefix < 0 ? RecordType.DictionaryText : RecordType.QNameDictionaryText) + flag);
+    this.byte(prefix < 0 ? RecordType.DictionaryText : RecordType.QNameDictionaryText);
     if (prefix >= 0) this.byte(prefix);
     this.number(id);
     return true;

@@ -1,7 +1,12 @@
 /** Finds the record of fixed size that decodes to exactly a given text, in .NET as well as here. */
+import { decodeUtf8 } from "../text/utf8.ts";
 import { RecordType } from "./records.ts";
 import { FIXED_VALUES, type FixedValue, swapUuid, TICKS_PER_SECOND, UNIX_EPOCH_TICKS } from "./values.ts";
 
+/** Every character that the text of a typed record can have. */
+export const TYPED_ALPHABET = ["0123456789+-.E", "INF", "true", "false", "urn:uuid:abcdef", "PTDHMSZ"].join("");
+/** No shorter text has a typed record that is smaller than its characters. */
+export const SHORTEST_TYPED = "true".length;
 /** `urn:uuid:` and a UUID. No longer text has a typed record. */
 const LONGEST_TYPED = 45;
 
@@ -122,7 +127,7 @@ const GUESSES: readonly { readonly least: number; readonly guess: Guess }[] = [
 export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boolean {
   const length = end - start;
   const first = bytes[start];
-  if (length < 4 || length > LONGEST_TYPED) return false;
+  if (length < SHORTEST_TYPED || length > LONGEST_TYPED) return false;
   if (length === 36 || length === LONGEST_TYPED) return true;
   // The two booleans end in "e", a duration starts with "P", and all else with a sign or a digit.
   if (first > 0x39) return first === 0x50 || (length <= 5 && bytes[end - 1] === 0x65);
@@ -136,10 +141,34 @@ export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boole
   return true;
 }
 
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6];
+
+/** The value of a text such as `12.5`, with up to seven digits, if a float is written exactly so; otherwise NaN. */
+export function plainFloat(bytes: Uint8Array, start: number, end: number): number {
+  const first = bytes[start] === 0x2d ? start + 1 : start;
+  if (end - first > 8 || bytes[first] <= 0x30 || bytes[end - 1] <= 0x30) return Number.NaN;
+  let digits = 0;
+  let point = -1;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - 0x30;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (bytes[at] === 0x2e && point < 0) point = at;
+    else return Number.NaN;
+  }
+  if (point < 0) return Number.NaN;
+  const places = end - point - 1;
+  const value = Math.fround(digits / POWERS_OF_TEN[places]);
+  // The float is written with seven digits, which must be the text's, and then zeros.
+  const zeros = 8 - (end - first);
+  const isExact = Math.abs(value * POWERS_OF_TEN[places + zeros] - digits * POWERS_OF_TEN[zeros]) < 0.5;
+  return !isExact ? Number.NaN : first === start ? value : -value;
+}
+
 const payload = Buffer.alloc(16);
 
 /** The smallest typed record for `text`, type byte first, if one has fewer than `toBeat` bytes. */
-export function typedRecord(text: string, toBeat: number): number[] | undefined {
+export function typedRecord(bytes: Buffer, start: number, end: number, toBeat: number): number[] | undefined {
+  const text = decodeUtf8(bytes, start, end);
   let best: number[] | undefined;
   for (let i = 0; i < GUESSES.length; i++) {
     const { least, guess } = GUESSES[i];

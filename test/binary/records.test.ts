@@ -66,6 +66,29 @@ test("every text comes back exactly, in no more room than as characters", () => 
   );
 });
 
+test("a plain decimal becomes a float exactly when the float is written the same", () => {
+  const decimal = fc.stringMatching(/^-?[1-9][0-9]{0,5}\.[0-9]{1,4}$/).filter((text) => text.length > 3);
+  fc.assert(
+    fc.property(decimal, (text) => {
+      const float = bytes("40 01 76 91 00 00 00 00");
+      float.writeFloatLE(Number(text), 4);
+      const fits = decodeBinary(float) === `<v>${text}</v>` && text.replace(/\D/g, "").length <= 7;
+      expect(encode(`<v>${text}</v>`).equals(float)).toBe(fits);
+    }),
+    { numRuns: 3000 },
+  );
+});
+
+test("a text takes the same record however it is cut into pieces", () => {
+  fc.assert(
+    fc.property(typedText, fc.nat(), (text, cut) => {
+      const characters = [...text];
+      characters.splice(cut % (characters.length + 1), 0, "<![CDATA[]]>");
+      expect(encode(`<v>${characters.join("")}</v>`)).toEqual(encode(`<v>${text}</v>`));
+    }),
+  );
+});
+
 test("decoding after encoding keeps every name, value, comment and white space", async () => {
   const canonical = async (text) => (await runInProcess(["normalize-dom", "--canonical"], text)).stdout;
   await fc.assert(
