@@ -16,6 +16,12 @@ const PATIENT_OPTIMIZER = [
   ["--max-inlined-bytecode-size-cumulative=120", "--max-inlined-bytecode-size-cumulative=920"],
 ] as const;
 
+/**
+ * What is compiled stays alive, which V8 takes as a reason to grow its young generation to 32 MB. That costs more in
+ * fresh pages and cache misses than it saves in collections.
+ */
+const SMALL_NURSERY = ["--semi-space-growth-factor=1", "--semi-space-growth-factor=2"] as const;
+
 /** How the program was started. A worker thread starts the same way: from the launcher's path, or from code. */
 type Launch = ({ readonly path: string } | { code(): string }) & {
   changeFlags?(flags: readonly (readonly [changed: string, original: string])[]): void;
@@ -58,7 +64,8 @@ export function start(self: Launch): void {
   };
   const terminal: Terminal = Object.assign(processTerminal(), {
     threads: { role: "leader", start: startWorker } as const,
-    expectColdCode: () => self.changeFlags?.(process.versions.v8.startsWith("11.3.") ? PATIENT_OPTIMIZER : []),
+    expectColdCode: () =>
+      self.changeFlags?.(process.versions.v8.startsWith("11.3.") ? [...PATIENT_OPTIMIZER, SMALL_NURSERY] : []),
   });
   main(args, terminal).then(
     (exitCode) => {

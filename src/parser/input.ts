@@ -60,7 +60,8 @@ export class Input {
       this.reader = undefined;
       this.window = source.window;
       this.pos = source.start;
-      this.base = -source.start;
+      // Not a negation, whose -0 would make V8 box every offset from then on.
+      this.base = 0 - source.start;
       this.end = this.refillMark = source.end;
       this.complete = true;
     } else {
