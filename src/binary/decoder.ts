@@ -2,7 +2,7 @@ import { Fault } from "../diagnostics/finding.ts";
 import { count, quote } from "../diagnostics/wording.ts";
 import { type Attribute, EndTag, StartTag, Text } from "../parser/events.ts";
 import type { Handler } from "../parser/handler.ts";
-import { findName, hashStep, rememberName } from "../parser/name-cache.ts";
+import { findName, nameSlot, rememberName } from "../parser/name-cache.ts";
 import { type Name, NameForm, type NameSymbol, symbolFor } from "../parser/names.ts";
 import { bindNamespaces } from "../parser/namespace-binder.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
@@ -264,13 +264,12 @@ export class Decoder {
     if (length > reader.limits["name-length"]) throw limitFault("name-length", reader.limits, reader.span());
     const start = reader.take(length);
     const { bytes, view } = reader;
-    let hash = 0;
-    for (let at = start; at < start + length; at++) hash = hashStep(hash, bytes[at]);
-    const known = length > 0 ? findName(view, start, length, hash) : undefined;
+    const slot = nameSlot(view, start, length);
+    const known = length > 0 ? findName(view, start, length, slot) : undefined;
     if (known?.form === NameForm.Unprefixed) return known;
     reader.checkUtf8(start, start + length);
     const symbol = this.checkedName(bytes.toString(undefined, start, start + length));
-    rememberName(symbol, hash);
+    rememberName(symbol, slot);
     return symbol;
   }
 

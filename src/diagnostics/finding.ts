@@ -55,7 +55,11 @@ export class Fault extends Error {
 
   constructor(findings: Finding | readonly Finding[]) {
     const all = "code" in findings ? [findings] : findings;
+    // A fault is no bug. A stack would take time to capture, and keep alive all that its callers hold.
+    const { stackTraceLimit } = Error;
+    Reflect.set(Error, "stackTraceLimit", 0);
     super(all[0].message);
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
     this.findings = all;
   }
 }

@@ -42,12 +42,14 @@ export const enum Plain {
   InCdata = 32,
   Space = 64,
   AfterName = 128,
+  InEntityValue = 256,
 }
 
-const IN_ALL_TEXT = Plain.InText | Plain.InAttribute | Plain.InComment | Plain.InInstruction | Plain.InCdata;
+const IN_ALL_TEXT =
+  Plain.InText | Plain.InAttribute | Plain.InComment | Plain.InInstruction | Plain.InCdata | Plain.InEntityValue;
 
 /** Control characters have no flag at all. */
-export const BYTE_CLASS = new Uint8Array(256)
+export const BYTE_CLASS = new Uint16Array(256)
   .fill(IN_ALL_TEXT | Plain.AfterName, Byte.Space)
   .fill(IN_ALL_TEXT | Plain.InName, 0x80);
 
@@ -65,6 +67,7 @@ reclassify("<&\"'\t\n\r", 0, Plain.InAttribute);
 reclassify("-", 0, Plain.InComment);
 reclassify("?", 0, Plain.InInstruction);
 reclassify("]", 0, Plain.InCdata);
+reclassify("%&\"'", 0, Plain.InEntityValue);
 
 /** The position of the first byte from `start` on that lacks the flag. */
 export function skipPlain(bytes: Uint8Array, start: number, flag: Plain): number {
@@ -72,6 +75,13 @@ export function skipPlain(bytes: Uint8Array, start: number, flag: Plain): number
   let at = start;
   while ((classes[bytes[at]] & flag) !== 0) at++;
   return at;
+}
+
+export function isAllSpace(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    if ((BYTE_CLASS[bytes[at]] & Plain.Space) === 0) return false;
+  }
+  return true;
 }
 
 export function isQuote(byte: number): boolean {

@@ -6,6 +6,7 @@ import type { Span } from "../diagnostics/finding.ts";
 import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { isSpace, isWhitespace } from "../text/characters.ts";
 import { decodeUtf8 } from "../text/utf8.ts";
+import { isAllSpace } from "./bytes.ts";
 import type { AttributeDeclaration, AttributeType, ElementType } from "./dtd/declarations.ts";
 import { type Name, nameFor } from "./names.ts";
 import { NamespaceScope } from "./namespace-scope.ts";
@@ -96,12 +97,7 @@ export class Text extends Located {
   }
 
   isWhitespace(): boolean {
-    if (!this.hasBytes) return isWhitespace(this.string as string);
-    const { bytes, end } = this;
-    for (let at = this.start; at < end; at++) {
-      if (!isSpace(bytes[at])) return false;
-    }
-    return true;
+    return this.hasBytes ? isAllSpace(this.bytes, this.start, this.end) : isWhitespace(this.string as string);
   }
 
   /** @internal Compares with UTF-8 bytes without making a string. */

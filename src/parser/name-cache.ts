@@ -12,8 +12,11 @@ const enum Slots {
  */
 const recent: NameSymbol[] = new Array(Slots.Count).fill(symbolFor(""));
 
-export function hashStep(hash: number, byte: number): number {
-  return (Math.imul(hash, 31) + byte) | 0;
+/** Where among the recent names the one with these bytes belongs. */
+export function nameSlot(view: DataView, start: number, length: number): number {
+  let hash = view.getInt32(start + (length & ~3), true) & ~(-1 << ((length & 3) * 8));
+  for (let at = start; at + 4 <= start + length; at += 4) hash = Math.imul(hash, 0x01000193) ^ view.getInt32(at, true);
+  return Math.imul(hash, 0x9e3779b1) >>> (32 - Slots.Bits);
 }
 
 /** Whether the bytes at `at` start with the symbol's. A mismatch is found before any read passes the padding. */
@@ -26,16 +29,14 @@ export function startsWithSymbol(view: DataView, at: number, symbol: NameSymbol)
   return (view.getInt32(at + last * 4, true) & ~(-1 << ((length & 3) * 8))) === words[last];
 }
 
-export function findName(view: DataView, start: number, length: number, hash: number): NameSymbol | undefined {
-  const slot = hash & (Slots.Count - 1);
+export function findName(view: DataView, start: number, length: number, slot: number): NameSymbol | undefined {
   const first = recent[slot];
   if (first.length === length && startsWithSymbol(view, start, first)) return first;
   const second = recent[slot ^ 1];
   return second.length === length && startsWithSymbol(view, start, second) ? second : undefined;
 }
 
-export function rememberName(symbol: NameSymbol, hash: number): void {
-  const slot = hash & (Slots.Count - 1);
+export function rememberName(symbol: NameSymbol, slot: number): void {
   if (recent[slot].length > 0) recent[slot ^ 1] = recent[slot];
   recent[slot] = symbol;
 }

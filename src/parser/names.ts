@@ -71,7 +71,8 @@ export class NameSymbol {
 }
 
 const symbols = new Map<string, NameSymbol>();
-let nameCount = 0;
+/** @internal By `Name.id`. */
+export const NAMES: Name[] = [];
 const namespaces = new Map<string, { readonly uri: string; readonly locals: Map<string, number> }>();
 const expandedNames: { readonly uri: string; readonly local: string }[] = [];
 
@@ -93,7 +94,7 @@ export class Name {
 
   /** @internal */
   constructor(symbol: NameSymbol, uri: string, prefix: string, local: string) {
-    this.id = nameCount++;
+    this.id = NAMES.push(this) - 1;
     this.expanded = expandedId(uri, local);
     this.symbol = symbol;
     this.qualified = symbol.text;

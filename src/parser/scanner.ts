@@ -6,7 +6,7 @@ import { codePointAt, decodeUtf8, sequenceLength } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";
 import type { ProcessingInstruction } from "./events.ts";
 import type { Input } from "./input.ts";
-import { findName, guesses, guessSlot, hashStep, rememberName, startsWithSymbol } from "./name-cache.ts";
+import { findName, guesses, guessSlot, nameSlot, rememberName, startsWithSymbol } from "./name-cache.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
 import { endOf, evidentCause, illegalCharacter, unexpectedFinding } from "./syntax-faults.ts";
 
@@ -105,16 +105,14 @@ export class Scanner {
 
   private lookUpName(start: number, expected: string, help: string | undefined): NameSymbol {
     const { bytes, view } = this.input;
-    const classes = BYTE_CLASS;
-    let hash = 0;
-    let end = start;
-    for (let byte = bytes[end]; (classes[byte] & Plain.InName) !== 0; byte = bytes[++end]) hash = hashStep(hash, byte);
-    const known = end === start || bytes[end] === Byte.Nul ? undefined : findName(view, start, end - start, hash);
+    const end = skipPlain(bytes, start, Plain.InName);
+    const slot = nameSlot(view, start, end - start);
+    const known = end === start || bytes[end] === Byte.Nul ? undefined : findName(view, start, end - start, slot);
     if (known !== undefined) return known;
     if (!this.startsName(start)) throw this.unexpected(start, expected, help);
     const nameEnd = this.scanNmtoken(start, expected);
     const symbol = symbolFor(this.string(start, nameEnd));
-    if (nameEnd === end) rememberName(symbol, hash);
+    if (nameEnd === end) rememberName(symbol, slot);
     return symbol;
   }
 

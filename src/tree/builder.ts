@@ -1,3 +1,4 @@
+import { isAllSpace } from "../parser/bytes.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { Attribute, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
@@ -5,8 +6,7 @@ import { expandedId, type Name, nameFor, XML_NAMESPACE } from "../parser/names.t
 import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { FileSource, MemorySource, type Source } from "../resources/source.ts";
-
-import { isSpace, trimSpace } from "../text/characters.ts";
+import { trimSpace } from "../text/characters.ts";
 import { NodeKind, Tree, USUAL_VALUE_GAP } from "./tree.ts";
 
 export interface TreeOptions {
@@ -152,9 +152,7 @@ export class TreeBuilder extends Sink {
   private isStripped(stripsSpace: (parent: Name) => boolean): boolean {
     const { tree, parent, spaceRules } = this;
     const { bytes, length } = tree.text;
-    for (let at = this.textOffset; at < length; at++) {
-      if (!isSpace(bytes[at])) return false;
-    }
+    if (!isAllSpace(bytes, this.textOffset, length)) return false;
     return parent > 0 && !spaceRules[spaceRules.length - 1].preserves && stripsSpace(tree.name(parent) as Name);
   }
 

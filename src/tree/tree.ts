@@ -2,7 +2,7 @@
 import { isAscii } from "node:buffer";
 import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
-import { type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
+import { NAMES, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
@@ -30,7 +30,7 @@ export function codeOf(kind: NodeKind, expanded: number): number {
   return (expanded << Code.KindBits) | kind;
 }
 
-const COLUMNS = 6;
+const COLUMNS = 7;
 const NO_INDEXES = new Int32Array(0);
 const NO_OFFSETS = new Uint32Array(0);
 /** From the end of an attribute's name to its value, as nearly everyone writes it: `="`. */
@@ -53,6 +53,8 @@ export class Tree {
   source: Source = NO_SOURCE;
   version: XmlVersion = "1.0";
   codes: Int32Array = NO_INDEXES;
+  /** `Name.id`, for the nodes that have a name. */
+  private names: Int32Array = NO_INDEXES;
   ends: Int32Array = NO_INDEXES;
   /** -1 for the root. */
   parents: Int32Array = NO_INDEXES;
@@ -74,9 +76,7 @@ export class Tree {
   readonly unparsedEntities = new Map<string, { readonly systemId: string; readonly baseUri: string }>();
   /** The spans of attribute values that do not follow their names in the usual way. */
   readonly unusualValueSpans = new Map<number, Span>();
-  private readonly firstNames = new IdMap<Name>();
-  /** The names whose prefix differs from that of the first with their expanded name. */
-  private readonly otherNames = new Map<number, Name>();
+  private presentNames: IdMap<true> | undefined = undefined;
   private namespaceRanges: Map<number, readonly [number, number]> | undefined = undefined;
   /** The number of nodes with namespace nodes included. */
   private length = 0;
@@ -96,13 +96,16 @@ export class Tree {
   name(node: number): Name | undefined {
     const code = this.codes[node];
     if (code === NodeKind.Root || code === NodeKind.Text || code === NodeKind.Comment) return undefined;
-    const other = this.otherNames.size > 0 ? this.otherNames.get(node) : undefined;
-    return other ?? this.firstNames.get(code >> Code.KindBits);
+    return NAMES[this.names[node]];
   }
 
   /** Whether any node has this `Name.expanded`. */
   hasName(expanded: number): boolean {
-    return this.firstNames.get(expanded) !== undefined;
+    if (this.presentNames === undefined) {
+      this.presentNames = new IdMap();
+      for (let node = 0; node < this.size; node++) this.presentNames.set(this.codes[node] >> Code.KindBits, true);
+    }
+    return this.presentNames.get(expanded) !== undefined;
   }
 
   /** The index after a node's attributes: its first child, if that is below `ends[node]`. */
@@ -203,9 +206,7 @@ export class Tree {
 
   appendNamed(kind: NodeKind, name: Name, parent: number): number {
     const node = this.append(codeOf(kind, name.expanded), parent);
-    const first = this.firstNames.get(name.expanded);
-    if (first === undefined) this.firstNames.set(name.expanded, name);
-    else if (first !== name) this.otherNames.set(node, name);
+    this.names[node] = name.id;
     return node;
   }
 
@@ -244,5 +245,6 @@ export class Tree {
     this.offsets = moved<Uint32Array>(new Uint32Array(buffer, 12 * capacity, capacity), this.offsets);
     this.starts = moved<Uint32Array>(new Uint32Array(buffer, 16 * capacity, capacity), this.starts);
     this.stops = moved<Uint32Array>(new Uint32Array(buffer, 20 * capacity, capacity), this.stops);
+    this.names = moved<Int32Array>(new Int32Array(buffer, 24 * capacity, capacity), this.names);
   }
 }

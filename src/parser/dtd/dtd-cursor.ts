@@ -1,6 +1,6 @@
 import type { Fault, Finding, Span } from "../../diagnostics/finding.ts";
 import { didYouMean } from "../../diagnostics/wording.ts";
-import { Byte } from "../bytes.ts";
+import { Byte, Plain, skipPlain } from "../bytes.ts";
 import type { EntityManager } from "../entity-manager.ts";
 import type { Input } from "../input.ts";
 import { NameForm, type NameSymbol } from "../names.ts";
@@ -38,11 +38,12 @@ export class DtdCursor {
   }
 
   get byte(): number {
-    return this.input.bytes[this.input.pos];
+    const { bytes, pos } = this.scanner.input;
+    return bytes[pos];
   }
 
   get inRoot(): boolean {
-    return this.input === this.root;
+    return this.scanner.input === this.root;
   }
 
   /** Whether a declaration here is an external markup declaration (XML 2.9). */
@@ -66,8 +67,8 @@ export class DtdCursor {
 
   /** Moves past `text` if it is next. */
   accept(text: string): boolean {
-    const { input } = this;
-    if (!input.has(text, input.pos)) return false;
+    const { input } = this.scanner;
+    if (input.bytes[input.pos] !== text.charCodeAt(0) || !input.has(text, input.pos)) return false;
     input.pos += text.length;
     return true;
   }
@@ -78,14 +79,15 @@ export class DtdCursor {
 
   /** Moves past the first of `keywords` that is next. */
   acceptOneOf<T extends string>(keywords: readonly T[]): T | undefined {
+    const { byte } = this;
     for (let i = 0; i < keywords.length; i++) {
-      if (this.accept(keywords[i])) return keywords[i];
+      if (keywords[i].charCodeAt(0) === byte && this.accept(keywords[i])) return keywords[i];
     }
     return undefined;
   }
 
   readName(expected: string): PlacedName {
-    return this.take(this.scanner.readName(this.input.pos, expected));
+    return this.take(this.scanner.readName(this.scanner.input.pos, expected));
   }
 
   readColonlessName(expected: string): PlacedName {
@@ -101,7 +103,7 @@ export class DtdCursor {
   }
 
   private take(name: NameSymbol): PlacedName {
-    const { input } = this;
+    const { input } = this.scanner;
     input.pos += name.length;
     return { name, span: input.span(input.pos - name.length, input.pos) };
   }
@@ -122,10 +124,11 @@ export class DtdCursor {
 
   private skip(betweenDeclarations: boolean): boolean {
     for (let skipped = false; ; skipped = true) {
-      const { input, scanner } = this;
-      const start = input.pos;
-      input.pos = scanner.skipSpace(start);
-      if (this.byte === Byte.Percent && (betweenDeclarations || scanner.startsName(input.pos + 1))) {
+      const { scanner } = this;
+      const { input } = scanner;
+      const { bytes, pos: start } = input;
+      input.pos = skipPlain(bytes, start, Plain.Space);
+      if (bytes[input.pos] === Byte.Percent && (betweenDeclarations || scanner.startsName(input.pos + 1))) {
         if (!betweenDeclarations) this.checkReferenceAllowed();
         if (this.enterParameterEntity() && betweenDeclarations) this.separators.add(this.input);
       } else if (input.pos === input.end && !this.inRoot && (betweenDeclarations || !this.separators.has(input))) {
@@ -140,7 +143,7 @@ export class DtdCursor {
   /** WFC: PEs in Internal Subset */
   checkReferenceAllowed(): void {
     if (this.kind === "external" || this.file !== this.root) return;
-    const { input } = this;
+    const { input } = this.scanner;
     throw this.scanner.fault({
       code: "xml/parameter-entity-in-declaration",
       message: "in the internal subset, a parameter entity can be referenced only between declarations",
@@ -189,7 +192,7 @@ export class DtdCursor {
 
   /** The validity constraints on proper nesting: the byte just passed must be in the entity where `what` opened. */
   checkNesting(openedIn: Input, what: string): void {
-    const { input } = this;
+    const { input } = this.scanner;
     if (input === openedIn) return;
     this.subset.validityFindings.push({
       code: "dtd/improper-nesting",

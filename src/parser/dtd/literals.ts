@@ -1,7 +1,7 @@
 /** The quoted strings of a DTD. */
 import type { ByteBuilder } from "../../text/byte-builder.ts";
 import { collapseSpace, isSpace } from "../../text/characters.ts";
-import { Byte, isQuote } from "../bytes.ts";
+import { Byte, isQuote, Plain, skipPlain } from "../bytes.ts";
 import { ReplacementText, type Segment } from "../replacement-text.ts";
 import type { ExternalId } from "./declarations.ts";
 import type { DtdCursor } from "./dtd-cursor.ts";
@@ -46,17 +46,15 @@ export function readEntityValue(cursor: DtdCursor, text: ByteBuilder): Replaceme
   text.length = 0;
   const segments: Segment[] = [];
   for (;;) {
-    const { input } = cursor;
+    const { input } = scanner;
     const { bytes, pos: start } = input;
-    let at = start;
-    for (let byte = bytes[at]; byte !== Byte.Percent && (byte !== quote || input !== home); byte = bytes[++at]) {
-      if (byte === Byte.Ampersand) {
-        if (bytes[at + 1] === Byte.Hash) break;
-        scanner.readReferenceName(at);
-      } else if (byte < Byte.Space && !isSpace(byte)) {
-        if (at === input.end && input !== home) break;
-        scanner.checkControl(at, open, "entity value");
-      }
+    let at = skipPlain(bytes, start, Plain.InEntityValue);
+    for (; ; at = skipPlain(bytes, at + 1, Plain.InEntityValue)) {
+      const byte = bytes[at];
+      if (byte === Byte.Percent || (input === home ? byte === quote : at === input.end)) break;
+      if (byte === Byte.Ampersand && bytes[at + 1] === Byte.Hash) break;
+      if (byte === Byte.Ampersand) scanner.readReferenceName(at);
+      else if (!isQuote(byte)) scanner.checkControl(at, open, "entity value");
     }
     if (at > start || segments.length === 0) segments.push({ offset: text.length, span: input.span(start, at) });
     text.append(bytes, start, at);
@@ -74,7 +72,7 @@ export function readEntityValue(cursor: DtdCursor, text: ByteBuilder): Replaceme
       cursor.entities.leave();
     } else {
       input.pos++;
-      return new ReplacementText(text, segments);
+      return new ReplacementText(text, segments.slice());
     }
   }
 }

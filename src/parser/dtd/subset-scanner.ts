@@ -1,9 +1,8 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import { ByteBuilder } from "../../text/byte-builder.ts";
-import { isSpace } from "../../text/characters.ts";
 import { AttributeValueScanner } from "../attribute-value.ts";
-import { Byte, isQuote } from "../bytes.ts";
+import { Byte, isQuote, Plain, skipPlain } from "../bytes.ts";
 import { Text } from "../events.ts";
 import { type GeneralEntities, undeclaredEntity, unparsedReference } from "../general-entities.ts";
 import type { Input } from "../input.ts";
@@ -25,6 +24,9 @@ const ATTRIBUTE_TYPES = [
   "NMTOKEN",
   "NOTATION",
 ] as const;
+
+const NO_TOKENS: readonly string[] = [];
+const PRESENCES = ["#REQUIRED", "#IMPLIED", "#FIXED"] as const;
 
 interface OpenSection {
   readonly openedIn: Input;
@@ -125,9 +127,9 @@ export class SubsetScanner implements GeneralEntities {
     const type = cursor.byte === Byte.OpenParen ? "ENUMERATION" : cursor.acceptOneOf(ATTRIBUTE_TYPES);
     if (type === undefined) throw cursor.unexpected("an attribute type, such as CDATA, ID or (a|b)");
     if (type === "NOTATION") cursor.expectSpace("the list of notations");
-    const values = type === "NOTATION" || type === "ENUMERATION" ? this.readTokens(type) : [];
+    const values = type === "NOTATION" || type === "ENUMERATION" ? this.readTokens(type) : NO_TOKENS;
     cursor.expectSpace("the default");
-    const presence = cursor.acceptOneOf(["#REQUIRED", "#IMPLIED", "#FIXED"]) ?? "default";
+    const presence = cursor.acceptOneOf(PRESENCES) ?? "default";
     if (presence === "#FIXED") cursor.expectSpace("the fixed value");
     const defaultValue = presence === "#FIXED" || presence === "default" ? this.readDefaultValue(type) : undefined;
     return { kind: "attribute", element, name, span, external, type, values, presence, defaultValue };
@@ -241,7 +243,9 @@ export class SubsetScanner implements GeneralEntities {
   private skipIgnored({ container, span }: OpenSection): void {
     const { cursor } = this;
     for (let depth = 1; ; ) {
-      const { input, byte } = cursor;
+      const { input } = cursor;
+      input.pos = skipPlain(input.bytes, input.pos, Plain.InText);
+      const { byte } = cursor;
       if (input.pos === input.end) {
         if (input === container) throw this.unclosed(span);
         cursor.entities.leave();
@@ -249,7 +253,7 @@ export class SubsetScanner implements GeneralEntities {
       }
       if (byte === Byte.LessThan && input.has("<![", input.pos)) depth++;
       else if (byte === Byte.CloseBracket && input.has("]]>", input.pos) && --depth === 0) return;
-      else if (byte < Byte.Space && !isSpace(byte)) cursor.scanner.checkControl(input.pos, input.pos, "section");
+      else if (byte < Byte.Space) cursor.scanner.checkControl(input.pos, input.pos, "section");
       input.pos++;
     }
   }
