@@ -50,6 +50,8 @@ export class Tree {
   /** Orders the nodes of different trees. */
   readonly serial = treesMade++;
   size = 0;
+  /** The node that has no parent: the root, but for a node that XSLT 2.0 constructs on its own. */
+  top = 0;
   source: Source = NO_SOURCE;
   version: XmlVersion = "1.0";
   codes: Int32Array = NO_INDEXES;
@@ -221,6 +223,12 @@ export class Tree {
     const { bytes, length } = this.text;
     if (length >= SHORTEST_DECODED && length <= LONGEST_DECODED && isAscii(this.text.view()))
       this.decoded = bytes.toString("latin1", 0, length);
+  }
+
+  /** Makes a node the top, so that nothing outside it can be reached. The tree must hold nothing but the way to it. */
+  orphan(node: number): void {
+    this.top = node;
+    this.parents[node] = -1;
   }
 
   private ownText(node: number): string {

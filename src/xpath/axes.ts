@@ -29,7 +29,7 @@ function isAttribute(code: number): boolean {
 }
 
 function isChild(tree: Tree, index: number): boolean {
-  return index > 0 && index < tree.size && !isAttribute(tree.codes[index]);
+  return index > tree.top && index < tree.size && !isAttribute(tree.codes[index]);
 }
 
 const self: Walk = (from, mask, code, found, _limit, accept) => {

@@ -15,6 +15,8 @@ export interface Code {
   readonly isSingle?: boolean | undefined;
   /** Whether no node of a node-set is inside another, so that their children come out in order. */
   readonly isFlat?: boolean | undefined;
+  /** Whether it is a variable that is evaluated when it is first used. */
+  readonly isLazy?: boolean;
 }
 
 export function oneNode(node: string): Code {

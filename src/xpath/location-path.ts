@@ -37,6 +37,7 @@ function stepTo(tree: Tree, index: number): string {
 
 export function pathTo({ tree, index }: TreeNode): string {
   const steps: string[] = [];
-  for (let at = index; at > 0; at = tree.parents[at]) steps.push(stepTo(tree, at));
+  for (let at = index; at > tree.top; at = tree.parents[at]) steps.push(stepTo(tree, at));
+  if (tree.top > 0) return ["Q{http://www.w3.org/2005/xpath-functions}root()", ...steps.reverse()].join("/");
   return `/${steps.reverse().join("/")}`;
 }

@@ -6,7 +6,7 @@ export type NodeSet = readonly TreeNode[];
 export const NO_NODES: NodeSet = [];
 
 export function rootOf({ tree }: TreeNode): TreeNode {
-  return new TreeNode(tree, 0);
+  return new TreeNode(tree, tree.top);
 }
 
 /** Sorts a fresh array into a node-set. It is usually in order already. */

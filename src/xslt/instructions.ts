@@ -4,7 +4,8 @@ import type { Name } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Expression } from "../xpath/ast.ts";
 import type { PathPattern } from "../xpath/patterns.ts";
-import type { Written } from "../xpath/written.ts";
+import type { SequenceType } from "../xpath/v3/types.ts";
+import type { Site, Written } from "../xpath/written.ts";
 import type { Mode } from "./mode.ts";
 import type { Template } from "./template.ts";
 
@@ -35,6 +36,8 @@ export type Body = readonly Instruction[];
 export interface Content {
   readonly select: Select | undefined;
   readonly body: Body;
+  /** The `as` of XSLT 2.0. */
+  readonly type: { readonly wanted: SequenceType; readonly site: Site } | undefined;
 }
 
 export interface Binding extends Content {
@@ -102,6 +105,9 @@ interface Kinds {
   result: { content: Content; span: Span };
   block: { body: Body };
   fail: { fault: Fault };
+  /** These two are from XSLT 2.0. */
+  sequence: { select: Select };
+  "value-of": { body: Body; separator: ValueTemplate };
 }
 
 export type InstructionOf<K extends keyof Kinds> = { readonly kind: K } & Readonly<Kinds[K]>;

@@ -4,6 +4,7 @@ export const SCHEMATRON_CODES = {
   "schematron/circular": "A variable, a key, an abstract rule or an included file depends on itself.",
   "schematron/duplicate": "A variable, a function or an id is declared twice where it must be unique.",
   "schematron/evaluation": "An expression of the schema fails on this node, so its assertion could not be checked.",
+  "schematron/message": "A function or a variable of the schema reached an `xsl:message`.",
   "schematron/report":
     "The test of a `report` is true at this node. The message is the schema's, and the rule is the report's id.",
   "schematron/syntax": "An element of a Schematron schema is misplaced or lacks an attribute.",

@@ -10,9 +10,8 @@ import { readTree } from "../../tree/builder.ts";
 import { documentElement, ElementView } from "../../tree/element-view.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import type { Written } from "../../xpath/written.ts";
+import { XSLT_NAMESPACE } from "../../xslt/instructions.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
-
-const XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform";
 
 /** The Schematron children that each element may have. `key` is from 1.5. */
 const CONTENT: Readonly<Record<string, string>> = {
@@ -150,7 +149,8 @@ export class Elements {
     if (!this.meter.countExpansion(64 + tree.offsets[end] - tree.offsets[index])) throw this.meter.fault(span);
   }
 
-  private scopeOf({ namespaces }: ElementView): NamespaceScope {
+  /** The prefixes that the expressions in an element see. */
+  scopeOf({ namespaces }: ElementView): NamespaceScope {
     const scope =
       this.scopes.get(namespaces) ??
       namespaces.extend(

@@ -2,7 +2,7 @@
 import { expandedName } from "../../parser/names.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { Unit } from "../../xpath/code.ts";
-import type { Assertion, AtNode, Query, QueryBinding, Scope, Text, Variable } from "./model.ts";
+import type { Assertion, AtNode, Constructed, Query, QueryBinding, Scope, Text, Variable } from "./model.ts";
 
 export function lazily<T>(generate: () => AtNode<T>): AtNode<T> {
   let generated: AtNode<T> | undefined;
@@ -15,7 +15,8 @@ export function lazily<T>(generate: () => AtNode<T>): AtNode<T> {
 /** `outer` with the variables in `locals`, whose values are their code. */
 export function withLocals(outer: Scope, locals: ReadonlyMap<number, string>): Scope {
   return {
-    variable: (name) => (locals.has(name) ? { js: locals.get(name) as string, type: "object" } : outer.variable(name)),
+    variable: (name) =>
+      locals.has(name) ? { js: locals.get(name) as string, type: "object", isLazy: true } : outer.variable(name),
     variableNames: () => [...Array.from(locals.keys(), (name) => expandedName(name).local), ...outer.variableNames()],
   };
 }
@@ -27,7 +28,7 @@ function atNode<T>(unit: Unit, body: string): AtNode<T> {
 export function generateQuery<T>(
   binding: QueryBinding,
   as: "value" | "strings",
-  query: Query | TreeNode,
+  query: Query | Constructed | TreeNode,
   scope: Scope,
 ): AtNode<T> {
   if (query instanceof TreeNode) return () => [query] as T;

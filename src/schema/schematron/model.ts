@@ -7,11 +7,17 @@ import type { Unit } from "../../xpath/code.ts";
 import type { Test } from "../../xpath/paths.ts";
 import type { Host } from "../../xpath/v3/declare.ts";
 import type { Written } from "../../xpath/written.ts";
+import type { Content } from "../../xslt/instructions.ts";
 import type { Validation } from "./validation.ts";
 
 export interface Query {
   readonly root: Expression;
   readonly written: Written;
+}
+
+/** A value that XSLT's instructions make, or that has a declared type. */
+export interface Constructed {
+  readonly content: Content;
 }
 
 export type AtNode<T> = (run: Validation, node: TreeNode) => T;
@@ -32,10 +38,10 @@ export interface QueryBinding {
   query(written: Written, scope: Scope): Query;
   pattern(written: Written, scope: Scope): NodePattern;
   /** The value of a `let` or an `xsl:variable` that is typed or has XSLT instructions for content. */
-  constructed(element: ElementView, attribute: string, scope: Scope): Query;
+  constructed(element: ElementView, attribute: string, scope: Scope): Constructed;
   /** Declares every `xsl:function`, and returns what checks their bodies. */
   declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void;
-  code(as: "value" | "boolean" | "string" | "strings", query: Query, unit: Unit, scope: Scope): string;
+  code(as: "value" | "boolean" | "string" | "strings", query: Query | Constructed, unit: Unit, scope: Scope): string;
 }
 
 export interface Variable {
@@ -44,7 +50,7 @@ export interface Variable {
   readonly name: number;
   readonly span: Span;
   /** A node is the document made of literal content. */
-  readonly value: Query | TreeNode;
+  readonly value: Query | Constructed | TreeNode;
 }
 
 /** A variable of the schema, a phase or a pattern. */

@@ -1,5 +1,5 @@
 /** One document's run through a rule set. */
-import { CompileFault, Fault, type Finding, preventsJob, type Severity } from "../../diagnostics/finding.ts";
+import { CompileFault, Fault, type Finding, preventsJob, type Severity, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import { collapseSpace } from "../../text/characters.ts";
@@ -10,6 +10,7 @@ import { inDocumentOrder, type NodeSet } from "../../xpath/node-sets.ts";
 import { Evaluation } from "../../xpath/v3/run.ts";
 import type { Site } from "../../xpath/written.ts";
 import { resolveName } from "../../xslt/names.ts";
+import type { InstructionRun } from "../../xslt/run/construct.ts";
 import type { ValidationContext } from "../provider.ts";
 import { circular, undeclared } from "./elements.ts";
 import type { Assertion, Global, Key, NodePattern, Pattern, Rule, RuleSet } from "./model.ts";
@@ -49,7 +50,8 @@ export class RuleIndex {
   }
 }
 
-export class Validation extends Evaluation {
+export class Validation extends Evaluation implements InstructionRun {
+  readonly isStrict = false;
   private readonly indexes = new Map<Tree, Map<readonly Key[], Map<string, TreeNode[]> | typeof PENDING>>();
   private rule: Rule | undefined = undefined;
 
@@ -134,6 +136,15 @@ export class Validation extends Evaluation {
     };
     this.svrl?.found(this.rule as Rule, assertion, node, [finding.message]);
     this.environment.report(finding);
+  }
+
+  /** Since XSLT 2.0, there is no recovery. */
+  recover(finding: Finding): never {
+    throw new Fault(finding);
+  }
+
+  message(text: string, span: Span): void {
+    this.environment.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span });
   }
 
   global(reference: number): unknown {

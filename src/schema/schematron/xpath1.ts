@@ -96,7 +96,7 @@ export function xpath1Binding(limits: Limits): QueryBinding {
     },
     constructed: needsLaterBinding,
     declareFunctions: (declarations) => () => declarations.forEach(needsLaterBinding),
-    code(as, { root, written }, unit, scope) {
+    code(as, { root, written }: Query, unit, scope) {
       const generator = new Generator(unit, written, contextOf(scope));
       return as === "strings"
         ? unit.call(stringsOf, generator.as("object", root))

@@ -26,10 +26,10 @@ import { Parser3 } from "../../xpath/v3/parser.ts";
 import { ANYTHING } from "../../xpath/v3/types.ts";
 import type { Written } from "../../xpath/written.ts";
 import { resolveName } from "../../xslt/names.ts";
-import { SequenceConstructorReader } from "../../xslt/sequence-constructor.ts";
-import { duplicate, type Elements } from "./elements.ts";
-import { generateQuery, lazily } from "./generate.ts";
-import type { AtNode, NodePattern, Query, QueryBinding, Scope } from "./model.ts";
+import * as constructors from "../../xslt/v3/constructors.ts"; // deferred
+import { duplicate, type Elements, withRole } from "./elements.ts";
+import { lazily } from "./generate.ts";
+import type { AtNode, Constructed, NodePattern, Query, QueryBinding, Scope } from "./model.ts";
 import type { Validation } from "./validation.ts";
 
 const XSLT_FUNCTIONS = new FunctionLibrary({
@@ -94,15 +94,15 @@ export class Xpath3Binding implements QueryBinding {
     };
   }
 
-  constructed(element: ElementView, attribute: string, scope: Scope): Query {
-    return { root: this.reader(scope).value(element, attribute), written: this.elements.written(element, "name") };
+  constructed(element: ElementView, attribute: string, scope: Scope): Constructed {
+    return { content: constructors.readValue(element, attribute, this.surroundings(scope)) };
   }
 
   declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void {
     for (const element of declarations) {
       const { text, namespaces, span } = this.elements.written(element, "name");
       const { uri, local } = resolveName(text, namespaces, () => span);
-      const parameters = SequenceConstructorReader.parameters(element).map(() => ANYTHING);
+      const parameters = withRole(element.children, "xsl:param").map(() => ANYTHING);
       const key = `${uri} ${local} ${parameters.length}`;
       const first = this.functions.get(key);
       if (first !== undefined) throw duplicate(`the function ${text}()`, span, first.element.span);
@@ -122,17 +122,19 @@ export class Xpath3Binding implements QueryBinding {
     }
     return (scope) => {
       for (const declared of this.functions.values()) {
-        const { element } = declared;
-        const query = { root: this.reader(scope).function(element), written: this.elements.written(element, "name") };
-        declared.evaluate = generateQuery(this, "value", query, scope);
+        const read = constructors.readFunction(declared.element, this.surroundings(scope));
+        declared.evaluate = lazily(() => constructors.generateFunction(read, this.host(scope)));
       }
     };
   }
 
-  code(as: "value" | "boolean" | "string" | "strings", { root, written }: Query, unit: Unit, scope: Scope): string {
-    const generator = new Generator3(unit, written, this.host(scope), true);
-    if (as === "boolean") return generator.boolean(root);
-    const { js } = generator.value(root);
+  code(as: "value" | "boolean" | "string" | "strings", query: Query | Constructed, unit: Unit, scope: Scope): string {
+    const host = this.host(scope);
+    if (as === "boolean" && "root" in query) return new Generator3(unit, query.written, host, true).boolean(query.root);
+    const js =
+      "root" in query
+        ? new Generator3(unit, query.written, host, true).value(query.root).js
+        : constructors.generateValue(query.content, unit, host);
     return as === "value" ? js : `${unit.call(stringsOf, js)}${as === "string" ? '.join(" ")' : ""}`;
   }
 
@@ -145,12 +147,8 @@ export class Xpath3Binding implements QueryBinding {
     };
   }
 
-  private reader(scope: Scope): SequenceConstructorReader {
-    return new SequenceConstructorReader(
-      this.host(scope),
-      (element, attribute) => this.elements.written(element, attribute),
-      this.limits,
-    );
+  private surroundings(scope: Scope): constructors.Surroundings {
+    return { host: this.host(scope), namespacesOf: (element) => this.elements.scopeOf(element), limits: this.limits };
   }
 }
 

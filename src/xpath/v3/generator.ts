@@ -2,7 +2,7 @@
 import { Code as Bits, NodeKind } from "../../tree/tree.ts";
 import type { Binary, Call, Expression, Path, QName, Range } from "../ast.ts";
 import { type Code, oneNode, type Type, type Unit, Uses } from "../code.ts";
-import { rootOf, union } from "../node-sets.ts";
+import { union } from "../node-sets.ts";
 import {
   applyPredicates,
   type Dialect,
@@ -29,7 +29,7 @@ import {
 import { ArrayItem, EMPTY, itemsOf } from "./items.ts";
 import { findFunction, functionNamespace } from "./library.ts";
 import * as operations from "./operations.ts";
-import { coerce, matches, typedFunction } from "./types.ts";
+import { matches, typedFunction } from "./types.ts";
 
 const GENERAL: Readonly<Record<string, string>> = {
   "=": "eq",
@@ -52,13 +52,13 @@ function staysInDocument(expression: Expression): boolean {
 export class Generator3 implements Dialect {
   /** The variables that the expression binds, innermost last. */
   private readonly locals: number[] = [];
-  /** The indexes of those that hold a function for their value. */
-  private readonly lazyLocals = new Set<number>();
+  /** The code of the host's lazy variables, for each use so far. */
+  private readonly lazyUses: string[] = [];
 
   /** `hasNode` says whether the context item is known to be a node. */
   constructor(
     readonly unit: Unit,
-    public written: Written,
+    readonly written: Written,
     private readonly host: Host,
     private hasNode: boolean,
   ) {}
@@ -76,9 +76,10 @@ export class Generator3 implements Dialect {
         const name = expand(expression.name, this.written);
         const local = this.locals.lastIndexOf(name);
         unit.uses |= Uses.Surroundings;
-        return local < 0
-          ? (this.host.variable(name) as Code)
-          : coded(this.lazyLocals.has(local) ? `x${local}()` : `x${local}`);
+        if (local >= 0) return coded(`x${local}`);
+        const code = this.host.variable(name) as Code;
+        if (code.isLazy) this.lazyUses.push(code.js);
+        return code;
       }
       case "context":
         unit.uses |= Uses.Node;
@@ -165,17 +166,6 @@ export class Generator3 implements Dialect {
             expression.key ? this.js(expression.key) : "undefined",
           ),
         );
-      case "host":
-        return coded(
-          this.at(expression, expression.perform, "r", ...expression.operands.map((operand) => this.js(operand))),
-        );
-      case "within": {
-        const outer = this.written;
-        this.written = expression.written;
-        const code = this.value(expression.operand, need);
-        this.written = outer;
-        return code;
-      }
     }
   }
 
@@ -240,14 +230,11 @@ export class Generator3 implements Dialect {
 
   private bind({ keyword, name, value, body }: Later<"bind">): Code {
     const bound = this.value(value);
-    const index = this.locals.length;
-    if (keyword === "lazy") this.lazyLocals.add(index);
     const isQuantified = keyword === "some" || keyword === "every";
     const closure = this.binding(
       [name],
       ([variable]) => `${variable}=>${isQuantified ? this.boolean(body) : this.js(body)}`,
     );
-    if (this.lazyLocals.delete(index)) return coded(`(${closure})((v=>()=>v??=${bound.js})())`);
     if (isQuantified) return coded(`${this.items(bound)}.${keyword}(${closure})`, "boolean");
     return coded(
       keyword === "let"
@@ -257,13 +244,14 @@ export class Generator3 implements Dialect {
   }
 
   private inlineFunction({ parameters, signature, body }: Later<"function">): Code {
-    const { unit } = this;
+    const { unit, lazyUses } = this;
+    const earlierUses = lazyUses.length;
     const closure = this.binding(
       parameters,
       (names) => `(${names})=>r.calls.make(()=>{let n,p,s;return ${this.refocused(false, body)}})`,
     );
     // A call must do the same work each time it is attempted, so the variables that it captures are evaluated first.
-    const captured = Array.from(this.lazyLocals, (index) => `x${index}()`).filter((use) => closure.includes(use));
+    const captured = new Set(lazyUses.slice(earlierUses));
     return coded(`(${[...captured, unit.call(typedFunction, unit.ref(signature), closure)]})`);
   }
 
@@ -274,13 +262,7 @@ export class Generator3 implements Dialect {
     const inputs =
       operator === "/" && !isNodes ? this.at(left, operations.onlyNodes, '"XPTY0019"', from.js) : this.items(from);
     const body = this.refocused(isNodes || operator === "/", right);
-    const found = this.at(
-      expression,
-      operations.forEach,
-      "r",
-      inputs,
-      operator === "for-each" ? `(n,p,s)=>{const c=n;return ${body}}` : `(n,p,s)=>${body}`,
-    );
+    const found = this.at(expression, operations.forEach, "r", inputs, `(n,p,s)=>${body}`);
     return coded(operator === "/" ? this.at(expression, operations.pathResult, found) : found);
   }
 
@@ -305,10 +287,9 @@ export class Generator3 implements Dialect {
     const node = this.hasNode ? "n" : this.at(path, operations.contextNode, "n");
     if (from === "context") return walk(oneNode(node));
     const { value: code, uses } = unit.enclosed(() => {
-      const indexed = this.indexedStart(path, node);
-      return indexed
-        ? walk(indexed, steps.slice(2), Need.All)
-        : walk(oneNode(unit.call(rootOf, node)), steps, Need.All);
+      const root = this.at(path, operations.documentOf, node);
+      const indexed = this.indexedStart(path, root);
+      return indexed ? walk(indexed, steps.slice(2), Need.All) : walk(oneNode(root), steps, Need.All);
     });
     if (uses & Uses.Surroundings || steps.every(({ predicates }) => predicates.length === 0)) return code;
     return { ...code, js: unit.call(operations.perDocument, "r", unit.ref({}), node, `()=>${code.js}`) };
@@ -372,7 +353,6 @@ export class Generator3 implements Dialect {
     const value = this.js(expression.operand);
     if (operator === "instance") return coded(unit.call(matches, value, unit.ref(type)), "boolean");
     if (operator === "treat") return coded(this.at(expression, operations.treat, unit.ref(type), value));
-    if (operator === "coerce") return coded(this.at(expression, coerce, unit.ref(type), '"the value"', value));
     const args = [
       unit.ref(type.item.kind === "atomic" && type.item.name),
       String(type.allowsEmpty),
@@ -411,7 +391,7 @@ export class Generator3 implements Dialect {
         );
       case "current":
         this.unit.uses |= Uses.Surroundings;
-        return coded("c");
+        return coded(this.at(name, operations.contextItem, "c"));
       default:
         return undefined;
     }

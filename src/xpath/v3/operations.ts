@@ -35,6 +35,11 @@ export function contextNode(item: Item | undefined): TreeNode {
     : fail("XPTY0020", `a step needs a node, and the context item is ${describe(contextItem(item))}`);
 }
 
+/** Where a path that begins with "/" starts (3.3). */
+export function documentOf({ tree }: TreeNode): TreeNode {
+  return tree.top === 0 ? new TreeNode(tree, 0) : fail("XPDY0050", '"/" needs a node that is in a document');
+}
+
 export function onlyNodes(rule: string, value: Sequence): NodeSet {
   const items = itemsOf(value);
   const stray = items.find((item) => !(item instanceof TreeNode));

@@ -9,15 +9,12 @@ import { compilePattern, generatePattern, type Matcher } from "../../xpath/patte
 import type { Value } from "../../xpath/values.ts";
 import { expand } from "../../xpath/written.ts";
 import { builtInFunction, builtInNames } from "../functions.ts";
-import type { Pattern, Select, Settings, ValueTemplate } from "../instructions.ts";
+import type { Pattern, Select } from "../instructions.ts";
+import { raise } from "../run/construct.ts";
 import { Fragment } from "../run/fragment.ts";
 import type { Run } from "../run/run.ts";
 import type { Stylesheet } from "../stylesheet.ts";
 import type { Template } from "../template.ts";
-
-export function raise(fault: Fault): never {
-  throw fault;
-}
 
 function parameterNames({ body }: Template): number[] {
   return body.flatMap((instruction) => (instruction.kind === "param" ? instruction.binding.name : []));
@@ -87,16 +84,6 @@ export class Scope extends Unit implements StaticContext {
   as(type: ParameterType, select: Select): string {
     if (select.root instanceof Fault) return this.value(select).js;
     return new Generator(this, select.written, this).as(type, select.root);
-  }
-
-  text(template: ValueTemplate): string {
-    const parts = template.map((part) => (typeof part === "string" ? this.ref(part) : this.as("string", part)));
-    return parts.length === 1 ? parts[0] : `(${parts.join("+") || '""'})`;
-  }
-
-  /** The code for an object with the settings' values. Their names come from our own tables. */
-  settings(settings: Settings): string {
-    return `{${Array.from(settings, ([name, value]) => `"${name}":${this.text(value)}`)}}`;
   }
 
   pattern({ alternatives, written }: Pattern): string {

@@ -16,10 +16,9 @@ import { OUTPUT_ATTRIBUTES } from "../output.ts";
 import { type Global, type Stylesheet, UNNAMED } from "../stylesheet.ts";
 import { Template } from "../template.ts";
 import { Aliases } from "./aliases.ts";
-import { BodyReader } from "./bodies.ts";
 import { checkAcyclic } from "./cycles.ts";
-import { ExpressionReader } from "./expressions.ts";
 import type { Declaration } from "./modules.ts";
+import { StylesheetExpressions } from "./stylesheet-expressions.ts";
 import {
   checkAttributes,
   childElements,
@@ -30,6 +29,7 @@ import {
   nameIn,
   prefixUri,
 } from "./syntax.ts";
+import { TemplateReader } from "./templates.ts";
 
 /** The rest of the work on a declaration, once all names are known. */
 type Completion = (() => void) | undefined;
@@ -40,8 +40,8 @@ function append<T>(lists: Map<number, T[]>, name: number, item: T): void {
 }
 
 export class DeclarationReader {
-  readonly expressions: ExpressionReader;
-  private readonly bodies: BodyReader;
+  readonly expressions: StylesheetExpressions;
+  private readonly bodies: TemplateReader;
   private readonly aliases = new Aliases();
   /** The latest declaration of each name, by its kind and name. */
   private readonly named = new Map<string, Declaration>();
@@ -52,8 +52,8 @@ export class DeclarationReader {
     private readonly stylesheet: Stylesheet,
     private readonly environment: Environment,
   ) {
-    this.expressions = new ExpressionReader(stylesheet, environment.limits);
-    this.bodies = new BodyReader(stylesheet, this.expressions, this.aliases, environment.limits);
+    this.expressions = new StylesheetExpressions(stylesheet, environment.limits);
+    this.bodies = new TemplateReader(stylesheet, this.expressions, this.aliases, environment.limits);
   }
 
   read(declarations: readonly Declaration[]): void {

@@ -1,5 +1,5 @@
 /** What the instructions that create nodes do at run time, with the recoveries that the standard gives (7). */
-import { Fault, type Span } from "../../diagnostics/finding.ts";
+import { Fault, type Finding, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import { Name } from "../../parser/names.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
@@ -18,8 +18,21 @@ import type { Run } from "./run.ts";
 /** Settings as they are at run time. */
 export type Evaluated = Readonly<Record<string, string | undefined>>;
 
+/** What instructions need of whatever runs them. */
+export interface InstructionRun {
+  /** Whether to refuse what the standard says how to mend. */
+  readonly isStrict: boolean;
+  /** Goes on from an error that XSLT 1.0 lets a processor recover from, or throws it. */
+  recover(finding: Finding, current: TreeNode, recovery: string): void;
+  message(text: string, span: Span): void;
+}
+
+export function raise(fault: Fault): never {
+  throw fault;
+}
+
 export function nameOrNothing(
-  run: Run,
+  run: InstructionRun,
   current: TreeNode,
   place: NamingPlace,
   text: string,
@@ -31,7 +44,7 @@ export function nameOrNothing(
   return undefined;
 }
 
-export function lateAttribute(run: Run, current: TreeNode, span: Span, name: Name | undefined): void {
+export function lateAttribute(run: InstructionRun, current: TreeNode, span: Span, name: Name | undefined): void {
   const what = name === undefined ? "a namespace node" : `the attribute ${quote(name.qualified)}`;
   const message = `${what} comes after its element's children, or outside any element`;
   run.recover({ code: "xslt/late-attribute", message, span }, current, "it is left out");
@@ -48,18 +61,18 @@ export function textOf(run: Run, current: TreeNode, span: Span, content: Fragmen
     .join("");
 }
 
-export function writeComment(run: Run, span: Span, result: Result, text: string): void {
+export function writeComment(run: InstructionRun, span: Span, result: Pick<Result, "comment">, text: string): void {
   const mended = text.replace(/-(?=-|$)/g, "- ");
-  if (mended !== text && run.options.strict)
+  if (mended !== text && run.isStrict)
     throw new Fault({ code: "xslt/invalid-value", message: 'a comment cannot hold "--" or end in "-"', span });
   result.comment(mended);
 }
 
 export function writeInstruction(
-  run: Run,
+  run: InstructionRun,
   current: TreeNode,
   span: Span,
-  result: Result,
+  result: Pick<Result, "instruction">,
   target: string,
   data: string,
 ): void {
@@ -68,28 +81,25 @@ export function writeInstruction(
     run.recover({ code: "xslt/invalid-name", message, span }, current, "it is left out");
     return;
   }
-  if (data.includes("?>") && run.options.strict)
+  if (data.includes("?>") && run.isStrict)
     throw new Fault({ code: "xslt/invalid-value", message: 'a processing instruction cannot hold "?>"', span });
   result.instruction(target, data.replaceAll("?>", "? >").replace(/^[ \t\r\n]+/, ""));
 }
 
 function copyNode(run: Run, current: TreeNode, span: Span, result: Result, node: TreeNode): void {
-  switch (node.kind) {
-    case NodeKind.Text:
-      result.copyText(node);
-      break;
-    case NodeKind.Attribute:
-      if (!result.attribute(node.name as Name, node.value)) lateAttribute(run, current, span, node.name);
-      break;
-    case NodeKind.Namespace:
-      if (!result.namespace((node.name as Name).local, node.value)) lateAttribute(run, current, span, undefined);
-      break;
-    case NodeKind.Root:
-      for (const child of AXES.child.walk(node, 0, 0, [], 0)) copyNode(run, current, span, result, child);
-      break;
-    default:
-      result.copy(node);
-  }
+  if (!writeCopy(result, node))
+    lateAttribute(run, current, span, node.kind === NodeKind.Attribute ? node.name : undefined);
+}
+
+/** Returns false for an attribute or a namespace node that the result cannot take here. */
+export function writeCopy(result: Result, node: TreeNode): boolean {
+  const { kind } = node;
+  if (kind === NodeKind.Attribute) return result.attribute(node.name as Name, node.value);
+  if (kind === NodeKind.Namespace) return result.namespace((node.name as Name).local, node.value);
+  if (kind === NodeKind.Text) result.copyText(node);
+  else if (kind !== NodeKind.Root) result.copy(node);
+  else for (const child of AXES.child.walk(node, 0, 0, [], 0)) writeCopy(result, child);
+  return true;
 }
 
 /** Begins `xsl:copy`, and returns the node's kind. The content is for the root and for elements only. */
@@ -106,8 +116,12 @@ export function copyOf(run: Run, current: TreeNode, span: Span, result: Result, 
   else for (let i = 0; i < value.length; i++) copyNode(run, current, span, result, value[i]);
 }
 
-export function sendMessage(run: Run, { terminates, span }: InstructionOf<"message">, { value }: Fragment): void {
-  run.options.onMessage(value);
+export function sendMessage(
+  run: InstructionRun,
+  { terminates, span }: InstructionOf<"message">,
+  { value }: Fragment,
+): void {
+  run.message(value, span);
   if (terminates) throw new Fault({ code: "xslt/terminated", message: "the stylesheet stopped the transform", span });
 }
 

@@ -15,6 +15,7 @@ import { circular } from "../read/cycles.ts";
 import type { Global, Stylesheet } from "../stylesheet.ts";
 import { type Arguments, type Frame, TailCall, type Template } from "../template.ts";
 import { CallStack, nodeNote } from "./call-stack.ts";
+import type { InstructionRun } from "./construct.ts";
 import { Documents } from "./documents.ts";
 import { Fragment } from "./fragment.ts";
 import { Keys } from "./keys.ts";
@@ -41,7 +42,7 @@ export interface RunOptions {
 /** Stands for a global's value while it is being worked out. */
 const PENDING = new Fragment();
 
-export class Run extends CallStack implements DynamicContext {
+export class Run extends CallStack implements DynamicContext, InstructionRun {
   readonly memo = new Map<object, unknown>();
   readonly documents: Documents;
   readonly keys = new Keys(this);
@@ -51,7 +52,7 @@ export class Run extends CallStack implements DynamicContext {
   outputUri: string;
   private readonly globals: (Value | undefined)[];
   private readonly warned = new Set<unknown>();
-  private readonly isStrict: boolean;
+  readonly isStrict: boolean;
 
   constructor(
     readonly stylesheet: Stylesheet,
@@ -140,7 +141,11 @@ export class Run extends CallStack implements DynamicContext {
     throw new Fault({ code: "xslt/no-current-rule", message, help: "there is none inside <xsl:for-each>", span });
   }
 
-  /** Goes on from an error that the standard lets a processor recover from, with one warning for each place. */
+  message(text: string): void {
+    this.options.onMessage(text);
+  }
+
+  /** There is one warning for each place. */
   recover(finding: Finding, node: TreeNode, recovery: string): void {
     if (this.isStrict) throw new Fault(finding);
     const place = `${finding.code} ${finding.span?.start} ${finding.span?.source.uri}`;

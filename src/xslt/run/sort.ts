@@ -1,16 +1,16 @@
 /** `xsl:sort` (10) */
 import type { Span } from "../../diagnostics/finding.ts";
 import { compareCodePoints } from "../../text/characters.ts";
-import type { TreeNode } from "../../tree/node.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
 import { stringToNumber } from "../../xpath/values.ts";
 import { oneOf } from "../names.ts";
 import type { Evaluated } from "./construct.ts";
 
-interface SortKey {
-  readonly value: (node: TreeNode, position: number, size: number, current: TreeNode) => string;
+interface SortKey<T, V> {
+  readonly value: (item: T, position: number, size: number, current: T) => V;
   readonly settings: Evaluated;
   readonly span: Span;
+  /** The order of typed values. Without it, the values are strings. */
+  readonly compare?: Order<V>;
 }
 
 type Order<T> = (a: T, b: T) => number;
@@ -37,11 +37,13 @@ function compareNumbers(a: number, b: number): number {
   return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(b)) - Number(Number.isNaN(a));
 }
 
-/** Compares indexes into `nodes`. */
-function orderBy(nodes: NodeSet, { value, settings, span }: SortKey): Order<number> {
+/** Compares indexes into `items`. */
+function orderBy<T, V>(items: readonly T[], { value, settings, span, compare: typed }: SortKey<T, V>): Order<number> {
   const { lang, order = "ascending", "data-type": type = "text", "case-order": caseOrder } = settings;
   const sign = oneOf("order", order, ["ascending", "descending"], span) === "ascending" ? 1 : -1;
-  const texts = nodes.map((node, i) => value(node, i + 1, nodes.length, node));
+  const values = items.map((item, i) => value(item, i + 1, items.length, item));
+  if (typed !== undefined) return (a, b) => sign * typed(values[a], values[b]);
+  const texts = values as string[];
   if (!type.includes(":") && oneOf("data-type", type, ["text", "number"], span) === "number") {
     const numbers = texts.map(stringToNumber);
     return (a, b) => sign * compareNumbers(numbers[a], numbers[b]);
@@ -52,13 +54,13 @@ function orderBy(nodes: NodeSet, { value, settings, span }: SortKey): Order<numb
   return (a, b) => sign * compare(texts[a], texts[b]);
 }
 
-export function sortNodes(nodes: NodeSet, keys: readonly SortKey[]): NodeSet {
-  const orders = keys.map((key) => orderBy(nodes, key));
-  const indexes = nodes.map((_, i) => i);
+export function sortItems<T, V>(items: readonly T[], keys: readonly SortKey<T, V>[]): T[] {
+  const orders = keys.map((key) => orderBy(items, key));
+  const indexes = items.map((_, i) => i);
   indexes.sort((a, b) => {
     let order = 0;
     for (let i = 0; i < orders.length && order === 0; i++) order = orders[i](a, b);
     return order;
   });
-  return indexes.map((i) => nodes[i]);
+  return indexes.map((i) => items[i]);
 }

@@ -1,7 +1,7 @@
-/** Reads the content of templates, and finds every static error in it. */
+/** Reads the instructions that need no stylesheet around them, and finds every static error in them. */
 import { Fault } from "../../diagnostics/finding.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
-import { isWhitespace, splitOnSpace } from "../../text/characters.ts";
+import { isWhitespace } from "../../text/characters.ts";
 import { ElementView, type TextView } from "../../tree/element-view.ts";
 import { compact } from "../../xpath/ast.ts";
 import {
@@ -15,9 +15,6 @@ import {
   type ValueTemplate,
   XSLT_NAMESPACE,
 } from "../instructions.ts";
-import { resolveName, undeclared } from "../names.ts";
-import { OUTPUT_ATTRIBUTES } from "../output.ts";
-import { type Stylesheet, UNNAMED } from "../stylesheet.ts";
 import type { Aliases } from "./aliases.ts";
 import type { ExpressionReader } from "./expressions.ts";
 import {
@@ -36,26 +33,35 @@ import {
 } from "./syntax.ts";
 
 const YES_OR_NO = ["yes", "no"];
-const NO_ROLES: readonly string[] = [];
+export const NO_ROLES: readonly string[] = [];
 const NO_BODY: Body = [];
 
-export class BodyReader {
+export abstract class InstructionReader<E extends ExpressionReader> {
   /** Whether a message or a document has been written since this was cleared. */
   hasEffects = false;
-  /** Whether `func:result` may stand here. */
-  isInFunction = false;
   private depth = 0;
 
   constructor(
-    private readonly stylesheet: Stylesheet,
-    private readonly expressions: ExpressionReader,
+    protected readonly expressions: E,
     private readonly aliases: Aliases,
-    private readonly limits: Limits,
+    protected readonly limits: Limits,
   ) {}
+
+  /** Those that `use-attribute-sets` names, which a literal result element has in the namespace `uri`. */
+  abstract attributeSets(element: ElementView, uri?: string): AttributeSet[];
+
+  protected contentOf(parent: ElementView): readonly (ElementView | TextView)[] {
+    return contentOf(parent);
+  }
+
+  /** The content of an instruction that makes a string of it. */
+  protected textBody(element: ElementView): Body {
+    return this.body(element);
+  }
 
   /** An element's content, which may begin with elements in the role `leading`. */
   body(parent: ElementView, leading?: "param" | "sort"): Body {
-    const content = contentOf(parent);
+    const content = this.contentOf(parent);
     if (content.length === 0) return NO_BODY;
     if (++this.depth > this.limits["syntax-depth"]) throw limitFault("syntax-depth", this.limits, parent.span);
     const { locals } = this.expressions;
@@ -84,23 +90,10 @@ export class BodyReader {
 
   content(element: ElementView): Content {
     const select = this.expressions.optional(element, "select");
-    if (select === undefined) return { select, body: this.body(element) };
+    if (select === undefined) return { select, body: this.body(element), type: undefined };
     const stray = contentOf(element).find((item) => item instanceof ElementView || !isWhitespace(item.text));
     if (stray !== undefined) throw misplaced(stray, element, "no content, since there is a select attribute");
-    return { select, body: NO_BODY };
-  }
-
-  attributeSets(element: ElementView, uri = ""): AttributeSet[] {
-    const list = element.get("use-attribute-sets", uri);
-    if (list === undefined) return [];
-    const span = element.valueSpan("use-attribute-sets", uri);
-    const { attributeSets } = this.stylesheet;
-    return splitOnSpace(list).map((text) => {
-      const name = resolveName(text, element.namespaces, () => span);
-      const set = attributeSets.get(name.expanded);
-      if (set === undefined) throw new Fault({ ...undeclared("attribute set", name, attributeSets), span });
-      return set;
-    });
+    return { select, body: NO_BODY, type: undefined };
   }
 
   instruction(element: ElementView, parent: ElementView): Instruction {
@@ -150,9 +143,14 @@ export class BodyReader {
   }
 
   private known(element: ElementView): Instruction {
-    const { expressions, stylesheet } = this;
-    checkAttributes(element, expressions.ambient);
-    switch (roleOf(element.name)) {
+    checkAttributes(element, this.expressions.ambient);
+    return this.read(element, roleOf(element.name));
+  }
+
+  /** An instruction whose attributes have been checked. */
+  protected read(element: ElementView, role: string): Instruction {
+    const { expressions } = this;
+    switch (role) {
       case "text":
         for (const item of contentOf(element))
           if (item instanceof ElementView) throw misplaced(item, element, "text only");
@@ -168,24 +166,6 @@ export class BodyReader {
         return { kind: "choose", branches: [{ test: expressions.select(element, "test"), body: this.body(element) }] };
       case "choose":
         return this.choose(element);
-      case "call-template":
-        return this.callTemplate(element);
-      case "apply-templates": {
-        const children = childElements(element, ["sort", "with-param"]);
-        const select = expressions.select(element, "select", "node()");
-        const mode = stylesheet.mode(this.modeOf(element));
-        return {
-          kind: "apply-templates",
-          select,
-          mode,
-          sorts: compact(this.sorts(children)),
-          params: this.params(children),
-        };
-      }
-      case "apply-imports":
-        childElements(element, NO_ROLES);
-        stylesheet.usesApplyImports = true;
-        return { kind: "apply-imports", span: element.span };
       case "for-each": {
         const select = expressions.select(element, "select");
         return { kind: "for-each", select, sorts: this.sorts(element.children), body: this.body(element, "sort") };
@@ -198,56 +178,40 @@ export class BodyReader {
         return {
           kind: "attribute",
           name: this.computedName(element, true),
-          body: this.body(element),
+          body: this.textBody(element),
           span: element.span,
         };
-      case "copy":
-        return { kind: "copy", sets: this.attributeSets(element), body: this.body(element), span: element.span };
       case "copy-of":
         childElements(element, NO_ROLES);
         return { kind: "copy-of", select: expressions.select(element, "select"), span: element.span };
       case "comment":
-        return { kind: "comment", body: this.body(element), span: element.span };
+        return { kind: "comment", body: this.textBody(element), span: element.span };
       case "processing-instruction": {
         const name = expressions.valueTemplate(element, "name") as ValueTemplate;
-        return { kind: "instruction", name, body: this.body(element), span: element.span };
+        return { kind: "instruction", name, body: this.textBody(element), span: element.span };
       }
-      case "number":
-        return this.number(element);
       case "message": {
         this.hasEffects = true;
         const terminates = this.isYes(element, "terminate");
         return { kind: "message", body: this.body(element), terminates, span: element.span };
       }
-      case "exsl:document": {
-        this.hasEffects = true;
-        const { namespaces, span } = element;
-        const settings = expressions.settings(element, `href ${OUTPUT_ATTRIBUTES}`);
-        return { kind: "document", settings, namespaces, body: this.body(element), span };
-      }
-      case "func:result":
-        if (!this.isInFunction) throw misplaced(element, element.parent as ElementView);
-        return { kind: "result", content: this.content(element), span: element.span };
       default:
         // xsl:fallback does nothing where its parent is understood.
         return { kind: "block", body: NO_BODY };
     }
   }
 
-  /** The mode of `xsl:template` or `xsl:apply-templates`. */
-  modeOf(element: ElementView): number {
-    const text = element.get("mode");
-    const isIgnored = text === undefined || (this.expressions.ambient.isForwardsCompatible && text.includes("#"));
-    return isIgnored ? UNNAMED : nameIn(element, "mode").expanded;
-  }
-
   private isYes(element: ElementView, attribute: string): boolean {
     return keywordIn(element, attribute, YES_OR_NO, this.expressions.ambient) === "yes";
   }
 
-  private binding(element: ElementView): Binding {
-    const { select, body } = this.content(element);
-    return { name: nameIn(element, "name").expanded, select, body };
+  protected binding(element: ElementView): Binding {
+    const { select, body, type } = this.content(element);
+    return { name: this.variableName(element), select, body, type };
+  }
+
+  protected variableName(element: ElementView): number {
+    return nameIn(element, "name").expanded;
   }
 
   private param(element: ElementView): Instruction {
@@ -255,17 +219,7 @@ export class BodyReader {
     return { kind: "param", binding: this.binding(element) };
   }
 
-  private params(children: readonly ElementView[]): readonly Binding[] {
-    const params: Binding[] = [];
-    for (const child of children) {
-      if (child.name.local !== "with-param") continue;
-      checkAttributes(child, this.expressions.ambient);
-      params.push(this.binding(child));
-    }
-    return compact(params);
-  }
-
-  private sorts(children: readonly ElementView[]): Sort[] {
+  protected sorts(children: readonly ElementView[]): Sort[] {
     const { expressions } = this;
     return children
       .filter(({ name }) => roleOf(name) === "sort")
@@ -292,34 +246,11 @@ export class BodyReader {
     return { kind: "choose", branches };
   }
 
-  private callTemplate(element: ElementView): Instruction {
-    const { namedTemplates } = this.stylesheet;
-    const name = nameIn(element, "name");
-    const params = this.params(childElements(element, ["with-param"]));
-    const template = namedTemplates.get(name.expanded);
-    if (template !== undefined) return { kind: "call-template", template, params };
-    throw new Fault({ ...undeclared("template", name, namedTemplates), span: element.valueSpan("name") });
-  }
-
   private computedName(element: ElementView, isAttribute: boolean): ComputedName {
     return {
       name: this.expressions.valueTemplate(element, "name") as ValueTemplate,
       namespace: this.expressions.valueTemplate(element, "namespace"),
       place: { namespaces: element.namespaces, span: element.valueSpan("name"), isAttribute },
-    };
-  }
-
-  private number(element: ElementView): Instruction {
-    const { expressions } = this;
-    childElements(element, NO_ROLES);
-    return {
-      kind: "number",
-      value: expressions.optional(element, "value"),
-      level: keywordIn(element, "level", ["single", "multiple", "any"], expressions.ambient) ?? "single",
-      count: expressions.pattern(element, "count"),
-      from: expressions.pattern(element, "from"),
-      settings: expressions.settings(element, "format lang letter-value grouping-separator grouping-size"),
-      span: element.span,
     };
   }
 }
