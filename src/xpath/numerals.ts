@@ -45,26 +45,42 @@ function alphabetic(number: number, alphabet: string): string {
   return text;
 }
 
-/** ASCII digits in the script of `zero`, with `separator` between groups of `size` from the right. */
-export function localDigits(digits: string, zero: number, separator = "", size = 0): string {
+/** The separator, if any, that has so many digits to its right. */
+export type Separators = (following: number) => string | undefined;
+
+export function groupsOf(size: number, separator: string | undefined): Separators {
+  return (following) => (size > 0 && following % size === 0 ? separator : undefined);
+}
+
+/** ASCII digits in the script of `zero`. */
+export function localDigits(digits: string, zero: number, separators?: Separators): string {
   let text = "";
   for (let i = 0; i < digits.length; i++) {
-    if (i > 0 && size > 0 && (digits.length - i) % size === 0) text += separator;
+    if (i > 0) text += separators?.(digits.length - i) ?? "";
     text += String.fromCodePoint(zero + Number(digits[i]));
   }
   return text;
 }
 
+/** Unicode's classes are slow to set up, and seldom needed. */
+export function isDigit(character: string): boolean {
+  return character < "\x80" ? character >= "0" && character <= "9" : /\p{Nd}/u.test(character);
+}
+
+/** Unicode keeps each script's digits together, from zero to nine. */
+export function zeroFor(digit: string): number {
+  const code = digit.codePointAt(0) as number;
+  let before = 0;
+  while (isDigit(String.fromCodePoint(code - before - 1))) before++;
+  return code - (before % 10);
+}
+
 /** The zero of a token such as `001`, in any script. */
 function zeroOf(characters: readonly string[]): number | undefined {
-  const zero = (characters[characters.length - 1].codePointAt(0) as number) - 1;
-  if (!characters.slice(0, -1).every((character) => character.codePointAt(0) === zero)) return undefined;
-  if (zero < 0x80) return zero === 0x30 ? zero : undefined;
-  // Unicode keeps each script's digits together, from zero to nine.
-  const isDigit = (code: number): boolean => /\p{Nd}/u.test(String.fromCodePoint(code));
-  let before = 0;
-  while (isDigit(zero - before - 1)) before++;
-  return isDigit(zero) && before % 10 === 0 ? zero : undefined;
+  const last = characters[characters.length - 1];
+  const zero = isDigit(last) ? zeroFor(last) : undefined;
+  const isOne = zero !== undefined && last.codePointAt(0) === zero + 1;
+  return isOne && characters.slice(0, -1).every((character) => character.codePointAt(0) === zero) ? zero : undefined;
 }
 
 export function formatOne(
@@ -83,5 +99,5 @@ export function formatOne(
   const characters = Array.from(token);
   const zero = zeroOf(characters);
   const digits = numberToString(number).padStart(zero === undefined ? 1 : characters.length, "0");
-  return localDigits(digits, zero ?? 0x30, settings["grouping-separator"], Number(settings["grouping-size"]));
+  return localDigits(digits, zero ?? 0x30, groupsOf(Number(settings["grouping-size"]), settings["grouping-separator"]));
 }

@@ -1,6 +1,7 @@
 /** `format-number()` (12.3), whose patterns are those of the JDK 1.1 DecimalFormat class. */
 import { quote } from "../diagnostics/wording.ts";
-import { localDigits } from "../xpath/numerals.ts";
+import { writeDecimal } from "../xpath/decimal-notation.ts";
+import { groupsOf } from "../xpath/numerals.ts";
 import { numberToString } from "../xpath/values.ts";
 import type { Site } from "../xpath/written.ts";
 
@@ -62,30 +63,20 @@ function parsePattern(pattern: string, symbols: DecimalFormat, site: Site): Subp
   return subpatterns;
 }
 
-/** The digits before and after the point, times ten to `scale`, with ties rounded to even at `places`. */
-function roundedDigits(magnitude: number, scale: number, places: number): [string, string] {
-  const [whole, fraction = ""] = numberToString(magnitude).split(".");
-  const kept = scale + places;
-  let digits = whole + fraction.slice(0, kept).padEnd(kept, "0");
-  const dropped = fraction.slice(kept);
-  if (dropped > "5" || (dropped === "5" && Number(digits.at(-1)) % 2 === 1))
-    digits = String(BigInt(digits) + 1n).padStart(digits.length, "0");
-  const point = digits.length - places;
-  return [digits.slice(0, point).replace(/^0+/, ""), digits.slice(point).replace(/0+$/, "")];
-}
-
 function formatMagnitude(magnitude: number, { shape, scale }: Subpattern, symbols: DecimalFormat): string {
   const [integerShape, fractionShape] = shape.split(".");
   const zeros = (part = ""): number => part.split("0").length - 1;
-  const [wholeDigits, fractionDigits] = roundedDigits(magnitude, scale, fractionShape?.length ?? 0);
-  const fraction = fractionDigits.padEnd(zeros(fractionShape), "0");
-  // A pattern with no zero at all, such as #.##, still has one digit before the point.
-  const least = zeros(shape) === 0 && integerShape !== "" ? 1 : zeros(integerShape);
-  const whole = wholeDigits.padStart(Math.max(least, fraction === "" ? 1 : 0), "0");
-  const zero = symbols["zero-digit"].codePointAt(0) as number;
   const groupSize = integerShape.includes(",") ? integerShape.length - integerShape.lastIndexOf(",") - 1 : 0;
-  const point = fraction !== "" || fractionShape === "" ? symbols["decimal-separator"] : "";
-  return localDigits(whole, zero, symbols["grouping-separator"], groupSize) + point + localDigits(fraction, zero);
+  return writeDecimal(numberToString(magnitude), scale, {
+    zero: symbols["zero-digit"].codePointAt(0) as number,
+    point: symbols["decimal-separator"],
+    keepsPoint: fractionShape === "",
+    // A pattern with no zero at all, such as #.##, still has one digit before the point.
+    leastWhole: zeros(shape) === 0 && integerShape !== "" ? 1 : zeros(integerShape),
+    leastFraction: zeros(fractionShape),
+    mostFraction: fractionShape?.length ?? 0,
+    wholeSeparators: groupsOf(groupSize, symbols["grouping-separator"]),
+  });
 }
 
 export function formatNumber(number: number, pattern: string, symbols: DecimalFormat, site: Site): string {

@@ -1,6 +1,6 @@
 /** Integers by a format token (Functions and Operators, 4.6), in English. */
 import { quote } from "../../../diagnostics/wording.ts";
-import { formatOne, localDigits } from "../../numerals.ts";
+import { formatOne, groupsOf, isDigit, localDigits, type Separators, zeroFor } from "../../numerals.ts";
 import { fail } from "../items.ts";
 
 const UNITS =
@@ -35,16 +35,6 @@ function words(number: number): string {
   return `${words(Math.floor(number / scale[0]))} ${scale[1]}${rest === 0 ? "" : `${rest < 100 ? " and" : ""} ${words(rest)}`}`;
 }
 
-export const isDigit = (character: string): boolean => /\p{Nd}/u.test(character);
-
-/** Unicode keeps each script's digits together, from zero to nine. */
-function zeroFor(digit: string): number {
-  const code = digit.codePointAt(0) as number;
-  let before = 0;
-  while (isDigit(String.fromCodePoint(code - before - 1))) before++;
-  return code - (before % 10);
-}
-
 export interface DigitPattern {
   readonly zero: number;
   readonly mandatory: number;
@@ -72,17 +62,17 @@ export function digitPattern(token: string, rule: string): DigitPattern | undefi
 }
 
 /** Separators that are regular go on repeating to the left. */
-export function grouped(digits: string, { zero, places, separators }: DigitPattern): string {
+export function separatorsOf({ places, separators }: Pick<DigitPattern, "places" | "separators">): Separators {
   const [[size, mark] = [0, ""]] = separators;
   const isRegular =
     size > 0 &&
     separators.size >= Math.floor((places - 1) / size) &&
     [...separators].every(([at, other], i) => at === size * (i + 1) && other === mark);
-  if (isRegular) return localDigits(digits, zero, mark, size);
-  return Array.from(
-    digits,
-    (digit, i) => (i > 0 ? (separators.get(digits.length - i) ?? "") : "") + localDigits(digit, zero),
-  ).join("");
+  return isRegular ? groupsOf(size, mark) : (following) => separators.get(following);
+}
+
+export function grouped(digits: string, pattern: DigitPattern): string {
+  return localDigits(digits, pattern.zero, separatorsOf(pattern));
 }
 
 /** `width` is the least number of digits. */

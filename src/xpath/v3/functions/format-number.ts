@@ -1,11 +1,12 @@
 /** `format-number` (Functions and Operators, 4.7). Its pictures differ from those of XSLT 1.0, and it is exact. */
-import { Decimal } from "../../../datatypes/decimal.ts";
+import type { Decimal } from "../../../datatypes/decimal.ts";
 import { quote } from "../../../diagnostics/wording.ts";
+import { writeDecimal } from "../../decimal-notation.ts";
 import { calculate } from "../arithmetic.ts";
 import { cast } from "../casts.ts";
 import type { Declarations } from "../declare.ts";
 import { type Atomic, fail, type Numeric, numberIn, toDouble } from "../items.ts";
-import { formatInteger, grouped } from "./format-integer.ts";
+import { formatInteger, separatorsOf } from "./format-integer.ts";
 
 const SUBPICTURE = /^([^\d#.,]*)([#,]*[\d,]*)(?:\.([\d,]*[#,]*))?(?:e(\d+))?([^\d#.,]*)$/;
 
@@ -57,19 +58,17 @@ function formatMagnitude(magnitude: Decimal, { whole, fraction, exponent }: Subp
   if (exponent && leastWhole === 0 && whole.includes("#")) leastWhole = 1;
   if (leastWhole === 0 && leastFraction === 0) leastFraction = 1;
   const power = exponent && magnitude.sign !== 0 ? String(magnitude.unscaled).length - magnitude.scale - scaling : 0;
-  const [before, after = ""] = String(
-    Decimal.of(magnitude.unscaled, magnitude.scale + power).round("half-even", mostFraction),
-  ).split(".");
-  const pattern = {
+  const digits = writeDecimal(String(magnitude), -power, {
     zero: 0x30,
-    mandatory: leastWhole,
-    places: countOf(whole, /[\d#]/g),
-    separators: commasIn([...whole].reverse()),
-  };
-  const commas = commasIn([...fraction]);
-  const decimals = Array.from(after.padEnd(leastFraction, "0"), (digit, i) => (commas.get(i) ?? "") + digit).join("");
-  const tail = exponent && `e${power < 0 ? "-" : ""}${String(Math.abs(power)).padStart(exponent.length, "0")}`;
-  return grouped(before.replace(/^0/, "").padStart(leastWhole, "0"), pattern) + (decimals && `.${decimals}`) + tail;
+    point: ".",
+    keepsPoint: false,
+    leastWhole,
+    leastFraction,
+    mostFraction,
+    wholeSeparators: separatorsOf({ places: countOf(whole, /[\d#]/g), separators: commasIn([...whole].reverse()) }),
+    fractionSeparators: commasIn([...fraction]),
+  });
+  return digits + (exponent && `e${power < 0 ? "-" : ""}${String(Math.abs(power)).padStart(exponent.length, "0")}`);
 }
 
 function formatNumber(given: Atomic | undefined, picture: string, formatName?: string): string {
