@@ -168,6 +168,22 @@ export const OTHERS: Readonly<Record<string, readonly [line: readonly string[], 
   "huge-range": [["xpath", "count(for $i in 1 to 1000000000 return $i * 2)"], () => ({})],
   "long-range": [["xpath", "sum(1 to 3999999)"], () => ({})],
   "back-references": [["xpath", `matches("${"a".repeat(1e4)}", "^(a+)+(a+)+\\1\\2b")`], () => ({})],
+  "many-repetitions": [["xpath", `matches("${"a".repeat(1e3)}", "${"a*".repeat(12)}b")`], () => ({})],
+  "exslt-backtracking": [
+    ["xslt", "s.xsl"],
+    () =>
+      stylesheet(
+        `<xsl:template match="/" xmlns:r="http://exslt.org/regular-expressions"><xsl:value-of select="r:test('${"a".repeat(99)}', '(a+)+b')"/></xsl:template>`,
+      ),
+  ],
+  "doubling-tree": [
+    ["validate", "-s", "s.sch"],
+    () =>
+      rule(
+        "f:f(/)",
+        '<xsl:function name="f:f"><xsl:param name="n"/><xsl:variable name="v"><xsl:sequence select="$n, $n"/></xsl:variable><xsl:sequence select="f:f($v)"/></xsl:function>',
+      ),
+  ],
   "endless-closure": [["xpath", "let $f := function($f) { 1 + $f($f) } return $f($f)"], () => ({})],
   "endless-template": [
     ["xslt", "s.xsl"],

@@ -14,6 +14,7 @@ export type LimitName =
   | "template-depth"
   | "syntax-depth"
   | "automaton-size"
+  | "regex-time"
   | "sequence-length"
   | "download-count"
   | "download-size";
@@ -29,6 +30,7 @@ export const LIMITS = {
   "template-depth": { value: 100_000, refusal: "templates or functions call each other more than # deep" },
   "syntax-depth": { value: 500, refusal: "an expression, pattern or definition is nested more than # deep" },
   "automaton-size": { value: 1_000_000, refusal: "a content model or regular expression needs more than # states" },
+  "regex-time": { value: 5000, refusal: "a regular expression searches one text for more than # ms" },
   "sequence-length": { value: 4_000_000, refusal: "a sequence has more than # items" },
   "download-count": { value: 1000, refusal: "more than # resources would be downloaded" },
   "download-size": { value: 32 * MiB, refusal: "a download is larger than # bytes" },

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { root, transformed, valueIn } from "../support/xslt.ts";
+import { failure, root, transformed, valueIn } from "../support/xslt.ts";
 
 const DOCUMENT = "<l><i>3</i><i>1</i><i>3</i><i>2</i></l>";
 
@@ -53,4 +53,16 @@ test("dyn:evaluate sees local variables", () => {
 test("random numbers and ids are the same on every run", () => {
   const expression = "concat(math:random(), generate-id(//i[2]), generate-id(exsl:node-set('t')))";
   expect(valueIn(expression, DOCUMENT)).toBe(valueIn(expression, DOCUMENT));
+});
+
+test("a regular expression that backtracks without end is refused", () => {
+  const search = (text) => root(`<xsl:value-of select="regexp:test('${text}', '^(a+)+$')"/>`);
+  expect(transformed(search("a".repeat(99)))).toBe("true");
+  expect(
+    failure(() => transformed(search(`${"a".repeat(99)}!`), "<a/>", { limits: { "regex-time": 20 } })),
+  ).toMatchObject({
+    code: "limit/regex-time",
+    line: 2,
+    exitCode: 2,
+  });
 });

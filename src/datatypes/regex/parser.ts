@@ -39,7 +39,7 @@ export class RegexParser<Extra = never> {
 
   /** `span` is where the pattern was written, for the refusal of one that is nested too deeply. */
   constructor(
-    protected readonly pattern: string,
+    readonly pattern: string,
     private readonly limits: Limits,
     private readonly span?: Span,
   ) {}

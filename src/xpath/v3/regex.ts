@@ -3,6 +3,7 @@ import { type CharacterClass, single } from "../../datatypes/regex/character-cla
 import { type RegexNode, RegexParser, RegexSyntaxError } from "../../datatypes/regex/parser.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { Limits } from "../../resources/limits.ts";
+import { type Cost, costOf } from "../backtracking.ts";
 import { fail } from "./items.ts";
 import { type Match, Program } from "./regex-search.ts";
 
@@ -153,6 +154,7 @@ function assemble(program: Program, node: RegexNode<Extra>, flags: string, isRel
 }
 
 export interface CompiledRegex {
+  readonly cost: Cost;
   readonly parents: readonly number[];
   test(text: string): boolean;
   /** The first match that starts at or after `from`. */
@@ -162,7 +164,7 @@ export interface CompiledRegex {
 function searcher(
   root: RegexNode<Extra>,
   flags: string,
-  { parents, hasBackReference }: XPathRegexParser,
+  { parents, hasBackReference, pattern }: XPathRegexParser,
   limits: Limits,
 ): CompiledRegex {
   if (isRisky(root, false)) {
@@ -170,6 +172,7 @@ function searcher(
     program.capture(0, () => assemble(program, root, flags));
     return {
       parents,
+      cost: (length) => length * pattern.length,
       test: (text) => program.find(text, 0) !== undefined,
       find: (text, from) => program.find(text, from),
     };
@@ -180,7 +183,7 @@ function searcher(
     indexed.lastIndex = from;
     return indexed.exec(text)?.indices?.flatMap((range) => range ?? [undefined, undefined]);
   };
-  return { parents, test: (text) => plain.test(text), find };
+  return { parents, cost: costOf(pattern), test: (text) => plain.test(text), find };
 }
 
 const MOST_CACHED = 1000;

@@ -1,11 +1,15 @@
 /** EXSLT's regular expressions are JavaScript's, by its own definition. */
 import { quote } from "../../diagnostics/wording.ts";
 import { nameFor } from "../../parser/names.ts";
+import { costOf, searchInTime } from "../../xpath/backtracking.ts";
 import { type CallContext, library } from "../../xpath/context.ts";
 import type { NodeSet } from "../../xpath/node-sets.ts";
+import type { Run } from "../run/run.ts";
 import { elementsOf } from "./common.ts";
 
-function compile({ site }: CallContext, pattern: string, flags = ""): RegExp {
+type Call = CallContext<Run>;
+
+function compile({ site }: Call, pattern: string, flags = ""): RegExp {
   const known = [..."gims"].filter((flag) => flags.includes(flag)).join("");
   // Unicode mode takes characters whole, but refuses loose escapes that older patterns have.
   for (const mode of ["u", ""]) {
@@ -16,8 +20,13 @@ function compile({ site }: CallContext, pattern: string, flags = ""): RegExp {
   throw site.fault({ code: "xpath/invalid-argument", message: `${quote(pattern)} is not a valid regular expression` });
 }
 
-function match(call: CallContext, text: string, pattern: string, flags?: string): NodeSet {
-  const matches = text.match(compile(call, pattern, flags)) ?? [];
+function search<T>(call: Call, text: string, pattern: string, flags: string | undefined, use: (regex: RegExp) => T): T {
+  const regex = compile(call, pattern, flags);
+  return searchInTime(costOf(pattern)(text.length), call.run.limits, call.site, () => use(regex));
+}
+
+function match(call: Call, text: string, pattern: string, flags?: string): NodeSet {
+  const matches = search(call, text, pattern, flags, (regex) => text.match(regex)) ?? [];
   return elementsOf(
     nameFor("match"),
     Array.from(matches, (part) => part ?? ""),
@@ -26,14 +35,14 @@ function match(call: CallContext, text: string, pattern: string, flags?: string)
 
 export const REGEXP_FUNCTIONS = library({
   "boolean test(string, string, string?)": {
-    call: (call: CallContext, text: string, pattern: string, flags?: string) =>
-      compile(call, pattern, flags).test(text),
+    call: (call: Call, text: string, pattern: string, flags?: string) =>
+      search(call, text, pattern, flags, (regex) => regex.test(text)),
     contextual: true,
   },
   "node-set match(string, string, string?)": { call: match, contextual: true },
   "string replace(string, string, string, string)": {
-    call: (call: CallContext, text: string, pattern: string, flags: string, replacement: string) =>
-      text.replace(compile(call, pattern, flags), replacement),
+    call: (call: Call, text: string, pattern: string, flags: string, replacement: string) =>
+      search(call, text, pattern, flags, (regex) => text.replace(regex, replacement)),
     contextual: true,
   },
 });

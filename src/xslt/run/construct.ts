@@ -4,7 +4,7 @@ import { quote } from "../../diagnostics/wording.ts";
 import { Name } from "../../parser/names.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { isNCName } from "../../text/characters.ts";
-import type { TreeNode } from "../../tree/node.ts";
+import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { AXES } from "../../xpath/axes.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
@@ -97,8 +97,8 @@ export function writeCopy(result: Result, node: TreeNode): boolean {
   if (kind === NodeKind.Attribute) return result.attribute(node.name as Name, node.value);
   if (kind === NodeKind.Namespace) return result.namespace((node.name as Name).local, node.value);
   if (kind === NodeKind.Text) result.copyText(node);
-  else if (kind !== NodeKind.Root) result.copy(node);
-  else for (const child of AXES.child.walk(node, 0, 0, [], 0)) writeCopy(result, child);
+  else if (kind !== NodeKind.Root || node.tree.size > 2) result.copy(node);
+  else if (node.tree.size === 2) writeCopy(result, new TreeNode(node.tree, 1));
   return true;
 }
 

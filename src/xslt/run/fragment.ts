@@ -74,7 +74,7 @@ export class Fragment implements Result, TreeFragment {
 
   copy(node: TreeNode): void {
     this.addMarkup((result) => result.copy(node));
-    if (node.kind === NodeKind.Element) this.value += node.value;
+    if (node.kind <= NodeKind.Element) this.value += node.value;
   }
 
   insert(other: Fragment): void {

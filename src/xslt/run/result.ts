@@ -22,7 +22,7 @@ export interface Result {
   instruction(target: string, data: string): void;
   /** Writes the value of a text node or an attribute as text. */
   copyText(node: TreeNode): void;
-  /** Copies an element, a comment or a processing instruction, with all that it holds. */
+  /** Copies an element, a comment, a processing instruction, or the children of a root that has more than text. */
   copy(node: TreeNode): void;
   insert(fragment: Fragment): void;
 }

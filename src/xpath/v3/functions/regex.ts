@@ -2,6 +2,7 @@
 import { quote } from "../../../diagnostics/wording.ts";
 import { splitOnSpace } from "../../../text/characters.ts";
 import { TreeNode } from "../../../tree/node.ts";
+import { searchInTime } from "../../backtracking.ts";
 import { buildDocument, Markup } from "../construct.ts";
 import { type Call, type Declarations, FUNCTIONS_NAMESPACE } from "../declare.ts";
 import { fail } from "../items.ts";
@@ -14,14 +15,27 @@ function consuming({ run }: Call, pattern: string, flags: string): CompiledRegex
 }
 
 /** Visits the text before each match, with that match, and then the text that is left. */
-function scan(regex: CompiledRegex, text: string, visit: (between: string, match?: Match) => void): void {
-  let at = 0;
-  for (let match = regex.find(text, 0); match !== undefined; match = regex.find(text, at)) {
-    if (match[0] === match[1]) fail("FORX0003", "the regular expression matches an empty string");
-    visit(text.slice(at, match[0]), match);
-    at = match[1] as number;
-  }
-  visit(text.slice(at));
+function scan(
+  { run, site }: Call,
+  regex: CompiledRegex,
+  text: string,
+  visit: (between: string, match?: Match) => void,
+): void {
+  searchInTime(regex.cost(text.length), run.environment.limits, site, () => {
+    let at = 0;
+    for (let match = regex.find(text, 0); match !== undefined; match = regex.find(text, at)) {
+      if (match[0] === match[1]) fail("FORX0003", "the regular expression matches an empty string");
+      visit(text.slice(at, match[0]), match);
+      at = match[1] as number;
+    }
+    visit(text.slice(at));
+  });
+}
+
+function matches({ run, site }: Call, given: string | undefined, pattern: string, flags = ""): boolean {
+  const { limits } = run.environment;
+  const [regex, text] = [compileRegex(pattern, flags, limits), given ?? ""];
+  return searchInTime(regex.cost(text.length), limits, site, () => regex.test(text));
 }
 
 /** Text, and the numbers of groups. */
@@ -44,7 +58,7 @@ function replace(call: Call, given: string | undefined, pattern: string, replace
   const parts = flags.includes("q") ? [replacement] : parseReplacement(replacement, regex.parents.length - 1);
   const text = given ?? "";
   let result = "";
-  scan(regex, text, (between, match) => {
+  scan(call, regex, text, (between, match) => {
     result += between;
     if (match === undefined) return;
     for (const part of parts)
@@ -57,7 +71,7 @@ function tokenize(call: Call, text = "", pattern?: string, flags = ""): string[]
   if (pattern === undefined) return splitOnSpace(text);
   const regex = consuming(call, pattern, flags);
   const tokens: string[] = [];
-  if (text !== "") scan(regex, text, (between) => tokens.push(between));
+  if (text !== "") scan(call, regex, text, (between) => tokens.push(between));
   return tokens;
 }
 
@@ -78,7 +92,7 @@ function analyze(call: Call, given: string | undefined, pattern: string, flags =
       markup.text(text.slice(at, match[2 * group + 1]));
     };
     markup.element("analyze-string-result", {}, () =>
-      scan(regex, text, (between, match) => {
+      scan(call, regex, text, (between, match) => {
         if (between !== "") markup.element("non-match", {}, between);
         if (match !== undefined) markup.element("match", {}, () => sendGroup(match, 0));
       }),
@@ -88,12 +102,7 @@ function analyze(call: Call, given: string | undefined, pattern: string, flags =
 }
 
 export const REGEX_FUNCTIONS: Declarations = {
-  "!matches(string?, string; string) as boolean": (
-    { run }: Call,
-    text: string | undefined,
-    pattern: string,
-    flags = "",
-  ) => compileRegex(pattern, flags, run.environment.limits).test(text ?? ""),
+  "!matches(string?, string; string) as boolean": matches,
   "!replace(string?, string, string; string) as string": replace,
   "!tokenize(string?; string, string) as string*": tokenize,
   "!analyze-string(string?, string; string) as element()": analyze,
