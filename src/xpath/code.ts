@@ -30,6 +30,23 @@ export const enum Uses {
   Size = 4,
   /** A variable or the current node. */
   Surroundings = 8,
+  /** It yields, so the function that it stands in must be a generator. */
+  Yield = 16,
+}
+
+/** Calls `compute` once for each item, in order. */
+type PerItem<T = never, V = never> = (items: readonly T[], compute: (...args: unknown[]) => V) => unknown;
+
+/** Runs a `PerItem` with a function that yields. */
+function* resumably<T, V>(
+  helper: PerItem<T, V>,
+  items: readonly T[],
+  compute: (item: T, position: number, size: number, current: T) => Generator<unknown, V>,
+): Generator {
+  const values: V[] = [];
+  for (let i = 0; i < items.length; i++) values.push(yield* compute(items[i], i + 1, items.length, items[i]));
+  let next = 0;
+  return helper(items, () => values[next++]);
 }
 
 /** Constants beyond this many are looked up in an array, since a function's parameters take stack. */
@@ -39,8 +56,10 @@ const MOST_NAMED = 200;
 export class Unit {
   /** What the code generated since this was last cleared reads. */
   uses = 0;
-  /** How many closures enclose the code being generated. */
+  /** How many closures that cannot yield enclose the code being generated. */
   closures = 0;
+  /** Whether predicates and sort keys may yield. */
+  protected yieldsPerItem = false;
   private readonly constants: unknown[] = [];
   private readonly names = new Map<unknown, string>();
 
@@ -60,15 +79,22 @@ export class Unit {
   }
 
   /** Generates the body of a closure that has a context of its own, and says which parts of that it reads. */
-  enclosed<T>(generate: () => T): { readonly value: T; readonly uses: number } {
-    const outer = this.uses;
+  enclosed<T>(generate: () => T, isPerItem = false): { readonly value: T; readonly uses: number } {
+    const { uses: outer, closures } = this;
     this.uses = 0;
-    this.closures++;
+    if (!(isPerItem && this.yieldsPerItem)) this.closures++;
     const value = generate();
     const { uses } = this;
-    this.closures--;
-    this.uses = outer | (uses & Uses.Surroundings);
+    this.closures = closures;
+    this.uses = outer | (uses & (Uses.Surroundings | Uses.Yield));
     return { value, uses };
+  }
+
+  /** A call of `helper` with a list, and a function that gives `js` for each of its items. `uses` is that of `js`. */
+  callPerItem(helper: PerItem, items: string, js: string, uses: number, parameters = "n,p,s"): string {
+    if (uses & Uses.Yield)
+      return `(yield*${this.call(resumably, this.ref(helper), items, `function*(${parameters}){return ${js}}`)})`;
+    return this.call(helper, items, `(${parameters})=>${js}`);
   }
 
   /** Makes the function. The parentheses have V8 compile it at once, and not scan it twice. */

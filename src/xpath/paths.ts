@@ -73,9 +73,10 @@ function constantPosition(predicate: Expression): number | undefined {
 
 export function generatePredicates(dialect: Dialect, expressions: readonly Expression[]): Predicate[] {
   return expressions.map((expression) => {
-    const { value, uses } = dialect.unit.enclosed(() => dialect.predicate(expression));
+    const { value, uses } = dialect.unit.enclosed(() => dialect.predicate(expression), true);
     const { holds, position } = value;
-    const isPositional = position !== undefined || (uses & (Uses.Position | Uses.Size)) !== 0;
+    // A walk cannot yield, so such a predicate is applied afterwards, as a positional one is.
+    const isPositional = position !== undefined || (uses & (Uses.Position | Uses.Size | Uses.Yield)) !== 0;
     return { holds, position, uses, constant: constantPosition(expression), isPositional };
   });
 }
@@ -83,7 +84,7 @@ export function generatePredicates(dialect: Dialect, expressions: readonly Expre
 export function applyPredicates(unit: Unit, items: string, predicates: readonly Predicate[]): string {
   return predicates.reduce((js, { holds, position, uses, constant }) => {
     if (constant !== undefined) return unit.call(itemAt, js, constant);
-    if (uses & (Uses.Node | Uses.Position)) return unit.call(filter, js, `(n,p,s)=>${holds}`);
+    if (uses & (Uses.Node | Uses.Position | Uses.Yield)) return unit.callPerItem(filter, js, holds, uses);
     return unit.call(filterOnce, js, `s=>${position ?? holds}`);
   }, items);
 }
@@ -123,9 +124,10 @@ export function generateStep(
 
   const fromOne = (node: string): string =>
     applyPredicates(unit, unit.call(walk, node, mask, code, "[]", limit, ...accept), late);
+  const lateUses = late.reduce((all, { uses }) => all | uses, 0);
   let js: string;
   if (from.node !== undefined) js = fromOne(from.node);
-  else if (late.length > 0) js = unit.call(fromEach, from.js, `n=>${fromOne("n")}`);
+  else if (late.length > 0) js = unit.callPerItem(fromEach, from.js, fromOne("n"), lateUses, "n");
   else js = unit.call(walkAll, from.js, unit.ref(definition), mask, code, limit, ...accept);
   if (!isForward && !isSingle && need !== Need.Any)
     js = from.isSingle ? `${js}.reverse()` : unit.call(inDocumentOrder, js);

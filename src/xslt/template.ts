@@ -21,12 +21,23 @@ export interface Frame extends Generator<Frame, Value | TailCall | undefined, Va
 export type DirectCode = Code<Value | undefined>;
 export type ResumableCode = Code<Frame>;
 
+/** The ways in which a body can be generated. */
+export const enum Form {
+  /** A plain function. */
+  Direct,
+  /** A generator, which yields the calls that it makes, but for those in predicates and sort keys. */
+  Resumable,
+  /** It yields those too, and so gives up leaving a walk early. */
+  FullyResumable,
+}
+
 /** Whatever is called: a template, an attribute set, a function, or the value of a global variable. */
 export class Template {
   body: Body = [];
-  /** Its code in the two forms, each generated when it is first needed. */
+  /** Its code in each form, each generated when it is first needed. */
   direct: DirectCode | undefined = undefined;
   resumable: ResumableCode | undefined = undefined;
+  fullyResumable: ResumableCode | undefined = undefined;
 
   /** `label` is what a template stack or a profile calls it. */
   constructor(

@@ -38,6 +38,21 @@ test("functions recurse as deeply", () => {
   expect(valueIn("my:sum(150000)", undefined, sum.replace("$n + ", ""))).toBe("0");
 });
 
+test.each([
+  ["a predicate", '<func:result select="count(*[1] | self::*[my:depth($n - 1) = 1])"/>'],
+  ["a predicate after several nodes", '<func:result select="count((. | ..)/*[my:depth($n - 1)][last()])"/>'],
+  ["a filter", '<func:result select="count((.)[my:depth($n - 1)])"/>'],
+  [
+    "a sort key",
+    '<xsl:for-each select="."><xsl:sort select="my:depth($n - 1)"/><func:result select="1"/></xsl:for-each>',
+  ],
+  ["dyn:evaluate()", `<func:result select="0 + dyn:evaluate('my:depth($n - 1)')"/>`],
+])("and through %s", (_, step) => {
+  const depth = `<func:function name="my:depth"><xsl:param name="n"/><xsl:choose><xsl:when test="$n">${step}</xsl:when>
+    <xsl:otherwise><func:result select="1"/></xsl:otherwise></xsl:choose></func:function>`;
+  expect(valueIn("count(*[my:depth(20000)])", undefined, depth)).toBe("1");
+});
+
 test("so do global variables", () => {
   const chain = Array.from({ length: 5000 }, (_, i) => `<xsl:variable name="v${i}" select="$v${i + 1} + 1"/>`);
   expect(valueIn("$v0", undefined, `${chain.join("")}<xsl:variable name="v5000" select="0"/>`)).toBe("5000");

@@ -13,10 +13,11 @@ import type { Site, Written } from "../../xpath/written.ts";
 import { Scope } from "../generate/scope.ts";
 import { EXSLT_COMMON } from "../instructions.ts";
 import type { Run } from "../run/run.ts";
+import { Form, type Frame } from "../template.ts";
 import { elementsOf, NODE_SET_FUNCTION } from "./common.ts";
 import { extremeOf } from "./math.ts";
 
-type Compiled = (run: Run, node: TreeNode, position: number, size: number, current: TreeNode, values: Value[]) => Value;
+type Compiled<T> = (run: Run, node: TreeNode, position: number, size: number, current: TreeNode, values: Value[]) => T;
 
 /** Beyond this many expressions at one call, the compiled ones are forgotten. */
 const MOST_KEPT = 1000;
@@ -26,7 +27,7 @@ interface Place {
   readonly site: Site;
   /** The names of the local variables there. */
   readonly locals: readonly number[];
-  readonly compiled: Map<string, Compiled>;
+  readonly compiled: Map<string, Compiled<unknown>>;
 }
 
 /** A call as it is made. */
@@ -42,6 +43,12 @@ class DynamicCall {
     return this.compile(text)?.(this.run, ...this.focus, this.values) ?? NO_NODES;
   }
 
+  /** The same, from code that yields its calls. A place is in one kind of code only. */
+  *frame(text: string): Frame {
+    const code = this.compile<Frame>(text, this.run.isStackShort ? Form.FullyResumable : Form.Resumable);
+    return code === undefined ? NO_NODES : yield* code(this.run, ...this.focus, this.values);
+  }
+
   /** The expression's value at each node. */
   map(nodes: NodeSet, text: string): Value[] {
     const code = this.compile(text);
@@ -49,41 +56,43 @@ class DynamicCall {
   }
 
   /** Undefined if the text is no valid expression, which by EXSLT gives an empty result. */
-  private compile(text: string): Compiled | undefined {
+  private compile<T = Value>(text: string, form = Form.Direct): Compiled<T> | undefined {
     const { run, place } = this;
     const { site, locals, compiled } = place;
-    if (text === "" || compiled.has(text)) return compiled.get(text);
-    const scope = new Scope(run.stylesheet);
+    if (text === "" || compiled.has(text)) return compiled.get(text) as Compiled<T> | undefined;
+    const scope = new Scope(run.stylesheet, form);
     for (const [i, name] of locals.entries()) scope.locals.set(name, { js: `v[${i}]`, type: "object" });
     const written: Written = { ...site.written, text, form: "computed" };
     try {
       const syntax = new Parser(written, run.limits).parse();
       checkNames(syntax, written, scope, () => false);
       if (compiled.size === MOST_KEPT) compiled.clear();
-      compiled.set(text, scope.link(`function(r,n,p,s,c,v){return ${scope.value({ root: syntax.root, written }).js}}`));
+      const { js } = scope.value({ root: syntax.root, written });
+      compiled.set(text, scope.link(`function${scope.isResumable ? "*" : ""}(r,n,p,s,c,v){return ${js}}`));
     } catch (error) {
       if (!(error instanceof CompileFault)) throw error;
       const [finding] = error.findings;
       const message = `${quote(text)} cannot be evaluated: ${finding.message}`;
       run.recover({ ...finding, message, label: undefined }, this.focus[3], "it gives an empty node-set");
     }
-    return compiled.get(text);
+    return compiled.get(text) as Compiled<T> | undefined;
   }
 }
 
+/** The code for a `DynamicCall`. */
+function callAt(site: Site, scope: Scope): string {
+  const { locals } = scope;
+  const place: Place = { site, locals: [...locals.keys()], compiled: new Map() };
+  const values = Array.from(locals.values(), ({ js }) => js);
+  scope.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Surroundings;
+  return `new ${scope.ref(DynamicCall)}(r,${scope.ref(place)},[${values}],[n,p,s,c])`;
+}
+
 function dynamic(implementation: (call: DynamicCall, ...args: never[]) => Value) {
-  const inline = (args: string[], unit: Unit, site: Site): string => {
-    const { locals } = unit as Scope;
-    const place: Place = { site, locals: [...locals.keys()], compiled: new Map() };
-    const values = Array.from(locals.values(), ({ js }) => js);
-    unit.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Surroundings;
-    return unit.call(
-      implementation,
-      `new ${unit.ref(DynamicCall)}(r,${unit.ref(place)},[${values}],[n,p,s,c])`,
-      ...args,
-    );
+  return {
+    inline: (args: string[], unit: Unit, site: Site): string =>
+      unit.call(implementation, callAt(site, unit as Scope), ...args),
   };
-  return { inline };
 }
 
 function asNodes(value: Value): NodeSet {
@@ -107,7 +116,13 @@ function overNumbers(combine: (numbers: number[]) => number): ReturnType<typeof 
   return dynamic((call, nodes: NodeSet, text: string) => combine(call.map(nodes, text).map(asNumber)));
 }
 
-const evaluate = dynamic((call, text: string) => call.evaluate(text));
+const evaluate = {
+  inline([text]: string[], unit: Unit, site: Site): string {
+    const scope = unit as Scope;
+    const call = callAt(site, scope);
+    return scope.either(`(yield ${call}.frame(${text}))`, `${call}.evaluate(${text})`);
+  },
+};
 
 export const DYNAMIC_FUNCTIONS = library({
   "object evaluate(string)": evaluate,

@@ -14,7 +14,7 @@ import { raise } from "../run/construct.ts";
 import { Fragment } from "../run/fragment.ts";
 import type { Run } from "../run/run.ts";
 import type { Stylesheet } from "../stylesheet.ts";
-import type { Template } from "../template.ts";
+import { Form, type Template } from "../template.ts";
 
 function parameterNames({ body }: Template): number[] {
   return body.flatMap((instruction) => (instruction.kind === "param" ? instruction.binding.name : []));
@@ -31,17 +31,23 @@ export class Scope extends Unit implements StaticContext {
   /** By `Name.expanded`. */
   readonly locals = new Map<number, Code>();
 
-  /** A resumable function is a generator, which yields its calls. */
   constructor(
     readonly stylesheet: Stylesheet,
-    readonly isResumable = false,
+    private readonly form = Form.Direct,
   ) {
     super();
+    this.yieldsPerItem = form === Form.FullyResumable;
   }
 
-  /** A closure cannot, so from there a call is a plain one. */
-  private get canYield(): boolean {
-    return this.isResumable && this.closures === 0;
+  get isResumable(): boolean {
+    return this.form !== Form.Direct;
+  }
+
+  /** `yielding` where that can stand, and otherwise, as in most closures, `plain`. */
+  either(yielding: string, plain: string): string {
+    if (!this.isResumable || this.closures > 0) return plain;
+    this.uses |= Uses.Yield;
+    return yielding;
   }
 
   variable(name: number): Code | undefined {
@@ -49,7 +55,7 @@ export class Scope extends Unit implements StaticContext {
     if (global === undefined || this.locals.has(name)) return this.locals.get(name);
     const ref = this.ref(global);
     return {
-      js: this.canYield ? `(r.known(${ref})??(yield*r.globalResumably(${ref})))` : `r.global(${ref})`,
+      js: this.either(`(r.known(${ref})??(yield*r.globalResumably(${ref})))`, `r.global(${ref})`),
       type: "object",
     };
   }
@@ -73,7 +79,7 @@ export class Scope extends Unit implements StaticContext {
   /** The code for a call of a template. */
   invoke(template: string, result: string, args: string): string {
     const call = `(${template},${result},n,p,s,${args})`;
-    return this.canYield ? `(yield r.frame${call})` : `r.call${call}`;
+    return this.either(`(yield r.frame${call})`, `r.call${call}`);
   }
 
   value({ root, written }: Select): Code {

@@ -20,9 +20,9 @@ import { countNodes } from "../numbering/count.ts";
 import { formatNumbers, formatValue } from "../numbering/format.ts";
 import * as construct from "../run/construct.ts";
 import { Fragment } from "../run/fragment.ts";
-import { sortItems } from "../run/sort.ts";
+import { keyValues, sortItems } from "../run/sort.ts";
 import type { Stylesheet } from "../stylesheet.ts";
-import { type Arguments, type DirectCode, type ResumableCode, TailCall, type Template } from "../template.ts";
+import { type Arguments, type DirectCode, Form, type ResumableCode, TailCall, type Template } from "../template.ts";
 import { InstructionGenerator, type Statement } from "./instructions.ts";
 import { Scope } from "./scope.ts";
 
@@ -203,11 +203,14 @@ class TemplateGenerator extends InstructionGenerator {
     const { scope } = this;
     const nodes = scope.as("node-set", select);
     if (sorts.length === 0) return nodes;
+    const list = this.fresh();
+    this.emit(`const ${list}=${nodes}`);
     const keys = sorts.map(({ select, settings, span }) => {
-      const { value } = scope.enclosed(() => scope.as("string", select));
-      return `{value:(n,p,s,c)=>${value},settings:${this.settings(settings)},span:${scope.ref(span)}}`;
+      const { value, uses } = scope.enclosed(() => scope.as("string", select), true);
+      const values = scope.callPerItem(keyValues, list, value, uses, "n,p,s,c");
+      return `{values:${values},settings:${this.settings(settings)},span:${scope.ref(span)}}`;
     });
-    return scope.call(sortItems, nodes, `[${keys}]`);
+    return scope.call(sortItems, list, `[${keys}]`);
   }
 }
 
@@ -216,7 +219,14 @@ export function generateDirect(template: Template, stylesheet: Stylesheet): Dire
   return template.direct;
 }
 
-export function generateResumable(template: Template, stylesheet: Stylesheet): ResumableCode {
-  template.resumable = new TemplateGenerator(template, new Scope(stylesheet, true)).generate<ResumableCode>();
+export function resumableCode(template: Template, stylesheet: Stylesheet, isFull: boolean): ResumableCode {
+  const generate = (form: Form): ResumableCode =>
+    new TemplateGenerator(template, new Scope(stylesheet, form)).generate();
+  // A built-in rule has no body, and only the one form.
+  if (isFull && template.body.length > 0) {
+    template.fullyResumable ??= generate(Form.FullyResumable);
+    return template.fullyResumable;
+  }
+  template.resumable ??= generate(Form.Resumable);
   return template.resumable;
 }

@@ -16,6 +16,8 @@ import type { Profile } from "./profile.ts";
 const NATIVE_DEPTH = 200;
 /** A loop written as tail calls may run this many times longer than other recursion may be deep. */
 const TAIL_CALL_FACTOR = 100;
+/** A call from a predicate starts a `drive` inside another. This many may be on the stack before predicates yield. */
+const MOST_DRIVES = 16;
 const TEMPLATES_SHOWN = 8;
 
 export function nodeNote(node: TreeNode): Note {
@@ -63,12 +65,17 @@ export class CallStack {
   rule: Rule | undefined = undefined;
   protected depth = 0;
   protected readonly nativeDepth: number;
+  private drives = 0;
 
   constructor(
     readonly limits: Limits,
     protected readonly profile: Profile | undefined,
   ) {
     this.nativeDepth = Math.min(NATIVE_DEPTH, limits["template-depth"] >> 1);
+  }
+
+  get isStackShort(): boolean {
+    return this.drives >= MOST_DRIVES;
   }
 
   /** What a template throws when `error` passes through it. */
@@ -89,6 +96,7 @@ export class CallStack {
     let frame = first;
     let tailCalls = 0;
     let value: Value | undefined;
+    this.drives++;
     try {
       for (this.depth++; ; ) {
         const step = frame.next(value);
@@ -120,6 +128,8 @@ export class CallStack {
         }
       }
       throw passed;
+    } finally {
+      this.drives--;
     }
   }
 }

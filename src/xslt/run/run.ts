@@ -9,7 +9,7 @@ import type { DynamicContext } from "../../xpath/context.ts";
 import type { NodeSet } from "../../xpath/node-sets.ts";
 import type { Value } from "../../xpath/values.ts";
 import { generateMatcher } from "../generate/scope.ts";
-import { generateDirect, generateResumable } from "../generate/templates.ts";
+import { generateDirect, resumableCode } from "../generate/templates.ts";
 import type { Mode, Precedence, Rule } from "../mode.ts";
 import { circular } from "../read/cycles.ts";
 import type { Global, Stylesheet } from "../stylesheet.ts";
@@ -108,7 +108,7 @@ export class Run extends CallStack implements DynamicContext, InstructionRun {
 
   /** The same call, for generated code that is itself a frame to yield. */
   frame(template: Template, result: Result, node: TreeNode, at: number, size: number, args: Arguments): Frame {
-    const code = template.resumable ?? generateResumable(template, this.stylesheet);
+    const code = resumableCode(template, this.stylesheet, this.isStackShort);
     const frame = code(this, result, node, at, size, args);
     return this.profile === undefined ? frame : this.profile.measureFrame(template, frame);
   }

@@ -5,8 +5,9 @@ import { stringToNumber } from "../../xpath/values.ts";
 import { oneOf } from "../names.ts";
 import type { Evaluated } from "./construct.ts";
 
-interface SortKey<T, V> {
-  readonly value: (item: T, position: number, size: number, current: T) => V;
+interface SortKey<V> {
+  /** One for each item. */
+  readonly values: readonly V[];
   readonly settings: Evaluated;
   readonly span: Span;
   /** The order of typed values. Without it, the values are strings. */
@@ -37,13 +38,12 @@ function compareNumbers(a: number, b: number): number {
   return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(b)) - Number(Number.isNaN(a));
 }
 
-/** Compares indexes into `items`. */
-function orderBy<T, V>(items: readonly T[], { value, settings, span, compare: typed }: SortKey<T, V>): Order<number> {
+/** Compares indexes into the values. */
+function orderBy<V>({ values, settings, span, compare: typed }: SortKey<V>): Order<number> {
   const { lang, order = "ascending", "data-type": type = "text", "case-order": caseOrder } = settings;
   const sign = oneOf("order", order, ["ascending", "descending"], span) === "ascending" ? 1 : -1;
-  const values = items.map((item, i) => value(item, i + 1, items.length, item));
   if (typed !== undefined) return (a, b) => sign * typed(values[a], values[b]);
-  const texts = values as string[];
+  const texts = values as readonly string[];
   if (!type.includes(":") && oneOf("data-type", type, ["text", "number"], span) === "number") {
     const numbers = texts.map(stringToNumber);
     return (a, b) => sign * compareNumbers(numbers[a], numbers[b]);
@@ -54,8 +54,15 @@ function orderBy<T, V>(items: readonly T[], { value, settings, span, compare: ty
   return (a, b) => sign * compare(texts[a], texts[b]);
 }
 
-export function sortItems<T, V>(items: readonly T[], keys: readonly SortKey<T, V>[]): T[] {
-  const orders = keys.map((key) => orderBy(items, key));
+export function keyValues<T, V>(
+  items: readonly T[],
+  value: (item: T, position: number, size: number, current: T) => V,
+): V[] {
+  return items.map((item, i) => value(item, i + 1, items.length, item));
+}
+
+export function sortItems<T, V>(items: readonly T[], keys: readonly SortKey<V>[]): T[] {
+  const orders = keys.map(orderBy);
   const indexes = items.map((_, i) => i);
   indexes.sort((a, b) => {
     let order = 0;

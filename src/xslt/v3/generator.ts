@@ -11,7 +11,7 @@ import { ANYTHING, coerce, typedFunction } from "../../xpath/v3/types.ts";
 import { Site } from "../../xpath/written.ts";
 import { InstructionGenerator, type Statement } from "../generate/instructions.ts";
 import type { Body, Content, InstructionOf, Select, Sort } from "../instructions.ts";
-import { sortItems } from "../run/sort.ts";
+import { keyValues, sortItems } from "../run/sort.ts";
 import { SequenceResult } from "./sequence-result.ts";
 
 /** With one of these, a sort key is text or a number, as in XSLT 1.0. */
@@ -81,12 +81,19 @@ class InstructionGenerator3 extends InstructionGenerator {
 
   protected sorted(select: Select, sorts: readonly Sort[]): string {
     const { unit } = this;
-    const items = unit.call(itemsOf, this.value(select));
+    const items = this.fresh();
+    this.emit(`const ${items}=${unit.call(itemsOf, this.value(select))}`);
     const keys = sorts.map(({ select, settings, span }) => {
       const isTyped = !UNTYPED_SORTS.some((name) => settings.has(name));
       const atom = unit.call(atomOf, this.located(select));
-      const value = isTyped ? `${atom},compare:${unit.ref(compareKeys)}` : unit.call(stringOf, `${atom}??""`);
-      return `{value:(n,p,s,c)=>${value},settings:${this.settings(settings)},span:${unit.ref(span)}}`;
+      const values = unit.callPerItem(
+        keyValues,
+        items,
+        isTyped ? atom : unit.call(stringOf, `${atom}??""`),
+        0,
+        "n,p,s,c",
+      );
+      return `{values:${values},compare:${unit.ref(isTyped ? compareKeys : undefined)},settings:${this.settings(settings)},span:${unit.ref(span)}}`;
     });
     return keys.length === 0 ? items : unit.call(sortItems, items, `[${keys}]`);
   }
