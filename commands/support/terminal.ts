@@ -1,4 +1,4 @@
-import { fstatSync } from "node:fs";
+import { fstatSync, statSync } from "node:fs";
 import * as tty from "node:tty"; // deferred
 import { ClosedPipe } from "../../src/batch/outcome.ts";
 import { writeBlocking } from "../../src/resources/descriptors.ts";
@@ -27,12 +27,18 @@ export interface Terminal {
 
 export const STDIN_NAME = "<stdin>";
 
+/** Spares a file, a pipe and the null device the loading of `node:tty`, which brings Node's streams and sockets. */
+function mayBeTerminal(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  return stats.isCharacterDevice() && stats.rdev !== statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+}
+
 /** Writes straight to the descriptor: `process.stdout` is slow to set up, and queues without bound behind a slow pipe. */
 function channel(descriptor: 1 | 2): Channel {
   let isTerminal: boolean | undefined;
   return {
     get isTerminal() {
-      isTerminal ??= fstatSync(descriptor).isCharacterDevice() && tty.isatty(descriptor);
+      isTerminal ??= mayBeTerminal(descriptor) && tty.isatty(descriptor);
       return isTerminal;
     },
     write(data) {
