@@ -88,20 +88,22 @@ export class ContentScanner {
       const next = bytes[at + 1];
       if (byte === Byte.LessThan && next === Byte.Slash) at = this.scanEndTag(at);
       else if (byte === Byte.LessThan && next !== Byte.Bang && next !== Byte.Question) at = this.scanStartTag(at);
-      else if ((BYTE_CLASS[byte] & Plain.InText) !== 0) at = this.scanText(at);
-      else at = this.scanOther(at);
+      else at = this.scanText(at);
       if (at === input.pos) break;
       input.pos = at;
     } while (this.depth > 0);
   }
 
-  /** Whatever is not a tag or plain text. Returns `start` at a boundary. */
-  private scanOther(start: number): number {
+  /**
+   * Whatever is not a tag or plain text, given that plain bytes reach to `stop`. Returns `start` at a boundary. All
+   * that is rare goes through this one call, so that meeting it late deoptimizes nothing.
+   */
+  private scanOther(start: number, stop: number): number {
     const { input } = this.scanner;
     const byte = input.bytes[start];
     if (byte === Byte.Ampersand) return this.scanEscapedCharacter(start);
     if (byte === Byte.LessThan) return input.has("<![CDATA[", start) ? start : this.scanCommentOrInstruction(start);
-    return byte === Byte.Nul ? start : this.scanTextInPieces(start, start, Plain.InText);
+    return byte === Byte.Nul ? start : this.scanTextInPieces(start, stop, Plain.InText);
   }
 
   /** Takes the step at which `scanContent` stopped: into a CDATA section, or into or out of an entity. */
@@ -161,8 +163,8 @@ export class ContentScanner {
     const { bytes } = this.scanner.input;
     const end = skipPlain(bytes, start, Plain.InText);
     // Of the bytes that stop the loop, only "&" and "<" are in this range.
-    if (bytes[end] < Byte.Ampersand || bytes[end] > Byte.LessThan || end - start > TEXT_PIECE)
-      return this.scanTextInPieces(start, end, Plain.InText);
+    if (end === start || bytes[end] < Byte.Ampersand || bytes[end] > Byte.LessThan || end - start > TEXT_PIECE)
+      return this.scanOther(start, end);
     this.sendText(start, end);
     return end;
   }
