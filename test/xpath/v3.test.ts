@@ -124,3 +124,18 @@ test("back-references in a pattern that could backtrack exponentially", () => {
     evaluate(String.raw`matches("${"a".repeat(60)}", "^(a+)+\1b", "s")`, { limits: { "automaton-size": 500 } }),
   ).toThrow(/automaton-size/);
 });
+
+test("every version of a map keeps its own entries", () => {
+  const puts = fc.array(fc.tuple(fc.nat(), fc.nat(3)), { minLength: 1, maxLength: 12 });
+  fc.assert(
+    fc.property(puts, (steps) => {
+      const expected = [new Map()];
+      const clauses = steps.map(([from, key], i) => {
+        expected.push(new Map(expected[from % (i + 1)]).set(key, i));
+        return `$m${i + 1} := map:put($m${from % (i + 1)}, ${key}, ${i})`;
+      });
+      const shown = expected.map((_, i) => `string-join(map:for-each($m${i}, concat(?, ",", ?)), ",")`);
+      expect(evaluate(`let $m0 := map {}, ${clauses} return (${shown})`)).toEqual(expected.map((map) => `${[...map]}`));
+    }),
+  );
+});

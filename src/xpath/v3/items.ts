@@ -78,26 +78,46 @@ export class FunctionItem {
 
 export type Entry = readonly [key: Atomic, value: Sequence];
 
-/** A map may share its store with later maps that have added to the end of it, so building one up takes linear time. */
+/** The map that took another's store over, and the one entry that it changed. */
+interface Succession {
+  readonly heir: MapItem;
+  readonly identity: string;
+  readonly before: Entry | undefined;
+}
+
+/** `with` hands the store on to the new map, so a series of changes takes linear time. An old map that is used again gets a copy. */
 export class MapItem {
-  private readonly size: number;
+  private succession: Succession | undefined = undefined;
 
   /** By `sameKey`. It takes the store over. */
-  constructor(private store: Map<string, Entry>) {
-    this.size = store.size;
-  }
+  constructor(private store: Map<string, Entry>) {}
 
   get entries(): ReadonlyMap<string, Entry> {
-    if (this.store.size > this.size) this.store = new Map([...this.store].slice(0, this.size));
+    if (this.succession !== undefined) this.restore();
     return this.store;
   }
 
   with(identity: string, entry: Entry): MapItem {
-    return new MapItem((this.entries.has(identity) ? new Map(this.store) : this.store).set(identity, entry));
+    const before = this.entries.get(identity);
+    const heir = new MapItem(this.store.set(identity, entry));
+    this.succession = { heir, identity, before };
+    return heir;
+  }
+
+  private restore(): void {
+    const changes: Succession[] = [];
+    let owner: MapItem = this;
+    for (; owner.succession !== undefined; owner = owner.succession.heir) changes.push(owner.succession);
+    this.store = new Map(owner.store);
+    this.succession = undefined;
+    for (const { identity, before } of changes.reverse()) {
+      if (before === undefined) this.store.delete(identity);
+      else this.store.set(identity, before);
+    }
   }
 }
 
-/** An array that `append` made shares its store in the same way. */
+/** An array may share its store with later ones that `append` has added to, so building one up takes linear time. */
 export class ArrayItem {
   private readonly size: number;
 
