@@ -179,7 +179,7 @@ async function xslt(
 
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
-    const stylesheet = compileStylesheet(module, context, { xinclude: options.xincludestyle });
+    const stylesheet = compileStylesheet(module, context, { xinclude: options.xincludestyle, strict });
     return { stylesheet, parameters: readParameters(stylesheet, options, context) };
   });
   if (prepared === undefined) return session.finish();

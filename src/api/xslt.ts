@@ -12,6 +12,8 @@ import { type ExtensionFunctions, imported, librariesOf, type XPathValue } from 
 
 export interface StylesheetOptions extends Options {
   readonly functions?: ExtensionFunctions | undefined;
+  /** Fails on the errors that could be recovered from, here and in its transforms. */
+  readonly strict?: boolean | undefined;
 }
 
 /** Whatever is not given here is as it was when the stylesheet was compiled. */
@@ -77,7 +79,10 @@ export function compileStylesheet(input: Input, options: StylesheetOptions = {})
   // The pool lets the documents share their DTDs.
   const shared = { ...options, pool: options.pool ?? new GrammarPool() };
   const stylesheet = call(shared, (environment, workspace) =>
-    compile({ source: trustedSource(input, workspace) }, environment, { libraries: librariesOf(options.functions) }),
+    compile({ source: trustedSource(input, workspace) }, environment, {
+      libraries: librariesOf(options.functions),
+      strict: options.strict,
+    }),
   );
   return { transform: (document, given) => run(stylesheet, document, { ...shared, ...given }) };
 }

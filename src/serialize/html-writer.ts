@@ -9,6 +9,7 @@ import type { Write } from "../resources/output-file.ts";
 import { trimSpace } from "../text/characters.ts";
 import type { Encoding } from "../text/encodings.ts";
 import { ATTRIBUTE_ESCAPES, escapes, TEXT_ESCAPES } from "./escaping.ts";
+import { needsEndTag, VOID, words } from "./html-elements.ts";
 import { Output } from "./output.ts";
 import { formatExternalId, writeDeclarations } from "./xml-writer.ts";
 
@@ -20,9 +21,6 @@ export interface HtmlWriterOptions {
   readonly mediaType: string | undefined;
 }
 
-const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
-
-const VOID = words("area base basefont br col embed frame hr img input isindex link meta param source track wbr");
 const RAW_TEXT = words("script style");
 const PREFORMATTED = words("pre textarea script style");
 const BLOCKS = words(
@@ -103,7 +101,7 @@ export class HtmlWriter extends Sink {
     const { output } = this;
     const { name, html, keepsSpace } = this.open.pop() as OpenElement;
     const isBlock = BLOCKS.has(html);
-    if (this.last === Last.OpenTag) output.string("/>");
+    if (this.last === Last.OpenTag) output.string(needsEndTag(name) ? `></${name.qualified}>` : "/>");
     else if (!VOID.has(html)) {
       if (isBlock && !keepsSpace && this.last === Last.BlockEnd) this.breakLine();
       output.string(`</${name.qualified}>`);

@@ -7,8 +7,10 @@ import { type Name, XML_NAMESPACE } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "./escaping.ts";
+import { needsEndTag } from "./html-elements.ts";
 import { INDENT_LOOKBACK, Indenter } from "./indenter.ts";
 import { Output, type OutputOptions } from "./output.ts";
+import { writeEndTag } from "./tags.ts";
 
 export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
   /** Whether there is an XML declaration. By default there is if the input had one, or if the output needs one. */
@@ -21,6 +23,8 @@ export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
   readonly indent?: string | undefined;
   /** The elements, by `Name.expanded`, whose text is written as CDATA sections. */
   readonly cdataElements?: ReadonlySet<number> | undefined;
+  /** Writes empty elements so that a browser can read them as HTML too. */
+  readonly isXhtml?: boolean | undefined;
   /** Puts no line breaks between the nodes at the top level, where in an entity they would be text. */
   readonly joinsTopLevel?: boolean | undefined;
 }
@@ -129,13 +133,9 @@ export class XmlWriter extends Sink {
     const { output } = this;
     this.closeCdata();
     this.indenter?.leave(this.last === Last.Markup);
-    if (this.last === Last.StartTag) {
-      output.byte(Byte.Slash);
-    } else {
-      output.string("</");
-      output.append(name.symbol.bytes);
-    }
-    output.byte(Byte.GreaterThan);
+    if (this.last !== Last.StartTag) writeEndTag(output, name);
+    else if (!this.options.isXhtml) output.string("/>");
+    else output.string(needsEndTag(name) ? `></${name.qualified}>` : " />");
     this.scopes.pop();
     this.wantsCdata.pop();
     this.last = Last.Markup;

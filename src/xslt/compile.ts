@@ -13,6 +13,8 @@ export interface CompileOptions {
   readonly libraries?: ReadonlyMap<string, Library> | undefined;
   /** Whether XInclude applies to the stylesheet's own modules. */
   readonly xinclude?: boolean | undefined;
+  /** Makes an error of an attribute that XSLT does not have. */
+  readonly strict?: boolean | undefined;
 }
 
 function warnOfVersion(root: ElementView, { report }: Environment): void {

@@ -12,6 +12,7 @@ import type { Template } from "./template.ts";
 export const XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform";
 export const EXSLT_COMMON = "http://exslt.org/common";
 export const EXSLT_FUNCTIONS = "http://exslt.org/functions";
+export const SAXON_NAMESPACE = "http://icl.com/saxon";
 
 export interface Select {
   /** In forwards-compatible mode, a syntax error waits here until the expression is evaluated. */

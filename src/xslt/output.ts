@@ -83,6 +83,7 @@ function createWriter(method: Method, settings: OutputSettings, write: Write): W
     doctype: id.systemId === undefined ? undefined : id,
     indent: flags.get("indent") ? "  " : undefined,
     cdataElements: cdataElements.size > 0 ? cdataElements : undefined,
+    isXhtml: /DTD XHTML|\/xhtml1[^/]*\.dtd$/.test(`${id.publicId} ${id.systemId}`),
     joinsTopLevel: !flags.get("indent"),
   });
 }

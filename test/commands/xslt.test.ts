@@ -96,6 +96,14 @@ test("a stylesheet writes only below its output folder", () => {
   expect([write("sub/x").exitCode, read("out/sub/x")]).toEqual([0, "x"]);
 });
 
+test("saxon:output writes a document, and its older form is left to its fallback", () => {
+  const saxon = `xmlns:saxon="http://icl.com/saxon" xsl:extension-element-prefixes="saxon"`;
+  const body = `<saxon:output href="a.txt" method="text">a</saxon:output>
+    <saxon:output file="b.txt"><xsl:fallback>b</xsl:fallback></saxon:output>`;
+  const { xmlsmith, read } = project({ "s.xsl": text(`<x ${saxon}>${body}</x>`), "d.xml": "<d/>" });
+  expect([xmlsmith(["xslt", "s.xsl", "d.xml"]).stdout, read("a.txt")]).toEqual(["b", "a"]);
+});
+
 test("a reference from the input has the input's read rules", () => {
   const outside = project({ "private.xml": "<s>private</s>" }).path("private.xml");
   const reading = (select: string) => text(`<xsl:value-of select="document(${select})"/>`);

@@ -41,17 +41,17 @@ function results(root: string): Map<string, Buffer> {
 }
 
 describe.each([
-  ["html/docbook.xsl", "html"],
-  ["html/chunk.xsl", "html"],
-  ["fo/docbook.xsl", "xml"],
-  ["manpages/docbook.xsl", "text"],
-])("%s", (stylesheet, compare) => {
+  ["html/docbook.xsl", "html", []],
+  ["html/chunk.xsl", "html", ["--stringparam", "base.dir", "pages/"]],
+  ["fo/docbook.xsl", "xml", []],
+  ["manpages/docbook.xsl", "text", []],
+])("%s", (stylesheet, compare, options) => {
   const hasManualPage = (document: string) => readFileSync(document, "latin1").includes("<refentry");
   const inputs = compare === "text" ? documents.filter(hasManualPage) : documents;
 
   test.each(inputs.map((document) => [document.split("/").at(-1), document]))("%s", (_, document) => {
     const [ours, theirs] = [project(), project()];
-    const args = ["--nonet", `${STYLESHEETS}/${stylesheet}`, document];
+    const args = ["--nonet", ...options, `${STYLESHEETS}/${stylesheet}`, document];
     const expected = run("xsltproc", args, { cwd: theirs.root, env });
     const actual = xmlsmith(["xslt", ...args], { cwd: ours.root, env });
     expect(actual.exitCode === 0, actual.stderr).toBe(expected.exitCode === 0);

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { failure, root, transformed } from "../support/xslt.ts";
+import { project } from "../support/cli.ts";
+import { failure, root, sheet, transformed } from "../support/xslt.ts";
 
 const unused = (body: string) => `<xsl:template name="unused">${body}</xsl:template>`;
 
@@ -75,4 +76,15 @@ test.each([
   [`<func:function name="my:f">t</func:function>${root(`<xsl:copy-of select="my:f()"/>`)}`, "xslt/function-result"],
 ])("%s fails when it is run", (declarations, code) => {
   expect(failure(() => transformed(declarations))).toMatchObject({ code, exitCode: 1 });
+});
+
+test("an attribute that XSLT lacks is ignored with a warning, unless the run is strict", () => {
+  const declarations = root(`<xsl:choose><xsl:when test="0"/><xsl:otherwise test="0">x</xsl:otherwise></xsl:choose>`);
+  const { xmlsmith } = project({ "s.xsl": sheet(`<xsl:output method="text"/>${declarations}`), "d.xml": "<d/>" });
+  expect(xmlsmith(["xslt", "s.xsl", "d.xml"])).toMatchObject({
+    exitCode: 0,
+    stdout: "x",
+    stderr: expect.stringContaining("warning[xslt/unexpected-attribute]"),
+  });
+  expect(xmlsmith(["xslt", "--strict", "s.xsl", "d.xml"])).toMatchObject({ exitCode: 2, stdout: "" });
 });

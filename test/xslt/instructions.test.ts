@@ -121,3 +121,12 @@ test("forwards-compatible mode passes over what it does not have to run", () => 
   const body = `<xsl:if test="false()" new="1"><xsl:value-of select="1 to 3"/><xsl:later/></xsl:if><xsl:later><xsl:fallback>ok</xsl:fallback></xsl:later>`;
   expect(transformed(`<xsl:function name="my:f"/>${root(body)}`, undefined, { version: "2.0" })).toBe("ok");
 });
+
+test.each([
+  [`doctype-system="xhtml1-strict.dtd" doctype-public="-//W3C//DTD XHTML 1.0 Strict//EN"`, "<br /><script></script>"],
+  [`method="html"`, "<br/><script></script>"],
+  [`method="xml"`, "<br/><script/>"],
+])("empty XHTML elements with %s", (output, expected) => {
+  const page = `<p xmlns="http://www.w3.org/1999/xhtml"><br/><script/></p>`;
+  expect(transformed(`<xsl:output ${output}/>${root(page)}`)).toContain(expected);
+});

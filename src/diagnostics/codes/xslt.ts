@@ -18,7 +18,8 @@ export const XSLT_CODES = {
     "The content of an attribute, a comment or a processing instruction makes nodes other than text. They are left out; use `xsl:value-of` for their text.",
   "xslt/terminated": 'The stylesheet reached an `xsl:message` with `terminate="yes"`. Its message says why.',
   "xslt/undeclared": "The stylesheet has no template, attribute set, key or decimal format of this name.",
-  "xslt/unexpected-attribute": "An XSLT element has an attribute that XSLT 1.0 does not give it.",
+  "xslt/unexpected-attribute":
+    "An XSLT element has an attribute that XSLT 1.0 does not give it. It is ignored, unless it looks misspelt or `--strict` is given.",
   "xslt/unexpected-content": "An element or text stands where XSLT does not allow it, or required content is missing.",
   "xslt/unknown-element":
     "An element is neither part of XSLT 1.0 nor a supported extension. Give it an `xsl:fallback`, or guard it with `element-available()`.",

@@ -1,6 +1,6 @@
 /** The extension functions by namespace. Each module is loaded when a stylesheet first asks for it. */
 import type { Library } from "../../xpath/context.ts";
-import { EXSLT_COMMON } from "../instructions.ts";
+import { EXSLT_COMMON, SAXON_NAMESPACE } from "../instructions.ts";
 import * as common from "./common.ts"; // deferred
 import * as dates from "./dates.ts"; // deferred
 import * as dynamic from "./dynamic.ts"; // deferred
@@ -18,7 +18,7 @@ const LIBRARIES = new Map<string, () => Library>([
   ["http://exslt.org/sets", () => sets.SET_FUNCTIONS],
   ["http://exslt.org/strings", () => strings.STRING_FUNCTIONS],
   // What stylesheets used before EXSLT, and xsltproc still has.
-  ["http://icl.com/saxon", () => dynamic.SAXON_FUNCTIONS],
+  [SAXON_NAMESPACE, () => dynamic.SAXON_FUNCTIONS],
   ["http://xmlsoft.org/XSLT/namespace", () => common.NODE_SET_FUNCTION],
   ["http://www.jclark.com/xt", () => common.NODE_SET_FUNCTION],
   ["urn:schemas-microsoft-com:xslt", () => common.NODE_SET_FUNCTION],

@@ -107,7 +107,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     if (hasXsltAttribute(element)) expressions.ambient = ambientOf(element, outer, XSLT_NAMESPACE);
     let instruction: Instruction;
     if (!expressions.ambient.extensions.has(element.name.uri)) instruction = this.literal(element);
-    else if (isInstruction(element.name)) instruction = this.known(element);
+    else if (isInstruction(element.name) && !isOlderOutput(element)) instruction = this.known(element);
     else {
       const message = `the extension element ${shown(element)} is not supported, and has no <xsl:fallback>`;
       instruction = this.fallback(element, new Fault({ code: "xslt/unknown-element", message, span: element.span }));
@@ -241,7 +241,8 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       if (child.name.local === "otherwise" && (i === 0 || i < children.length - 1))
         throw misplaced(child, element, "<xsl:when>");
       checkAttributes(child, this.expressions.ambient);
-      return { test: this.expressions.optional(child, "test"), body: this.body(child) };
+      const test = child.name.local === "when" ? this.expressions.select(child, "test") : undefined;
+      return { test, body: this.body(child) };
     });
     return { kind: "choose", branches };
   }
@@ -264,6 +265,11 @@ function endOfLeading(content: readonly (ElementView | TextView)[], role: string
     if (item instanceof ElementView) end = i + 1;
   }
   return end;
+}
+
+/** Saxon's `output` once named its file with `file`. Stylesheets that still do so have another branch to take. */
+function isOlderOutput(element: ElementView): boolean {
+  return element.name.local === "output" && element.get("href") === undefined;
 }
 
 function hasXsltAttribute({ tree, index, contentStart }: ElementView): boolean {

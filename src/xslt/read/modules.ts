@@ -2,7 +2,6 @@
 import { Fault, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
-import type { DocumentOptions } from "../../parser/read-document.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { ExpansionMeter, limitFault } from "../../resources/limits.ts";
 import type { Source } from "../../resources/source.ts";
@@ -10,6 +9,7 @@ import { splitFragment, unescapeUri } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
 import { documentElement, ElementView } from "../../tree/element-view.ts";
 import type { Tree } from "../../tree/tree.ts";
+import type { CompileOptions } from "../compile.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
 import type { Precedence } from "../mode.ts";
 import {
@@ -62,13 +62,15 @@ export class ModuleReader {
   readonly roots: ElementView[] = [];
   private readonly open: string[] = [];
   private nextPrecedence = 0;
+  private readonly outermost: Ambient;
   private readonly meter: ExpansionMeter;
 
   constructor(
     private readonly environment: Environment,
-    private readonly options: Pick<DocumentOptions, "xinclude">,
+    private readonly options: Pick<CompileOptions, "xinclude" | "strict">,
   ) {
     this.meter = new ExpansionMeter(environment.limits);
+    this.outermost = { ...OUTERMOST, warn: options.strict ? undefined : environment.report };
   }
 
   /** Reads a module that has a precedence of its own. `span` is what asked for it. */
@@ -88,7 +90,7 @@ export class ModuleReader {
     if (open.push(key) > environment.limits["entity-depth"]) throw limitFault("entity-depth", environment.limits, span);
     const root = this.read(module);
     if (isStylesheet(root.name)) this.readTopLevel(root, precedence, into);
-    else into.push({ element: root, role: "simplified", ambient: OUTERMOST, precedence });
+    else into.push({ element: root, role: "simplified", ambient: this.outermost, precedence });
     open.pop();
   }
 
@@ -96,7 +98,6 @@ export class ModuleReader {
     const { xinclude } = this.options;
     const tree = readTree(source, this.environment, {
       stripsSpace,
-
       meter: this.meter,
       xinclude,
     });
@@ -115,7 +116,7 @@ export class ModuleReader {
   }
 
   private readTopLevel(root: ElementView, precedence: Precedence, into: Declaration[]): void {
-    const ambient = ambientOf(root, OUTERMOST, "");
+    const ambient = ambientOf(root, this.outermost, "");
     checkAttributes(root, ambient);
     let mayImport = true;
     for (const element of childElements(root)) {

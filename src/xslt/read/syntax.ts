@@ -1,11 +1,11 @@
 /** The elements of XSLT and their attributes (appendix B), and the faults of using them wrongly. */
-import { Fault, type Span } from "../../diagnostics/finding.ts";
+import { Fault, type Report, type Span } from "../../diagnostics/finding.ts";
 import { didYouMean, listOf, quote, tagged } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import { isWhitespace, splitOnSpace } from "../../text/characters.ts";
 import { ElementView, type TextView } from "../../tree/element-view.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import { EXSLT_COMMON, EXSLT_FUNCTIONS, XSLT_NAMESPACE } from "../instructions.ts";
+import { EXSLT_COMMON, EXSLT_FUNCTIONS, SAXON_NAMESPACE, XSLT_NAMESPACE } from "../instructions.ts";
 import { oneOf, resolveName } from "../names.ts";
 import { OUTPUT_ATTRIBUTES } from "../output.ts";
 
@@ -73,6 +73,8 @@ const ATTRIBUTES = new Map<string, AttributeList>(
 /** What these tables call an element: its local name in XSLT, with the usual prefix in EXSLT, and else "". */
 export function roleOf({ uri, local }: Name): string {
   if (uri === XSLT_NAMESPACE) return local;
+  // DocBook XSL puts its chunks in the right folder only if it finds this older name, as it does in xsltproc.
+  if (uri === SAXON_NAMESPACE && local === "output") return "exsl:document";
   return uri === EXSLT_COMMON ? `exsl:${local}` : uri === EXSLT_FUNCTIONS ? `func:${local}` : "";
 }
 
@@ -95,12 +97,15 @@ export interface Ambient {
   readonly extensions: ReadonlySet<string>;
   /** The namespaces that literal result elements do not copy. */
   readonly excluded: ReadonlySet<string>;
+  /** Takes the faults that can be passed over. Without it, they are errors. */
+  readonly warn: Report | undefined;
 }
 
 export const OUTERMOST: Ambient = {
   isForwardsCompatible: false,
   extensions: new Set(),
   excluded: new Set([XSLT_NAMESPACE]),
+  warn: undefined,
 };
 
 /** Applies the attributes of `xsl:stylesheet`, which other elements have in the XSLT namespace. */
@@ -115,6 +120,7 @@ export function ambientOf(element: ElementView, outer: Ambient, uri: string): Am
     isForwardsCompatible: version === undefined ? outer.isForwardsCompatible : Number(version) !== 1,
     extensions: new Set([...outer.extensions, ...extensions].filter(Boolean)),
     excluded: new Set([...outer.excluded, ...extensions, ...excluded]),
+    warn: outer.warn,
   };
 }
 
@@ -123,24 +129,32 @@ export function prefixUri({ namespaces }: ElementView, prefix: string, span: Spa
   return prefix === "#default" ? namespaces.defaultUri : resolveName(`${prefix}:_`, namespaces, () => span).uri;
 }
 
-export function checkAttributes(element: ElementView, { isForwardsCompatible }: Ambient): void {
+export function checkAttributes(element: ElementView, ambient: Ambient): void {
   const { tree, index } = element;
   const { required, allowed } = ATTRIBUTES.get(roleOf(element.name)) as AttributeList;
   let missing = required.length;
   for (let node = index + 1, end = element.contentStart; node < end; node++) {
-    const { uri, local, qualified } = tree.name(node) as Name;
+    const { uri, local } = tree.name(node) as Name;
     if (uri === "" && required.includes(local)) missing--;
-    else if ((uri === "" ? !allowed.includes(local) : uri === element.name.uri) && !isForwardsCompatible) {
-      throw new Fault({
-        code: "xslt/unexpected-attribute",
-        message: `${shown(element)} has no attribute ${quote(qualified)} in XSLT 1.0`,
-        label: allowed.length === 0 ? undefined : `expected ${listOf(allowed)}`,
-        help: didYouMean(local, allowed),
-        span: tree.span(node),
-      });
-    }
+    else if (uri === "" ? !allowed.includes(local) : uri === XSLT_NAMESPACE)
+      refuseAttribute(element, node, allowed, ambient);
   }
   if (missing > 0) throw missingAttribute(element, required.filter((name) => element.get(name) === undefined)[0]);
+}
+
+/** xsltproc ignores such attributes, so published stylesheets have them. One that looks misspelt is still an error. */
+function refuseAttribute(element: ElementView, node: number, allowed: readonly string[], ambient: Ambient): void {
+  if (ambient.isForwardsCompatible) return;
+  const { local, qualified } = element.tree.name(node) as Name;
+  const finding = {
+    code: "xslt/unexpected-attribute",
+    message: `${shown(element)} has no attribute ${quote(qualified)} in XSLT 1.0`,
+    label: allowed.length === 0 ? undefined : `expected ${listOf(allowed)}`,
+    help: didYouMean(local, allowed),
+    span: element.tree.span(node),
+  };
+  if (ambient.warn === undefined || finding.help !== undefined) throw new Fault(finding);
+  ambient.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
 }
 
 export function missingAttribute(element: ElementView, names: string): Fault {
