@@ -110,19 +110,22 @@ class RestrictionChecker {
 
   /** 7.3, 7.4 */
   private checkOverlaps({ kind, parts, span }: Pattern): void {
-    const other = ({ span }: Pattern): { notes: Note[] } => ({ notes: [{ message: "the other one is", span }] });
+    const other = (first: Pattern, second: Pattern): Note =>
+      first.span === second.span
+        ? { message: "it is used twice by the pattern", span }
+        : { message: "the other one is", span: first.span };
     const attributes = findOverlap(parts, Leaf.Attribute);
     if (attributes !== undefined) {
       const [first, second] = attributes;
       const name = describeNames((second.names.wildcards.length > 0 ? first : second).names, "attribute");
-      this.fail(`${name} could occur twice on one element`, "7.3", second.span, other(first));
+      this.fail(`${name} could occur twice on one element`, "7.3", second.span, { notes: [other(first, second)] });
     }
     if (kind !== Kind.Interleave) return;
     const elements = findOverlap(parts, Leaf.Element);
     if (elements !== undefined) {
       const [first, second] = elements;
       const name = describeNames((second.names.wildcards.length > 0 ? first : second).names, "element");
-      const notes = [...other(first).notes, { message: "the interleave is", span }];
+      const notes = [other(first, second), { message: "the interleave is", span }];
       this.fail(`${name} is on both sides of an interleave`, "7.4", second.span, { notes });
     }
     if (parts[0].leaves & parts[1].leaves & Leaf.Text) this.fail("text is on both sides of an interleave", "7.4", span);
