@@ -40,6 +40,7 @@ interface XsltOptions extends BuildOptions {
   readonly noout?: boolean;
   readonly maxdepth?: number;
   readonly strict?: boolean;
+  readonly lenient?: boolean;
   readonly documentFunction?: boolean;
   readonly profile?: boolean;
 }
@@ -179,7 +180,11 @@ async function xslt(
 
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
-    const stylesheet = compileStylesheet(module, context, { xinclude: options.xincludestyle, strict });
+    const stylesheet = compileStylesheet(module, context, {
+      xinclude: options.xincludestyle,
+      strict,
+      lenient: options.lenient,
+    });
     return { stylesheet, parameters: readParameters(stylesheet, options, context) };
   });
   if (prepared === undefined) return session.finish();
@@ -235,6 +240,11 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     "--param <name> <expression>": "set a parameter to the value of an XPath expression (repeatable)",
   })
     .option("--strict", "fail on the errors that XSLT lets a processor recover from")
+    .addOption(
+      new Option("--lenient", "let a fault in the stylesheet pass until it is reached, as xsltproc does").conflicts(
+        "strict",
+      ),
+    )
     .option("--no-document-function", "refuse every call of document()")
     .option("--profile", "list the time spent in each template")
     .option("--path <dirs>", "also look for referenced files in these folders (repeatable)", collect)

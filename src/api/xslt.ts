@@ -14,6 +14,8 @@ export interface StylesheetOptions extends Options {
   readonly functions?: ExtensionFunctions | undefined;
   /** Fails on the errors that could be recovered from, here and in its transforms. */
   readonly strict?: boolean | undefined;
+  /** Lets a faulty expression, call or instruction fail only when it is reached, as xsltproc does. */
+  readonly lenient?: boolean | undefined;
 }
 
 /** Whatever is not given here is as it was when the stylesheet was compiled. */
@@ -82,6 +84,7 @@ export function compileStylesheet(input: Input, options: StylesheetOptions = {})
     compile({ source: trustedSource(input, workspace) }, environment, {
       libraries: librariesOf(options.functions),
       strict: options.strict,
+      lenient: options.lenient,
     }),
   );
   return { transform: (document, given) => run(stylesheet, document, { ...shared, ...given }) };

@@ -15,6 +15,8 @@ export interface CompileOptions {
   readonly xinclude?: boolean | undefined;
   /** Makes an error of an attribute that XSLT does not have. */
   readonly strict?: boolean | undefined;
+  /** Lets a faulty expression, call or instruction fail only when it is reached. */
+  readonly lenient?: boolean | undefined;
 }
 
 function warnOfVersion(root: ElementView, { report }: Environment): void {

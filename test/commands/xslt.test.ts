@@ -104,6 +104,14 @@ test("saxon:output writes a document, and its older form is left to its fallback
   expect([xmlsmith(["xslt", "s.xsl", "d.xml"]).stdout, read("a.txt")]).toEqual(["b", "a"]);
 });
 
+test("xsl:document writes a document", () => {
+  const { xmlsmith, read } = project({
+    "s.xsl": text(`<xsl:document href="a.txt" method="text">a</xsl:document>`),
+    "d.xml": "<d/>",
+  });
+  expect([xmlsmith(["xslt", "s.xsl", "d.xml"]).exitCode, read("a.txt")]).toEqual([0, "a"]);
+});
+
 test("a reference from the input has the input's read rules", () => {
   const outside = project({ "private.xml": "<s>private</s>" }).path("private.xml");
   const reading = (select: string) => text(`<xsl:value-of select="document(${select})"/>`);

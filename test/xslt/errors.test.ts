@@ -88,3 +88,20 @@ test("an attribute that XSLT lacks is ignored with a warning, unless the run is 
   });
   expect(xmlsmith(["xslt", "--strict", "s.xsl", "d.xml"])).toMatchObject({ exitCode: 2, stdout: "" });
 });
+
+test.each([`<xsl:value-of select="$none"/>`, `<xsl:call-template name="none"/>`, "<xsl:foreach/>", `<a b="{1 +}"/>`])(
+  "when lenient, %s fails only if it is reached",
+  (fault) => {
+    const declarations = root(`x<xsl:if test="reached">${fault}</xsl:if>`);
+    const warnings = [];
+    const options = { lenient: true, onWarning: ({ message }) => warnings.push(message) };
+    expect(transformed(declarations, "<doc/>", options)).toBe("x");
+    expect(warnings).toEqual([expect.stringContaining("so it fails if it is reached")]);
+    expect(failure(() => transformed(declarations, "<reached/>", options))).toMatchObject({ line: 2, exitCode: 1 });
+  },
+);
+
+test("when lenient, the later of two declarations is used", () => {
+  const declarations = `<xsl:param name="p" select="1"/><xsl:param name="p" select="2"/>${root(`<xsl:value-of select="$p"/>`)}`;
+  expect(transformed(declarations, "<doc/>", { lenient: true })).toBe("2");
+});

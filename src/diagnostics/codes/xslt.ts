@@ -3,7 +3,7 @@ export const XSLT_CODES = {
   "xslt/conflicting-rules":
     "Two template rules of the same precedence and priority match one node. The later is used, except under `--strict`.",
   "xslt/duplicate":
-    "A name is declared twice at one import precedence, or a local variable hides another. Rename or remove one.",
+    "A name is declared twice at one import precedence, or a local variable hides another. Rename or remove one. With `--lenient`, the later of two top-level declarations is used.",
   "xslt/function-result": "An EXSLT function reaches `func:result` twice, or writes nodes outside it.",
   "xslt/invalid-name": "A name, written or computed, is not a QName or cannot be used for this kind of node.",
   "xslt/invalid-value":
@@ -17,7 +17,8 @@ export const XSLT_CODES = {
   "xslt/not-text":
     "The content of an attribute, a comment or a processing instruction makes nodes other than text. They are left out; use `xsl:value-of` for their text.",
   "xslt/terminated": 'The stylesheet reached an `xsl:message` with `terminate="yes"`. Its message says why.',
-  "xslt/undeclared": "The stylesheet has no template, attribute set, key or decimal format of this name.",
+  "xslt/undeclared":
+    "The stylesheet has no template, attribute set, key or decimal format of this name. With `--lenient`, a call of such a template fails only if it is reached.",
   "xslt/unexpected-attribute":
     "An XSLT element has an attribute that XSLT 1.0 does not give it. It is ignored, unless it looks misspelt or `--strict` is given.",
   "xslt/unexpected-content": "An element or text stands where XSLT does not allow it, or required content is missing.",

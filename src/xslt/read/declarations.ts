@@ -28,6 +28,7 @@ import {
   missingAttribute,
   nameIn,
   prefixUri,
+  tolerate,
 } from "./syntax.ts";
 import { TemplateReader } from "./templates.ts";
 
@@ -107,7 +108,8 @@ export class DeclarationReader {
     const { element, precedence } = declaration;
     const { expanded } = nameIn(element, "name");
     const earlier = this.named.get(kind + expanded);
-    if (earlier?.precedence === precedence) throw duplicate(element, earlier.element);
+    if (earlier?.precedence === precedence)
+      tolerate(duplicate(element, earlier.element), declaration.ambient, "this one is used");
     this.named.set(kind + expanded, declaration);
     return expanded;
   }

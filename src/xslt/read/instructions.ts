@@ -10,6 +10,7 @@ import {
   type Body,
   type ComputedName,
   type Content,
+  EXSLT_COMMON,
   type Instruction,
   type Sort,
   type ValueTemplate,
@@ -30,6 +31,7 @@ import {
   nameIn,
   roleOf,
   shown,
+  tolerate,
 } from "./syntax.ts";
 
 const YES_OR_NO = ["yes", "no"];
@@ -100,14 +102,15 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     const { expressions } = this;
     const outer = expressions.ambient;
     if (element.name.uri === XSLT_NAMESPACE) {
-      if (isInstruction(element.name)) return this.known(element);
-      if (isKnown(element.name) || !outer.isForwardsCompatible) throw misplaced(element, parent, "an instruction");
-      return this.fallback(element, misplaced(element, parent));
+      if (isSupported(element)) return this.known(element);
+      const isLater = outer.isForwardsCompatible && (!isKnown(element.name) || isInstruction(element.name));
+      if (isLater) return this.fallback(element, misplaced(element, parent));
+      return { kind: "fail", fault: tolerate(misplaced(element, parent, "an instruction"), outer) };
     }
     if (hasXsltAttribute(element)) expressions.ambient = ambientOf(element, outer, XSLT_NAMESPACE);
     let instruction: Instruction;
     if (!expressions.ambient.extensions.has(element.name.uri)) instruction = this.literal(element);
-    else if (isInstruction(element.name) && !isOlderOutput(element)) instruction = this.known(element);
+    else if (isSupported(element)) instruction = this.known(element);
     else {
       const message = `the extension element ${shown(element)} is not supported, and has no <xsl:fallback>`;
       instruction = this.fallback(element, new Fault({ code: "xslt/unknown-element", message, span: element.span }));
@@ -267,9 +270,11 @@ function endOfLeading(content: readonly (ElementView | TextView)[], role: string
   return end;
 }
 
-/** Saxon's `output` once named its file with `file`. Stylesheets that still do so have another branch to take. */
-function isOlderOutput(element: ElementView): boolean {
-  return element.name.local === "output" && element.get("href") === undefined;
+/** Without `href`, Saxon's `output` is an older instruction and `xsl:document` a later one. Neither is `exsl:document`. */
+function isSupported(element: ElementView): boolean {
+  const { name } = element;
+  const isAlias = name.uri !== EXSLT_COMMON && roleOf(name) === "exsl:document";
+  return isInstruction(name) && !(isAlias && element.get("href") === undefined);
 }
 
 function hasXsltAttribute({ tree, index, contentStart }: ElementView): boolean {

@@ -67,10 +67,14 @@ export class ModuleReader {
 
   constructor(
     private readonly environment: Environment,
-    private readonly options: Pick<CompileOptions, "xinclude" | "strict">,
+    private readonly options: Pick<CompileOptions, "xinclude" | "strict" | "lenient">,
   ) {
     this.meter = new ExpansionMeter(environment.limits);
-    this.outermost = { ...OUTERMOST, warn: options.strict ? undefined : environment.report };
+    this.outermost = {
+      ...OUTERMOST,
+      warn: options.strict ? undefined : environment.report,
+      isLenient: options.lenient === true && !options.strict,
+    };
   }
 
   /** Reads a module that has a precedence of its own. `span` is what asked for it. */

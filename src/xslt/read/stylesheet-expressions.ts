@@ -13,6 +13,7 @@ import { builtInFunction, builtInNames } from "../functions.ts";
 import type { Pattern, Select } from "../instructions.ts";
 import type { Global, Stylesheet } from "../stylesheet.ts";
 import { DECLARED, ExpressionReader } from "./expressions.ts";
+import { tolerate } from "./syntax.ts";
 
 const isExtension = (uri: string): boolean => uri !== "";
 const always = (): boolean => true;
@@ -61,15 +62,15 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
   }
 
   protected selectIn(written: Written, start: number, end: number): Select {
-    let syntax: Syntax;
+    let syntax: Syntax | undefined;
     try {
       syntax = this.parse(written, start, end);
+      this.check(syntax, written);
+      return { root: syntax.root, written };
     } catch (error) {
-      if (!(error instanceof CompileFault && this.ambient.isForwardsCompatible)) throw error;
-      return { root: new Fault(error.findings), written };
+      const mayBeLater = syntax === undefined && error instanceof CompileFault && this.ambient.isForwardsCompatible;
+      return { root: mayBeLater ? new Fault(error.findings) : tolerate(error, this.ambient), written };
     }
-    this.check(syntax, written);
-    return { root: syntax.root, written };
   }
 
   private parse(written: Written, start: number, end: number): Syntax {

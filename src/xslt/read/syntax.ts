@@ -1,5 +1,5 @@
 /** The elements of XSLT and their attributes (appendix B), and the faults of using them wrongly. */
-import { Fault, type Report, type Span } from "../../diagnostics/finding.ts";
+import { Fault, preventsJob, type Report, type Span } from "../../diagnostics/finding.ts";
 import { didYouMean, listOf, quote, tagged } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import { isWhitespace, splitOnSpace } from "../../text/characters.ts";
@@ -72,7 +72,8 @@ const ATTRIBUTES = new Map<string, AttributeList>(
 
 /** What these tables call an element: its local name in XSLT, with the usual prefix in EXSLT, and else "". */
 export function roleOf({ uri, local }: Name): string {
-  if (uri === XSLT_NAMESPACE) return local;
+  // It is xsl:document in the draft of XSLT 1.1, which xsltproc follows.
+  if (uri === XSLT_NAMESPACE) return local === "document" ? "exsl:document" : local;
   // DocBook XSL puts its chunks in the right folder only if it finds this older name, as it does in xsltproc.
   if (uri === SAXON_NAMESPACE && local === "output") return "exsl:document";
   return uri === EXSLT_COMMON ? `exsl:${local}` : uri === EXSLT_FUNCTIONS ? `func:${local}` : "";
@@ -99,6 +100,8 @@ export interface Ambient {
   readonly excluded: ReadonlySet<string>;
   /** Takes the faults that can be passed over. Without it, they are errors. */
   readonly warn: Report | undefined;
+  /** Whether a fault in an instruction waits until the instruction is reached. */
+  readonly isLenient: boolean;
 }
 
 export const OUTERMOST: Ambient = {
@@ -106,6 +109,7 @@ export const OUTERMOST: Ambient = {
   extensions: new Set(),
   excluded: new Set([XSLT_NAMESPACE]),
   warn: undefined,
+  isLenient: false,
 };
 
 /** Applies the attributes of `xsl:stylesheet`, which other elements have in the XSLT namespace. */
@@ -121,6 +125,7 @@ export function ambientOf(element: ElementView, outer: Ambient, uri: string): Am
     extensions: new Set([...outer.extensions, ...extensions].filter(Boolean)),
     excluded: new Set([...outer.excluded, ...extensions, ...excluded]),
     warn: outer.warn,
+    isLenient: outer.isLenient,
   };
 }
 
@@ -155,6 +160,15 @@ function refuseAttribute(element: ElementView, node: number, allowed: readonly s
   };
   if (ambient.warn === undefined || finding.help !== undefined) throw new Fault(finding);
   ambient.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
+}
+
+/** Throws a static error, or else warns of it with its `outcome`, and returns it. */
+export function tolerate(error: unknown, { warn, isLenient }: Ambient, outcome = "it fails if it is reached"): Fault {
+  if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
+  const [finding] = error.findings;
+  if (!isLenient) throw error;
+  warn?.({ ...finding, severity: "warning", message: `${finding.message}, so ${outcome}` });
+  return new Fault(finding);
 }
 
 export function missingAttribute(element: ElementView, names: string): Fault {

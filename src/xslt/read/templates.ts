@@ -11,7 +11,7 @@ import { type Stylesheet, UNNAMED } from "../stylesheet.ts";
 import type { Aliases } from "./aliases.ts";
 import { InstructionReader, NO_ROLES } from "./instructions.ts";
 import type { StylesheetExpressions } from "./stylesheet-expressions.ts";
-import { checkAttributes, childElements, keywordIn, misplaced, nameIn } from "./syntax.ts";
+import { checkAttributes, childElements, keywordIn, misplaced, nameIn, tolerate } from "./syntax.ts";
 
 export class TemplateReader extends InstructionReader<StylesheetExpressions> {
   /** Whether `func:result` may stand here. */
@@ -101,7 +101,8 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
     const params = this.params(childElements(element, ["with-param"]));
     const template = namedTemplates.get(name.expanded);
     if (template !== undefined) return { kind: "call-template", template, params };
-    throw new Fault({ ...undeclared("template", name, namedTemplates), span: element.valueSpan("name") });
+    const fault = new Fault({ ...undeclared("template", name, namedTemplates), span: element.valueSpan("name") });
+    return { kind: "fail", fault: tolerate(fault, this.expressions.ambient) };
   }
 
   private number(element: ElementView): Instruction {
