@@ -9,8 +9,9 @@ import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
 import { attributesAsWritten } from "./attribute-order.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { FieldWriter, letterIndex, numberSize, RecordWriter } from "./record-writer.ts";
-import { LETTERS, NameLayout, RecordType, WITH_END_ELEMENT } from "./records.ts";
+import { FieldWriter, numberSize } from "./field-writer.ts";
+import { RecordWriter } from "./record-writer.ts";
+import { LETTERS, letterIndex, NameLayout, RecordType, WITH_END_ELEMENT } from "./records.ts";
 
 /** Output is passed on in pieces that grow to this size. */
 const LARGEST_PIECE = 64 * 1024;

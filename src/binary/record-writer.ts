@@ -1,7 +1,8 @@
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { codePointAt, decodeUtf8, isContinuation, sequenceLength } from "../text/utf8.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { LETTERS, RecordType } from "./records.ts";
+import { FieldWriter, numberSize } from "./field-writer.ts";
+import { letterIndex, RecordType } from "./records.ts";
 import { mayBeTyped, plainFloat, SHORTEST_TYPED, TYPED_ALPHABET, typedRecord } from "./typed-records.ts";
 
 const PAD = 0x3d;
@@ -67,11 +68,6 @@ function shortInteger(bytes: Uint8Array, start: number, end: number): number {
   return value * (first === start ? 1 : -1);
 }
 
-/** The size of a MultiByteInt31. */
-export function numberSize(value: number): number {
-  return value < 0x80 ? 1 : 1 + numberSize(value >> 7);
-}
-
 /** Which of the three records of a family a length needs: that with one, two or four bytes for it. */
 function lengthClass(length: number): number {
   return length <= 0xff ? 0 : length <= 0xffff ? 1 : 2;
@@ -79,28 +75,6 @@ function lengthClass(length: number): number {
 
 function sizedRecordSize(length: number): number {
   return 1 + (1 << lengthClass(length)) + length;
-}
-
-/** The position in the alphabet of a one-letter prefix; -1 for any other. */
-export function letterIndex(prefix: string): number {
-  const index = prefix.charCodeAt(0) - 0x61;
-  return prefix.length === 1 && index >= 0 && index < LETTERS ? index : -1;
-}
-
-/** Writes the fields of records. */
-export class FieldWriter extends ByteBuilder {
-  /** MultiByteInt31 */
-  number(value: number): void {
-    let rest = value;
-    for (; rest >= 0x80; rest >>= 7) this.byte(0x80 | (rest & 0x7f));
-    this.byte(rest);
-  }
-
-  /** String */
-  counted(bytes: Uint8Array, start = 0, end = bytes.length): void {
-    this.number(end - start);
-    this.append(bytes, start, end);
-  }
 }
 
 /**
@@ -177,7 +151,7 @@ export class RecordWriter extends FieldWriter {
   }
 
   private stringRecord(start: number, end: number, allowed: May): void {
-    const { bytes, spare } = this;
+    const { bytes } = this;
     const length = end - start;
     const asBytes = allowed & May.BeBase64 ? base64Size(bytes, start, end) : -1;
     const size =
@@ -187,22 +161,21 @@ export class RecordWriter extends FieldWriter {
         ? typedRecord(bytes, start, end, sizedRecordSize(size))
         : undefined;
     if (this.dictionaryRecord(start, end, typed?.length ?? sizedRecordSize(size))) return;
-    if (typed !== undefined) {
-      for (let i = 0; i < typed.length; i++) bytes[this.length++] = typed[i];
-      return;
-    }
-    if (size === length && length <= 0xff) {
-      this.length = end;
-      return;
-    }
+    if (typed !== undefined) for (let i = 0; i < typed.length; i++) bytes[this.length++] = typed[i];
+    else if (size === length && length <= 0xff) this.length = end;
+    else if (asBytes >= 0) this.sizedRecord(RecordType.Bytes8Text, size, start, end);
+    else this.sizedRecord(size < length ? RecordType.UnicodeChars8Text : RecordType.Chars8Text, size, start, end);
+  }
+
+  /** `family` is the type with a one-byte length. The text is moved aside first, since the record overwrites it. */
+  private sizedRecord(family: RecordType, size: number, start: number, end: number): void {
+    const { spare } = this;
     spare.length = 0;
-    spare.append(bytes, start, end);
-    const family =
-      asBytes >= 0 ? RecordType.Bytes8Text : size < length ? RecordType.UnicodeChars8Text : RecordType.Chars8Text;
+    spare.append(this.bytes, start, end);
     this.startRecord(family + 2 * lengthClass(size), 1 << lengthClass(size), size);
-    if (asBytes >= 0) this.putBase64(spare.bytes, 0, length);
-    else if (size < length) this.putUtf16(spare.bytes, 0, length);
-    else this.append(spare.bytes, 0, length);
+    if (family === RecordType.Bytes8Text) this.putBase64(spare);
+    else if (family === RecordType.UnicodeChars8Text) this.putUtf16(spare);
+    else this.append(spare.bytes, 0, spare.length);
   }
 
   /** Writes a type, and the number of one, two or four bytes that follows it. */
@@ -213,8 +186,8 @@ export class RecordWriter extends FieldWriter {
     this.length = length + 1 + size;
   }
 
-  private putBase64(from: Uint8Array, start: number, end: number): void {
-    for (let at = start, bits = 0, count = 0; at < end && from[at] !== PAD; at++) {
+  private putBase64({ bytes: from, length }: ByteBuilder): void {
+    for (let at = 0, bits = 0, count = 0; at < length && from[at] !== PAD; at++) {
       bits = (bits << 6) | SEXTETS[from[at]];
       count += 6;
       if (count < 8) continue;
@@ -223,8 +196,8 @@ export class RecordWriter extends FieldWriter {
     }
   }
 
-  private putUtf16(from: Uint8Array, start: number, end: number): void {
-    for (let at = start; at < end; at += sequenceLength(from[at])) {
+  private putUtf16({ bytes: from, length }: ByteBuilder): void {
+    for (let at = 0; at < length; at += sequenceLength(from[at])) {
       const code = codePointAt(from, at);
       if (code > 0xffff) this.putUnit(0xd7c0 + (code >> 10));
       this.putUnit(code > 0xffff ? 0xdc00 + (code & 0x3ff) : code);

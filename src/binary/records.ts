@@ -70,6 +70,12 @@ export function letter(index: number): string {
   return String.fromCharCode(0x61 + index);
 }
 
+/** The position in the alphabet of a one-letter prefix; -1 for any other. */
+export function letterIndex(prefix: string): number {
+  const index = prefix.charCodeAt(0) - 0x61;
+  return prefix.length === 1 && index >= 0 && index < LETTERS ? index : -1;
+}
+
 const TEXT_NAMES = (
   "Zero One False True Int8 Int16 Int32 Int64 Float Double Decimal DateTime Chars8 Chars16 Chars32 Bytes8 Bytes16 Bytes32 " +
   "StartList EndList Empty Dictionary UniqueId TimeSpan Uuid UInt64 Bool UnicodeChars8 UnicodeChars16 UnicodeChars32 QNameDictionary"
