@@ -45,8 +45,10 @@ export interface Test {
   readonly uri?: string | undefined;
 }
 
+export const ANY_NODE: Test = { mask: 0, code: 0 };
+
 export function resolveTest({ kind, name }: NodeTest, written: Written): Test {
-  if (kind === undefined) return { mask: 0, code: 0 };
+  if (kind === undefined) return ANY_NODE;
   if (name === undefined) return { mask: Bits.KindMask, code: kind };
   const isDefaulted = name.prefix === "" && name.uri === undefined && kind === NodeKind.Element;
   const uri = isDefaulted ? (written.defaultUri ?? "") : namespaceOf(name, written);
@@ -75,8 +77,7 @@ export function generatePredicates(dialect: Dialect, expressions: readonly Expre
   return expressions.map((expression) => {
     const { value, uses } = dialect.unit.enclosed(() => dialect.predicate(expression), true);
     const { holds, position } = value;
-    // A walk cannot yield, so such a predicate is applied afterwards, as a positional one is.
-    const isPositional = position !== undefined || (uses & (Uses.Position | Uses.Size | Uses.Yield)) !== 0;
+    const isPositional = position !== undefined || (uses & (Uses.Position | Uses.Size)) !== 0;
     return { holds, position, uses, constant: constantPosition(expression), isPositional };
   });
 }
@@ -105,8 +106,9 @@ export function generateStep(
   if (axis === "self" && mask === 0 && predicates.length === 0) return from;
   const definition = AXES[axis];
   const { walk, isReverse = false } = definition;
-  // The predicates before the first positional one are tried during the walk, so that it can stop early.
-  const split = predicates.findIndex(({ isPositional }) => isPositional);
+  // The predicates before the first positional one are tried during the walk, so that it can stop early. But a
+  // walk cannot yield.
+  const split = predicates.findIndex(({ isPositional, uses }) => isPositional || uses & Uses.Yield);
   const late = split < 0 ? [] : predicates.slice(split);
   const early = predicates.slice(0, predicates.length - late.length).map(({ holds }) => holds);
   if (uri !== undefined) early.unshift(unit.call(isInNamespace, "n", unit.ref(uri)));
@@ -152,7 +154,7 @@ export function generateSteps(dialect: Dialect, start: Code, steps: readonly Ste
     if (isAfterGap) {
       // `//a` is `descendant::a`, unless a predicate counts among siblings.
       if (!predicates.some(({ isPositional }) => isPositional)) axis = "descendant";
-      else nodes = generateStep(unit, nodes, "descendant-or-self", { mask: 0, code: 0 }, [], Need.All);
+      else nodes = generateStep(unit, nodes, "descendant-or-self", ANY_NODE, [], Need.All);
     }
     const test = resolveTest(step.test, written);
     nodes = generateStep(unit, nodes, axis, test, predicates, i === steps.length - 1 ? need : Need.All);

@@ -4,8 +4,8 @@ import { Code as Bits, NodeKind, type Tree } from "../tree/tree.ts";
 import type { Call, Expression, Range, Step } from "./ast.ts";
 import { oneNode, Uses } from "./code.ts";
 import type { DynamicContext } from "./context.ts";
-import { includesNode, type NodeSet } from "./node-sets.ts";
-import { type Dialect, generatePredicates, generateStep, isInNamespace, Need, resolveTest } from "./paths.ts";
+import { filter, includesNode, type NodeSet } from "./node-sets.ts";
+import { ANY_NODE, type Dialect, generatePredicates, generateStep, isInNamespace, Need, resolveTest } from "./paths.ts";
 import { Site, type Written } from "./written.ts";
 
 /** [2] LocationPathPattern */
@@ -112,15 +112,24 @@ function stepConditions(dialect: Dialect, step: Step): string {
     return [...conditions, ...predicates.map(({ holds }) => holds)].join("&&");
   const { js } = generateStep(unit, oneNode("n"), step.axis, test, predicates, Need.All);
   const varies = predicates.some(({ uses }) => uses & Uses.Surroundings);
-  conditions.push(unit.call(isSelected, "r", unit.ref(varies ? undefined : new Site(written, step)), "n", `n=>${js}`));
+  const site = unit.ref(varies ? undefined : new Site(written, step));
+  conditions.push(
+    predicates.some(({ uses }) => uses & Uses.Yield)
+      ? unit.call(includesNode, `yield*function*(n){return ${js}}(${unit.call(parentOf, "n")})`, "n")
+      : unit.call(isSelected, "r", site, "n", `n=>${js}`),
+  );
   return conditions.join("&&");
+}
+
+function anchorCondition(dialect: Dialect, anchor: PathPattern["anchor"]): string | undefined {
+  if (anchor === "root") return "n.index===0";
+  return anchor && dialect.unit.call(includesNode, dialect.nodeSet(anchor, Need.All).js, "n");
 }
 
 function generatePathPattern(dialect: Dialect, { anchor, steps }: PathPattern): string {
   const { unit } = dialect;
-  const segments: string[][] = [[]];
-  if (anchor === "root") segments[0].push("n.index===0");
-  else if (anchor !== undefined) segments[0].push(unit.call(includesNode, dialect.nodeSet(anchor, Need.All).js, "n"));
+  const isAnchor = anchorCondition(dialect, anchor);
+  const segments = [isAnchor === undefined ? [] : [isAnchor]];
   for (const step of steps) {
     if (step.isGap) segments.unshift([]);
     else segments[0].unshift(stepConditions(dialect, step));
@@ -136,6 +145,28 @@ function generatePathPattern(dialect: Dialect, { anchor, steps }: PathPattern): 
 export function generatePattern(dialect: Dialect, pattern: readonly PathPattern[]): string {
   const generate = (): string[] => pattern.map((alternative) => generatePathPattern(dialect, alternative));
   return `(n=>${dialect.unit.enclosed(generate).value.join("||")})`;
+}
+
+/** The code for whether `n` matches, where predicates may yield. It walks up with sets of nodes, as a path would. */
+export function generateYieldingPattern(dialect: Dialect, pattern: readonly PathPattern[]): string {
+  const { unit } = dialect;
+  const alternatives = pattern.map(({ anchor, steps }) => {
+    let nodes = oneNode("n");
+    for (const step of steps.toReversed()) {
+      const js = step.isGap ? nodes.js : unit.callPerItem(filter, nodes.js, stepConditions(dialect, step), Uses.Yield);
+      nodes = generateStep(
+        unit,
+        { js, type: "node-set" },
+        step.isGap ? "ancestor-or-self" : "parent",
+        ANY_NODE,
+        [],
+        Need.All,
+      );
+    }
+    const { value: isAnchor } = unit.enclosed(() => anchorCondition(dialect, anchor) ?? "true");
+    return `${nodes.js}.some(n=>${isAnchor})`;
+  });
+  return alternatives.join("||");
 }
 
 export type Matcher<R> = (run: R, node: TreeNode) => boolean;

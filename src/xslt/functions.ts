@@ -11,11 +11,13 @@ import type { NodeSet } from "../xpath/node-sets.ts";
 import type { Value } from "../xpath/values.ts";
 import { exsltLibrary } from "./exslt/libraries.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "./format-number.ts";
+import type { Scope } from "./generate/scope.ts";
 import { XSLT_NAMESPACE } from "./instructions.ts";
 import { resolveName, undeclared } from "./names.ts";
 import { isInstruction } from "./read/syntax.ts";
 import type { Run } from "./run/run.ts";
 import { UNNAMED } from "./stylesheet.ts";
+import type { Task } from "./template.ts";
 
 type Call = CallContext<Run>;
 
@@ -37,6 +39,13 @@ function key(call: Call, name: string, value: Value): NodeSet {
   if (declarations !== undefined) return run.keys.find(declarations, node.tree, value);
   run.recover({ ...undeclared("key", keyName, keys), span: call.site.written.span }, node, "key() finds nothing");
   return [];
+}
+
+function* keyResumably(call: Call, name: string, value: Value): Task<NodeSet> {
+  const { run, node } = call;
+  const declarations = run.stylesheet.keys.get(nameIn(call, name).expanded);
+  if (declarations !== undefined) yield* run.keys.prepare(declarations, node.tree);
+  return key(call, name, value);
 }
 
 function format(call: Call, number: number, pattern: string, name?: string): string {
@@ -72,7 +81,17 @@ const XSLT_FUNCTIONS = library({
     call: (call: Call, references: Value, bases?: NodeSet) => call.run.documents.find(call, references, bases),
     contextual: true,
   },
-  "node-set key(string, object)": { call: key, contextual: true },
+  "node-set key(string, object)": {
+    contextual: true,
+    inline(args, unit, site) {
+      const scope = unit as Scope;
+      const call = `{run:r,site:${scope.ref(site)},node:n}`;
+      scope.uses |= Uses.Node;
+      return scope.isFullyResumable
+        ? scope.resultOf(scope.call(keyResumably, call, ...args))
+        : scope.call(key, call, ...args);
+    },
+  },
   "string format-number(number, string, string?)": { call: format, contextual: true },
   "node-set current()": {
     inline: (_, unit) => {

@@ -4,6 +4,7 @@ import { Code, NodeKind } from "../tree/tree.ts";
 import { AXES } from "../xpath/axes.ts";
 import type { Matcher, PathPattern } from "../xpath/patterns.ts";
 import type { Written } from "../xpath/written.ts";
+import type { NodeTask } from "./generate/scope.ts";
 import type { Run } from "./run/run.ts";
 import { type Frame, Template } from "./template.ts";
 
@@ -22,6 +23,7 @@ export interface Rule {
   readonly precedence: Precedence;
   readonly priority: number;
   matcher: Matcher<Run> | undefined;
+  matcherTask?: NodeTask<boolean>;
 }
 
 const copyText = new Template("the built-in rule for text", undefined);

@@ -8,6 +8,7 @@ import type { Library } from "../xpath/context.ts";
 import type { Matcher } from "../xpath/patterns.ts";
 import type { Value } from "../xpath/values.ts";
 import type { DecimalFormat } from "./format-number.ts";
+import type { NodeTask } from "./generate/scope.ts";
 import type { Pattern, Select } from "./instructions.ts";
 import { Mode } from "./mode.ts";
 import { OutputSettings } from "./output.ts";
@@ -28,6 +29,7 @@ export interface KeyDeclaration {
   readonly match: Pattern;
   readonly use: Select;
   code: { readonly matches: Matcher<Run>; readonly use: (run: Run, node: TreeNode) => Value } | undefined;
+  tasks?: { readonly matches: NodeTask<boolean>; readonly use: NodeTask<Value> };
 }
 
 /** An `xsl:strip-space` or `xsl:preserve-space` name test. An undefined part matches anything. */

@@ -18,6 +18,9 @@ export class TailCall {
 /** A call in progress on the heap. It yields the calls that it makes, and is sent their values. */
 export interface Frame extends Generator<Frame, Value | TailCall | undefined, Value | undefined> {}
 
+/** A part of a frame's work. */
+export type Task<T> = Generator<Frame, T, Value | undefined>;
+
 export type DirectCode = Code<Value | undefined>;
 export type ResumableCode = Code<Frame>;
 

@@ -47,10 +47,32 @@ test.each([
     '<xsl:for-each select="."><xsl:sort select="my:depth($n - 1)"/><func:result select="1"/></xsl:for-each>',
   ],
   ["dyn:evaluate()", `<func:result select="0 + dyn:evaluate('my:depth($n - 1)')"/>`],
+  ["dyn:sum()", `<func:result select="dyn:sum(., 'my:depth($n - 1)')"/>`],
 ])("and through %s", (_, step) => {
   const depth = `<func:function name="my:depth"><xsl:param name="n"/><xsl:choose><xsl:when test="$n">${step}</xsl:when>
     <xsl:otherwise><func:result select="1"/></xsl:otherwise></xsl:choose></func:function>`;
   expect(valueIn("count(*[my:depth(20000)])", undefined, depth)).toBe("1");
+});
+
+test.each([
+  ["a rule's pattern", `<xsl:apply-templates/>`, `<xsl:template match="/r//a[my:down()]">1</xsl:template>`],
+  ["a positional pattern", `<xsl:apply-templates/>`, `<xsl:template match="*/a[my:down()][1]">1</xsl:template>`],
+  [
+    "the pattern of xsl:number",
+    `<xsl:for-each select="a"><xsl:number level="any" from="a[my:down()]"/></xsl:for-each>`,
+    "",
+  ],
+  [
+    "a key",
+    `<xsl:variable name="less"><e n="{sum(@n) + 1}"/></xsl:variable><xsl:for-each select="exsl:node-set($less)">
+      <xsl:value-of select="count(key('k', 'true'))"/></xsl:for-each>`,
+    `<xsl:key name="k" match="e" use="@n = 1500 or my:down()"/>`,
+  ],
+])("and through %s", (_, step, declaration) => {
+  const down = `<func:function name="my:down"><xsl:variable name="v">${step}</xsl:variable>
+    <func:result select="$v = 1 or not(* | @n)"/></func:function>`;
+  const deep = `<r>${"<a>".repeat(1500)}${"</a>".repeat(1500)}</r>`;
+  expect(valueIn("count(r[my:down()])", deep, down + declaration)).toBe("1");
 });
 
 test("so do global variables", () => {
@@ -64,7 +86,7 @@ test("endless recursion of every kind is refused", () => {
   expect(code(countdown(-1, "CALL"))).toBe("limit/template-depth");
   expect(code(root(`<xsl:apply-templates select="."/>`))).toBe("limit/template-depth");
   const evaluating = `<xsl:variable name="e" select="'dyn:evaluate($e)'"/><xsl:copy-of select="dyn:evaluate($e)"/>`;
-  expect(code(root(evaluating))).toBe("limit/stack");
+  expect(code(root(evaluating))).toBe("limit/template-depth");
 });
 
 test("a tree 10,000 deep", () => {

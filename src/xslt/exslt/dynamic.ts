@@ -13,11 +13,11 @@ import type { Site, Written } from "../../xpath/written.ts";
 import { Scope } from "../generate/scope.ts";
 import { EXSLT_COMMON } from "../instructions.ts";
 import type { Run } from "../run/run.ts";
-import { Form, type Frame } from "../template.ts";
+import { Form, type Frame, type Task } from "../template.ts";
 import { elementsOf, NODE_SET_FUNCTION } from "./common.ts";
 import { extremeOf } from "./math.ts";
 
-type Compiled<T> = (run: Run, node: TreeNode, position: number, size: number, current: TreeNode, values: Value[]) => T;
+type Compiled = (run: Run, node: TreeNode, position: number, size: number, current: TreeNode, values: Value[]) => Frame;
 
 /** Beyond this many expressions at one call, the compiled ones are forgotten. */
 const MOST_KEPT = 1000;
@@ -27,7 +27,7 @@ interface Place {
   readonly site: Site;
   /** The names of the local variables there. */
   readonly locals: readonly number[];
-  readonly compiled: Map<string, Compiled<unknown>>;
+  readonly compiled: Map<string, Compiled>;
 }
 
 /** A call as it is made. */
@@ -39,27 +39,28 @@ class DynamicCall {
     private readonly focus: [node: TreeNode, position: number, size: number, current: TreeNode],
   ) {}
 
-  evaluate(text: string): Value {
-    return this.compile(text)?.(this.run, ...this.focus, this.values) ?? NO_NODES;
-  }
-
-  /** The same, from code that yields its calls. A place is in one kind of code only. */
-  *frame(text: string): Frame {
-    const code = this.compile<Frame>(text, this.run.isStackShort ? Form.FullyResumable : Form.Resumable);
-    return code === undefined ? NO_NODES : yield* code(this.run, ...this.focus, this.values);
+  *evaluate(text: string): Task<Value> {
+    const code = this.compile(text);
+    return code === undefined ? NO_NODES : ((yield code(this.run, ...this.focus, this.values)) as Value);
   }
 
   /** The expression's value at each node. */
-  map(nodes: NodeSet, text: string): Value[] {
+  *map(nodes: NodeSet, text: string): Task<Value[]> {
     const code = this.compile(text);
-    return code ? nodes.map((node, i) => code(this.run, node, i + 1, nodes.length, node, this.values)) : [];
+    const values: Value[] = [];
+    if (code === undefined) return values;
+    for (const [i, node] of nodes.entries())
+      values.push((yield code(this.run, node, i + 1, nodes.length, node, this.values)) as Value);
+    return values;
   }
 
   /** Undefined if the text is no valid expression, which by EXSLT gives an empty result. */
-  private compile<T = Value>(text: string, form = Form.Direct): Compiled<T> | undefined {
+  private compile(text: string): Compiled | undefined {
     const { run, place } = this;
     const { site, locals, compiled } = place;
-    if (text === "" || compiled.has(text)) return compiled.get(text) as Compiled<T> | undefined;
+    const form = run.isStackShort ? Form.FullyResumable : Form.Resumable;
+    const key = form + text;
+    if (text === "" || compiled.has(key)) return compiled.get(key);
     const scope = new Scope(run.stylesheet, form);
     for (const [i, name] of locals.entries()) scope.locals.set(name, { js: `v[${i}]`, type: "object" });
     const written: Written = { ...site.written, text, form: "computed" };
@@ -68,31 +69,27 @@ class DynamicCall {
       checkNames(syntax, written, scope, () => false);
       if (compiled.size === MOST_KEPT) compiled.clear();
       const { js } = scope.value({ root: syntax.root, written });
-      compiled.set(text, scope.link(`function${scope.isResumable ? "*" : ""}(r,n,p,s,c,v){return ${js}}`));
+      compiled.set(key, scope.link(`function*(r,n,p,s,c,v){return ${js}}`));
     } catch (error) {
       if (!(error instanceof CompileFault)) throw error;
       const [finding] = error.findings;
       const message = `${quote(text)} cannot be evaluated: ${finding.message}`;
       run.recover({ ...finding, message, label: undefined }, this.focus[3], "it gives an empty node-set");
     }
-    return compiled.get(text) as Compiled<T> | undefined;
+    return compiled.get(key);
   }
 }
 
-/** The code for a `DynamicCall`. */
-function callAt(site: Site, scope: Scope): string {
-  const { locals } = scope;
-  const place: Place = { site, locals: [...locals.keys()], compiled: new Map() };
-  const values = Array.from(locals.values(), ({ js }) => js);
-  scope.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Surroundings;
-  return `new ${scope.ref(DynamicCall)}(r,${scope.ref(place)},[${values}],[n,p,s,c])`;
-}
-
-function dynamic(implementation: (call: DynamicCall, ...args: never[]) => Value) {
-  return {
-    inline: (args: string[], unit: Unit, site: Site): string =>
-      unit.call(implementation, callAt(site, unit as Scope), ...args),
+function dynamic(implementation: (call: DynamicCall, ...args: never[]) => Task<Value>) {
+  const inline = (args: string[], unit: Unit, site: Site): string => {
+    const scope = unit as Scope;
+    const place: Place = { site, locals: [...scope.locals.keys()], compiled: new Map() };
+    const values = Array.from(scope.locals.values(), ({ js }) => js);
+    scope.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Surroundings;
+    const call = `new ${scope.ref(DynamicCall)}(r,${scope.ref(place)},[${values}],[n,p,s,c])`;
+    return scope.resultOf(scope.call(implementation, call, ...args));
   };
+  return { inline };
 }
 
 function asNodes(value: Value): NodeSet {
@@ -102,37 +99,31 @@ function asNodes(value: Value): NodeSet {
   return elementsOf(nameFor(`exsl:${type}`, EXSLT_COMMON), [value === false ? "" : asString(finite)]);
 }
 
-function closure(call: DynamicCall, start: NodeSet, text: string): NodeSet {
+function* closure(call: DynamicCall, start: NodeSet, text: string): Task<NodeSet> {
   let all = NO_NODES;
   for (let added = start; added.length > 0; all = union([all, added])) {
-    const values = call.map(added, text);
+    const values = yield* call.map(added, text);
     if (!values.every(isNodeSet)) return NO_NODES;
     added = union([NO_NODES, ...values]).filter((node) => !includesNode(all, node));
   }
   return all;
 }
 
-function overNumbers(combine: (numbers: number[]) => number): ReturnType<typeof dynamic> {
-  return dynamic((call, nodes: NodeSet, text: string) => combine(call.map(nodes, text).map(asNumber)));
+function overValues(combine: (values: Value[]) => Value): ReturnType<typeof dynamic> {
+  return dynamic(function* (call, nodes: NodeSet, text: string) {
+    return combine(yield* call.map(nodes, text));
+  });
 }
 
-const evaluate = {
-  inline([text]: string[], unit: Unit, site: Site): string {
-    const scope = unit as Scope;
-    const call = callAt(site, scope);
-    return scope.either(`(yield ${call}.frame(${text}))`, `${call}.evaluate(${text})`);
-  },
-};
+const evaluate = dynamic((call, text: string) => call.evaluate(text));
 
 export const DYNAMIC_FUNCTIONS = library({
   "object evaluate(string)": evaluate,
-  "node-set map(node-set, string)": dynamic((call, nodes: NodeSet, text: string) =>
-    union([NO_NODES, ...call.map(nodes, text).map(asNodes)]),
-  ),
+  "node-set map(node-set, string)": overValues((values) => union([NO_NODES, ...values.map(asNodes)])),
   "node-set closure(node-set, string)": dynamic(closure),
-  "number min(node-set, string)": overNumbers((numbers) => extremeOf(numbers, Math.min)),
-  "number max(node-set, string)": overNumbers((numbers) => extremeOf(numbers, Math.max)),
-  "number sum(node-set, string)": overNumbers((numbers) => numbers.reduce((a, b) => a + b, 0)),
+  "number min(node-set, string)": overValues((values) => extremeOf(values.map(asNumber), Math.min)),
+  "number max(node-set, string)": overValues((values) => extremeOf(values.map(asNumber), Math.max)),
+  "number sum(node-set, string)": overValues((values) => values.map(asNumber).reduce((a, b) => a + b, 0)),
 });
 
 function lineNumber({ run }: CallContext<Run>, node: TreeNode | undefined): number {

@@ -5,7 +5,7 @@ import type { TreeNode } from "../../tree/node.ts";
 import { type Code, Unit, Uses } from "../../xpath/code.ts";
 import type { FunctionDefinition, ParameterType, StaticContext } from "../../xpath/context.ts";
 import { Generator } from "../../xpath/generator.ts";
-import { compilePattern, generatePattern, type Matcher } from "../../xpath/patterns.ts";
+import { compilePattern, generatePattern, generateYieldingPattern, type Matcher } from "../../xpath/patterns.ts";
 import type { Value } from "../../xpath/values.ts";
 import { expand } from "../../xpath/written.ts";
 import { builtInFunction, builtInNames } from "../functions.ts";
@@ -14,7 +14,7 @@ import { raise } from "../run/construct.ts";
 import { Fragment } from "../run/fragment.ts";
 import type { Run } from "../run/run.ts";
 import type { Stylesheet } from "../stylesheet.ts";
-import { Form, type Template } from "../template.ts";
+import { Form, type Task, type Template } from "../template.ts";
 
 function parameterNames({ body }: Template): number[] {
   return body.flatMap((instruction) => (instruction.kind === "param" ? instruction.binding.name : []));
@@ -48,6 +48,16 @@ export class Scope extends Unit implements StaticContext {
     if (!this.isResumable || this.closures > 0) return plain;
     this.uses |= Uses.Yield;
     return yielding;
+  }
+
+  /** Whether even predicates yield here. */
+  get isFullyResumable(): boolean {
+    return this.form === Form.FullyResumable && this.closures === 0;
+  }
+
+  /** The code for the result of a `Task`. */
+  resultOf(task: string): string {
+    return this.either(`(yield*${task})`, `r.finish(${task})`);
   }
 
   variable(name: number): Code | undefined {
@@ -96,6 +106,11 @@ export class Scope extends Unit implements StaticContext {
     return generatePattern(new Generator(this, written, this), alternatives);
   }
 
+  /** The code for a function from a node to the task of matching it. */
+  patternTask({ alternatives, written }: Pattern): string {
+    return `function*(n){return ${generateYieldingPattern(new Generator(this, written, this), alternatives)}}`;
+  }
+
   /** The code for a frame, if an expression is nothing but a call of one of the stylesheet's functions. */
   frameOf({ root, written }: Select): string | undefined {
     if (root instanceof Fault || root.kind !== "call") return undefined;
@@ -123,4 +138,17 @@ export function generateMatcher({ alternatives, written }: Pattern, stylesheet: 
 export function generateSelector(select: Select, stylesheet: Stylesheet): (run: Run, node: TreeNode) => Value {
   const scope = new Scope(stylesheet);
   return scope.link(`function(r,n){const c=n,p=1,s=1;return ${scope.value(select).js}}`);
+}
+
+export type NodeTask<T> = (run: Run, node: TreeNode) => Task<T>;
+
+/** Like `generateMatcher`, but the calls in the pattern take no stack. */
+export function generateMatcherTask(pattern: Pattern, stylesheet: Stylesheet): NodeTask<boolean> {
+  const scope = new Scope(stylesheet, Form.FullyResumable);
+  return scope.link(`function(r,c){return ${scope.patternTask(pattern)}(c)}`);
+}
+
+export function generateSelectorTask(select: Select, stylesheet: Stylesheet): NodeTask<Value> {
+  const scope = new Scope(stylesheet, Form.FullyResumable);
+  return scope.link(`function*(r,n){const c=n,p=1,s=1;return ${scope.value(select).js}}`);
 }

@@ -16,7 +16,7 @@ import type {
   Sort,
   ValueTemplate,
 } from "../instructions.ts";
-import { countNodes } from "../numbering/count.ts";
+import { countNodes, countResumably } from "../numbering/count.ts";
 import { formatNumbers, formatValue } from "../numbering/format.ts";
 import * as construct from "../run/construct.ts";
 import { Fragment } from "../run/fragment.ts";
@@ -92,7 +92,7 @@ class TemplateGenerator extends InstructionGenerator {
         break;
       }
       case "apply-imports": {
-        const call = scope.invoke(`r.imported(n,${scope.ref(instruction.span)})`, "o", "undefined");
+        const call = scope.invoke(scope.resultOf(`r.imported(n,${scope.ref(instruction.span)})`), "o", "undefined");
         this.emit(`{const u=r.rule;${call};r.rule=u}`);
         break;
       }
@@ -186,7 +186,13 @@ class TemplateGenerator extends InstructionGenerator {
     scope.uses = 0;
     const patterns = [count, from].map((pattern) => (pattern === undefined ? "undefined" : scope.pattern(pattern)));
     const site = scope.ref(scope.uses & Uses.Surroundings ? undefined : instruction);
-    const numbers = scope.call(countNodes, "r", site, scope.ref(level), "n", ...patterns);
+    let numbers = scope.call(countNodes, "r", site, scope.ref(level), "n", ...patterns);
+    if (scope.isFullyResumable) {
+      scope.uses = 0;
+      const tasks = [count, from].map((pattern) => (pattern === undefined ? "undefined" : scope.patternTask(pattern)));
+      if (scope.uses & Uses.Yield)
+        numbers = scope.resultOf(scope.call(countResumably, "r", scope.ref(level), "n", ...tasks));
+    }
     this.emit(`o.text(${scope.call(formatNumbers, numbers, settings, scope.ref(span))})`);
   }
 

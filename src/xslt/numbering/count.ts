@@ -4,6 +4,8 @@ import { NodeKind, type Tree } from "../../tree/tree.ts";
 import { type Accept, previousSibling } from "../../xpath/axes.ts";
 import type { DynamicContext } from "../../xpath/context.ts";
 import type { Level } from "../instructions.ts";
+import { asking } from "../run/questions.ts";
+import type { Task } from "../template.ts";
 
 /** The numbers that one instruction has given, by node. A count stops at the first of them, so numbering is linear. */
 type Known = Map<number, number>;
@@ -65,4 +67,22 @@ export function countNodes(
     }
   }
   return numbers.reverse();
+}
+
+type Matching = (node: TreeNode) => Task<boolean>;
+
+/** The same, for patterns that yield. */
+export function countResumably(
+  run: DynamicContext,
+  level: Level,
+  node: TreeNode,
+  ...patterns: (Matching | undefined)[]
+): Task<number[]> {
+  return asking(
+    (ask) => {
+      const [count, from] = patterns.map((matching) => matching && ((other: TreeNode) => ask(() => matching(other))));
+      return countNodes(run, undefined, level, node, count, from);
+    },
+    (question: () => Task<boolean>) => question(),
+  );
 }

@@ -9,7 +9,7 @@ import type { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import type { Value } from "../../xpath/values.ts";
 import type { Rule } from "../mode.ts";
-import { type Frame, TailCall, type Template } from "../template.ts";
+import { type Frame, TailCall, type Task, type Template } from "../template.ts";
 import type { Profile } from "./profile.ts";
 
 /** Leaves most of Node's stack for expressions, for generating code and for the caller. */
@@ -85,6 +85,13 @@ export class CallStack {
     const [finding] = error.findings;
     const notes = [...(finding.notes ?? []), nodeNote(node)];
     return new TracedFault({ ...finding, span: finding.span ?? template.span }, notes).passes(template);
+  }
+
+  /** Runs a task from code that cannot yield. */
+  finish<T>(task: Task<T>): T {
+    let step = task.next();
+    while (!step.done) step = task.next(this.drive(step.value));
+    return step.value;
   }
 
   /** Runs a frame, and all that it calls, to its end. */

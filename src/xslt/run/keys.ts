@@ -3,8 +3,9 @@ import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import { inDocumentOrder, NO_NODES, type NodeSet, union } from "../../xpath/node-sets.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
-import { generateMatcher, generateSelector } from "../generate/scope.ts";
+import { generateMatcher, generateMatcherTask, generateSelector, generateSelectorTask } from "../generate/scope.ts";
 import type { KeyDeclaration } from "../stylesheet.ts";
+import type { Task } from "../template.ts";
 import type { Run } from "./run.ts";
 
 type Key = readonly KeyDeclaration[];
@@ -20,7 +21,7 @@ export class Keys {
   constructor(private readonly run: Run) {}
 
   find(key: Key, tree: Tree, value: Value): NodeSet {
-    const index = this.indexes.get(tree)?.get(key) ?? this.build(key, tree);
+    const index = this.indexes.get(tree)?.get(key) ?? this.run.finish(this.build(key, tree, false));
     if (index === PENDING) {
       const message = "this key is defined in terms of itself";
       throw new Fault({ code: "xslt/circular", message, span: key[0].match.written.span });
@@ -30,17 +31,22 @@ export class Keys {
     return union([NO_NODES, ...Array.from(values, (text) => index.get(text) ?? NO_NODES)]);
   }
 
-  private build(key: Key, tree: Tree): Index {
+  /** Builds an index before it is used, so that the calls in the key's declarations take no stack. */
+  *prepare(key: Key, tree: Tree): Task<void> {
+    if (!this.indexes.get(tree)?.has(key)) yield* this.build(key, tree, true);
+  }
+
+  private *build(key: Key, tree: Tree, yields: boolean): Task<Index> {
     const ofTree = this.indexes.get(tree) ?? new Map<Key, Index>();
     this.indexes.set(tree, ofTree.set(key, PENDING));
     const index: Index = new Map();
-    for (const declaration of key) this.add(declaration, tree, index);
+    for (const declaration of key) yield* this.add(declaration, tree, index, yields);
     if (key.length > 1) for (const [value, nodes] of index) index.set(value, inDocumentOrder(nodes) as TreeNode[]);
     ofTree.set(key, index);
     return index;
   }
 
-  private add(declaration: KeyDeclaration, tree: Tree, index: Index): void {
+  private *add(declaration: KeyDeclaration, tree: Tree, index: Index, yields: boolean): Task<void> {
     const { run } = this;
     const { match } = declaration;
     declaration.code ??= {
@@ -48,6 +54,12 @@ export class Keys {
       use: generateSelector(declaration.use, run.stylesheet),
     };
     const { matches, use } = declaration.code;
+    if (yields)
+      declaration.tasks ??= {
+        matches: generateMatcherTask(match, run.stylesheet),
+        use: generateSelectorTask(declaration.use, run.stylesheet),
+      };
+    const tasks = yields ? declaration.tasks : undefined;
     const [first] = match.alternatives;
     const isUniform = match.alternatives.every(({ mask, code }) => mask === first.mask && code === first.code);
     const { mask, code } = isUniform ? first : { mask: 0, code: 0 };
@@ -60,8 +72,8 @@ export class Keys {
     for (let at = 0; at < size; at++) {
       if ((codes[at] & mask) !== code) continue;
       const node = new TreeNode(tree, at);
-      if (!matches(run, node)) continue;
-      const used = use(run, node);
+      if (!(tasks ? yield* tasks.matches(run, node) : matches(run, node))) continue;
+      const used = tasks ? yield* tasks.use(run, node) : use(run, node);
       if (!isNodeSet(used)) enter(asString(used), node);
       else for (let i = 0; i < used.length; i++) enter(used[i].value, node);
     }

@@ -8,18 +8,19 @@ import type { TreeNode } from "../../tree/node.ts";
 import type { DynamicContext } from "../../xpath/context.ts";
 import type { NodeSet } from "../../xpath/node-sets.ts";
 import type { Value } from "../../xpath/values.ts";
-import { generateMatcher } from "../generate/scope.ts";
+import { generateMatcher, generateMatcherTask } from "../generate/scope.ts";
 import { generateDirect, resumableCode } from "../generate/templates.ts";
 import type { Mode, Precedence, Rule } from "../mode.ts";
 import { circular } from "../read/cycles.ts";
 import type { Global, Stylesheet } from "../stylesheet.ts";
-import { type Arguments, type Frame, TailCall, type Template } from "../template.ts";
+import { type Arguments, type Frame, TailCall, type Task, type Template } from "../template.ts";
 import { CallStack, nodeNote } from "./call-stack.ts";
 import type { InstructionRun } from "./construct.ts";
 import { Documents } from "./documents.ts";
 import { Fragment } from "./fragment.ts";
 import { Keys } from "./keys.ts";
 import type { Profile } from "./profile.ts";
+import { asking } from "./questions.ts";
 import type { Result } from "./result.ts";
 
 export interface RunOptions {
@@ -38,6 +39,9 @@ export interface RunOptions {
   /** Gives the way to write a further result document, or throws if it may not be written. */
   readonly openDocument: (uri: string, span: Span) => Write;
 }
+
+/** Says whether a rule matches, in place of its own matcher. */
+type Ask = (rule: Rule) => boolean;
 
 /** Stands for a global's value while it is being worked out. */
 const PENDING = new Fragment();
@@ -126,7 +130,10 @@ export class Run extends CallStack implements DynamicContext, InstructionRun {
   *applyResumably(mode: Mode, nodes: NodeSet, result: Result, args: Arguments, isTail: boolean): Frame {
     const { rule } = this;
     for (let i = 0; i < nodes.length; i++) {
-      const frame = this.frame(this.choose(mode, nodes[i], undefined), result, nodes[i], i + 1, nodes.length, args);
+      const template = this.isStackShort
+        ? yield* this.chooseResumably(mode, nodes[i], undefined)
+        : this.choose(mode, nodes[i], undefined);
+      const frame = this.frame(template, result, nodes[i], i + 1, nodes.length, args);
       if (isTail && i === nodes.length - 1) return new TailCall(frame);
       yield frame;
     }
@@ -135,8 +142,12 @@ export class Run extends CallStack implements DynamicContext, InstructionRun {
   }
 
   /** The template for `xsl:apply-imports`, whose rule becomes the current one. */
-  imported(node: TreeNode, span: Span): Template {
-    if (this.rule !== undefined) return this.choose(this.rule.mode, node, this.rule.precedence);
+  *imported(node: TreeNode, span: Span): Task<Template> {
+    const { rule } = this;
+    if (rule !== undefined)
+      return this.isStackShort
+        ? yield* this.chooseResumably(rule.mode, node, rule.precedence)
+        : this.choose(rule.mode, node, rule.precedence);
     const message = "<xsl:apply-imports> has no current template rule here";
     throw new Fault({ code: "xslt/no-current-rule", message, help: "there is none inside <xsl:for-each>", span });
   }
@@ -179,31 +190,50 @@ export class Run extends CallStack implements DynamicContext, InstructionRun {
   }
 
   /** The best template for a node, among the imports of `importer` if that is given. Sets the current rule. */
-  private choose(mode: Mode, node: TreeNode, importer: Precedence | undefined): Template {
+  private choose(mode: Mode, node: TreeNode, importer: Precedence | undefined, ask?: Ask): Template {
     const rules = mode.candidates(node.tree.codes[node.index]);
     for (let i = 0; i < rules.length; i++) {
       const rule = rules[i];
       const { value } = rule.precedence;
       if (importer !== undefined && (value >= importer.value || value < importer.lowest)) continue;
-      if (!this.matches(rule, node)) continue;
-      if (this.isStrict) this.checkConflict(rule, rules.slice(i + 1), node);
+      if (!this.matches(rule, node, ask)) continue;
+      if (this.isStrict) this.checkConflict(rule, rules.slice(i + 1), node, ask);
       this.rule = rule;
       return rule.template;
     }
     return mode.builtIn(node);
   }
 
-  private matches(rule: Rule, node: TreeNode): boolean {
+  private chooseResumably(mode: Mode, node: TreeNode, importer: Precedence | undefined): Task<Template> {
+    const { rule: current } = this;
+    const matching = (rule: Rule): Task<boolean> => {
+      this.rule = current;
+      rule.matcherTask ??= generateMatcherTask(
+        { alternatives: [rule.pattern], written: rule.written },
+        this.stylesheet,
+      );
+      return rule.matcherTask(this, node);
+    };
+    return asking((ask: Ask) => this.choose(mode, node, importer, ask), matching);
+  }
+
+  private matches(rule: Rule, node: TreeNode, ask: Ask | undefined): boolean {
+    if (ask !== undefined) return ask(rule);
     if (rule.pattern.isPlain) return true;
     rule.matcher ??= generateMatcher({ alternatives: [rule.pattern], written: rule.written }, this.stylesheet);
     return rule.matcher(this, node);
   }
 
   /** 5.5 */
-  private checkConflict({ template, precedence, priority }: Rule, later: readonly Rule[], node: TreeNode): void {
+  private checkConflict(
+    { template, precedence, priority }: Rule,
+    later: readonly Rule[],
+    node: TreeNode,
+    ask?: Ask,
+  ): void {
     for (const rival of later) {
       if (rival.precedence !== precedence || rival.priority !== priority) return;
-      if (rival.template === template || !this.matches(rival, node)) continue;
+      if (rival.template === template || !this.matches(rival, node, ask)) continue;
       throw new Fault({
         code: "xslt/conflicting-rules",
         message: `${template.label} and another rule of the same priority both match`,
