@@ -1,6 +1,7 @@
 import { SCHEMA_EXTENSIONS } from "../src/batch/find-files.ts";
 import { Findings } from "../src/batch/outcome.ts";
 import { loadNamed } from "../src/batch/validate-file.ts";
+import { STRICT_SETTINGS } from "../src/batch/workspace.ts";
 import { count } from "../src/diagnostics/wording.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
@@ -13,6 +14,7 @@ function checkSchemas(paths: readonly string[], options: CommonOptions, terminal
     extensions: SCHEMA_EXTENSIONS,
     reportTo: "stdout",
     compilesInput: true,
+    schemaSettings: STRICT_SETTINGS,
   });
   const { workspace } = session;
   for (const input of session.prepare(() => {}) ? session.inputs : []) {

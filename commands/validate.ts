@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { estimateBytes, type Found } from "../src/batch/find-files.ts";
 import { loadNamed, type ValidateHooks, type ValidateOutcome, validateFile } from "../src/batch/validate-file.ts";
+import { validationSettings } from "../src/batch/workspace.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { count, groupDigits } from "../src/diagnostics/wording.ts";
 import { REPORTERS, type ReportFormat } from "../src/report/formats.ts";
@@ -9,6 +10,7 @@ import { type BuildOptions, build, withBuildOptions } from "./support/building.t
 import type { DefineCommand } from "./support/command.ts";
 import { withXmllintFlags } from "./support/habits.ts";
 import { collect, withCommonOptions, withExamples, withSelectionOptions } from "./support/options.ts";
+import { type Pair, withPairOptions } from "./support/pair-options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
@@ -17,6 +19,11 @@ interface ValidateOptions extends BuildOptions {
   readonly dtd?: boolean;
   readonly wellFormed?: boolean;
   readonly phase?: string;
+  readonly param?: readonly Pair[];
+  readonly stringparam?: readonly Pair[];
+  readonly lang?: string;
+  readonly lenient?: boolean;
+  readonly embeddedRules?: boolean;
   readonly requireSchema?: boolean;
   readonly explain?: boolean;
   readonly stats?: boolean;
@@ -29,11 +36,16 @@ const SHORT_RUN_BYTES = 16e6;
 
 async function validate(paths: readonly string[], options: ValidateOptions, terminal: Terminal): Promise<number> {
   const started = process.uptime();
-  const { schema, svrl, phase, requireSchema } = options;
+  const { schema, svrl, phase, lang, requireSchema, param = [], stringparam = [] } = options;
+  const parameters = [
+    ...param.map(([name, value]) => ({ name, value, isExpression: true })),
+    ...stringparam.map(([name, value]) => ({ name, value, isExpression: false })),
+  ];
   const session = new Session(terminal, options, {
     paths,
     named: schema,
     ignoresNamed: true,
+    schemaSettings: validationSettings(options),
     reportTo: svrl ? "stderr" : "stdout",
   });
   const { workspace, totals } = session;
@@ -60,6 +72,8 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
       ...session.policy,
       against: chosen ?? session.config?.schemasFor(input.path) ?? "auto",
       phase,
+      parameters,
+      lang,
       requireSchema,
     } as const;
     const outcome = counting(() =>
@@ -104,7 +118,14 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("-s, --schema <file>", "validate against this schema (repeatable)", collect)
     .addOption(new Option("--dtd", "validate against each document's own DTD").conflicts(["schema", "wellFormed"]))
     .addOption(new Option("--well-formed", "check only well-formedness").conflicts(["schema", "requireSchema"]))
-    .option("--phase <name>", "the Schematron phase to run")
+    .option("--phase <name>", "the Schematron phase to run");
+  withPairOptions(command, {
+    "--stringparam <name> <value>": "set a top-level Schematron variable to a string (repeatable)",
+    "--param <name> <expression>": "set one to the value of an XPath expression (repeatable)",
+  })
+    .option("--lang <language>", "show Schematron's diagnostics in this language, such as de")
+    .option("--no-embedded-rules", "skip the Schematron rules in an XML Schema or a RELAX NG grammar")
+    .option("--lenient", "let a Schematron variable hide an earlier one")
     .option("--require-schema", "exit with 2 for a document that has no schema, or a remote one")
     .option("--explain", "show how an NVDL script dispatches each section")
     .option("--stats", "show files, bytes, time, and grammar pool hits and misses")

@@ -5,7 +5,7 @@ import type { Found } from "../../src/batch/find-files.ts";
 import * as gitIndex from "../../src/batch/git-index.ts"; // deferred
 import { Findings, type Outcome, type OutcomePolicy, settled } from "../../src/batch/outcome.ts";
 import { CONFIG_FILE, FETCHED_FOLDER, findUpward } from "../../src/batch/project.ts";
-import { type ReadingOptions, Workspace } from "../../src/batch/workspace.ts";
+import { type ReadingOptions, Workspace, type WorkspaceOptions } from "../../src/batch/workspace.ts";
 import { Fault } from "../../src/diagnostics/finding.ts";
 import { fileFault } from "../../src/resources/file-errors.ts";
 import * as outputFile from "../../src/resources/output-file.ts"; // deferred
@@ -21,7 +21,9 @@ import { threadCount } from "./threads.ts";
 
 export { usageFault } from "./inputs.ts";
 
-export interface SessionSetup extends Pick<ReadingOptions, "searchPath">, Pick<OutcomePolicy, "compilesInput"> {
+export interface SessionSetup
+  extends Pick<WorkspaceOptions, "searchPath" | "schemaSettings">,
+    Pick<OutcomePolicy, "compilesInput"> {
   /** The PATH arguments. Undefined for a run that reads no documents. */
   readonly paths?: readonly string[] | undefined;
   /** What a folder walk takes, in place of the XML extensions. */
@@ -48,7 +50,7 @@ export class Session extends RunReport {
   constructor(terminal: Terminal, options: CommonOptions, setup: SessionSetup) {
     super(terminal, options, setup.reportTo);
     const { catalog = [], allowRead, sandbox, namespaces, xinclude, maxErrors, shard, footprint, pool } = options;
-    const { paths, extensions, ignoresNamed = false, searchPath, compilesInput } = setup;
+    const { paths, extensions, ignoresNamed = false, searchPath, schemaSettings, compilesInput } = setup;
     const index = options.staged ? new gitIndex.GitIndex() : undefined;
     const configPath =
       typeof options.config === "string"
@@ -91,7 +93,13 @@ export class Session extends RunReport {
       xinclude,
       searchPath,
     };
-    this.workspace = new Workspace({ ...this.reading, pool, overlay: index?.content, onFile: footprint?.addFile });
+    this.workspace = new Workspace({
+      ...this.reading,
+      schemaSettings,
+      pool,
+      overlay: index?.content,
+      onFile: footprint?.addFile,
+    });
   }
 
   /**

@@ -1,6 +1,6 @@
 import { ExitCode, Findings, type Outcome } from "../batch/outcome.ts";
 import { DocumentValidation } from "../batch/validate-file.ts";
-import { Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
+import { STRICT_SETTINGS, validationSettings, Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import type { Source } from "../resources/source.ts";
 import { SpooledSource } from "../resources/spooled-source.ts";
@@ -15,6 +15,14 @@ export interface ValidateOptions extends WorkspaceOptions {
   readonly against?: readonly Input[] | "auto" | "dtd" | "well-formed" | undefined;
   /** The Schematron phase. */
   readonly phase?: string | undefined;
+  /** Text for the top-level variables of Schematron schemas, by name. */
+  readonly parameters?: Readonly<Record<string, string>> | undefined;
+  /** The language in which Schematron's diagnostics are wanted, such as "de". */
+  readonly lang?: string | undefined;
+  /** Whether the Schematron rules in a grammar's annotations run. They do unless this is false. */
+  readonly embeddedRules?: boolean | undefined;
+  /** Lets a Schematron variable hide an earlier one. */
+  readonly lenient?: boolean | undefined;
   /** Makes it an error that a document has no schema, or a remote one. */
   readonly requireSchema?: boolean | undefined;
 }
@@ -37,10 +45,20 @@ function toResult({ exitCode, diagnostics }: Outcome): CheckResult {
 }
 
 function begin(source: Source, options: ValidateOptions): DocumentValidation {
-  const { against = "auto", phase, requireSchema } = options;
-  const workspace = new Workspace(options);
+  const { against = "auto", phase, lang, requireSchema } = options;
+  const parameters = Object.entries(options.parameters ?? {}).map(([name, value]) => ({
+    name,
+    value,
+    isExpression: false,
+  }));
+  const workspace = new Workspace({ ...options, schemaSettings: validationSettings(options) });
   const schemas = typeof against === "string" ? against : against.map((input) => () => trustedSource(input, workspace));
-  return new DocumentValidation(source.name, () => source, { against: schemas, phase, requireSchema }, workspace);
+  return new DocumentValidation(
+    source.name,
+    () => source,
+    { against: schemas, phase, parameters, lang, requireSchema },
+    workspace,
+  );
 }
 
 function end(validation: DocumentValidation): ValidationResult {
@@ -68,7 +86,7 @@ export async function validateStream(
 
 /** Checks a schema on its own, with whatever it includes and imports. */
 export function checkSchema(schema: Input, options: WorkspaceOptions = {}): CheckResult {
-  const workspace = new Workspace(options);
+  const workspace = new Workspace({ ...options, schemaSettings: STRICT_SETTINGS });
   const findings = new Findings("", { compilesInput: true });
   findings.attempt(() => workspace.context(findings.report).load([{ source: trustedSource(schema, workspace) }]));
   return toResult(findings.outcome());

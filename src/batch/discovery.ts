@@ -6,6 +6,8 @@ import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
 import { XSD_NAMESPACE } from "../parser/names.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
 import type { Reference } from "../resources/resources.ts";
+import type { Schema, SchemaSettings } from "../schema/provider.ts";
+import { SCHEMATRON_NAMESPACES } from "../schema/schematron/namespaces.ts";
 import { locationHints } from "../schema/xsd/location-hints.ts";
 
 /** What comes before the content of the root. */
@@ -45,4 +47,36 @@ export function schemaHints({ instructions, root }: Prolog, report: Report): Sch
     ...modelHints(instructions),
     ...locationHints(root, report).map((hint) => ({ ...hint, language: XSD_NAMESPACE })),
   ];
+}
+
+export interface NamedByDocument {
+  readonly schema: Schema;
+  readonly phase: string | undefined;
+}
+
+function isNamedAsSchematron({ schema: { namespace = "" } }: NamedByDocument): boolean {
+  return SCHEMATRON_NAMESPACES.includes(namespace);
+}
+
+/**
+ * The schemas to run, each once. Editors run the rules in a grammar's annotations only if a model names the grammar as
+ * Schematron, so documents name it twice. Here one run of the grammar does both.
+ */
+export function distinctSchemas(named: readonly NamedByDocument[], settings: SchemaSettings): NamedByDocument[] {
+  const distinct: NamedByDocument[] = [];
+  const add = (schema: Schema, phase: string | undefined): void => {
+    if (!distinct.some((other) => other.schema.source.uri === schema.source.uri && other.phase === phase))
+      distinct.push({ schema, phase });
+  };
+  for (const entry of named) {
+    const { source } = entry.schema;
+    const same = named.filter(({ schema }) => schema.source.uri === source.uri);
+    const asGrammar = same.find((other) => !isNamedAsSchematron(other));
+    const asRules = same.find(isNamedAsSchematron);
+    if (!isNamedAsSchematron(entry)) add(entry.schema, asRules?.phase ?? entry.phase);
+    else if (asGrammar !== undefined) add(asGrammar.schema, entry.phase);
+    else if (!/\.(rng|rnc|xsd)$/i.test(source.uri)) add(entry.schema, entry.phase);
+    else if (settings.embeddedRules) add({ source, namedAt: entry.schema.namedAt, rulesOnly: true }, entry.phase);
+  }
+  return distinct;
 }

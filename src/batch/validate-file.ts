@@ -2,6 +2,7 @@ import { compiling } from "../diagnostics/finding.ts";
 import type { Parser } from "../parser/parser.ts";
 import { documentParser } from "../parser/read-document.ts";
 import type { Source } from "../resources/source.ts";
+import { type SchemaParameter, SchemaParameters } from "../schema/parameters.ts";
 import type { Grammar, SchemaContext, ValidationContext } from "../schema/provider.ts";
 import { ExitCode, Findings, type Outcome, type OutcomePolicy } from "./outcome.ts";
 import { type Against, Validation } from "./validation.ts";
@@ -14,6 +15,8 @@ export interface ValidateRequest extends OutcomePolicy {
   /** Schemas, or one of the other things that a document can be checked against. */
   readonly against: Extract<Against, string> | readonly NamedSchema[];
   readonly phase?: string | undefined;
+  readonly parameters?: readonly SchemaParameter[] | undefined;
+  readonly lang?: string | undefined;
   readonly requireSchema?: boolean | undefined;
 }
 
@@ -37,6 +40,7 @@ export function loadNamed(schemas: readonly NamedSchema[], workspace: Workspace,
 export class DocumentValidation {
   private readonly findings: Findings;
   private readonly running: { readonly validation: Validation; readonly parser: Parser } | undefined;
+  private readonly parameters: SchemaParameters | undefined;
   private isParsed = false;
   private bytes = 0;
 
@@ -47,10 +51,18 @@ export class DocumentValidation {
     workspace: Workspace,
     hooks: ValidateHooks = {},
   ) {
-    const { phase, requireSchema } = request;
+    const { phase, lang, requireSchema } = request;
     const { parseOptions } = workspace;
     this.findings = new Findings(file, request);
-    const context = { ...workspace.context(this.findings.report), phase, explain: hooks.explain, svrl: hooks.svrl };
+    this.parameters = request.parameters?.length ? new SchemaParameters(request.parameters) : undefined;
+    const context = {
+      ...workspace.context(this.findings.report),
+      phase,
+      lang,
+      parameters: this.parameters,
+      explain: hooks.explain,
+      svrl: hooks.svrl,
+    };
     const onProgress = (offset: number): void => {
       this.bytes = offset;
       hooks.onProgress?.(offset);
@@ -77,6 +89,8 @@ export class DocumentValidation {
   run(): boolean {
     const isParsed = this.findings.attempt(() => this.running?.parser.run());
     this.isParsed = isParsed === true;
+    if (this.isParsed && this.running?.validation.usesSchema)
+      this.parameters?.unclaimed().forEach(this.findings.report);
     return isParsed !== false;
   }
 

@@ -7,7 +7,7 @@ import { DISCARD, Filter, type Handler, tee } from "../parser/handler.ts";
 import { remoteFinding } from "../resources/resources.ts";
 import * as dtdValidator from "../schema/dtd/validator.ts"; // deferred
 import type { Grammar, Schema, ValidationContext } from "../schema/provider.ts";
-import { type Prolog, schemaHints } from "./discovery.ts";
+import { distinctSchemas, type NamedByDocument, type Prolog, schemaHints } from "./discovery.ts";
 import { PrologGate } from "./prolog-gate.ts";
 
 /** What a document is checked against. */
@@ -53,20 +53,19 @@ export function namedValidators(
   for (const { systemId, span } of unread) remote.push({ href: systemId, span });
   if (dtd !== undefined && isValidatable(dtd)) validators.push(ownDtdValidator(context, settings));
 
-  const byPhase = new Map<string | undefined, Schema[]>();
+  const named: NamedByDocument[] = [];
   for (const { reference, language, mediaType, targetNamespace, phase } of schemaHints(prolog, context.report)) {
     const source =
       resources.openLocal(reference) ?? (targetNamespace && resources.openNamespace(targetNamespace, reference.span));
-    if (source)
-      byPhase.set(phase, [
-        ...(byPhase.get(phase) ?? []),
-        { source, namespace: language, mediaType, namedAt: reference.span },
-      ]);
+    if (source) named.push({ schema: { source, namespace: language, mediaType, namedAt: reference.span }, phase });
     // Without the root's schema, the others would only find that the root is not declared.
     else if (targetNamespace === prolog.root.name.uri)
       return reportRemote([...remote, reference], validators, context, settings);
-    else remote.push(reference);
+    else if (!remote.some(({ href }) => href === reference.href)) remote.push(reference);
   }
+  const byPhase = new Map<string | undefined, Schema[]>();
+  for (const { schema, phase } of distinctSchemas(named, context.settings))
+    byPhase.set(phase, [...(byPhase.get(phase) ?? []), schema]);
   for (const [phase, schemas] of byPhase) {
     const phased = { ...context, phase: context.phase ?? phase };
     for (const grammar of context.load(schemas)) validators.push((next) => grammar.createValidator(phased, next));

@@ -11,7 +11,7 @@ import { type Resolver, type ResourceHooks, Resources } from "../resources/resou
 import { NO_SOURCE, openFile, type Source, TRUSTED } from "../resources/source.ts";
 import { isAbsoluteUri, pathToUri, uriToPath } from "../resources/uri.ts";
 import { schemaContext } from "../schema/loader.ts";
-import type { SchemaContext, SchemaProvider } from "../schema/provider.ts";
+import type { SchemaContext, SchemaProvider, SchemaSettings } from "../schema/provider.ts";
 import * as fetched from "./fetch/store.ts"; // deferred
 import { BUILT_IN_PROVIDERS } from "./languages.ts";
 
@@ -45,6 +45,19 @@ export interface WorkspaceOptions extends ReadingOptions {
   readonly pool?: GrammarPool | undefined;
   /** Further schema languages, which take precedence over the built-in ones. */
   readonly providers?: readonly SchemaProvider[] | undefined;
+  /** @internal */
+  readonly schemaSettings?: SchemaSettings | undefined;
+}
+
+/** @internal For checking schemas themselves. */
+export const STRICT_SETTINGS: SchemaSettings = { strictness: "strict", embeddedRules: true };
+
+/** @internal For validating documents. */
+export function validationSettings(options: {
+  lenient?: boolean | undefined;
+  embeddedRules?: boolean | undefined;
+}): SchemaSettings {
+  return { strictness: options.lenient ? "lenient" : "usual", embeddedRules: options.embeddedRules ?? true };
 }
 
 function toUri(location: string): string {
@@ -75,6 +88,7 @@ export class Workspace {
   readonly pool: GrammarPool;
   readonly parseOptions: ParseOptions & { readonly xinclude?: boolean | undefined };
   private readonly providers: readonly SchemaProvider[];
+  private readonly schemaSettings: SchemaSettings;
   private readonly namedCatalogs: readonly string[];
   private readonly catalogs: CatalogResolver;
   /** Catalogs are read when a file first needs them, and their warnings go with that file. */
@@ -85,6 +99,7 @@ export class Workspace {
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.pool = options.pool ?? new GrammarPool();
     this.providers = [...(options.providers ?? []), ...BUILT_IN_PROVIDERS];
+    this.schemaSettings = options.schemaSettings ?? validationSettings({});
     this.parseOptions = { namespaces, xinclude };
     this.namedCatalogs = (options.catalogs ?? []).map(toUri);
     this.catalogs = new CatalogResolver([...this.namedCatalogs, ...ambientCatalogs().map(toUri)], (uri) =>
@@ -97,7 +112,7 @@ export class Workspace {
   context(report: Report): SchemaContext {
     this.report = report;
     const { resources, limits, pool } = this;
-    return schemaContext({ resources, limits, pool, report }, this.providers);
+    return schemaContext({ resources, limits, pool, report }, this.providers, this.schemaSettings);
   }
 
   /** Throws if a catalog that the user named is missing or broken, whether or not any file needs it. */

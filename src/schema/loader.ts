@@ -6,7 +6,8 @@ import { Sink } from "../parser/handler.ts";
 import { parse } from "../parser/parser.ts";
 import type { Environment } from "../resources/environment.ts";
 import { limitFault } from "../resources/limits.ts";
-import type { Grammar, Schema, SchemaContext, SchemaProvider } from "./provider.ts";
+import type { Resources } from "../resources/resources.ts";
+import type { Grammar, Schema, SchemaContext, SchemaProvider, SchemaSettings } from "./provider.ts";
 
 class RootFinder extends Sink {
   override startElement({ name }: StartTag): void {
@@ -60,9 +61,16 @@ function findProvider(schema: Schema, providers: readonly SchemaProvider[], envi
 const providerNumbers = new WeakMap<SchemaProvider, number>();
 let providerCount = 0;
 
-function poolVariant(provider: SchemaProvider): string {
+function poolVariant(provider: SchemaProvider, { forAttributes, rulesOnly }: Schema, settings: SchemaSettings): string {
   if (!providerNumbers.has(provider)) providerNumbers.set(provider, ++providerCount);
-  return `${provider.language} ${providerNumbers.get(provider)}`;
+  return `${providerNumbers.get(provider)} ${!forAttributes} ${!rulesOnly} ${settings.strictness} ${settings.embeddedRules}`;
+}
+
+/** A grammar with the warnings about its schema, which every run that uses it is given once. */
+interface Compiled {
+  readonly grammar: Grammar;
+  readonly warnings: readonly Finding[];
+  readonly warnedRuns: WeakSet<Resources>;
 }
 
 /** For a compiler that meets one fault again each time that a file is used. */
@@ -78,11 +86,12 @@ export function withoutRepeats(report: Report): Report {
 export function schemaContext(
   environment: Environment,
   providers: readonly SchemaProvider[],
+  settings: SchemaSettings,
   loading: readonly string[] = [],
 ): SchemaContext {
   const { pool, resources, limits } = environment;
 
-  function compile(provider: SchemaProvider, schemas: readonly Schema[]): Grammar {
+  function compile(provider: SchemaProvider, schemas: readonly Schema[]): Compiled {
     const [{ source, inline, namedAt }] = schemas;
     if (!inline && loading.includes(source.uri)) {
       throw new Fault({
@@ -98,12 +107,9 @@ export function schemaContext(
     try {
       const grammar = provider.compile(
         schemas,
-        schemaContext({ ...environment, report }, providers, [...loading, source.uri]),
+        schemaContext({ ...environment, report }, providers, settings, [...loading, source.uri]),
       );
-      if (!findings.some(isError)) {
-        for (const warning of findings) environment.report(warning);
-        return grammar;
-      }
+      if (!findings.some(isError)) return { grammar, warnings: findings, warnedRuns: new WeakSet() };
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       for (const finding of error.findings) report(finding);
@@ -111,25 +117,33 @@ export function schemaContext(
     throw new CompileFault(findings);
   }
 
+  function pooled(provider: SchemaProvider, schemas: readonly Schema[]): Compiled {
+    if (schemas.some(({ inline }) => inline)) return compile(provider, schemas);
+    return pool.get({
+      variant: () => poolVariant(provider, schemas[0], settings),
+      sources: schemas.map(({ source }) => source),
+      resources,
+      compile: () => compile(provider, schemas),
+    });
+  }
+
   function load(schemas: readonly Schema[]): Grammar[] {
     const sets: { provider: SchemaProvider; members: Schema[] }[] = [];
     for (const schema of schemas) {
       const provider = findProvider(schema, providers, environment);
-      const set = provider.combinesSchemas ? sets.find((other) => other.provider === provider) : undefined;
+      const set = provider.combinesSchemas
+        ? sets.find((other) => other.provider === provider && !other.members[0].rulesOnly === !schema.rulesOnly)
+        : undefined;
       if (set === undefined) sets.push({ provider, members: [schema] });
       else set.members.push(schema);
     }
     return sets.map(({ provider, members }) => {
-      if (members.some(({ inline }) => inline)) return compile(provider, members);
-      const sources = members.map(({ source }) => source);
-      return pool.get({
-        variant: () => `${poolVariant(provider)}${members[0].forAttributes ? " attributes" : ""}`,
-        sources,
-        resources,
-        compile: () => compile(provider, members),
-      });
+      const { grammar, warnings, warnedRuns } = pooled(provider, members);
+      if (!warnedRuns.has(resources)) for (const warning of warnings) environment.report(warning);
+      warnedRuns.add(resources);
+      return grammar;
     });
   }
 
-  return { ...environment, load: (schemas) => compiling(() => load(schemas)) };
+  return { ...environment, settings, load: (schemas) => compiling(() => load(schemas)) };
 }

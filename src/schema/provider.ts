@@ -3,6 +3,7 @@ import type { Report, Span } from "../diagnostics/finding.ts";
 import type { Handler } from "../parser/handler.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Source } from "../resources/source.ts";
+import type { SchemaParameters } from "./parameters.ts";
 
 /** A schema language. */
 export interface SchemaProvider {
@@ -32,6 +33,8 @@ export interface Schema {
   readonly namedAt?: Span | undefined;
   /** @internal Whether an NVDL script names it. */
   readonly isSubschema?: boolean | undefined;
+  /** @internal Whether only the Schematron rules in a grammar's annotations are wanted. */
+  readonly rulesOnly?: boolean | undefined;
   /** Whether NVDL wants it for attribute sections, each of which comes on an element called `virtualElement`. */
   readonly forAttributes?: boolean | undefined;
 }
@@ -44,8 +47,20 @@ export interface Grammar {
   createValidator(context: ValidationContext, next?: Handler): Handler;
 }
 
+/** @internal How schemas are read. */
+export interface SchemaSettings {
+  /**
+   * "strict" holds a schema to the letter of its standard. "usual" accepts the faults that leave its meaning clear, and
+   * "lenient" also those that may be mistakes.
+   */
+  readonly strictness: "strict" | "usual" | "lenient";
+  readonly embeddedRules: boolean;
+}
+
 export interface SchemaContext extends Environment {
   readonly report: Report;
+  /** @internal */
+  readonly settings: SchemaSettings;
   /**
    * The grammars for `schemas` through the pool, whatever their languages: one for each schema, or for each set
    * that a language combines. Throws a `CompileFault` with the findings of a broken schema.
@@ -56,6 +71,10 @@ export interface SchemaContext extends Environment {
 export interface ValidationContext extends SchemaContext {
   /** Schematron's phase. */
   readonly phase?: string | undefined;
+  /** @internal Values for Schematron's top-level variables. */
+  readonly parameters?: SchemaParameters | undefined;
+  /** @internal The language in which Schematron's diagnostics are wanted. */
+  readonly lang?: string | undefined;
   /** NVDL `option`s, by name. */
   readonly options?: ReadonlyMap<string, string | undefined> | undefined;
   /** @internal What a validator changes in the events that it passes on, for `normalize-dom`. */

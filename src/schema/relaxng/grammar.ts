@@ -43,5 +43,5 @@ export function compileRelaxNg([schema]: readonly Schema[], syntax: Syntax, cont
       return new RelaxNgValidator(compiled, { report, checksIds }, next);
     },
   };
-  return schema.forAttributes ? grammar : withEmbeddedRules(grammar, documents.roots, context);
+  return schema.forAttributes ? grammar : withEmbeddedRules(grammar, schema, documents.roots, context);
 }

@@ -2,7 +2,6 @@
 import { Fault, type Span } from "../../diagnostics/finding.ts";
 import { didYouMean, listOf, quote, tagged } from "../../diagnostics/wording.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
-import type { Environment } from "../../resources/environment.ts";
 import { ExpansionMeter, limitFault } from "../../resources/limits.ts";
 import { resolveSystemId, splitFragment } from "../../resources/uri.ts";
 import { trimSpace } from "../../text/characters.ts";
@@ -11,7 +10,9 @@ import { documentElement, ElementView } from "../../tree/element-view.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import type { Written } from "../../xpath/written.ts";
 import { XSLT_NAMESPACE } from "../../xslt/instructions.ts";
+import type { SchemaContext } from "../provider.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
+import { UnreadMarkup } from "./unread-markup.ts";
 
 /** The Schematron children that each element may have. `key` is from 1.5. */
 const CONTENT: Readonly<Record<string, string>> = {
@@ -85,13 +86,26 @@ export class Elements {
   private readonly scopes = new Map<NamespaceScope, NamespaceScope>();
   private readonly meter: ExpansionMeter;
 
-  constructor(private readonly environment: Environment) {
+  readonly unread: UnreadMarkup;
+
+  constructor(private readonly environment: SchemaContext) {
+    this.unread = new UnreadMarkup(environment);
     this.meter = new ExpansionMeter(environment.limits);
   }
 
   /** `within` holds the inclusions that led here. */
   children(parent: ElementView, within: readonly string[] = [], role = roleOf(parent)): ElementView[] {
-    const allowed = CONTENT[role].split(" ");
+    return this.resolved(parent.children, role, [], within);
+  }
+
+  /** `elements` as the content of an element with `role`, which may also hold `more` roles. */
+  resolved(
+    elements: readonly ElementView[],
+    role: string,
+    more: readonly string[],
+    within: readonly string[] = [],
+  ): ElementView[] {
+    const allowed = [...CONTENT[role].split(" "), ...more];
     const resolve = (child: ElementView, open: readonly string[]): ElementView[] => {
       const childRole = roleOf(child);
       this.count(child);
@@ -105,7 +119,14 @@ export class Elements {
         const isUnwrapped = childRole !== "include" || (roleOf(target) === "schema" && role === "schema");
         return isUnwrapped ? this.children(target, [...open, uri], role) : resolve(target, [...open, uri]);
       }
-      if (childRole === "" || childRole.startsWith("xsl:") || allowed.includes(childRole)) return [child];
+      if (childRole === "" || childRole.startsWith("xsl:")) {
+        this.unread.checkForeign(child, role, allowed);
+        return [child];
+      }
+      if (allowed.includes(childRole)) {
+        this.unread.checkAttributes(child);
+        return [child];
+      }
       throw new Fault({
         code: "schematron/syntax",
         message: `${tagged(child.name.qualified)} is not allowed in <${role}>`,
@@ -114,7 +135,7 @@ export class Elements {
         span: child.span,
       });
     };
-    return parent.children.flatMap((child) => resolve(child, within));
+    return elements.flatMap((child) => resolve(child, within));
   }
 
   /** An attribute that holds an expression. */

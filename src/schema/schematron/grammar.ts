@@ -1,5 +1,5 @@
 /** Schematron as a schema language. */
-import { CompileFault, Fault, type Finding, isError, preventsJob } from "../../diagnostics/finding.ts";
+import { CompileFault, compiling, Fault } from "../../diagnostics/finding.ts";
 import { quote, tagged } from "../../diagnostics/wording.ts";
 import { type Handler, tee } from "../../parser/handler.ts";
 import { readTree, TreeBuilder } from "../../tree/builder.ts";
@@ -7,8 +7,9 @@ import { documentElement, type ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import type { Grammar, Schema, SchemaContext, ValidationContext } from "../provider.ts";
+import { compileWhatCan } from "./broken-rules.ts";
 import { Elements, roleOf, undeclared } from "./elements.ts";
-import type { Global, RuleSet } from "./model.ts";
+import type { AtNode, Global, RuleSet, SuppliedValues } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 import { SchemaReader } from "./reader.ts";
 import { SvrlReport } from "./svrl.ts";
@@ -40,7 +41,8 @@ class SchematronGrammar implements Grammar {
 
   createValidator(context: ValidationContext, next?: Handler): Handler {
     const phase = this.phaseFor(context.phase);
-    const collector = new Collector((tree) => this.validate(new TreeNode(tree, 0), phase, context));
+    const supplied = suppliedValues(this.ruleSet, context);
+    const collector = new Collector((tree) => this.validate(new TreeNode(tree, 0), phase, supplied, context));
     return tee(next === undefined ? [collector] : [collector, next]);
   }
 
@@ -52,14 +54,14 @@ class SchematronGrammar implements Grammar {
     throw new CompileFault(undeclared("phase", wanted, phases.keys(), root.span).findings);
   }
 
-  private validate(root: TreeNode, phase: string, context: ValidationContext): void {
+  private validate(root: TreeNode, phase: string, supplied: SuppliedValues, context: ValidationContext): void {
     const { ruleSet } = this;
     const ids = ruleSet.phases.get(phase);
     const active = ruleSet.patterns.filter(({ element }) => ids?.has(element.get("id") ?? "") ?? true);
     const index = this.indexes.get(phase) ?? new RuleIndex(active.filter(({ documents }) => documents === undefined));
     this.indexes.set(phase, index);
     const svrl = context.svrl && new SvrlReport(ruleSet);
-    const run = new Validation(ruleSet, this.references, phase, root, context, svrl);
+    const run = new Validation(ruleSet, this.references, phase, supplied, root, context, svrl);
     try {
       run.check(index, root);
       for (const pattern of active) run.checkSubordinates(pattern);
@@ -68,6 +70,19 @@ class SchematronGrammar implements Grammar {
     }
     if (svrl !== undefined) context.svrl?.(svrl.toBytes(phase));
   }
+}
+
+function suppliedValues({ parameters }: RuleSet, context: ValidationContext): SuppliedValues {
+  const values = new Map<Global, AtNode<unknown>>();
+  for (const { name, global, compile } of parameters) {
+    const given = context.parameters?.claim(name);
+    if (given !== undefined)
+      values.set(
+        global,
+        compiling(() => compile(given)),
+      );
+  }
+  return values;
 }
 
 function isLaterBinding(root: ElementView): boolean {
@@ -82,11 +97,21 @@ function isLaterBinding(root: ElementView): boolean {
   });
 }
 
-function compile(tops: readonly ElementView[], isLater: boolean, isEmbedded: boolean, context: SchemaContext): Grammar {
+/** `root` is the `schema` element, or the first element embedded in a grammar. */
+function compile(
+  root: ElementView,
+  tops: readonly ElementView[],
+  isLater: boolean,
+  isEmbedded: boolean,
+  context: SchemaContext,
+): Grammar {
   const elements = new Elements(context);
-  const content = tops.flatMap((top) => (roleOf(top) === "schema" ? elements.children(top) : top));
-  const binding = isLater ? new xpath3.Xpath3Binding(elements, context.limits) : xpath1.xpath1Binding(context.limits);
-  const reader = new SchemaReader(tops[0], content, elements, binding, context);
+  if (roleOf(root) === "schema") elements.unread.checkAttributes(root);
+  const content = elements.resolved(tops, "schema", isEmbedded ? ["rule"] : []);
+  const binding = isLater
+    ? new xpath3.Xpath3Binding(elements, context.limits)
+    : xpath1.xpath1Binding(elements, context.limits);
+  const reader = new SchemaReader(root, content, elements, binding, context);
   return new SchematronGrammar(reader.read(), reader.references, isEmbedded);
 }
 
@@ -103,19 +128,20 @@ export function compileSchematron([{ source, inline }]: readonly Schema[], conte
       span: root.span,
     });
   }
-  return compile([root], isLaterBinding(root), false, context);
+  return compile(root, root.children, isLaterBinding(root), false, context);
 }
 
-/** Embedded rules seldom have a place to name their binding. They are XPath 1.0 if they all compile as that. */
+/** Embedded rules seldom have a place to name their binding. They are XPath 1.0 unless more of them compile as 3.1. */
 export function compileEmbedded(found: readonly ElementView[], context: SchemaContext): Grammar {
   const naming = found.find((element) => element.get("queryBinding") !== undefined);
-  if (naming !== undefined) return compile(found, isLaterBinding(naming), true, context);
-  const findings: Finding[] = [];
-  try {
-    const grammar = compile(found, false, true, { ...context, report: (finding) => void findings.push(finding) });
-    if (!findings.some(isError)) return grammar;
-  } catch (error) {
-    if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
+  const tops = found.flatMap((element) => (roleOf(element) === "schema" ? element.children : element));
+  const attempt = (isLater: () => boolean) =>
+    compileWhatCan(tops, context, (kept, inner) => compile(found[0], kept, isLater(), true, inner));
+  let best = attempt(() => naming !== undefined && isLaterBinding(naming));
+  if (naming === undefined && best.skipped > 0) {
+    const later = attempt(() => true);
+    if (later.skipped < best.skipped || later.findings.length < best.findings.length) best = later;
   }
-  return compile(found, true, true, context);
+  for (const finding of best.findings) context.report(finding);
+  return best.grammar;
 }

@@ -8,6 +8,7 @@ import type { Test } from "../../xpath/paths.ts";
 import type { Host } from "../../xpath/v3/declare.ts";
 import type { Written } from "../../xpath/written.ts";
 import type { Content } from "../../xslt/instructions.ts";
+import type { SchemaParameter } from "../parameters.ts";
 import type { Validation } from "./validation.ts";
 
 export interface Query {
@@ -39,6 +40,8 @@ export interface QueryBinding {
   pattern(written: Written, scope: Scope): NodePattern;
   /** The value of a `let` or an `xsl:variable` that is typed or has XSLT instructions for content. */
   constructed(element: ElementView, attribute: string, scope: Scope): Constructed;
+  /** What a user gives in place of the value of the variable `element`. */
+  supplied(parameter: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown>;
   /** Declares every `xsl:function`, and returns what checks their bodies. */
   declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void;
   code(as: "value" | "boolean" | "string" | "strings", query: Query | Constructed, unit: Unit, scope: Scope): string;
@@ -60,6 +63,15 @@ export interface Global {
   evaluate?: AtNode<unknown>;
 }
 
+/** A top-level variable, whose value a user may replace. */
+export interface Parameter {
+  readonly name: string;
+  readonly global: Global;
+  compile(given: SchemaParameter): AtNode<unknown>;
+}
+
+export type SuppliedValues = ReadonlyMap<Global, AtNode<unknown>>;
+
 /** Null stands for the name of the context node. */
 export type Text = readonly (string | Query | null)[];
 
@@ -67,6 +79,8 @@ export type Text = readonly (string | Query | null)[];
 export interface Detail {
   readonly kind: "diagnostic" | "property";
   readonly element: ElementView;
+  /** Its `xml:lang`, in lower case, or "". */
+  readonly language: string;
   readonly text: Text;
 }
 
@@ -103,6 +117,7 @@ export interface RuleSet {
   readonly root: ElementView;
   readonly title: string | undefined;
   readonly prefixes: ReadonlyMap<string, string>;
+  readonly parameters: readonly Parameter[];
   readonly patterns: readonly Pattern[];
   /** The ids of the active patterns, by phase. */
   readonly phases: ReadonlyMap<string, ReadonlySet<string>>;

@@ -1,14 +1,14 @@
 /** Reads a schema into a rule set, and finds every static error in it. */
-import { Fault, preventsJob } from "../../diagnostics/finding.ts";
+import { Fault, preventsJob, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import { expandedName } from "../../parser/names.ts";
-import type { Environment } from "../../resources/environment.ts";
+import { expandedName, XSD_NAMESPACE } from "../../parser/names.ts";
 import { limitFault } from "../../resources/limits.ts";
 import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import { sendSubtree } from "../../tree/send.ts";
 import { buildDocument } from "../../xpath/v3/construct.ts";
 import { resolveName } from "../../xslt/names.ts";
+import type { SchemaContext } from "../provider.ts";
 import {
   circular,
   duplicate,
@@ -20,6 +20,7 @@ import {
   withRole,
 } from "./elements.ts";
 import { generateQuery, generateRule, lazily, withLocals } from "./generate.ts";
+import { languageOf } from "./languages.ts";
 import type {
   Assertion,
   Detail,
@@ -42,25 +43,40 @@ interface Place {
   readonly parameters: Parameters | undefined;
 }
 
+/** A pattern, with the content of the abstract patterns that it is an instance of. */
+interface Instance {
+  readonly element: ElementView;
+  /** The nearest of them that has a `documents` attribute. */
+  readonly holderOfDocuments: ElementView | undefined;
+  readonly children: readonly ElementView[];
+  readonly globals: Globals;
+  readonly parameters: Parameters;
+}
+
+type ById = ReadonlyMap<string, readonly ElementView[]>;
+
 const VARIABLES = ["let", "xsl:variable", "xsl:param"];
 
 function isAbstract(element: ElementView): boolean {
   return element.get("abstract") === "true";
 }
 
-function byId(elements: readonly ElementView[]): Map<string, ElementView> {
-  return new Map(
-    elements.flatMap((element) =>
-      element.get("id") === undefined ? [] : [[required(element, "id"), element] as const],
-    ),
-  );
+function byId(elements: readonly ElementView[]): ById {
+  const groups = new Map<string, ElementView[]>();
+  for (const element of elements) {
+    const id = element.get("id");
+    if (id !== undefined) groups.set(id, [...(groups.get(id) ?? []), element]);
+  }
+  return groups;
 }
 
 export class SchemaReader {
   /** For each reference to a global, the declarations that it may mean, in order of precedence. */
   readonly references: (readonly Global[])[] = [];
   private readonly keys = new Map<number, Key[]>();
-  private readonly details: Readonly<Record<Detail["kind"], Map<string, ElementView>>>;
+  private readonly details: Readonly<Record<Detail["kind"], ById>>;
+  /** The rules that `extends` may name beyond its own pattern. */
+  private rulesOfSchema: ById = new Map();
   /** A pattern's variables are visible in other patterns too, where nothing nearer has the name. */
   private readonly ofAnyPattern: Globals = new Map();
 
@@ -70,13 +86,28 @@ export class SchemaReader {
     private readonly content: readonly ElementView[],
     private readonly elements: Elements,
     private readonly binding: QueryBinding,
-    private readonly environment: Environment,
+    private readonly environment: SchemaContext,
   ) {
     const within = (role: string): ElementView[] =>
       withRole(content, role).flatMap((parent) => elements.children(parent));
     this.details = { diagnostic: byId(within("diagnostics")), property: byId(within("properties")) };
-    elements.standardPrefixes = binding.prefixes;
-    for (const ns of withRole(content, "ns")) elements.prefixes.set(required(ns, "prefix"), required(ns, "uri"));
+    // The ISO skeleton's own stylesheet declares xsd, and published schemas have come to rely on it.
+    elements.standardPrefixes = new Map([...binding.prefixes, ["xsd", XSD_NAMESPACE]]);
+    for (const ns of withRole(content, "ns")) this.declarePrefix(ns);
+  }
+
+  private declarePrefix(ns: ElementView): void {
+    const { prefixes, unread } = this.elements;
+    const [prefix, uri] = [required(ns, "prefix"), required(ns, "uri")];
+    const earlier = prefixes.get(prefix) ?? uri;
+    if (prefix === "")
+      unread.warn({ message: "an empty prefix is ignored: a name with no prefix is in no namespace", span: ns.span });
+    else if (earlier !== uri)
+      unread.warn({
+        message: `the prefix ${quote(prefix)} is declared again, so ${earlier} is ignored`,
+        span: ns.span,
+      });
+    prefixes.set(prefix, uri);
   }
 
   read(): RuleSet {
@@ -86,15 +117,15 @@ export class SchemaReader {
     const declared = withRole(content, "pattern");
     const ids = byId(declared.filter((pattern) => !isAbstract(pattern)));
     const phases = new Map<string, Set<string>>();
+    for (const role of ["phase", "pattern"]) this.checkIds(role, byId(withRole(content, role)));
     const ofPhases = withRole(content, "phase").map((phase) => {
       const children = elements.children(phase);
-      phases.set(
-        required(phase, "id"),
-        new Set(
-          withRole(children, "active").map((active) => required(this.named("pattern", active, "pattern", ids), "id")),
-        ),
+      const id = required(phase, "id");
+      const active = withRole(children, "active").map((each) =>
+        required(this.named("pattern", each, "pattern", ids)[0], "id"),
       );
-      return this.declare(withRole(children, "let"), phase.get("id"));
+      phases.set(id, new Set([...(phases.get(id) ?? []), ...active]));
+      return this.declare(withRole(children, ...VARIABLES), id);
     });
     const defaultPhase = roleOf(root) === "schema" ? root.get("defaultPhase") : undefined;
     if (defaultPhase !== undefined && defaultPhase !== "#ALL" && !phases.has(defaultPhase))
@@ -104,21 +135,36 @@ export class SchemaReader {
     const instances = withRole(content, "pattern", "rule")
       .filter((pattern) => !isAbstract(pattern))
       .map((element) => this.instantiate(element, abstract, ofSchema));
+    if (this.environment.settings.strictness !== "strict") {
+      const ofAbstract = declared.filter(isAbstract).flatMap((pattern) => elements.children(pattern));
+      const rules = [
+        ...withRole(content, "rule"),
+        ...instances.flatMap(({ children }) => withRole(children, "rule")),
+        ...withRole(ofAbstract, "rule"),
+      ];
+      this.rulesOfSchema = byId([...new Set(rules)]);
+    }
     const outer = [...ofPhases, ofSchema, this.ofAnyPattern];
     const scope = this.scopeOf(outer);
     this.attempt(() => checkFunctions(scope));
     for (const globals of [ofSchema, ...ofPhases]) this.define(globals, { scope, parameters: undefined });
     for (const key of withRole(content, "xsl:key", "key")) this.attempt(() => this.key(key, scope));
-    const patterns = instances.map(({ element, children, globals, parameters }) => {
+    const patterns = instances.map(({ element, holderOfDocuments, children, globals, parameters }) => {
       const place = { scope: this.scopeOf([globals, ...outer]), parameters };
       this.define(globals, place);
-      return this.pattern(element, children, place);
+      for (const key of withRole(children, "xsl:key")) this.attempt(() => this.key(key, place.scope));
+      return this.pattern(element, holderOfDocuments, children, place);
     });
     const title = withRole(content, "title")[0]?.text;
     return {
       root,
       title: title && collapseSpace(title),
       prefixes: elements.prefixes,
+      parameters: Array.from(ofSchema.values(), (global) => ({
+        name: trimSpace(required(global.element, "name")),
+        global,
+        compile: (given) => this.binding.supplied(given, global.element, scope),
+      })),
       patterns,
       phases,
       defaultPhase,
@@ -141,12 +187,30 @@ export class SchemaReader {
     what: string,
     element: ElementView,
     attribute: string,
-    known: ReadonlyMap<string, ElementView>,
+    known: ById,
     id = required(element, attribute),
-  ): ElementView {
+  ): readonly ElementView[] {
     const found = known.get(id);
     if (found === undefined) throw undeclared(what, id, known.keys(), element.valueSpan(attribute));
     return found;
+  }
+
+  /** The ISO skeleton takes an id to mean all the elements that have it. */
+  private checkIds(role: string, elements: ById): void {
+    if (this.environment.settings.strictness !== "strict") return;
+    for (const [id, [first, second]] of elements) {
+      if (second !== undefined)
+        this.environment.report(
+          duplicate(`the ${role} ${quote(id)}`, second.valueSpan("id"), first.valueSpan("id")).findings[0],
+        );
+    }
+  }
+
+  /** A variable that hides another is an error by the standard, though XSLT 2.0, to which most tools compile, allows it. */
+  private checkHiding(element: ElementView, first: Span | undefined): void {
+    if (first === undefined || this.environment.settings.strictness === "lenient") return;
+    const [finding] = duplicate(`the variable $${element.get("name")}`, element.valueSpan("name"), first).findings;
+    throw new Fault({ ...finding, help: "rename one; validate --lenient lets the later one hide the earlier" });
   }
 
   private nameOf(element: ElementView): number {
@@ -159,7 +223,8 @@ export class SchemaReader {
     const globals: Globals = new Map();
     for (const element of variables) {
       const name = this.nameOf(element);
-      const first = globals.get(name) ?? taken?.get(name);
+      this.checkHiding(element, taken?.get(name)?.element.valueSpan("name"));
+      const first = globals.get(name);
       if (first !== undefined)
         throw duplicate(
           `the variable $${element.get("name")}`,
@@ -192,20 +257,27 @@ export class SchemaReader {
   }
 
   /** A rule that a grammar embeds on its own is a pattern of one rule. */
-  private instantiate(
-    element: ElementView,
-    abstract: ReadonlyMap<string, ElementView>,
-    ofSchema: Globals,
-  ): { element: ElementView; children: ElementView[]; globals: Globals; parameters: Parameters } {
-    const own = roleOf(element) === "rule" ? [element] : this.elements.children(element);
-    const children =
-      element.get("is-a") === undefined
-        ? own
-        : [...this.elements.children(this.named("abstract pattern", element, "is-a", abstract)), ...own];
+  private instantiate(element: ElementView, abstract: ById, ofSchema: Globals): Instance {
+    const lineage = this.lineage(element, abstract, []);
+    const children = roleOf(element) === "rule" ? [element] : lineage.flatMap((each) => this.elements.children(each));
+    const holderOfDocuments = lineage.findLast((each) => each.get("documents") !== undefined);
     const parameters = new Map(withRole(children, "param").map((param) => [trimSpace(required(param, "name")), param]));
     const globals = this.declare(withRole(children, ...VARIABLES), undefined, ofSchema);
     for (const [name, global] of globals) if (!this.ofAnyPattern.has(name)) this.ofAnyPattern.set(name, global);
-    return { element, children, globals, parameters };
+    return { element, holderOfDocuments, children, globals, parameters };
+  }
+
+  /** The abstract patterns that a pattern is an instance of, and then the pattern itself. */
+  private lineage(pattern: ElementView, abstract: ById, open: readonly ElementView[]): ElementView[] {
+    const { limits } = this.environment;
+    if (pattern.get("is-a") === undefined) return [pattern];
+    if (open.includes(pattern))
+      throw circular(`the pattern ${quote(required(pattern, "id"))}`, pattern.valueSpan("is-a"));
+    if (open.length > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, pattern.span);
+    const [base, second] = this.named("abstract pattern", pattern, "is-a", abstract);
+    if (second !== undefined)
+      throw duplicate(`the pattern ${quote(required(base, "id"))}`, second.valueSpan("id"), base.valueSpan("id"));
+    return [...this.lineage(base, abstract, [...open, pattern]), pattern];
   }
 
   private variable(element: ElementView, { scope, parameters }: Place): Variable {
@@ -246,12 +318,19 @@ export class SchemaReader {
     ]);
   }
 
-  private pattern(element: ElementView, children: readonly ElementView[], place: Place): Pattern {
+  private pattern(
+    element: ElementView,
+    holderOfDocuments: ElementView | undefined,
+    children: readonly ElementView[],
+    place: Place,
+  ): Pattern {
     const { binding, elements } = this;
     const [documents] =
-      element.get("documents") === undefined
+      holderOfDocuments === undefined
         ? []
-        : this.attempt(() => binding.query(elements.written(element, "documents", place.parameters), place.scope));
+        : this.attempt(() =>
+            binding.query(elements.written(holderOfDocuments, "documents", place.parameters), place.scope),
+          );
     const pattern: Pattern = {
       element,
       documents: documents && generateQuery(binding, "strings", documents, place.scope),
@@ -265,22 +344,24 @@ export class SchemaReader {
   }
 
   /** The content of a rule, with that of the rules that it extends. */
-  private contentOf(
-    rule: ElementView,
-    abstract: ReadonlyMap<string, ElementView>,
-    open: readonly ElementView[],
-  ): ElementView[] {
+  private contentOf(rule: ElementView, abstract: ById, open: readonly ElementView[]): ElementView[] {
     const { limits } = this.environment;
     if (open.length > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, rule.span);
     return this.elements.children(rule).flatMap((child) => {
       if (roleOf(child) !== "extends") return child;
-      const base = this.named("abstract rule in this pattern called", child, "rule", abstract);
-      if (open.includes(base)) throw circular(`the rule ${quote(required(child, "rule"))}`, child.valueSpan("rule"));
-      return this.contentOf(base, abstract, [...open, base]);
+      const id = required(child, "rule");
+      const what =
+        this.environment.settings.strictness === "strict" ? "abstract rule in this pattern" : "abstract rule";
+      const bases =
+        abstract.get(id) ?? this.rulesOfSchema.get(id) ?? this.named(`${what} called`, child, "rule", abstract);
+      return bases.flatMap((base) => {
+        if (open.includes(base)) throw circular(`the rule ${quote(id)}`, child.valueSpan("rule"));
+        return this.contentOf(base, abstract, [...open, base]);
+      });
     });
   }
 
-  private rule(element: ElementView, pattern: Pattern, abstract: ReadonlyMap<string, ElementView>, outer: Place): Rule {
+  private rule(element: ElementView, pattern: Pattern, abstract: ById, outer: Place): Rule {
     const { binding } = this;
     const written = this.elements.written(element, "context", outer.parameters);
     const context = binding.pattern(written, outer.scope);
@@ -292,10 +373,11 @@ export class SchemaReader {
       if (role === "assert" || role === "report")
         steps.push(...this.attempt(() => this.assertion(role, child, element, place)));
       if (role === "key") this.key(child, outer.scope, element);
+      if (role === "xsl:key") this.key(child, outer.scope);
       if (!VARIABLES.includes(role)) continue;
       const variable = this.variable(child, place);
       const first = steps.find((step): step is Variable => step.kind === "let" && step.name === variable.name);
-      if (first !== undefined) throw duplicate(`the variable $${child.get("name")}`, variable.span, first.span);
+      this.checkHiding(child, first?.span);
       locals.set(variable.name, "");
       steps.push(variable);
     }
@@ -312,10 +394,14 @@ export class SchemaReader {
     const { binding, elements } = this;
     const { scope, parameters } = place;
     const details = (detail: Detail["kind"], attribute: string): Detail[] =>
-      splitOnSpace(element.get(attribute) ?? "").map((id) => {
-        const declared = this.named(detail, element, attribute, this.details[detail], id);
-        return { kind: detail, element: declared, text: this.text(declared, place) };
-      });
+      splitOnSpace(element.get(attribute) ?? "")
+        .flatMap((id) => this.named(detail, element, attribute, this.details[detail], id))
+        .map((declared) => ({
+          kind: detail,
+          element: declared,
+          language: languageOf(declared),
+          text: this.text(declared, place),
+        }));
     const about = element.get("subject") === undefined ? rule : element;
     return {
       kind,
@@ -338,6 +424,11 @@ export class SchemaReader {
       if (!(item instanceof ElementView)) return [elements.substitute(item.text, place.parameters)];
       const role = roleOf(item);
       if (role === "name" && item.get("path") === undefined) return [null];
+      if (["xsl:if", "xsl:choose", "xsl:for-each", "xsl:apply-templates", "xsl:call-template"].includes(role))
+        elements.unread.warn({
+          message: `<${item.name.qualified}> is not run in a message, which shows all the text in it`,
+          span: item.span,
+        });
       if (!["name", "value-of", "xsl:value-of", "xsl:copy-of"].includes(role)) return this.text(item, place, depth + 1);
       return [
         binding.query(elements.written(item, role === "name" ? "path" : "select", place.parameters), place.scope),

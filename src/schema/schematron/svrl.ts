@@ -6,7 +6,7 @@ import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import { pathTo } from "../../xpath/location-path.ts";
 import { Markup } from "../../xpath/v3/construct.ts";
-import type { Assertion, Pattern, Rule, RuleSet } from "./model.ts";
+import type { Assertion, Detail, Pattern, Rule, RuleSet } from "./model.ts";
 
 const SVRL_NAMESPACE = "http://purl.oclc.org/dsdl/svrl";
 
@@ -54,15 +54,15 @@ export class SvrlReport {
 
   found(
     { pattern }: Rule,
-    { kind, element, test, details }: Assertion,
+    { kind, element, test }: Assertion,
     node: TreeNode,
-    [text, ...rest]: readonly string[],
+    text: string,
+    details: readonly (readonly [Detail, string])[] = [],
   ): void {
     const attributes = { test: test.written.text, location: pathTo(node), ...copied(element, "id", "role", "flag") };
     this.sections.get(pattern)?.push((markup) =>
       markup.element(kind === "assert" ? "failed-assert" : "successful-report", attributes, () => {
-        for (const [i, detailText] of rest.entries()) {
-          const { kind: detail, element: declared } = details[i];
+        for (const [{ kind: detail, element: declared }, detailText] of details) {
           const more = detail === "property" ? copied(declared, "role", "scheme") : {};
           markup.element(`${detail}-reference`, { [detail]: declared.get("id"), ...more }, () =>
             writeText(markup, declared, detailText),

@@ -1,6 +1,7 @@
 /** One document's run through a rule set. */
 import { CompileFault, Fault, type Finding, preventsJob, type Severity, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
+import type { Limits } from "../../resources/limits.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import { collapseSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";
@@ -8,12 +9,13 @@ import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import { inDocumentOrder, type NodeSet } from "../../xpath/node-sets.ts";
 import { Evaluation } from "../../xpath/v3/run.ts";
-import type { Site } from "../../xpath/written.ts";
+import type { Site, Written } from "../../xpath/written.ts";
 import { resolveName } from "../../xslt/names.ts";
 import type { InstructionRun } from "../../xslt/run/construct.ts";
 import type { ValidationContext } from "../provider.ts";
 import { circular, undeclared } from "./elements.ts";
-import type { Assertion, Global, Key, NodePattern, Pattern, Rule, RuleSet } from "./model.ts";
+import { detailsIn } from "./languages.ts";
+import type { Assertion, Global, Key, NodePattern, Pattern, Rule, RuleSet, SuppliedValues } from "./model.ts";
 import type { SvrlReport } from "./svrl.ts";
 
 /** Stands for a value while it is being worked out. */
@@ -52,6 +54,10 @@ export class RuleIndex {
 
 export class Validation extends Evaluation implements InstructionRun {
   readonly isStrict = false;
+  readonly limits: Limits;
+  private readonly lang: string | undefined;
+  /** The patterns that have failed to evaluate, each of which is mentioned once. */
+  private readonly failedPatterns = new Set<Written>();
   private readonly indexes = new Map<Tree, Map<readonly Key[], Map<string, TreeNode[]> | typeof PENDING>>();
   private rule: Rule | undefined = undefined;
 
@@ -59,11 +65,14 @@ export class Validation extends Evaluation implements InstructionRun {
     private readonly ruleSet: RuleSet,
     private readonly references: readonly (readonly Global[])[],
     private readonly phase: string,
+    private readonly supplied: SuppliedValues,
     readonly root: TreeNode,
     context: ValidationContext,
     private readonly svrl: SvrlReport | undefined,
   ) {
     super(context);
+    this.limits = context.limits;
+    this.lang = context.lang;
     // Text from memory may have the schema's URI, which then means the schema.
     if (root.tree.source.uri !== ruleSet.root.tree.source.uri) this.documents.set(root.tree.source.uri, root.tree);
   }
@@ -103,11 +112,10 @@ export class Validation extends Evaluation implements InstructionRun {
     const [first] = [subject].flat();
     const node = first instanceof TreeNode && first.tree.source !== NO_SOURCE ? first : context;
     const rule = this.rule as Rule;
-    const diagnostics = details.flatMap((detail, i) =>
-      detail.kind === "diagnostic" ? collapseSpace(texts[i + 1]) : [],
-    );
+    const shown = detailsIn(this.lang, details).map((detail) => [detail, texts[details.indexOf(detail) + 1]] as const);
+    const diagnostics = shown.flatMap(([detail, text]) => (detail.kind === "diagnostic" ? collapseSpace(text) : []));
     const see = element.get("see");
-    this.svrl?.found(rule, assertion, node, texts);
+    this.svrl?.found(rule, assertion, node, texts[0], shown);
     this.environment.report({
       code: kind === "assert" ? "schematron/assert" : "schematron/report",
       severity: severityOf(element, rule.element),
@@ -134,8 +142,30 @@ export class Validation extends Evaluation implements InstructionRun {
       notes: [{ message: "this fails", span: span ?? assertion.test.written.span, frame: true }],
       rule,
     };
-    this.svrl?.found(this.rule as Rule, assertion, node, [finding.message]);
+    this.svrl?.found(this.rule as Rule, assertion, node, finding.message);
     this.environment.report(finding);
+  }
+
+  /** A node at which a pattern raises an error does not match it (XSLT 3.0, 5.5.4). The user may not expect that. */
+  unlessFailing<T>(pattern: Written, item: unknown, evaluate: () => T): T | false {
+    try {
+      return evaluate();
+    } catch (error) {
+      const fault = this.located(error);
+      if (fault === error || !(fault instanceof Fault) || preventsJob(fault.findings[0])) throw error;
+      if (this.failedPatterns.has(pattern)) return false;
+      this.failedPatterns.add(pattern);
+      const [{ message, span, rule }] = fault.findings;
+      this.environment.report({
+        code: "schematron/context",
+        severity: "info",
+        message: `a pattern cannot be evaluated here, so it does not match: ${message}`,
+        span: spanOf(item instanceof TreeNode && item.tree.source !== NO_SOURCE ? item : this.root),
+        notes: [{ message: "this fails", span: span ?? pattern.span, frame: true }],
+        rule,
+      });
+      return false;
+    }
   }
 
   /** Since XSLT 2.0, there is no recovery. */
@@ -168,7 +198,7 @@ export class Validation extends Evaluation implements InstructionRun {
       try {
         memo.set(
           global,
-          this.calls.apart(() => global.evaluate?.(this, this.root)),
+          this.calls.apart(() => (this.supplied.get(global) ?? global.evaluate)?.(this, this.root)),
         );
       } catch (error) {
         memo.delete(global);

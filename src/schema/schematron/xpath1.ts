@@ -17,10 +17,12 @@ import type { NodeSet } from "../../xpath/node-sets.ts";
 import { Parser } from "../../xpath/parser.ts";
 import { compilePattern, toPattern } from "../../xpath/patterns.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
-import type { Written } from "../../xpath/written.ts";
+import { plainText, type Written } from "../../xpath/written.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "../../xslt/format-number.ts";
 import { builtInFunction, builtInNames } from "../../xslt/functions.ts";
-import { lazily } from "./generate.ts";
+import { resolveName } from "../../xslt/names.ts";
+import type { Elements } from "./elements.ts";
+import { generateQuery, lazily } from "./generate.ts";
 import type { Query, QueryBinding, Scope } from "./model.ts";
 import type { Validation } from "./validation.ts";
 
@@ -46,6 +48,13 @@ const OWN_FUNCTIONS = library({
       formatNumber(number, pattern, DEFAULT_DECIMAL_FORMAT, site),
     contextual: true,
   },
+  "boolean function-available(string)": {
+    call: ({ site }: Call, text: string) => {
+      const { uri, local } = resolveName(text, site.written.namespaces, () => site.span);
+      return findFunction(uri, local) !== undefined;
+    },
+    contextual: true,
+  },
   "string generate-id(node?)": {
     call: ({ run }: Call, node?: TreeNode) => (node ? run.identify(node) : ""),
     contextual: true,
@@ -53,12 +62,11 @@ const OWN_FUNCTIONS = library({
   },
 });
 
+/** The other functions of XSLT and EXSLT ask nothing of a run that a validation lacks, except those that generate code. */
 function findFunction(uri: string, local: string): FunctionDefinition | undefined {
   const definition = builtInFunction(uri, local);
-  if (uri !== "") return definition?.contextual || definition?.inline ? undefined : definition;
-  return (
-    OWN_FUNCTIONS.get(local) ?? (definition?.contextual && local !== "id" && local !== "lang" ? undefined : definition)
-  );
+  if (uri !== "") return definition?.inline ? undefined : definition;
+  return OWN_FUNCTIONS.get(local) ?? definition;
 }
 
 function contextOf(scope: Scope): StaticContext {
@@ -78,7 +86,7 @@ function needsLaterBinding({ name, span }: ElementView): never {
   });
 }
 
-export function xpath1Binding(limits: Limits): QueryBinding {
+export function xpath1Binding(elements: Elements, limits: Limits): QueryBinding {
   function query(written: Written, scope: Scope): Query {
     const syntax = new Parser(written, limits).parse();
     checkNames(syntax, written, contextOf(scope), () => false);
@@ -93,6 +101,15 @@ export function xpath1Binding(limits: Limits): QueryBinding {
         tests,
         matches: lazily(() => compilePattern(new Generator(new Unit(), written, contextOf(scope)), tests)),
       };
+    },
+    supplied({ name, value, isExpression }, element, scope) {
+      if (!isExpression) return () => value;
+      return generateQuery(
+        this,
+        "value",
+        query(plainText(value, `<--param ${name}>`, elements.scopeOf(element)), scope),
+        scope,
+      );
     },
     constructed: needsLaterBinding,
     declareFunctions: (declarations) => () => declarations.forEach(needsLaterBinding),

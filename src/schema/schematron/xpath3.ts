@@ -6,29 +6,30 @@ import { TreeNode } from "../../tree/node.ts";
 import type { Expression } from "../../xpath/ast.ts";
 import { Unit } from "../../xpath/code.ts";
 import { includesNode, type NodeSet } from "../../xpath/node-sets.ts";
-import { Need } from "../../xpath/paths.ts";
+import { Need, type PredicateCode } from "../../xpath/paths.ts";
 import { compilePattern, type PathPattern, toPattern } from "../../xpath/patterns.ts";
-import { stringOf, unlessError } from "../../xpath/v3/casts.ts";
+import { stringOf } from "../../xpath/v3/casts.ts";
 import { type Call, type Definition, FUNCTIONS_NAMESPACE, FunctionLibrary, type Host } from "../../xpath/v3/declare.ts";
 import { Generator3 } from "../../xpath/v3/generator.ts";
 import {
   type Atomic,
   atomize,
-  EMPTY,
   type FunctionItem,
   fail,
   type Items,
   type Sequence,
+  untyped,
 } from "../../xpath/v3/items.ts";
 import { checkNames3, STANDARD_PREFIXES } from "../../xpath/v3/library.ts";
 import { contextNode, perDocument } from "../../xpath/v3/operations.ts";
 import { Parser3 } from "../../xpath/v3/parser.ts";
 import { ANYTHING } from "../../xpath/v3/types.ts";
-import type { Written } from "../../xpath/written.ts";
+import { plainText, type Written } from "../../xpath/written.ts";
 import { resolveName } from "../../xslt/names.ts";
 import * as constructors from "../../xslt/v3/constructors.ts"; // deferred
+import type { SchemaParameter } from "../parameters.ts";
 import { duplicate, type Elements, withRole } from "./elements.ts";
-import { lazily } from "./generate.ts";
+import { generateQuery, lazily } from "./generate.ts";
 import type { AtNode, Constructed, NodePattern, Query, QueryBinding, Scope } from "./model.ts";
 import type { Validation } from "./validation.ts";
 
@@ -80,22 +81,33 @@ export class Xpath3Binding implements QueryBinding {
     return { root: syntax.root, written };
   }
 
-  /** A node at which a pattern raises an error does not match it (XSLT 3.0, 5.5.4). */
   pattern(written: Written, scope: Scope): NodePattern {
     const { root } = this.query(written, scope);
     const paths = simplePattern(root, written);
-    const generator = (): Generator3 => new Generator3(new Unit(), written, this.host(scope), true);
+    const generator = (): Generator3 => new PatternGenerator(root, written, this.host(scope));
     const matches = lazily(() =>
       paths ? compilePattern<Validation>(generator(), paths) : generalPattern(generator(), root),
     );
     return {
       tests: paths ?? [{ mask: 0, code: 0 }],
-      matches: (run, node) => unlessError(() => matches(run, node)) ?? false,
+      matches: (run, node) => run.unlessFailing(written, node, () => matches(run, node)),
     };
   }
 
   constructed(element: ElementView, attribute: string, scope: Scope): Constructed {
     return { content: constructors.readValue(element, attribute, this.surroundings(scope)) };
+  }
+
+  /** Text is untyped, so that it can stand for a number too. A declared type converts the value as it would an argument. */
+  supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
+    const compile = <T>(written: Written): AtNode<T> => generateQuery(this, "value", this.query(written, scope), scope);
+    const given: AtNode<Sequence> = isExpression
+      ? compile(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)))
+      : () => untyped(value);
+    if (element.get("as") === undefined) return given;
+    const type = this.elements.written(element, "as");
+    const convert = compile<FunctionItem>({ ...type, text: `function($v as ${type.text}) { $v }`, form: "computed" });
+    return (run, node) => convert(run, node).invoke(given(run, node));
   }
 
   declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void {
@@ -152,6 +164,46 @@ export class Xpath3Binding implements QueryBinding {
   }
 }
 
+/** The predicates on the steps of a pattern, without those inside other predicates. */
+function predicatesOf(pattern: Expression): Expression[] {
+  switch (pattern.kind) {
+    case "path":
+      return [
+        ...(typeof pattern.from === "string" ? [] : predicatesOf(pattern.from)),
+        ...pattern.steps.flatMap(({ predicates }) => predicates),
+      ];
+    case "filter":
+      return [...predicatesOf(pattern.base), ...pattern.predicates];
+    case "group":
+      return predicatesOf(pattern.operand);
+    case "union":
+    case "sequence":
+      return pattern.operands.flatMap(predicatesOf);
+    case "focus":
+    case "operator":
+      return [pattern.left, pattern.right].flatMap(predicatesOf);
+    default:
+      return [];
+  }
+}
+
+/** Nodes are matched together, so an error in a predicate must rule out only the node that it was tried on. */
+class PatternGenerator extends Generator3 {
+  private readonly ownPredicates: readonly Expression[];
+
+  constructor(pattern: Expression, written: Written, host: Host) {
+    super(new Unit(), written, host, true);
+    this.ownPredicates = predicatesOf(pattern);
+  }
+
+  override predicate(expression: Expression): PredicateCode {
+    const { holds, position } = super.predicate(expression);
+    if (!this.ownPredicates.includes(expression)) return { holds, position };
+    const guard = (js: string): string => `r.unlessFailing(${this.unit.ref(this.written)},n,()=>${js})`;
+    return { holds: guard(holds), position: position && guard(position) };
+  }
+}
+
 /** The alternatives of a pattern that XSLT 1.0 would allow. */
 function simplePattern(root: Expression, written: Written): PathPattern[] | undefined {
   try {
@@ -183,7 +235,7 @@ function generalPattern(generator: Generator3, pattern: Expression): AtNode<bool
   if (/\bcurrent\s*\(/.test(generator.written.text)) return (run, node) => includesNode(select(run, node), node);
   return (run, node) =>
     includesNode(
-      perDocument(run, select, node, () => unlessError(() => select(run, node)) ?? EMPTY),
+      perDocument(run, select, node, () => run.unlessFailing(generator.written, node, () => select(run, node)) || []),
       node,
     );
 }

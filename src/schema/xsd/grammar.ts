@@ -21,5 +21,5 @@ export function compileXsd(schemas: readonly Schema[], context: SchemaContext): 
     rules: new Rules(context.limits),
     createValidator: (validation: ValidationContext, next?: Handler) => new XsdValidator(grammar, validation, next),
   };
-  return withEmbeddedRules(grammar, roots, context);
+  return withEmbeddedRules(grammar, schemas[0], roots, context);
 }

@@ -1,13 +1,13 @@
 /** EXSLT's regular expressions are JavaScript's, by its own definition. */
 import { quote } from "../../diagnostics/wording.ts";
 import { nameFor } from "../../parser/names.ts";
+import type { Limits } from "../../resources/limits.ts";
 import { costOf, searchInTime } from "../../xpath/backtracking.ts";
-import { type CallContext, library } from "../../xpath/context.ts";
+import { type CallContext, type DynamicContext, library } from "../../xpath/context.ts";
 import type { NodeSet } from "../../xpath/node-sets.ts";
-import type { Run } from "../run/run.ts";
 import { elementsOf } from "./common.ts";
 
-type Call = CallContext<Run>;
+type Call = CallContext<DynamicContext & { readonly limits: Limits }>;
 
 function compile({ site }: Call, pattern: string, flags = ""): RegExp {
   const known = [..."gims"].filter((flag) => flags.includes(flag)).join("");
