@@ -43,7 +43,8 @@ export class Locator {
   /** The index of the block that `reader` gives next, and the position at its start. */
   private next = 0;
   private position: Position = { line: 1, column: 1 };
-  private readonly buffer = Buffer.allocUnsafe(BLOCK * (BLOCKS_PER_READ + 1));
+  /** Small until the source proves long, because most are short and fresh memory is costly. */
+  private buffer = Buffer.allocUnsafe(BLOCK + BLOCK / 2);
   private buffered = 0;
   /** Known once the end has been seen. The last block is always shorter than the others, and may be empty. */
   private lastBlock = Number.POSITIVE_INFINITY;
@@ -93,6 +94,8 @@ export class Locator {
   }
 
   private readBlocks(wanted: number): Block | undefined {
+    if (this.next > 0 && this.buffer.length < BLOCK * BLOCKS_PER_READ)
+      this.buffer = Buffer.concat([this.buffer], BLOCK * (BLOCKS_PER_READ + 1));
     const { buffer } = this;
     const count = (this.reader as TextReader).read(buffer, this.buffered, buffer.length - this.buffered);
     if (count === STARVED) {

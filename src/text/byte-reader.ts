@@ -12,6 +12,7 @@ export interface ByteReader {
 }
 
 const PIECE = 64 * 1024;
+const LARGEST_READ = 16 * PIECE;
 
 /** Calls `use` with each piece of a reader that does not starve, and closes it. Pieces share one buffer. */
 export function forEachPiece(reader: ByteReader, use: (piece: Buffer) => void): void {
@@ -25,11 +26,32 @@ export function forEachPiece(reader: ByteReader, use: (piece: Buffer) => void): 
   }
 }
 
+/** A reader is never offered less room than this. */
+const SMALLEST_ROOM = 1024;
+/** Most files fit in here, and then need no call for their size and no large buffer of their own. */
+let firstPiece: Buffer | undefined;
+
 /** All that is left in a reader, which it closes. */
 export function readAll(reader: ByteReader): Buffer {
-  const all = new ByteBuilder(reader.size);
-  forEachPiece(reader, (piece) => all.append(piece));
-  return all.view();
+  firstPiece ??= Buffer.allocUnsafe(PIECE);
+  try {
+    let length = 0;
+    while (length + SMALLEST_ROOM <= PIECE) {
+      const count = reader.read(firstPiece, length, PIECE - length);
+      if (count <= 0) return Buffer.from(firstPiece.subarray(0, length));
+      length += count;
+    }
+    const all = new ByteBuilder(Math.max(reader.size ?? 0, length) + SMALLEST_ROOM);
+    all.append(firstPiece, 0, length);
+    for (;;) {
+      all.reserve(SMALLEST_ROOM);
+      const count = reader.read(all.bytes, all.length, Math.min(all.bytes.length - all.length, LARGEST_READ));
+      if (count <= 0) return all.view();
+      all.length += count;
+    }
+  } finally {
+    reader.close();
+  }
 }
 
 /** Up to `length` bytes from the start of a reader, which it closes. */
