@@ -122,8 +122,11 @@ export class Session extends RunReport {
     for (const input of this.inputs) this.record(this.perform(job, input));
   }
 
-  /** Does `work` for each input, on as many threads as pay, and reports as if one had done all in order. */
-  async spread(work: (input: Found) => Outcome): Promise<void> {
+  /**
+   * Does `work` for each input, on as many threads as pay, and reports as if one had done all in order.
+   * `revise` sees each outcome in that order, just before it is reported.
+   */
+  async spread(work: (input: Found) => Outcome, revise = (outcome: Outcome): Outcome => outcome): Promise<void> {
     const { inputs, options } = this;
     const { threads } = this.terminal;
     const performTask = (task: number): Captured => this.capture(() => settled(work(inputs[task])));
@@ -132,7 +135,7 @@ export class Session extends RunReport {
     // What another thread reads would be missing from the footprint.
     const count = threads === undefined || options.footprint !== undefined ? 1 : threadCount(inputs, options.jobs);
     if (threads === undefined || count === 1) {
-      for (const input of inputs) this.record(work(input));
+      for (const input of inputs) this.record(revise(work(input)));
       return;
     }
     for await (const captured of crew.leadTasks(
@@ -141,7 +144,7 @@ export class Session extends RunReport {
       (next) => threads.start({ inputs, next }),
       performTask,
     )) {
-      this.record(this.replay(captured));
+      this.record(revise(this.replay(captured)));
     }
   }
 
