@@ -1,12 +1,13 @@
 /** What `format` and `normalize-dom` do with a file's new form: print it, write it, check it or show the difference. */
 import { type Command, Option } from "commander";
-import type { ExitCode } from "../../src/batch/outcome.ts";
+import type { ExitCode, Outcome } from "../../src/batch/outcome.ts";
 import type { Finding } from "../../src/diagnostics/finding.ts";
 import { textOf } from "../../src/diagnostics/locator.ts";
 import { count, groupDigits } from "../../src/diagnostics/wording.ts";
 import * as diff from "../../src/report/diff.ts"; // deferred
 import { printable } from "../../src/report/reporter.ts";
 import { type Write, writeFileWhole } from "../../src/resources/output-file.ts";
+import { snapshot } from "../../src/resources/snapshot.ts";
 import { FileSource, MemorySource, type Source } from "../../src/resources/source.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
@@ -50,6 +51,36 @@ function firstDifference(source: Source, updated: Buffer): Finding["span"] {
   return { source, start, end: start };
 }
 
+const FIRST_CHANGE = "the first change is here";
+const MOST_FRAMES = 50;
+
+/** Nobody reads thousands of code frames. In a report for people, the files after the first few are only named. */
+class FrameAllowance {
+  private left: number;
+
+  constructor(
+    private readonly code: string,
+    isForPeople: boolean,
+  ) {
+    this.left = isForPeople ? MOST_FRAMES : Number.POSITIVE_INFINITY;
+  }
+
+  get areUsedUp(): boolean {
+    return this.left <= 0;
+  }
+
+  /** Another thread does not know how many are left, so its findings lose their frames here. */
+  readonly apply = (outcome: Outcome): Outcome => {
+    if (outcome.errors === 0) return outcome;
+    const diagnostics = Array.from(outcome.diagnostics, (diagnostic) => {
+      if (diagnostic.code !== this.code || this.left-- > 0) return diagnostic;
+      const message = diagnostic.message.replace(`; ${FIRST_CHANGE}`, "");
+      return { ...diagnostic, message, label: undefined, help: undefined, excerpt: undefined };
+    });
+    return { ...outcome, diagnostics };
+  };
+}
+
 export async function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): Promise<ExitCode> {
   const { stdout, stderr } = session.terminal;
   const { participle } = rewriter;
@@ -60,6 +91,7 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
       "use --write to rewrite each file",
     );
   }
+  const frames = new FrameAllowance(rewriter.unchecked.code, session.isForPeople);
   const rewrite: Job = (source, context, findings) => {
     const produce = (write: Write): void => rewriter.produce(source, context, write);
     const isSound = (): boolean => !findings.hasErrors;
@@ -70,25 +102,27 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
       session.count("changed");
       if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
     } else if (options.check || options.diff) {
-      const updated = new ByteBuilder();
-      produce((bytes) => updated.append(bytes));
-      const original = Buffer.from(source.read());
-      if (findings.hasErrors || original.equals(updated.view())) return;
+      const original = snapshot(source);
+      const updated = new ByteBuilder(original.content.length);
+      rewriter.produce(original, context, (bytes) => updated.append(bytes));
+      if (findings.hasErrors || updated.view().equals(original.content)) return;
       session.count("changed");
       if (options.diff)
-        session.write(stdout, diff.unifiedDiff(source.name, original, updated.view(), session.paletteFor(stdout)));
+        session.write(
+          stdout,
+          diff.unifiedDiff(source.name, Buffer.from(original.content), updated.view(), session.paletteFor(stdout)),
+        );
       else
         findings.report({
           ...rewriter.unchecked,
           message: `${source.name} is not ${participle}`,
-          label: "the first change is here",
-          span: firstDifference(source, updated.view()),
+          ...(frames.areUsedUp ? {} : { label: FIRST_CHANGE, span: firstDifference(original, updated.view()) }),
         });
     } else {
       session.output(output, produce, isSound);
     }
   };
-  await session.spread((input) => session.perform(rewrite, input));
+  await session.spread((input) => session.perform(rewrite, input), frames.apply);
   const { changed = 0 } = session.counts;
   if (!options.write && !options.check && !options.diff) return session.finish();
   return session.finish(

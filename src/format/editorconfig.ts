@@ -1,34 +1,86 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import * as editorconfig from "editorconfig"; // deferred
 import { DEFAULT_STYLE, type FormatStyle } from "./style.ts";
 
 const LINE_ENDS: Readonly<Record<string, string>> = { lf: "\n", crlf: "\r\n", cr: "\r" };
 const WIDEST_INDENT = 16;
+const FOLLOWED = ["indent_style", "indent_size", "tab_width", "max_line_length", "end_of_line", "insert_final_newline"];
 
-function numberOr(value: unknown, fallback: number): number {
-  return typeof value === "number" && value >= 0 ? value : fallback;
+/** A section such as `[*]`, `[*.xml]` or `[*.{xsd,xsl}]`, which matches all files of a folder that end alike, or none. */
+const BY_EXTENSION = /^(\*\*\/)?\*(\.[^/]*)?$/;
+
+function positive(value: unknown): number | undefined {
+  return typeof value === "number" && value > 0 ? value : undefined;
 }
 
-/** The styles that `.editorconfig` files give. `charset` is not followed, because a file keeps its encoding. */
+function indentOf({ indent_style, indent_size }: Record<string, unknown>): FormatStyle["indent"] {
+  if (indent_style === "tab") return "tab";
+  if (typeof indent_size === "number" && indent_size >= 0) return Math.min(indent_size, WIDEST_INDENT);
+  return indent_style === "space" ? "own spaces" : "own";
+}
+
+/** `charset` is not followed, because a file keeps its encoding. */
+function styleOf(properties: Record<string, unknown>): FormatStyle {
+  const { tab_width, max_line_length, end_of_line, insert_final_newline } = properties;
+  return {
+    ...DEFAULT_STYLE,
+    indent: indentOf(properties),
+    tabWidth: positive(tab_width) ?? DEFAULT_STYLE.tabWidth,
+    width: positive(max_line_length) ?? DEFAULT_STYLE.width,
+    lineEnd: Object.hasOwn(LINE_ENDS, String(end_of_line)) ? LINE_ENDS[String(end_of_line)] : undefined,
+    finalNewline: typeof insert_final_newline === "boolean" ? insert_final_newline : undefined,
+  };
+}
+
+/** What holds for the files of one folder. */
+interface Folder {
+  /** The sections that may tell apart two files with one extension. */
+  readonly particular: readonly { match(path: string): boolean }[];
+  /** By extension, and by which of those sections match. */
+  readonly styles: Map<string, FormatStyle>;
+}
+
+/** The style of each file. The library is asked once for all files that the same sections match. */
 export class EditorConfigStyles {
   private readonly cache: editorconfig.Cache = new Map();
-
+  /** By the folder's path as it was given. Undefined if no `.editorconfig` is in or above it. */
+  private readonly folders = new Map<string, Folder | undefined>();
   private readonly governed = new Map<string, boolean>();
+  private readonly ungoverned: FormatStyle;
+
+  /** `override` applies what takes precedence over `.editorconfig`. */
+  constructor(private readonly override: (style: FormatStyle) => FormatStyle) {
+    this.ungoverned = override(DEFAULT_STYLE);
+  }
 
   styleFor(path: string): FormatStyle {
-    if (!this.isGoverned(dirname(resolve(path)))) return DEFAULT_STYLE;
-    const properties = editorconfig.parseSync(resolve(path), { cache: this.cache }) as Record<string, unknown>;
-    const { indent_style, indent_size, tab_width, max_line_length, end_of_line, insert_final_newline } = properties;
-    const spaces = Math.min(numberOr(indent_size, DEFAULT_STYLE.indent.length), WIDEST_INDENT);
-    return {
-      ...DEFAULT_STYLE,
-      indent: indent_style === "tab" ? "\t" : " ".repeat(spaces),
-      tabWidth: numberOr(tab_width, DEFAULT_STYLE.tabWidth),
-      width: max_line_length === "off" ? Number.POSITIVE_INFINITY : numberOr(max_line_length, DEFAULT_STYLE.width),
-      lineEnd: Object.hasOwn(LINE_ENDS, String(end_of_line)) ? LINE_ENDS[String(end_of_line)] : undefined,
-      finalNewline: insert_final_newline !== false,
-    };
+    const parent = dirname(path);
+    if (!this.folders.has(parent)) this.folders.set(parent, this.readFolder(resolve(path)));
+    const folder = this.folders.get(parent);
+    if (folder === undefined) return this.ungoverned;
+    const name = basename(path);
+    let key = name.includes(".") ? name.slice(name.indexOf(".")) : "";
+    for (const section of folder.particular) key += section.match(resolve(path)) ? "/1" : "/0";
+    let style = folder.styles.get(key);
+    if (style === undefined) {
+      style = this.override(styleOf(editorconfig.parseSync(resolve(path), { cache: this.cache })));
+      folder.styles.set(key, style);
+    }
+    return style;
+  }
+
+  private readFolder(file: string): Folder | undefined {
+    if (!this.isGoverned(dirname(file))) return undefined;
+    // This fills the cache with the files that govern the folder.
+    editorconfig.parseSync(file, { cache: this.cache });
+    const particular = [];
+    for (let path = file; path !== dirname(path); path = dirname(path)) {
+      for (const [name, properties, glob] of this.cache.get(join(dirname(path), ".editorconfig"))?.config ?? []) {
+        if (glob && !BY_EXTENSION.test(name ?? "") && FOLLOWED.some((key) => key in properties)) particular.push(glob);
+      }
+    }
+    return { particular, styles: new Map() };
   }
 
   /** Whether there is an `.editorconfig` in or above a folder. If not, the library need not be loaded. */

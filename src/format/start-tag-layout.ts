@@ -1,109 +1,160 @@
-/** Where a start tag's attributes go. Only the white space between them changes. */
-import { Byte } from "../parser/bytes.ts";
-import type { StartTag } from "../parser/events.ts";
-import { isContinuation } from "../text/utf8.ts";
+/** Where a start tag's attributes go. They keep the lines and the alignment that the author gave them. */
+import type { Indentation } from "./indentation.ts";
+import { joinStartTag, splitStartTag, type WrittenAttribute, type WrittenStartTag } from "./start-tag.ts";
 import type { FormatStyle } from "./style.ts";
-import type { WrittenText } from "./written-text.ts";
 
-interface WrittenAttribute {
-  readonly nameStart: number;
-  readonly nameEnd: number;
-  /** With its quotes. */
-  readonly valueStart: number;
-  readonly valueEnd: number;
-  /** Whether the author started a line with it. */
-  readonly startsLine: boolean;
+function startsLine({ space }: WrittenAttribute): boolean {
+  return space.includes("\n");
 }
 
-function hasLineEnd(text: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) {
-    if (text[at] === Byte.LineFeed) return true;
+function lastLineOf(text: string): string {
+  return text.slice(text.lastIndexOf("\n") + 1);
+}
+
+/** The line ends of some white space, followed by a new indentation. */
+function reindented(space: string, indentation: string): string {
+  return space.replace(/[ \t]+/g, "") + indentation;
+}
+
+/** Leaves single spaces within the tag's lines. */
+function dropPadding(tag: WrittenStartTag): void {
+  for (const attribute of tag.attributes) {
+    if (!startsLine(attribute)) attribute.space = " ";
   }
-  return false;
+  if (tag.spaceAtEnd !== "" && !tag.spaceAtEnd.includes("\n")) tag.spaceAtEnd = tag.closing === "/>" ? " " : "";
 }
 
-/** The column after the text in a range, if it starts at `column`. */
-function columnAfter(text: Buffer, start: number, end: number, column: number): number {
-  let result = column;
-  for (let at = start; at < end; at++) {
-    if (text[at] === Byte.LineFeed) result = 0;
-    else if (!isContinuation(text[at])) result++;
+export function minifyStartTag(written: string): string {
+  const tag = splitStartTag(written);
+  for (const attribute of tag.attributes) {
+    attribute.space = " ";
+    attribute.equals = "=";
   }
-  return result;
+  if (tag.spaceAtEnd !== "") tag.spaceAtEnd = " ";
+  dropPadding(tag);
+  return joinStartTag(tag);
 }
 
-function writtenAttributes(tag: StartTag, text: Buffer): WrittenAttribute[] {
-  if (tag.attributes.length + tag.namespaceAttributes.length === 0) return [];
-  const specified = [...tag.attributes, ...tag.namespaceAttributes]
-    .filter(({ specified }) => specified)
-    .sort((a, b) => a.from - b.from);
-  return specified.map(({ from, to, value }, i) => ({
-    nameStart: from,
-    nameEnd: to,
-    valueStart: value.from - 1,
-    valueEnd: value.to + 1,
-    startsLine: hasLineEnd(text, i === 0 ? tag.to : specified[i - 1].value.to, from),
-  }));
-}
+export class StartTagLayout {
+  /** How far the attribute lines stood in from the last tag that did not align them: the best guess at what this author does. */
+  private lastOffset: number | undefined = undefined;
 
-/** Whether the author lined the later attributes up under the first. */
-function isAligned([first, ...rest]: readonly WrittenAttribute[], text: Buffer): boolean {
-  const next = rest.find(({ startsLine }) => startsLine);
-  if (next === undefined || first.startsLine) return false;
-  const column = (at: number): number => columnAfter(text, text.lastIndexOf(Byte.LineFeed, at) + 1, at, 0);
-  return column(first.nameStart) === column(next.nameStart);
-}
+  constructor(
+    private readonly style: FormatStyle,
+    private readonly own: Indentation,
+    private readonly wanted: Indentation,
+  ) {}
 
-/** Whether a line with several attributes on it would pass the width. */
-function overflows(
-  attributes: readonly WrittenAttribute[],
-  text: Buffer,
-  afterName: number,
-  continuation: number,
-  room: number,
-): boolean {
-  let column = afterName;
-  return attributes.some(({ nameStart, nameEnd, valueStart, valueEnd, startsLine }, i) => {
-    column = columnAfter(text, nameStart, nameEnd, startsLine ? continuation : column + 1) + 1;
-    column = columnAfter(text, valueStart, valueEnd, column);
-    return i > 0 && !startsLine && column > room;
-  });
-}
+  /** `found` is the indentation that the tag has. Padding is kept where it may line attributes up in columns. */
+  layOut(written: string, found: string, level: number, keepsPadding: boolean): string {
+    const tag = splitStartTag(written);
+    const indentation = this.wanted.at(level);
+    if (!keepsPadding) dropPadding(tag);
+    const hasLines = tag.attributes.some(startsLine);
+    const continuation = hasLines ? this.moveLines(tag, found, level) : indentation + this.wanted.unit;
+    if (!hasLines && tag.spaceAtEnd.includes("\n")) tag.spaceAtEnd = reindented(tag.spaceAtEnd, indentation);
+    if (this.overflows(tag, indentation, continuation)) {
+      for (const attribute of tag.attributes.slice(hasLines ? 1 : 0)) {
+        if (!startsLine(attribute)) attribute.space = `\n${continuation}`;
+      }
+    }
+    return joinStartTag(tag);
+  }
 
-/** Writes a start tag that begins a line indented by `indent`, and returns the offset after it in the source. */
-export function layOutStartTag(tag: StartTag, indent: string, style: FormatStyle, written: WrittenText): number {
-  const { text } = written;
-  const attributes = writtenAttributes(tag, text);
-  const lastEnd = attributes.at(-1)?.valueEnd ?? tag.to;
-  const end = text.indexOf(Byte.GreaterThan, lastEnd) + 1;
-  const closing = tag.selfClosing ? "/>" : ">";
-  const hasSpaceAtEnd = end - lastEnd > closing.length;
-  const width = (whitespace: string): number =>
-    whitespace.length + (whitespace.split("\t").length - 1) * (style.tabWidth - 1);
+  /** Moves the tag's later lines along with its first, and returns the indentation that most of them then have. */
+  private moveLines(tag: WrittenStartTag, found: string, level: number): string {
+    const lines = tag.attributes.filter(startsLine);
+    const aligned = this.alignedOffsets(tag);
+    const counts = new Map<string, number>();
+    for (const { space } of lines) counts.set(lastLineOf(space), (counts.get(lastLineOf(space)) ?? 0) + 1);
 
-  written.keep(tag.from - 1, tag.to);
-  const nameWidth = columnAfter(text, tag.from - 1, tag.to, 0);
-  const aligned = attributes.length > 1 && isAligned(attributes, text);
-  const continuation = indent + (aligned ? " ".repeat(nameWidth + 1) : style.indent);
-  const room = style.width - closing.length - (tag.selfClosing && hasSpaceAtEnd ? 1 : 0);
-  const wraps =
-    attributes.length > 1 && overflows(attributes, text, width(indent) + nameWidth, width(continuation), room);
-  const breakLine = (indentation: string): void => {
-    written.addLineEnd();
-    written.add(indentation);
-  };
-  let isBroken = false;
-  attributes.forEach(({ nameStart, nameEnd, valueStart, valueEnd, startsLine }, i) => {
-    const breaks = !style.minify && (startsLine || (wraps && !(aligned && i === 0)));
-    isBroken ||= breaks;
-    if (breaks) breakLine(continuation);
-    else written.add(" ");
-    written.keep(nameStart, nameEnd);
-    written.add("=");
-    written.keep(valueStart, valueEnd);
-  });
-  if (isBroken && hasLineEnd(text, lastEnd, end)) breakLine(indent);
-  else if (tag.selfClosing && hasSpaceAtEnd) written.add(" ");
-  written.add(closing);
-  return end;
+    // If the other lines fit the place where the tag belongs better than the place where it is, only its first slipped.
+    const proper = this.own.at(level);
+    const fit = (base: string, line: string): number => this.fitOf(this.width(line) - this.width(base), aligned);
+    const bestFit = (line: string): number => Math.max(fit(found, line), fit(proper, line));
+    let [usual, most] = ["", 0];
+    for (const [line, count] of counts) {
+      if (count > most || (count === most && bestFit(line) > bestFit(usual))) [usual, most] = [line, count];
+    }
+    const base = fit(proper, usual) > fit(found, usual) ? proper : found;
+
+    const move = (line: string): string => this.moveLine(line, base, level, aligned);
+    for (const attribute of lines) {
+      const line = lastLineOf(attribute.space);
+      const isAligned = aligned.includes(this.width(line) - this.width(base));
+      const isSlip = most * 2 >= lines.length && (!isAligned || most > 1);
+      attribute.space = reindented(attribute.space, move(isSlip ? usual : line));
+    }
+    if (tag.spaceAtEnd.includes("\n")) {
+      const standsWithAttributes = lastLineOf(tag.spaceAtEnd) === usual && usual !== base;
+      tag.spaceAtEnd = reindented(tag.spaceAtEnd, standsWithAttributes ? move(usual) : this.wanted.at(level));
+    }
+    const offset = this.width(usual) - this.width(base);
+    if (offset !== aligned[0]) this.lastOffset = offset;
+    return move(usual);
+  }
+
+  /** How likely an author is to put attributes this far in from their tag. More is likelier. */
+  private fitOf(offset: number, aligned: readonly number[]): number {
+    const unit = this.width(this.own.unit);
+    if (offset <= 0) return 0;
+    if (offset === aligned[0]) return 5;
+    if (offset === this.lastOffset) return 4;
+    if (offset === unit) return 3;
+    return offset === 2 * unit ? 2 : 1;
+  }
+
+  /** The new indentation of an attribute's line, whose tag was indented by `base`. */
+  private moveLine(line: string, base: string, level: number, aligned: readonly number[]): string {
+    const { own, wanted } = this;
+    const indentation = wanted.at(level);
+    const offset = this.width(line) - this.width(base);
+    if (offset <= 0) return indentation + wanted.unit;
+    if (base === indentation && (own === wanted || own.unit === "")) return line;
+    if (aligned.includes(offset)) return indentation + " ".repeat(offset);
+    const units = offset / this.width(own.unit);
+    return indentation + (units === 1 || units === 2 ? wanted.unit.repeat(units) : " ".repeat(offset));
+  }
+
+  /** How far in from the tag each attribute on its first line starts. */
+  private alignedOffsets({ opening, attributes }: WrittenStartTag): number[] {
+    const offsets: number[] = [];
+    let column = this.width(opening);
+    for (const attribute of attributes) {
+      if (startsLine(attribute)) break;
+      const { space, name, equals, value } = attribute;
+      column = this.width(space, column);
+      offsets.push(column);
+      column = this.width(name + equals + value, column);
+    }
+    return offsets;
+  }
+
+  /** Whether a line with several attributes on it passes the width, and wrapping would help. */
+  private overflows(
+    { opening, attributes, spaceAtEnd, closing }: WrittenStartTag,
+    indentation: string,
+    continuation: string,
+  ): boolean {
+    if (this.style.width === Number.POSITIVE_INFINITY) return false;
+    const room = this.style.width - closing.length - (spaceAtEnd === " " ? 1 : 0);
+    let column = this.width(indentation + opening);
+    return attributes.some((attribute, i) => {
+      const { space, name, equals, value } = attribute;
+      column = this.width(space + name + equals + value, column);
+      if (i === 0 || startsLine(attribute) || column <= room) return false;
+      // A last value that fits on no line, such as a path's data, may as well stay where it is.
+      return i < attributes.length - 1 || this.width(continuation + name + equals + value) <= room;
+    });
+  }
+
+  /** The column after `text`, if it starts at `from`. */
+  private width(text: string, from = 0): number {
+    let column = from;
+    for (const character of text) {
+      if (character === "\n") column = 0;
+      else column += character === "\t" ? this.style.tabWidth : 1;
+    }
+    return column;
+  }
 }

@@ -1,64 +1,79 @@
-import type { Source } from "../resources/source.ts";
+/** A document's bytes as the text that spans are offsets into, and the way back to its encoding and line ends. */
+import { Byte } from "../parser/bytes.ts";
+import type { MemorySource } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { readAll } from "../text/byte-reader.ts";
-import type { TextFormat } from "../text/detect-encoding.ts";
-import { UTF_8 } from "../text/encodings.ts";
+import { detectFormat, type TextFormat } from "../text/detect-encoding.ts";
+import { type Encoding, UTF_8 } from "../text/encodings.ts";
+import { isSpaceByte } from "./gaps.ts";
 
-const LF = 0x0a;
+/** Enough for any usual XML declaration. */
+const HEAD_LENGTH = 128;
 
-/** A document's text, which spans are offsets into, and a copy being made of it in its own encoding and line ends. */
 export class WrittenText {
+  readonly original: Buffer;
+  /** UTF-8, with line feeds for line ends. */
   readonly text: Buffer;
-  private readonly format: TextFormat;
-  /** How each line end was written. */
+  readonly format: TextFormat;
+  /** How each line end was written. Empty if the text needed no converting. */
   private readonly lineEnds: string[] = [];
-  private readonly copy: ByteBuilder;
-  /** How far `text` has been looked through for line ends, and how many were found. */
-  private scanned = 0;
-  private linesScanned = 0;
 
-  /** With `forcedLineEnd`, the copy has only that one. */
-  constructor(
-    source: Source,
-    private readonly forcedLineEnd: string | undefined,
-  ) {
+  constructor(source: MemorySource) {
+    const { content, decoding } = source;
+    const bytes = Buffer.isBuffer(content) ? content : Buffer.from(content.buffer, content.byteOffset, content.length);
+    const head = bytes.subarray(0, HEAD_LENGTH);
+    const format = detectFormat(head, bytes.length <= HEAD_LENGTH, decoding === "binary" ? {} : decoding);
+    this.original = bytes;
+    if (format?.encoding === UTF_8 && !format.xml11 && !bytes.includes(Byte.CarriageReturn)) {
+      this.format = format;
+      this.text = format.markLength === 0 ? bytes : bytes.subarray(format.markLength);
+      return;
+    }
     const reader = source.openText();
     reader.onLineEnd = (written) => this.lineEnds.push(written);
     this.text = readAll(reader);
     this.format = reader.format as TextFormat;
-    this.copy = new ByteBuilder(this.text.length + 256);
-    if (this.format.markLength > 0) this.copy.codePoint(0xfeff);
   }
 
-  /** Copies a range of the text. Ranges must come in order. */
-  keep(start: number, end: number): void {
-    const { text, copy } = this;
-    let from = start;
-    for (let at = this.scanned; at < end; at++) {
-      if (text[at] !== LF) continue;
-      const written = this.lineEnds[this.linesScanned++];
-      if (at < start) continue;
-      copy.append(text, from, at);
-      copy.string(this.forcedLineEnd ?? written);
-      from = at + 1;
+  /** The bytes of a text that differs from this one only in white space. With `lineEnd`, they have only that one. */
+  encode(formatted: Buffer, lineEnd: string | undefined, encoding: Encoding, hasMark: boolean): Buffer {
+    const { lineEnds, format } = this;
+    const usual = lineEnd ?? lineEnds.at(-1) ?? "\n";
+    const isUniform = lineEnds.every((written) => written === usual);
+    const keepsLineEnds = lineEnd === undefined || (lineEnds.length > 0 ? isUniform : lineEnd === "\n");
+    if (formatted === this.text && keepsLineEnds && encoding === format.encoding) return this.original;
+    const isPlain = usual === "\n" && (isUniform || lineEnd !== undefined);
+    const text = isPlain ? formatted : this.withLineEnds(formatted, usual, lineEnd === undefined ? lineEnds : []);
+    if (encoding !== UTF_8) return encoding.encode((hasMark ? "\ufeff" : "") + text.toString());
+    return hasMark ? Buffer.concat([Buffer.from("\ufeff"), text]) : text;
+  }
+
+  /** Each run of white space takes the line ends that it had, and any more that it needs are `usual`. */
+  private withLineEnds(formatted: Buffer, usual: string, lineEnds: readonly string[]): Buffer {
+    const { text } = this;
+    const copy = new ByteBuilder(formatted.length + (formatted.length >> 3));
+    let from = 0;
+    let line = 0;
+    let previous = "";
+    for (const byte of formatted) {
+      if (byte === Byte.LineFeed) {
+        while (text[from] !== Byte.LineFeed && isSpaceByte(text[from])) from++;
+        const wasThere = text[from] === Byte.LineFeed;
+        const written = wasThere ? (lineEnds[line++] ?? usual) : usual;
+        if (wasThere) from++;
+        // A carriage return and a line feed that come together would be read as one line end.
+        previous = previous === "\r" && !written.startsWith("\r") ? previous : written;
+        copy.string(previous);
+        continue;
+      }
+      previous = "";
+      copy.byte(byte);
+      if (isSpaceByte(byte)) continue;
+      for (; isSpaceByte(text[from]); from++) {
+        if (text[from] === Byte.LineFeed) line++;
+      }
+      from++;
     }
-    copy.append(text, from, end);
-    this.scanned = end;
-  }
-
-  /** Adds text that has no line end. */
-  add(text: string): void {
-    this.copy.string(text);
-  }
-
-  /** Adds a line end like the document's last, which the formatted document ends with too. */
-  addLineEnd(): void {
-    const last = this.lineEnds.at(-1);
-    this.copy.string(this.forcedLineEnd ?? last ?? "\n");
-  }
-
-  finish(): Buffer {
-    const { encoding } = this.format;
-    return encoding === UTF_8 ? this.copy.view() : encoding.encode(this.copy.toString());
+    return copy.view();
   }
 }

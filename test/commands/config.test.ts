@@ -66,7 +66,7 @@ test("a bare format --check follows `files` and the format options", () => {
     exitCode: 0,
     stderr: expect.stringMatching(/^3 files/),
   });
-  expect(setUp({ files: ["orders/**"] }).xmlsmith(["format", "--check"]).exitCode).toBe(1);
+  expect(setUp({ files: ["orders/**"], format: { indent: 2 } }).xmlsmith(["format", "--check"]).exitCode).toBe(1);
 });
 
 test.each([

@@ -35,11 +35,16 @@ export const CONFIG_SCHEMA: JsonSchema = record(
     ),
     format: record("Options of the format command. They override .editorconfig, and flags override them.", {
       indent: {
-        description: 'A number of spaces, or "tab".',
+        description: 'A number of spaces, or "tab". By default, each file keeps its own unit.',
         anyOf: [{ type: "integer", minimum: 0, maximum: 16 }, { enum: ["tab"] }],
       },
-      width: { description: "Start tags longer than this are wrapped.", type: "integer", minimum: 1 },
+      width: {
+        description: 'Start tags longer than this are wrapped. None is with 0 or "off", or by default.',
+        anyOf: [{ type: "integer", minimum: 0 }, { enum: ["off"] }],
+      },
       preserve: list("Elements whose content is never touched."),
+      text: list("Elements that hold running text, in which no white space is added or removed."),
+      elementOnly: list("Elements that hold only elements, so that each child may have a line of its own."),
     }),
     severity: record(
       "Severities by diagnostic code. A fault that stops the work on a file stays an error.",
