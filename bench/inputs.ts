@@ -17,6 +17,7 @@ import { buildOracle, unpackSuite } from "../test/support/suites.ts";
 
 export const DATA = resolve(".cache/bench");
 export const CLDR = "/usr/share/unicode/cldr/common";
+const SMALL_FILES = 5000;
 
 export function xmlFilesIn(folder: string): string[] {
   return readdirSync(folder)
@@ -35,8 +36,21 @@ export function writeKanjidic(path: string, times: number): void {
   appendFileSync(path, text.subarray(end));
 }
 
+/** KANJIDIC2's first entries, one a file. */
+function writeSmallFiles(folder: string): void {
+  const entries = readFileSync(join(DATA, "kanjidic2.xml"), "utf8").match(/<character>.*?<\/character>\n/gs) ?? [];
+  mkdirSync(`${folder}.partial`, { recursive: true });
+  for (const [i, entry] of entries.slice(0, SMALL_FILES).entries())
+    writeFileSync(join(`${folder}.partial`, `${i}.xml`), entry);
+  renameSync(`${folder}.partial`, folder);
+}
+
 export function prepareInputs(): void {
-  if (existsSync(DATA)) return;
+  if (!existsSync(DATA)) writeData();
+  if (!existsSync(join(DATA, "small"))) writeSmallFiles(join(DATA, "small"));
+}
+
+function writeData(): void {
   const folder = `${DATA}.partial`;
   rmSync(folder, { recursive: true, force: true });
   for (const name of ["cldr", "invoices"]) mkdirSync(join(folder, name), { recursive: true });

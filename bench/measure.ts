@@ -6,11 +6,11 @@ const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
 
 export const XMLSMITH = [process.execPath, resolve("bin/xmlsmith.js")];
 
-/** The wall time of a command that must succeed. */
-export function seconds([program, ...args]: readonly string[]): number {
+/** The wall time of a command that must end with `exitCode`. */
+export function seconds([program, ...args]: readonly string[], exitCode = 0): number {
   const started = performance.now();
   const { status, error } = spawnSync(program, args, { env, stdio: "ignore" });
-  if (status !== 0)
+  if (status !== exitCode)
     throw new Error(`${[program, ...args.slice(0, 5)].join(" ")} failed: ${error?.message ?? `exit ${status}`}`);
   return (performance.now() - started) / 1000;
 }

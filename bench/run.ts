@@ -12,10 +12,12 @@ function median(values: readonly number[]): number {
 }
 
 /** Prints the workload's row, and returns whether it met its target. */
-function measure({ name, ours, peers, target, memory, runs = DEFAULT_RUNS }: Workload): boolean {
+function measure({ name, ours, exitCode, peers, target, memory, runs = DEFAULT_RUNS }: Workload): boolean {
   const commands = [[...XMLSMITH, ...ours], ...peers];
   const peak = usage(commands[0], 600).megabytes;
-  const rounds = Array.from({ length: runs }, () => commands.map(seconds));
+  const rounds = Array.from({ length: runs }, () =>
+    commands.map((command, i) => seconds(command, i === 0 ? exitCode : 0)),
+  );
   const [own, ...others] = commands.map((_, i) => median(rounds.map((round) => round[i])));
   const fastest = Math.min(...others);
   const peer = basename(peers[others.indexOf(fastest)][0]);

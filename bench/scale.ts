@@ -54,7 +54,8 @@ mkdirSync(FOLDER, { recursive: true });
 try {
   for (let i = 0; i < FACTOR; i++) symlinkSync("/", join(FOLDER, String(i)));
   console.log("| Workload | As it is | Ten times |\n|---|---|---|");
-  for (const { name, ours } of workloads().filter(({ name }) => name !== "start" && chosen(name))) {
+  const fixedInSize = ["start", "format-check"];
+  for (const { name, ours } of workloads().filter(({ name }) => !fixedInSize.includes(name) && chosen(name))) {
     row(
       name,
       [...ours],

@@ -2,11 +2,14 @@
 import { join } from "node:path";
 import { buildOracle, unpackSuite } from "../test/support/suites.ts";
 import { CLDR, DATA, xmlFilesIn } from "./inputs.ts";
+import { XMLSMITH } from "./measure.ts";
 
 export interface Workload {
   readonly name: string;
   /** The arguments of xmlsmith. */
   readonly ours: readonly string[];
+  /** What xmlsmith must exit with, if not 0. */
+  readonly exitCode?: number;
   readonly peers: readonly (readonly string[])[];
   readonly target: number;
   /** The most resident memory allowed, in MB. */
@@ -81,6 +84,15 @@ export function workloads(): Workload[] {
       peers: [["xmllint", "--c14n", kanjidic]],
       target: 0.6,
       memory: 120,
+    },
+    { name: "format", ours: ["format", kanjidic], peers: [["xmllint", "--format", kanjidic]], target: 1 },
+    // No entry is indented, so each file is laid out and reported.
+    {
+      name: "format-check",
+      ours: ["format", "--check", data("small")],
+      exitCode: 1,
+      peers: [[...XMLSMITH, "validate", "--well-formed", data("small")]],
+      target: 2,
     },
     { name: "xslt-data", ours: ["xslt", ...report], peers: [["xsltproc", ...report]], target: 0.6 },
     {
