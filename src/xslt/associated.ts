@@ -34,7 +34,7 @@ class PrologReader extends Sink {
 export function associatedStylesheet(document: Source, environment: Environment): Module | undefined {
   const prolog = new PrologReader();
   try {
-    readDocument(document, prolog, environment);
+    readDocument(document, prolog, environment, { stopsAtFirstError: true });
   } catch (error) {
     if (error !== prolog) throw error;
   }

@@ -15,7 +15,7 @@ export interface CompileOptions {
   readonly xinclude?: boolean | undefined;
   /** Makes an error of an attribute that XSLT does not have. */
   readonly strict?: boolean | undefined;
-  /** Lets a faulty expression, call or instruction fail only when it is reached. */
+  /** Passes over the static faults that xsltproc does: each is ignored, or fails only when it is reached. */
   readonly lenient?: boolean | undefined;
 }
 
@@ -46,7 +46,15 @@ export function compileStylesheet(module: Module, environment: Environment, opti
     // As a source document a module keeps its comments and is stripped by other rules, so it is a tree of its own.
     for (const uri of reader.expressions.selfReferences) {
       const source = stylesheet.sources.get(uri);
-      if (source) stylesheet.ownTrees.set(uri, readTree(source, environment, { stripsSpace: stylesheet.stripsSpace }));
+      if (source)
+        stylesheet.ownTrees.set(
+          uri,
+          readTree(source, environment, {
+            stripsSpace: stylesheet.stripsSpace,
+            checksIds: false,
+            warnsOfAbsentDtd: false,
+          }),
+        );
     }
     return stylesheet;
   });

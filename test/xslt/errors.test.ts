@@ -89,7 +89,7 @@ test("an attribute that XSLT lacks is ignored with a warning, unless the run is 
   expect(xmlsmith(["xslt", "--strict", "s.xsl", "d.xml"])).toMatchObject({ exitCode: 2, stdout: "" });
 });
 
-test.each([`<xsl:value-of select="$none"/>`, `<xsl:call-template name="none"/>`, "<xsl:foreach/>", `<a b="{1 +}"/>`])(
+test.each([`<xsl:value-of select="$none"/>`, `<xsl:call-template name="none"/>`, "<xsl:choose/>", `<a b="{1 +}"/>`])(
   "when lenient, %s fails only if it is reached",
   (fault) => {
     const declarations = root(`x<xsl:if test="reached">${fault}</xsl:if>`);

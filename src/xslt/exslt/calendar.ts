@@ -9,13 +9,31 @@ export const WITH_MONTH: readonly DateTimeKind[] = [...WITH_DATE, "gYearMonth", 
 export const WITH_DAY: readonly DateTimeKind[] = [...WITH_DATE, "gMonthDay", "gDay"];
 export const WITH_TIME: readonly DateTimeKind[] = ["dateTime", "time"];
 
+const ZONE = /(?:Z|([+-])([01][0-9]|2[0-3]):([0-5][0-9]))$/;
+
+/** Minutes east of UTC. xsltproc takes a date with no zone to be in UTC, and so writes none for an offset of zero. */
+function timezoneOf([zone, sign, hours, minutes]: RegExpExecArray): number | undefined {
+  if (zone === "Z") return 0;
+  const offset = Number(hours) * 60 + Number(minutes);
+  return (sign === "-" ? -offset : offset) || undefined;
+}
+
+/** Years before 1 are counted without a gap, so 1 BC, which is written -0001, is year 0. */
+function withoutYearGap(written: string): string {
+  const year = Number(written) + 1;
+  return (year < 0 ? "-" : "") + String(Math.abs(year)).padStart(4, "0");
+}
+
+/** EXSLT follows the first edition of XML Schema, where a month is --MM--, no hour is 24 and a zone may be of any width. */
 export function readDate(text: string, kinds: readonly DateTimeKind[]): DateTime | undefined {
-  // EXSLT dates from when a month was written --MM--.
-  const lexical = trimSpace(text).replace(/^(--\d\d)--/, "$1");
+  const trimmed = trimSpace(text);
+  const zone = ZONE.exec(trimmed);
+  const local = trimmed.slice(0, zone?.index);
+  if (/^--\d\d$|(^|T)24:|^-?0000|^-0\d{4}/.test(local) || ZONE.test(local)) return undefined;
+  const lexical = local.replace(/^(--\d\d)--$/, "$1").replace(/^-\d{4,}/, withoutYearGap);
   for (const kind of kinds) {
-    const value = parseDateTime(kind, lexical);
-    // Dates before year 1 are counted without a gap, so 1 BC, which is written -0001, is year 0.
-    if (value !== undefined) return value.year < 0 ? { ...value, year: value.year + 1 } : value;
+    const value = parseDateTime(kind, lexical, true);
+    if (value !== undefined) return { ...value, timezone: zone === null ? undefined : timezoneOf(zone) };
   }
   return undefined;
 }

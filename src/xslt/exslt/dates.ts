@@ -84,7 +84,8 @@ function add(dateText: string, durationText: string): string {
   const end = addSeconds(addMonths({ ...date, kind: "dateTime" }, duration.months), duration.seconds);
   const isNeeded = [end.hour + end.minute + end.second.sign > 0, end.day > 1, end.month > 1];
   const kind = WITH_YEAR.find((candidate, i) => candidate === date.kind || isNeeded[i]) as DateTimeKind;
-  return write({ ...end, kind });
+  // As in xsltproc, a result with a time always has a zone.
+  return write({ ...end, kind, timezone: end.timezone ?? (kind === "dateTime" ? 0 : undefined) });
 }
 
 /** The two are compared at the precision of the less precise. */

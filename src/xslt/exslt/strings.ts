@@ -59,7 +59,8 @@ function align(text: string, field: string, alignment?: string): string {
 function encodeUri(text: string, escapesReserved: boolean, encodingName = "UTF-8"): string {
   const encoding = findEncoding(encodingName);
   if (encoding === undefined) return "";
-  const escaped = escapesReserved ? /[^\w.!~*'()-]/gu : /[^\w.!~*'();/?:@&=+$,[\]-]/gu;
+  // xsltproc never escapes "@".
+  const escaped = escapesReserved ? /[^\w.!~*'()@-]/gu : /[^\w.!~*'();/?:@&=+$,[\]-]/gu;
   return text.replace(escaped, (character) => {
     const bytes = encoding.encode(encoding.canEncode(character.codePointAt(0) as number) ? character : "?");
     return bytes.toString("hex").toUpperCase().replace(/../g, "%$&");

@@ -23,10 +23,12 @@ import {
   checkAttributes,
   childElements,
   duplicate,
+  IGNORED,
   isKnown,
   misplaced,
   missingAttribute,
   nameIn,
+  orIgnored,
   prefixUri,
   tolerate,
 } from "./syntax.ts";
@@ -34,6 +36,9 @@ import { TemplateReader } from "./templates.ts";
 
 /** The rest of the work on a declaration, once all names are known. */
 type Completion = (() => void) | undefined;
+
+/** The declarations that xsltproc goes on without, if they are faulty. */
+const DISPENSABLE = ["attribute-set", "key", "decimal-format", "strip-space", "preserve-space", "namespace-alias"];
 
 function append<T>(lists: Map<number, T[]>, name: number, item: T): void {
   if (!lists.has(name)) lists.set(name, []);
@@ -58,12 +63,16 @@ export class DeclarationReader {
   }
 
   read(declarations: readonly Declaration[]): void {
-    const completions = declarations.map((declaration) => this.declare(declaration));
-    declarations.forEach(({ ambient }, i) => {
-      this.expressions.ambient = ambient;
-      completions[i]?.();
+    const completions = declarations.map((declaration) => this.attempt(declaration, () => this.declare(declaration)));
+    declarations.forEach((declaration, i) => {
+      this.attempt(declaration, () => completions[i]?.());
     });
     checkAcyclic(this.uses);
+  }
+
+  private attempt<T>({ role, ambient }: Declaration, read: () => T): T | undefined {
+    this.expressions.ambient = ambient;
+    return DISPENSABLE.includes(role) ? orIgnored(ambient, read, "the declaration is ignored") : read();
   }
 
   private declare(declaration: Declaration): Completion {
@@ -115,17 +124,25 @@ export class DeclarationReader {
   }
 
   private template(declaration: Declaration): Completion {
-    const { element, precedence } = declaration;
+    const { element, precedence, ambient } = declaration;
     const [name, match, mode] = [element.get("name"), element.get("match"), element.get("mode")];
-    if (match === undefined && (name === undefined || mode !== undefined))
-      throw missingAttribute(element, name === undefined ? "match or name" : "match, since it has a mode");
+    if (match === undefined && name === undefined) throw missingAttribute(element, "match or name");
+    if (match === undefined && mode !== undefined)
+      tolerate(missingAttribute(element, "match, since it has a mode"), ambient, "the mode is ignored");
     const label = name === undefined ? `match=${quote(match as string)}` : `name=${quote(name)}`;
     const template = new Template(`template ${label}${mode === undefined ? "" : ` mode=${quote(mode)}`}`, element.span);
     if (name !== undefined) this.stylesheet.namedTemplates.set(this.claim("template", declaration), template);
     return () => {
       const pattern = this.expressions.pattern(element, "match");
-      if (pattern !== undefined)
-        this.addRules(template, pattern, this.bodies.modeOf(element), precedence, priorityOf(element));
+      const modeName = pattern && orIgnored(ambient, () => this.bodies.modeOf(element), "the template matches nothing");
+      if (pattern !== undefined && modeName !== undefined)
+        this.addRules(
+          template,
+          pattern,
+          modeName,
+          precedence,
+          orIgnored(ambient, () => priorityOf(element)),
+        );
       template.body = this.bodies.body(element, "param");
     };
   }
@@ -185,7 +202,9 @@ export class DeclarationReader {
     append(this.stylesheet.attributeSets, name.expanded, template);
     return () => {
       const sets = this.bodies.attributeSets(element);
-      const attributes = childElements(element, ["attribute"]).map((child) => this.bodies.instruction(child, element));
+      const attributes = childElements(element, ["attribute"], this.expressions.ambient).map((child) =>
+        this.bodies.instruction(child, element),
+      );
       template.body = [{ kind: "attribute-sets", sets }, ...attributes];
       this.uses.set(template, sets.flat());
     };
@@ -208,7 +227,7 @@ export class DeclarationReader {
   }
 
   private key(element: ElementView): void {
-    childElements(element, []);
+    childElements(element, [], this.expressions.ambient);
     const { expressions } = this;
     const match = expressions.pattern(element, "match") as Pattern;
     const referred = new Set<Global>();
@@ -222,13 +241,13 @@ export class DeclarationReader {
   }
 
   private output({ element, ambient }: Declaration): void {
-    childElements(element, []);
+    childElements(element, [], this.expressions.ambient);
     for (const { name, value, valueSpan } of element.attributes) {
       if (name.uri !== "" || !OUTPUT_ATTRIBUTES.split(" ").includes(name.local)) continue;
       try {
         this.stylesheet.output.set(name.local, value, element.namespaces, valueSpan, this.environment.report);
       } catch (error) {
-        if (!(error instanceof Fault && ambient.isForwardsCompatible)) throw error;
+        if (!(error instanceof Fault && ambient.isForwardsCompatible)) tolerate(error, ambient, IGNORED);
       }
     }
   }
@@ -236,7 +255,7 @@ export class DeclarationReader {
   /** 12.3 */
   private decimalFormat(declaration: Declaration): void {
     const { element } = declaration;
-    childElements(element, []);
+    childElements(element, [], this.expressions.ambient);
     const entries = Object.entries(DEFAULT_DECIMAL_FORMAT).map(([symbol, usual]) => {
       const value = element.get(symbol) ?? usual;
       if (usual.length === 1 && countCodePoints(value) !== 1)
@@ -247,18 +266,23 @@ export class DeclarationReader {
     const name = element.get("name") === undefined ? UNNAMED : nameIn(element, "name").expanded;
     const { decimalFormats } = this.stylesheet;
     const earlier = this.named.get(`format${name}`);
-    if (earlier !== undefined && JSON.stringify(decimalFormats.get(name)) !== JSON.stringify(format))
-      throw duplicate(element, earlier.element);
+    if (earlier !== undefined && JSON.stringify(decimalFormats.get(name)) !== JSON.stringify(format)) {
+      // xsltproc keeps the first of one name, and the last of those with none.
+      if (name !== UNNAMED) throw duplicate(element, earlier.element);
+      tolerate(duplicate(element, earlier.element), declaration.ambient, "this one is used");
+    }
     this.named.set(`format${name}`, declaration);
     decimalFormats.set(name, format);
   }
 
   /** 3.4 */
-  private spaceRules({ element, role, precedence }: Declaration): void {
-    childElements(element, []);
+  private spaceRules({ element, role, precedence, ambient }: Declaration): void {
+    childElements(element, [], this.expressions.ambient);
     const span = element.valueSpan("elements");
     for (const test of splitOnSpace(element.get("elements") as string)) {
-      const name = test === "*" ? undefined : resolveName(test.replace(/:\*$/, ":_"), element.namespaces, () => span);
+      const resolve = () => resolveName(test.replace(/:\*$/, ":_"), element.namespaces, () => span);
+      const name = test === "*" ? undefined : orIgnored(ambient, resolve);
+      if (test !== "*" && name === undefined) continue;
       const local = test.endsWith("*") ? undefined : name?.local;
       const rank = 3 * precedence.value + Number(name !== undefined) + Number(local !== undefined);
       this.stylesheet.spaceRules.push({ uri: name?.uri, local, strips: role === "strip-space", rank });
@@ -266,7 +290,7 @@ export class DeclarationReader {
   }
 
   private alias(element: ElementView): void {
-    childElements(element, []);
+    childElements(element, [], this.expressions.ambient);
     const uriIn = (attribute: string): string =>
       prefixUri(element, element.get(attribute) as string, element.valueSpan(attribute));
     const prefix = element.get("result-prefix") as string;

@@ -1,5 +1,6 @@
 /** Reads the expressions and value templates in the attributes of instructions. */
 import type { Span } from "../../diagnostics/finding.ts";
+import type { Name } from "../../parser/names.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { Code } from "../../xpath/code.ts";
 import { Site, type Written } from "../../xpath/written.ts";
@@ -19,6 +20,11 @@ export abstract class ExpressionReader {
 
   /** Parses a part of `written`, and checks its names. */
   protected abstract selectIn(written: Written, start: number, end: number): Select;
+
+  /** Whether the stylesheet has asked if an instruction is available, and so may have guarded its use. */
+  isTestedFor(_instruction: Name): boolean {
+    return false;
+  }
 
   protected written({ namespaces, baseUri }: ElementView, span: Span, text: string): Written {
     return { text, namespaces, baseUri, span, form: "markup" };

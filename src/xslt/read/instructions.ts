@@ -1,5 +1,6 @@
 /** Reads the instructions that need no stylesheet around them, and finds every static error in them. */
 import { Fault } from "../../diagnostics/finding.ts";
+import { listOf, quote } from "../../diagnostics/wording.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
 import { isWhitespace } from "../../text/characters.ts";
 import { ElementView, type TextView } from "../../tree/element-view.ts";
@@ -16,6 +17,7 @@ import {
   type ValueTemplate,
   XSLT_NAMESPACE,
 } from "../instructions.ts";
+import { invalidValue } from "../names.ts";
 import type { Aliases } from "./aliases.ts";
 import type { ExpressionReader } from "./expressions.ts";
 import {
@@ -24,6 +26,7 @@ import {
   childElements,
   contentOf,
   duplicate,
+  IGNORED,
   isInstruction,
   isKnown,
   keywordIn,
@@ -36,6 +39,11 @@ import {
 
 const YES_OR_NO = ["yes", "no"];
 export const NO_ROLES: readonly string[] = [];
+const SORT_KEYWORDS = {
+  order: ["ascending", "descending"],
+  "case-order": ["upper-first", "lower-first"],
+  "data-type": ["text", "number"],
+};
 const NO_BODY: Body = [];
 
 export abstract class InstructionReader<E extends ExpressionReader> {
@@ -75,13 +83,14 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       if (!(item instanceof ElementView)) {
         if (i >= start) body.push({ kind: "text", value: item.text, isRaw: false });
       } else if (i >= start || leading === "param") {
-        const instruction = i < start ? this.param(item) : this.instruction(item, parent);
+        const instruction = i < start ? this.param(item) : this.instructionOrFailure(item, parent, leading);
         body.push(instruction);
         if (instruction.kind !== "variable" && instruction.kind !== "param") continue;
         const { name } = instruction.binding;
         const shadowed = locals.get(name);
         if (shadowed === undefined) declared.push(name);
-        else if (!this.expressions.ambient.isForwardsCompatible) throw duplicate(item, shadowed);
+        else if (!this.expressions.ambient.isForwardsCompatible)
+          tolerate(duplicate(item, shadowed), this.expressions.ambient, "it hides the first");
         locals.set(name, item);
       }
     }
@@ -90,11 +99,31 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     return compact(body);
   }
 
+  /** A fault in one instruction spoils nothing until that is reached. */
+  private instructionOrFailure(element: ElementView, parent: ElementView, leading: string | undefined): Instruction {
+    const { expressions, depth } = this;
+    const { ambient } = expressions;
+    try {
+      if (leading !== "param" || roleOf(element.name) !== "param") return this.instruction(element, parent);
+      tolerate(misplaced(element, parent, "an instruction"), ambient, "it is declared from here on");
+      return this.param(element);
+    } catch (error) {
+      this.depth = depth;
+      expressions.ambient = ambient;
+      return { kind: "fail", fault: tolerate(error, ambient) };
+    }
+  }
+
   content(element: ElementView): Content {
     const select = this.expressions.optional(element, "select");
     if (select === undefined) return { select, body: this.body(element), type: undefined };
     const stray = contentOf(element).find((item) => item instanceof ElementView || !isWhitespace(item.text));
-    if (stray !== undefined) throw misplaced(stray, element, "no content, since there is a select attribute");
+    if (stray !== undefined)
+      tolerate(
+        misplaced(stray, element, "no content, since there is a select attribute"),
+        this.expressions.ambient,
+        IGNORED,
+      );
     return { select, body: NO_BODY, type: undefined };
   }
 
@@ -104,7 +133,11 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     if (element.name.uri === XSLT_NAMESPACE) {
       if (isSupported(element)) return this.known(element);
       const isLater = outer.isForwardsCompatible && (!isKnown(element.name) || isInstruction(element.name));
-      if (isLater) return this.fallback(element, misplaced(element, parent));
+      if (isLater || expressions.isTestedFor(element.name)) return this.fallback(element, misplaced(element, parent));
+      if (!isKnown(element.name)) {
+        tolerate(misplaced(element, parent), outer, "only its <xsl:fallback>, if any, is run");
+        return this.fallback(element, undefined);
+      }
       return { kind: "fail", fault: tolerate(misplaced(element, parent, "an instruction"), outer) };
     }
     if (hasXsltAttribute(element)) expressions.ambient = ambientOf(element, outer, XSLT_NAMESPACE);
@@ -120,9 +153,9 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   }
 
   /** 15 */
-  private fallback(element: ElementView, fault: Fault): Instruction {
+  private fallback(element: ElementView, fault: Fault | undefined): Instruction {
     const fallbacks = element.children.filter(({ name }) => roleOf(name) === "fallback");
-    if (fallbacks.length === 0) return { kind: "fail", fault };
+    if (fallbacks.length === 0 && fault !== undefined) return { kind: "fail", fault };
     return { kind: "block", body: fallbacks.map((child) => ({ kind: "block", body: this.body(child) })) };
   }
 
@@ -159,7 +192,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
           if (item instanceof ElementView) throw misplaced(item, element, "text only");
         return { kind: "text", value: element.text, isRaw: this.isYes(element, "disable-output-escaping") };
       case "value-of": {
-        childElements(element, NO_ROLES);
+        childElements(element, NO_ROLES, expressions.ambient);
         const value = expressions.select(element, "select");
         return { kind: "text", value, isRaw: this.isYes(element, "disable-output-escaping") };
       }
@@ -185,7 +218,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
           span: element.span,
         };
       case "copy-of":
-        childElements(element, NO_ROLES);
+        childElements(element, NO_ROLES, expressions.ambient);
         return { kind: "copy-of", select: expressions.select(element, "select"), span: element.span };
       case "comment":
         return { kind: "comment", body: this.textBody(element), span: element.span };
@@ -195,7 +228,9 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       }
       case "message": {
         this.hasEffects = true;
-        const terminates = this.isYes(element, "terminate");
+        // To ignore a wrong value would be to go on where the stylesheet may have meant to stop.
+        const ambient = { ...expressions.ambient, isLenient: false, warn: undefined };
+        const terminates = keywordIn(element, "terminate", YES_OR_NO, ambient) === "yes";
         return { kind: "message", body: this.body(element), terminates, span: element.span };
       }
       default:
@@ -228,21 +263,42 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       .filter(({ name }) => roleOf(name) === "sort")
       .map((sort) => {
         checkAttributes(sort, expressions.ambient);
-        childElements(sort, NO_ROLES);
-        const settings = expressions.settings(sort, "lang data-type order case-order");
+        childElements(sort, NO_ROLES, expressions.ambient);
+        const settings = expressions.settings(sort, ["lang", ...this.usableSortKeywords(sort)].join(" "));
         return { select: expressions.select(sort, "select", "."), settings, span: sort.span };
       });
   }
 
+  /** A wrong keyword fails when the sort is reached, unless it may be passed over. */
+  private usableSortKeywords(sort: ElementView): string[] {
+    const { ambient } = this.expressions;
+    return Object.entries(SORT_KEYWORDS).flatMap(([attribute, allowed]) => {
+      const value = sort.get(attribute);
+      if (value === undefined || /[{:]/.test(value) || allowed.includes(value.trim())) return attribute;
+      const finding = invalidValue(attribute, value, listOf(allowed.map(quote)), sort.valueSpan(attribute));
+      if (!ambient.isLenient) {
+        const message = `${finding.message}, so the sort fails if it is reached`;
+        ambient.warn?.({ ...finding, severity: "warning", message, help: "--lenient ignores it" });
+        return attribute;
+      }
+      tolerate(new Fault(finding), ambient, IGNORED);
+      return [];
+    });
+  }
+
   private choose(element: ElementView): Instruction {
-    const children = childElements(element, ["when", "otherwise"]);
+    const { ambient } = this.expressions;
+    const all = childElements(element, ["when", "otherwise"], ambient);
+    const otherwise = all.findIndex(({ name }) => name.local === "otherwise");
+    const children = otherwise < 0 ? all : all.slice(0, otherwise + 1);
+    if (otherwise === 0) throw misplaced(all[0], element, "<xsl:when>");
+    if (children.length < all.length)
+      tolerate(misplaced(all[otherwise], element, "<xsl:when>"), ambient, "what follows it is ignored");
     if (children.length === 0) {
       const message = `${shown(element)} needs at least one <xsl:when>`;
       throw new Fault({ code: "xslt/unexpected-content", message, span: element.span });
     }
-    const branches = children.map((child, i) => {
-      if (child.name.local === "otherwise" && (i === 0 || i < children.length - 1))
-        throw misplaced(child, element, "<xsl:when>");
+    const branches = children.map((child) => {
       checkAttributes(child, this.expressions.ambient);
       const test = child.name.local === "when" ? this.expressions.select(child, "test") : undefined;
       return { test, body: this.body(child) };

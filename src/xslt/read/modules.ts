@@ -19,6 +19,7 @@ import {
   childElements,
   misplaced,
   OUTERMOST,
+  orIgnored,
   roleOf,
   shown,
 } from "./syntax.ts";
@@ -104,6 +105,8 @@ export class ModuleReader {
       stripsSpace,
       meter: this.meter,
       xinclude,
+      // On a literal result element, it is a template for the result's.
+      checksIds: false,
     });
     const root = fragment ? embeddedStylesheet(tree, unescapeUri(fragment)) : documentElement(tree);
     this.roots.push(root);
@@ -121,7 +124,7 @@ export class ModuleReader {
 
   private readTopLevel(root: ElementView, precedence: Precedence, into: Declaration[]): void {
     const ambient = ambientOf(root, this.outermost, "");
-    checkAttributes(root, ambient);
+    orIgnored(ambient, () => checkAttributes(root, ambient), "it is read as XSLT 1.0");
     let mayImport = true;
     for (const element of childElements(root)) {
       const role = roleOf(element.name);
@@ -132,7 +135,7 @@ export class ModuleReader {
         continue;
       }
       checkAttributes(element, ambient);
-      childElements(element, []);
+      childElements(element, [], ambient);
       const [href, span] = [element.get("href") as string, element.valueSpan("href")];
       const source = this.environment.resources.open({ href, baseUri: element.baseUri, span });
       const module = { source, fragment: splitFragment(href)[1] };

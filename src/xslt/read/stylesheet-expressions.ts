@@ -1,9 +1,9 @@
 /** The expressions and patterns of an XSLT 1.0 stylesheet, and the names that they may use. */
 import { CompileFault, Fault } from "../../diagnostics/finding.ts";
-import { expandedName } from "../../parser/names.ts";
+import { expandedName, type Name } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { Syntax } from "../../xpath/ast.ts";
+import type { Call, Syntax } from "../../xpath/ast.ts";
 import type { Code } from "../../xpath/code.ts";
 import { checkNames, type FunctionDefinition, type StaticContext } from "../../xpath/context.ts";
 import { Parser } from "../../xpath/parser.ts";
@@ -25,6 +25,8 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
   readonly selfReferences = new Set<string>();
   /** Large stylesheets repeat most of their expressions. */
   private readonly parsed = new Map<string, Syntax>();
+  /** The names that `function-available()` and `element-available()` have been asked about so far, as written. */
+  private readonly testedFor = new Set<string>();
 
   constructor(
     private readonly stylesheet: Stylesheet,
@@ -52,12 +54,23 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
     return builtInNames(uri);
   }
 
+  override isTestedFor({ qualified }: Name): boolean {
+    return this.testedFor.has(qualified);
+  }
+
   pattern(element: ElementView, attribute: string): Pattern | undefined {
     const text = element.get(attribute);
     if (text === undefined) return undefined;
     const written = this.written(element, element.valueSpan(attribute), text);
-    const syntax = this.parse(written, 0, text.length);
-    this.check(syntax, written);
+    const syntax = this.parsePattern(written);
+    try {
+      this.check(syntax, written);
+    } catch (error) {
+      // The other faults, of prefixes and calls in predicates, are found again if the pattern is ever tried.
+      checkNames({ ...syntax, tested: [] }, written, this, always);
+      toPattern(syntax.root, written);
+      tolerate(error, this.ambient);
+    }
     return { alternatives: toPattern(syntax.root, written), written };
   }
 
@@ -73,6 +86,18 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
     }
   }
 
+  private parsePattern(written: Written): Syntax {
+    try {
+      return this.parse(written, 0, written.text.length);
+    } catch (error) {
+      const strayBar = written.text.search(/\|\s*$/);
+      if (strayBar <= 0) throw error;
+      const syntax = new Parser(written, this.limits, 0, strayBar).parse();
+      tolerate(error, this.ambient, 'the last "|" is ignored');
+      return syntax;
+    }
+  }
+
   private parse(written: Written, start: number, end: number): Syntax {
     if (start > 0) return new Parser(written, this.limits, start, end).parse();
     let syntax = this.parsed.get(written.text);
@@ -84,11 +109,28 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
   }
 
   private check(syntax: Syntax, written: Written): void {
-    checkNames(syntax, written, this, this.ambient.isForwardsCompatible ? always : isExtension);
     for (let i = 0; i < syntax.calls.length; i++) {
       const { name, args } = syntax.calls[i];
       if (name.text === "document" && args[0]?.kind === "literal" && args[0].value === "")
         this.selfReferences.add(written.baseUri);
+      if ((name.text === "function-available" || name.text === "element-available") && args[0]?.kind === "literal")
+        this.testedFor.add(String(args[0].value));
     }
+    checkNames(
+      this.withoutGuardedCalls(syntax),
+      written,
+      this,
+      this.ambient.isForwardsCompatible ? always : isExtension,
+    );
+  }
+
+  /** A call of a missing function that the stylesheet tests for fails only if it is made. */
+  private withoutGuardedCalls(syntax: Syntax): Syntax {
+    if (this.testedFor.size === 0) return syntax;
+    const isGuarded = ({ name }: Call): boolean =>
+      name.prefix === "" && this.testedFor.has(name.text) && this.function("", name.text) === undefined;
+    return syntax.calls.some(isGuarded)
+      ? { ...syntax, calls: syntax.calls.filter((call) => !isGuarded(call)) }
+      : syntax;
   }
 }

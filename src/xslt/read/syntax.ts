@@ -115,8 +115,8 @@ export const OUTERMOST: Ambient = {
 /** Applies the attributes of `xsl:stylesheet`, which other elements have in the XSLT namespace. */
 export function ambientOf(element: ElementView, outer: Ambient, uri: string): Ambient {
   const listed = (attribute: string): string[] =>
-    splitOnSpace(element.get(attribute, uri) ?? "").map((prefix) =>
-      prefixUri(element, prefix, element.valueSpan(attribute, uri)),
+    splitOnSpace(element.get(attribute, uri) ?? "").flatMap(
+      (prefix) => orIgnored(outer, () => prefixUri(element, prefix, element.valueSpan(attribute, uri))) ?? [],
     );
   const version = element.get("version", uri);
   const [extensions, excluded] = [listed("extension-element-prefixes"), listed("exclude-result-prefixes")];
@@ -147,7 +147,7 @@ export function checkAttributes(element: ElementView, ambient: Ambient): void {
   if (missing > 0) throw missingAttribute(element, required.filter((name) => element.get(name) === undefined)[0]);
 }
 
-/** xsltproc ignores such attributes, so published stylesheets have them. One that looks misspelt is still an error. */
+/** xsltproc ignores such attributes, so published stylesheets have them. One that looks misspelt needs `--lenient`. */
 function refuseAttribute(element: ElementView, node: number, allowed: readonly string[], ambient: Ambient): void {
   if (ambient.isForwardsCompatible) return;
   const { local, qualified } = element.tree.name(node) as Name;
@@ -158,15 +158,35 @@ function refuseAttribute(element: ElementView, node: number, allowed: readonly s
     help: didYouMean(local, allowed),
     span: element.tree.span(node),
   };
-  if (ambient.warn === undefined || finding.help !== undefined) throw new Fault(finding);
-  ambient.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
+  if (ambient.warn === undefined || finding.help !== undefined) tolerate(new Fault(finding), ambient, IGNORED);
+  else ambient.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
+}
+
+export const IGNORED = "it is ignored";
+const HINT = "--lenient lets this pass";
+
+function withHint(fault: Fault): Fault {
+  const [finding, ...others] = fault.findings;
+  if (finding.help?.includes(HINT)) return fault;
+  const help = finding.help === undefined ? HINT : `${finding.help} (${HINT})`;
+  return new Fault([{ ...finding, help }, ...others]);
+}
+
+/** What `read` gives, or undefined if it has a fault that may be passed over. */
+export function orIgnored<T>(ambient: Ambient, read: () => T, outcome = IGNORED): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    tolerate(error, ambient, outcome);
+    return undefined;
+  }
 }
 
 /** Throws a static error, or else warns of it with its `outcome`, and returns it. */
 export function tolerate(error: unknown, { warn, isLenient }: Ambient, outcome = "it fails if it is reached"): Fault {
   if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
   const [finding] = error.findings;
-  if (!isLenient) throw error;
+  if (!isLenient) throw warn === undefined ? error : withHint(error);
   warn?.({ ...finding, severity: "warning", message: `${finding.message}, so ${outcome}` });
   return new Fault(finding);
 }
@@ -189,17 +209,27 @@ export function misplaced(item: ElementView | TextView, parent: ElementView, exp
 }
 
 /** The children of an element that may hold no text, and if `roles` are given only these. */
-export function childElements(element: ElementView, roles?: readonly string[]): readonly ElementView[] {
+export function childElements(
+  element: ElementView,
+  roles?: readonly string[],
+  ambient = OUTERMOST,
+): readonly ElementView[] {
   const content = contentOf(element);
-  let hasText = false;
+  let isMixed = false;
   for (let i = 0; i < content.length; i++) {
     const item = content[i];
     const isElement = item instanceof ElementView;
-    hasText ||= !isElement;
-    if (isElement ? roles === undefined || roles.includes(roleOf(item.name)) : isWhitespace(item.text)) continue;
-    throw misplaced(item, element, roles && (listOf(roles.map((role) => tagged(`xsl:${role}`))) || "no content"));
+    if (isWanted(item, roles)) continue;
+    isMixed = true;
+    if (!isElement && isWhitespace(item.text)) continue;
+    const expected = roles && (listOf(roles.map((role) => tagged(`xsl:${role}`))) || "no content");
+    tolerate(misplaced(item, element, expected), ambient, IGNORED);
   }
-  return hasText ? content.filter((item) => item instanceof ElementView) : (content as ElementView[]);
+  return (isMixed ? content.filter((item) => isWanted(item, roles)) : content) as ElementView[];
+}
+
+function isWanted(item: ElementView | TextView, roles: readonly string[] | undefined): boolean {
+  return item instanceof ElementView && (roles === undefined || roles.includes(roleOf(item.name)));
 }
 
 const NO_CONTENT: readonly ElementView[] = [];
@@ -233,7 +263,7 @@ export function keywordIn<T extends string>(
 ): T | undefined {
   const value = element.get(attribute);
   if (value === undefined || (ambient.isForwardsCompatible && !allowed.includes(value as T))) return undefined;
-  return oneOf(attribute, value, allowed, element.valueSpan(attribute));
+  return orIgnored(ambient, () => oneOf(attribute, value, allowed, element.valueSpan(attribute)));
 }
 
 export function duplicate(element: ElementView, earlier: ElementView): Fault {

@@ -11,7 +11,7 @@ import { type Stylesheet, UNNAMED } from "../stylesheet.ts";
 import type { Aliases } from "./aliases.ts";
 import { InstructionReader, NO_ROLES } from "./instructions.ts";
 import type { StylesheetExpressions } from "./stylesheet-expressions.ts";
-import { checkAttributes, childElements, keywordIn, misplaced, nameIn, tolerate } from "./syntax.ts";
+import { checkAttributes, childElements, IGNORED, keywordIn, misplaced, nameIn, tolerate } from "./syntax.ts";
 
 export class TemplateReader extends InstructionReader<StylesheetExpressions> {
   /** Whether `func:result` may stand here. */
@@ -31,11 +31,16 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
     if (list === undefined) return [];
     const span = element.valueSpan("use-attribute-sets", uri);
     const { attributeSets } = this.stylesheet;
-    return splitOnSpace(list).map((text) => {
+    return splitOnSpace(list).flatMap((text) => {
       const name = resolveName(text, element.namespaces, () => span);
       const set = attributeSets.get(name.expanded);
-      if (set === undefined) throw new Fault({ ...undeclared("attribute set", name, attributeSets), span });
-      return set;
+      if (set !== undefined) return [set];
+      tolerate(
+        new Fault({ ...undeclared("attribute set", name, attributeSets), span }),
+        this.expressions.ambient,
+        IGNORED,
+      );
+      return [];
     });
   }
 
@@ -52,7 +57,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
       case "call-template":
         return this.callTemplate(element);
       case "apply-templates": {
-        const children = childElements(element, ["sort", "with-param"]);
+        const children = childElements(element, ["sort", "with-param"], expressions.ambient);
         const select = expressions.select(element, "select", "node()");
         const mode = stylesheet.mode(this.modeOf(element));
         return {
@@ -64,7 +69,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
         };
       }
       case "apply-imports":
-        childElements(element, NO_ROLES);
+        childElements(element, NO_ROLES, expressions.ambient);
         stylesheet.usesApplyImports = true;
         return { kind: "apply-imports", span: element.span };
       case "copy":
@@ -98,7 +103,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
   private callTemplate(element: ElementView): Instruction {
     const { namedTemplates } = this.stylesheet;
     const name = nameIn(element, "name");
-    const params = this.params(childElements(element, ["with-param"]));
+    const params = this.params(childElements(element, ["with-param"], this.expressions.ambient));
     const template = namedTemplates.get(name.expanded);
     if (template !== undefined) return { kind: "call-template", template, params };
     const fault = new Fault({ ...undeclared("template", name, namedTemplates), span: element.valueSpan("name") });
@@ -107,7 +112,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
 
   private number(element: ElementView): Instruction {
     const { expressions } = this;
-    childElements(element, NO_ROLES);
+    childElements(element, NO_ROLES, expressions.ambient);
     return {
       kind: "number",
       value: expressions.optional(element, "value"),
