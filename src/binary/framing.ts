@@ -65,6 +65,11 @@ export function framingSide(reader: RecordReader): "initiator" | "receiver" | un
   return [Frame.PreambleAck, Frame.UpgradeResponse, Frame.Fault].includes(reader.peek()) ? "receiver" : undefined;
 }
 
+/** Whether the input starts as a packet from the middle of a stream does. */
+export function startsWithEnvelope(reader: RecordReader): boolean {
+  return reader.peek() === Frame.SizedEnvelope || reader.peek() === Frame.UnsizedEnvelope;
+}
+
 export class FramingDecoder {
   /** The receiver's stream never names it, so there it is found from the first message. */
   private contentType: string | undefined = undefined;

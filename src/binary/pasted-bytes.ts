@@ -4,6 +4,7 @@ import { textOf } from "../diagnostics/locator.ts";
 import { quote } from "../diagnostics/wording.ts";
 import type { Write } from "../resources/output-file.ts";
 import { MemorySource, type Source } from "../resources/source.ts";
+import { readDump } from "./hex-dump.ts";
 
 export type ByteNotation = "hex" | "base64";
 
@@ -18,6 +19,8 @@ export function readPasted(source: Source, notation: ByteNotation): Source {
   source.decoding = { plainText: true };
   const text = textOf(source).toString();
   const { token, expected } = NOTATIONS[notation];
+  const dumped = notation === "hex" ? readDump(source, text) : undefined;
+  if (dumped !== undefined) return new MemorySource(dumped, source);
   const digits: string[] = [];
   for (let at = 0; at < text.length; at = token.lastIndex) {
     token.lastIndex = at;
