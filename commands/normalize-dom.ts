@@ -105,6 +105,7 @@ async function normalize(
         skipsEntities: settings.entities && !options.xinclude,
         // Otherwise the DOCTYPE stays in the output, or a validator says what it lacks.
         warnsOfRemoteDtd: settings["canonical-form"] && !settings.validate && !settings["validate-if-schema"],
+        warnsOfAbsentDtd: schema !== undefined || !(settings.validate || settings["validate-if-schema"]),
         onProgress: session.onProgress,
       });
     },

@@ -18,6 +18,7 @@ export interface CommonOptions {
   readonly format?: ReportFormat;
   readonly color?: ColourChoice;
   readonly quiet?: boolean;
+  readonly verbose?: boolean;
   readonly maxErrors?: number;
   readonly denyWarnings?: boolean;
   /** False stands for `--no-config`. */
@@ -98,6 +99,7 @@ export function withCommonOptions(command: Command, formats: readonly string[] =
     )
     .addOption(new Option("--no-color").hideHelp())
     .option("-q, --quiet", "show errors only: no warnings, summary or progress")
+    .option("--verbose", "show in full the lists, values and patterns that messages cut short")
     .option("--max-errors <count>", "show no more than this many errors", wholeNumber)
     .option("--deny-warnings", "exit with 1 if there is a warning");
 }

@@ -1,12 +1,13 @@
 import manifest from "../../package.json" with { type: "json" };
 import { ClosedPipe, ExitCode, type Outcome } from "../../src/batch/outcome.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
-import { count } from "../../src/diagnostics/wording.ts";
+import { count, showInFull } from "../../src/diagnostics/wording.ts";
 import { REPORTERS } from "../../src/report/formats.ts";
 import { type Palette, palette } from "../../src/report/palette.ts";
-import type { Reporter } from "../../src/report/reporter.ts";
+import { placeOf, type Reporter, usesIn } from "../../src/report/reporter.ts";
 import type { CommonOptions } from "./options.ts";
 import { Progress } from "./progress.ts";
+import { SharedWarnings } from "./shared-warnings.ts";
 import { type Channel, type Terminal, usesColour } from "./terminal.ts";
 
 /** Diagnostics are formatted this many at a time, so that a file with millions never needs one huge string. */
@@ -33,12 +34,14 @@ export class RunReport {
   private shownErrors = 0;
   /** Faults outside the file at hand, such as in a shared DTD, are shown and counted once. */
   private readonly shownElsewhere = new Set<string>();
+  private readonly shared = new SharedWarnings();
 
   constructor(
     readonly terminal: Terminal,
     protected readonly options: CommonOptions,
     reportTo: "stdout" | "stderr",
   ) {
+    showInFull(options.verbose === true);
     this.channel = terminal[reportTo];
     this.paint = this.paletteFor(this.channel);
     this.reporter = REPORTERS[options.format ?? "pretty"]({
@@ -121,6 +124,8 @@ export class RunReport {
     const { totals, options, paint, reporter, terminal } = this;
     const isDenied = options.denyWarnings === true && totals.warnings > 0;
     this.progress.clear();
+    for (const [outcome, warning] of this.shared.merged(!this.isForPeople))
+      this.write(this.channel, reporter.file(outcome, [warning]));
     this.write(this.channel, reporter.end?.({ ...totals, ...counts }) ?? "");
     // A document on standard error must stay whole, and JSON has a summary of its own.
     const hasRoom = reporter.end === undefined || (this.channel !== terminal.stderr && options.format !== "json");
@@ -135,19 +140,30 @@ export class RunReport {
     return Math.max(this.exitCode, isDenied ? ExitCode.InputAtFault : ExitCode.Done);
   }
 
-  /** Whether a diagnostic is to be shown. */
-  private admit(diagnostic: Diagnostic, { file }: Outcome): boolean {
-    const { severity } = diagnostic;
-    const { quiet, denyWarnings, maxErrors = Number.POSITIVE_INFINITY } = this.options;
-    if (diagnostic.file !== file && this.isRepeat(diagnostic)) {
+  /** Whether a diagnostic is to be shown now. */
+  private admit(diagnostic: Diagnostic, outcome: Outcome): boolean {
+    const { severity, sharedCause } = diagnostic;
+    const { quiet, verbose, format, denyWarnings, maxErrors = Number.POSITIVE_INFINITY } = this.options;
+    const isWanted = !quiet || (denyWarnings === true && severity === "warning");
+    // JUnit gives each file a verdict, which needs its reason beside it.
+    if (sharedCause !== undefined && severity === "warning" && isWanted && !verbose && format !== "junit") {
+      if (!this.shared.add(sharedCause, diagnostic, outcome)) this.totals.warnings--;
+      return false;
+    }
+    if (diagnostic.file !== outcome.file && this.isRepeat(diagnostic, outcome)) {
       if (severity !== "info") this.totals[severity === "error" ? "errors" : "warnings"]--;
       return false;
     }
-    if (severity !== "error") return !quiet || (denyWarnings === true && severity === "warning");
+    if (severity !== "error") return isWanted;
     return this.shownErrors < maxErrors && ++this.shownErrors > 0;
   }
 
-  private isRepeat({ file, line, column, code, message }: Diagnostic): boolean {
-    return this.shownElsewhere.size === this.shownElsewhere.add(`${file}:${line}:${column} ${code} ${message}`).size;
+  /** A fault that depends on where an entity is used is a new one for each use. */
+  private isRepeat(diagnostic: Diagnostic, outcome: Outcome): boolean {
+    const { file, line, column, code, message } = diagnostic;
+    const isSyntax = /^(xml|encoding)\//.test(code);
+    const uses = isSyntax ? [] : usesIn(outcome.file, diagnostic).map(placeOf);
+    const key = `${file}:${line}:${column} ${code} ${message} ${uses}`;
+    return this.shownElsewhere.size === this.shownElsewhere.add(key).size;
   }
 }

@@ -9,6 +9,7 @@ import { type ReadingOptions, Workspace, type WorkspaceOptions } from "../../src
 import { Fault } from "../../src/diagnostics/finding.ts";
 import { fileFault } from "../../src/resources/file-errors.ts";
 import * as outputFile from "../../src/resources/output-file.ts"; // deferred
+import { isPipe } from "../../src/resources/pipes.ts";
 import { openFile, type Source, TRUSTED } from "../../src/resources/source.ts";
 import * as spooled from "../../src/resources/spooled-source.ts"; // deferred
 import { displayPath, isAbsoluteUri } from "../../src/resources/uri.ts";
@@ -45,6 +46,7 @@ export class Session extends RunReport {
   readonly reading: ReadingOptions;
   readonly workspace: Workspace;
   readonly policy: OutcomePolicy;
+  private readonly named: readonly string[];
   private readonly index: gitIndex.GitIndex | undefined;
 
   constructor(terminal: Terminal, options: CommonOptions, setup: SessionSetup) {
@@ -65,6 +67,7 @@ export class Session extends RunReport {
         : new configuration.Config(configPath, openFile(configPath, TRUSTED, index?.content));
     const hasInput = (): boolean => terminal.hasInput;
     this.index = index;
+    this.named = [...(setup.named ?? []), ...catalog];
     this.config = config;
     this.policy = { maxErrors, compilesInput, severity: config?.settings.severity };
     this.inputs =
@@ -132,8 +135,9 @@ export class Session extends RunReport {
     const performTask = (task: number): Captured => this.capture(() => settled(work(inputs[task])));
     if (threads?.role === "worker")
       return crew.serveTasks(inputs.length, threads.assignment.next, threads.port, performTask);
-    // What another thread reads would be missing from the footprint.
-    const count = threads === undefined || options.footprint !== undefined ? 1 : threadCount(inputs, options.jobs);
+    // What another thread reads would be missing from the footprint, and a pipe cannot be read twice.
+    const isAlone = options.footprint !== undefined || (inputs.length > 1 && this.named.some(isPipe));
+    const count = threads === undefined || isAlone ? 1 : threadCount(inputs, options.jobs);
     if (threads === undefined || count === 1) {
       for (const input of inputs) this.record(revise(work(input)));
       return;

@@ -33,7 +33,12 @@ class Parsing {
   constructor(source: Source, handler: ContentHandler, options: Options) {
     this.call = new Call(options, source.name);
     const { context, workspace } = this.call;
-    const parseOptions = { ...workspace.parseOptions, skipsEntities: handler.skippedEntity !== undefined };
+    // The rest of a stream may never come, so an error cannot wait for it.
+    const parseOptions = {
+      ...workspace.parseOptions,
+      stopsAtFirstError: true,
+      skipsEntities: handler.skippedEntity !== undefined,
+    };
     handler.setLocator?.((span) => this.locations.locate(span));
     this.parser = this.call.step(() =>
       documentParser(source, new ContentHandlerAdapter(handler), context, parseOptions),

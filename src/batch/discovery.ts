@@ -22,16 +22,20 @@ export interface SchemaHint {
   /** The namespace of the schema language. */
   readonly language?: string | undefined;
   readonly mediaType?: string | undefined;
-  /** The namespace that the schema is said to be for. */
+  /** The namespace that the schema is said to be for, which may be "". `xml-model` does not say. */
   readonly targetNamespace?: string | undefined;
   readonly phase?: string | undefined;
 }
 
 /** Associating Schemas with XML documents 1.0. A model in a named group is an alternative, and is not used unasked. */
-function modelHints(instructions: readonly ProcessingInstruction[]): SchemaHint[] {
+function modelHints(instructions: readonly ProcessingInstruction[], report: Report): SchemaHint[] {
   return instructions.flatMap(({ target, data, span }) => {
     const model = target === "xml-model" ? parsePseudoAttributes(data) : undefined;
     const href = model?.get("href");
+    if (model !== undefined && href === undefined) {
+      const message = "this xml-model instruction is ignored, because it names no schema";
+      report({ code: "schema/bad-hint", severity: "warning", message, help: 'write href="…", with the quotes', span });
+    }
     if (model === undefined || href === undefined || model.get("group")) return [];
     return {
       reference: { href, baseUri: span.source.uri, span },
@@ -44,14 +48,20 @@ function modelHints(instructions: readonly ProcessingInstruction[]): SchemaHint[
 
 export function schemaHints({ instructions, root }: Prolog, report: Report): SchemaHint[] {
   return [
-    ...modelHints(instructions),
-    ...locationHints(root, report).map((hint) => ({ ...hint, language: XSD_NAMESPACE })),
+    ...modelHints(instructions, report),
+    ...locationHints(root, report).map((hint) => ({
+      ...hint,
+      targetNamespace: hint.targetNamespace ?? "",
+      language: XSD_NAMESPACE,
+    })),
   ];
 }
 
 export interface NamedByDocument {
   readonly schema: Schema;
   readonly phase: string | undefined;
+  /** Whether `xml-model` names it, and not an `xsi` attribute. */
+  readonly isModel?: boolean;
 }
 
 function isNamedAsSchematron({ schema: { namespace = "" } }: NamedByDocument): boolean {

@@ -7,6 +7,7 @@ import {
   preventsJob,
   type Report,
   type Severity,
+  type Span,
 } from "../diagnostics/finding.ts";
 
 export const enum ExitCode {
@@ -78,6 +79,9 @@ function inDocumentOrder(findings: readonly Finding[]): Finding[] {
 /** Collects the findings of the work on one file. */
 export class Findings {
   private readonly kept: Finding[] = [];
+  /** The parser's warnings about `xml:id`s, by their offsets. A validator's error about the same one replaces each. */
+  private idWarnings: Map<number, Finding> | undefined = undefined;
+  private replaced: Set<Finding> | undefined = undefined;
   private errors = 0;
   private warnings = 0;
   private exitCode = ExitCode.Done;
@@ -114,12 +118,14 @@ export class Findings {
   }
 
   outcome(): Outcome {
-    const { file, errors, warnings, exitCode } = this;
-    return { file, diagnostics: diagnose(inDocumentOrder(this.kept), file), errors, warnings, exitCode };
+    const { file, errors, warnings, exitCode, replaced } = this;
+    const kept = replaced === undefined ? this.kept : this.kept.filter((finding) => !replaced.has(finding));
+    return { file, diagnostics: diagnose(inDocumentOrder(kept), file), errors, warnings, exitCode };
   }
 
   private add(finding: Finding, blamesJob: boolean): void {
     if (isError(finding)) {
+      if (finding.span !== undefined) this.replaceIdWarning(finding.span);
       this.exitCode = Math.max(
         this.exitCode,
         blamesJob || preventsJob(finding) ? ExitCode.JobNotDone : ExitCode.InputAtFault,
@@ -127,7 +133,20 @@ export class Findings {
       if (++this.errors > (this.policy.maxErrors ?? Number.POSITIVE_INFINITY)) return;
     } else if (finding.severity === "warning") {
       this.warnings++;
+      if (finding.code === "xml/bad-id" && finding.span !== undefined) {
+        this.idWarnings ??= new Map();
+        this.idWarnings.set(finding.span.start, finding);
+      }
     }
     this.kept.push(finding);
+  }
+
+  private replaceIdWarning({ source, start }: Span): void {
+    const warning = this.idWarnings?.get(start);
+    if (warning?.span?.source !== source) return;
+    this.idWarnings?.delete(start);
+    this.replaced ??= new Set();
+    this.replaced.add(warning);
+    this.warnings--;
   }
 }

@@ -1,4 +1,4 @@
-import { compiling } from "../diagnostics/finding.ts";
+import { compiling, type Finding } from "../diagnostics/finding.ts";
 import type { Parser } from "../parser/parser.ts";
 import { documentParser } from "../parser/read-document.ts";
 import type { Source } from "../resources/source.ts";
@@ -56,9 +56,10 @@ export class DocumentValidation {
     this.findings = new Findings(file, request);
     this.parameters = request.parameters?.length ? new SchemaParameters(request.parameters) : undefined;
     const context = {
-      ...workspace.context(this.findings.report),
+      ...workspace.context((finding) => this.report(finding)),
       phase,
       lang,
+      requireSchema,
       parameters: this.parameters,
       explain: hooks.explain,
       svrl: hooks.svrl,
@@ -77,12 +78,20 @@ export class DocumentValidation {
         parser: documentParser(open(), validation.handler, context, {
           ...parseOptions,
           skipsEntities: true,
+          // Where the DTD is the schema, the validation says what became of it.
+          warnsOfAbsentDtd: against !== "auto" && against !== "dtd",
           // A schema should not have to allow attributes that the author never wrote.
           xincludeFixup: false,
           onProgress,
         }),
       };
     });
+  }
+
+  /** An entity's text may serve many documents, so a finding in it also says where this one used it. */
+  private report(finding: Finding): void {
+    const reference = finding.span && this.running?.parser.referenceTo(finding.span);
+    this.findings.report(reference ? { ...finding, notes: [...(finding.notes ?? []), reference] } : finding);
   }
 
   /** Goes as far as the input has arrived, and returns whether the validation has ended. */

@@ -1,10 +1,11 @@
 /** Validates one document: chooses its validators and runs the parser through them. */
 import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
-import type { DocumentType, Dtd } from "../parser/dtd/declarations.ts";
+import type { DocumentType, Dtd, UnreadEntity } from "../parser/dtd/declarations.ts";
+import { absenceIn, unreadFinding, unreadWarning } from "../parser/dtd/unread.ts";
 import type { SkippedEntity } from "../parser/events.ts";
 import { skippedEntityFinding } from "../parser/general-entities.ts";
 import { DISCARD, Filter, type Handler, tee } from "../parser/handler.ts";
-import { remoteFinding } from "../resources/resources.ts";
+import type { Source } from "../resources/source.ts";
 import * as dtdValidator from "../schema/dtd/validator.ts"; // deferred
 import type { Grammar, Schema, ValidationContext } from "../schema/provider.ts";
 import { distinctSchemas, type NamedByDocument, type Prolog, schemaHints } from "./discovery.ts";
@@ -38,31 +39,20 @@ function isValidatable({ subsets, elements }: Dtd): boolean {
   return subsets.every(({ unread }) => unread.length === 0) && elements.all.some(({ declaration }) => declaration);
 }
 
-/** The validators for the schemas that a document names. Those that are remote are reported and left out. */
+/** The validators for the schemas that a document names. Those that cannot be had are reported and left out. */
 export function namedValidators(
   prolog: Prolog,
   context: ValidationContext,
   settings: ValidationSettings,
 ): ValidatorFactory[] {
-  const { resources } = context;
-  const remote: { href: string; span: Span }[] = [];
-  const validators: ValidatorFactory[] = [];
-
   const dtd = prolog.doctype?.dtd;
   const unread = dtd?.subsets.flatMap((subset) => subset.unread) ?? [];
-  for (const { systemId, span } of unread) remote.push({ href: systemId, span });
-  if (dtd !== undefined && isValidatable(dtd)) validators.push(ownDtdValidator(context, settings));
+  // A public identifier names a DTD that exists somewhere, as a URL does. A bare path that leads nowhere is a mistake.
+  const mistyped = unread.find(({ absence, publicId }) => absence !== undefined && publicId === undefined);
+  if (mistyped !== undefined) throw new Fault(withWaysOut(unreadFinding(mistyped)));
+  const validators = dtd !== undefined && isValidatable(dtd) ? [ownDtdValidator(context, settings)] : [];
 
-  const named: NamedByDocument[] = [];
-  for (const { reference, language, mediaType, targetNamespace, phase } of schemaHints(prolog, context.report)) {
-    const source =
-      resources.openLocal(reference) ?? (targetNamespace && resources.openNamespace(targetNamespace, reference.span));
-    if (source) named.push({ schema: { source, namespace: language, mediaType, namedAt: reference.span }, phase });
-    // Without the root's schema, the others would only find that the root is not declared.
-    else if (targetNamespace === prolog.root.name.uri)
-      return reportRemote([...remote, reference], validators, context, settings);
-    else if (!remote.some(({ href }) => href === reference.href)) remote.push(reference);
-  }
+  const { named, remote } = openHints(prolog, context);
   const byPhase = new Map<string | undefined, Schema[]>();
   for (const { schema, phase } of distinctSchemas(named, context.settings))
     byPhase.set(phase, [...(byPhase.get(phase) ?? []), schema]);
@@ -70,23 +60,50 @@ export function namedValidators(
     const phased = { ...context, phase: context.phase ?? phase };
     for (const grammar of context.load(schemas)) validators.push((next) => grammar.createValidator(phased, next));
   }
-  return reportRemote(remote, validators, context, settings);
-}
 
-function reportRemote(
-  remote: readonly { href: string; span: Span }[],
-  validators: ValidatorFactory[],
-  { report }: ValidationContext,
-  { requireSchema }: ValidationSettings,
-): ValidatorFactory[] {
-  for (const reference of remote) {
-    const finding = remoteFinding(reference);
-    if (requireSchema) throw new Fault(finding);
-    const consequence =
-      validators.length === 0 ? "only well-formedness was checked" : "the document was not checked against it";
-    report({ ...finding, severity: "warning", message: `${finding.message}, so ${consequence}` });
+  const consequence =
+    validators.length === 0 ? "only well-formedness was checked" : "the document was not checked against it";
+  for (const entity of [...unread, ...remote]) {
+    if (settings.requireSchema) throw new Fault(unreadFinding(entity));
+    context.report(unreadWarning(entity, consequence));
   }
   return validators;
+}
+
+function withWaysOut(finding: Finding): Finding {
+  const help =
+    "correct the path, map it with --catalog, name a schema with --schema, or check only the syntax with --well-formed";
+  return { ...finding, help };
+}
+
+function openHints(
+  prolog: Prolog,
+  { resources, report }: ValidationContext,
+): { named: NamedByDocument[]; remote: UnreadEntity[] } {
+  const named: NamedByDocument[] = [];
+  const remote = new Map<string, UnreadEntity>();
+  let lacksRoot = false;
+  for (const { reference, language, mediaType, targetNamespace, phase } of schemaHints(prolog, report)) {
+    const { href, span } = reference;
+    let source: Source | undefined;
+    try {
+      source =
+        resources.openLocal(reference) ??
+        (targetNamespace ? resources.openNamespace(targetNamespace, span) : undefined);
+    } catch (error) {
+      throw new Fault(withWaysOut(absenceIn(error)));
+    }
+    if (source !== undefined)
+      named.push({
+        schema: { source, namespace: language, mediaType, namedAt: span },
+        phase,
+        isModel: targetNamespace === undefined,
+      });
+    else if (!remote.has(href)) remote.set(href, { systemId: href, publicId: undefined, span });
+    if (source === undefined && targetNamespace === prolog.root.name.uri) lacksRoot = true;
+  }
+  // Without the root's schema, the other locations would only find that the root is not declared.
+  return { named: lacksRoot ? named.filter(({ isModel }) => isModel) : named, remote: [...remote.values()] };
 }
 
 function noSchema(span: Span): Finding {
@@ -100,7 +117,7 @@ function noSchema(span: Span): Finding {
 
 /**
  * Warns of entity references whose text is missing: no fatal error once there is an external DTD, but what was checked
- * is then less than the document. With no validator behind it, the remote ones are skipped in silence, as asked.
+ * is then less than the document. With no validator behind it, those that could not be read are skipped in silence, as asked.
  */
 class SkippedEntityWatcher extends Filter {
   private dtd: Dtd | undefined = undefined;
@@ -121,7 +138,7 @@ class SkippedEntityWatcher extends Filter {
   override skippedEntity(entity: SkippedEntity): void {
     if (this.warned.size === this.warned.add(entity.name).size) return;
     const finding = skippedEntityFinding(entity, this.dtd);
-    if (finding.code !== "resource/remote" || this.next !== DISCARD)
+    if (finding.code === "xml/undeclared-entity" || this.next !== DISCARD)
       this.context.report({ ...finding, severity: "warning" });
   }
 }

@@ -7,6 +7,7 @@ import { type CatalogEntry, CatalogResolver } from "../resources/catalog.ts";
 import type { Environment } from "../resources/environment.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
 import { DEFAULT_LIMITS, type Limits } from "../resources/limits.ts";
+import { isPipe, readPipe } from "../resources/pipes.ts";
 import { type Resolver, type ResourceHooks, Resources } from "../resources/resources.ts";
 import { NO_SOURCE, openFile, type Source, TRUSTED } from "../resources/source.ts";
 import { isAbsoluteUri, pathToUri, uriToPath } from "../resources/uri.ts";
@@ -91,6 +92,8 @@ export class Workspace {
   private readonly schemaSettings: SchemaSettings;
   private readonly namedCatalogs: readonly string[];
   private readonly catalogs: CatalogResolver;
+  /** What came through each named file that is a pipe; undefined for the others. */
+  private readonly pipes = new Map<string, Source | undefined>();
   /** Catalogs are read when a file first needs them, and their warnings go with that file. */
   private report: Report = () => {};
 
@@ -129,7 +132,8 @@ export class Workspace {
 
   private openTrusted(path: string): Source {
     this.options.onFile?.(path);
-    return openFile(path, TRUSTED, this.options.overlay);
+    if (!this.pipes.has(path)) this.pipes.set(path, isPipe(path) ? readPipe(path) : undefined);
+    return this.pipes.get(path) ?? openFile(path, TRUSTED, this.options.overlay);
   }
 
   private loadCatalog(uri: string): CatalogEntry[] {

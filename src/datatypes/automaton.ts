@@ -75,7 +75,10 @@ class CountingState<Term, Match> extends State<Term, Match> {
     const taken = this.follow(symbol);
     if (taken.length === 0) return undefined;
     const state = automaton.stateOf(taken.map(({ after }) => after));
-    const transition = { state, match: automaton.alphabet.match(taken[0].term, symbol) as Match };
+    const { rankOf } = automaton.alphabet;
+    let { term } = taken[0];
+    if (rankOf !== undefined) for (const other of taken) if (rankOf(other.term) > rankOf(term)) term = other.term;
+    const transition = { state, match: automaton.alphabet.match(term, symbol) as Match };
     if (this.isCached && state.isCached && automaton.spend(1)) this.transitions.set(symbol, transition);
     return transition;
   }

@@ -47,11 +47,19 @@ function refusal(name: string, span: Span | undefined, expected: string, allowed
   return new Invalid(`cvc-${name}-valid`, expected, { facet: { name, span }, allowed });
 }
 
+/** In most other languages, a "^" at the start or a "$" at the end would be an anchor. */
+function seemsAnchored({ literal }: Facet<Regex>): boolean {
+  return /^\(*\^|[^\\]\$\)*$/.test(literal);
+}
+
 export function checkPatterns({ pattern }: Facets, text: string): Invalid | undefined {
   const failed = pattern?.find((step) => !step.some(({ value }) => value.matches(text)));
-  return (
-    failed && refusal("pattern", failed[0].span, `a match for ${listOf(failed.map(({ literal }) => quote(literal)))}`)
-  );
+  if (failed === undefined) return undefined;
+  const help = failed.some(seemsAnchored)
+    ? 'in a schema\'s pattern, "^" and "$" are ordinary characters; it always matches the whole value, so remove them'
+    : undefined;
+  const expected = `a match for ${listOf(failed.map(({ literal }) => quote(literal)))}`;
+  return new Invalid("cvc-pattern-valid", expected, { facet: { name: "pattern", span: failed[0].span }, help });
 }
 
 function checkLength({ length, minLength, maxLength }: Facets, value: Value): Invalid | undefined {

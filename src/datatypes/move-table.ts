@@ -9,6 +9,8 @@ export interface Alphabet<Term, Match> {
   match(term: Term, symbol: number): Match | undefined;
   /** The symbol of a term that matches only one, so that a wide choice need not be searched. */
   symbolOf?(term: Term): number | undefined;
+  /** Of several terms that match at once, the first of the highest rank says what the symbol is. */
+  rankOf?(term: Term): number;
 }
 
 interface Row<Term> {

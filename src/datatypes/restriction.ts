@@ -38,6 +38,8 @@ export interface FacetProblem {
 export interface RestrictionOptions {
   readonly name?: string | undefined;
   readonly limits: Limits;
+  /** Whether a pattern may have a needless escape, or lack one where that changes nothing. */
+  readonly isLenient?: boolean | undefined;
   /** A facet with a problem of its own is left out of the type. */
   readonly report: (problem: FacetProblem) => void;
 }
@@ -125,7 +127,11 @@ class Restriction {
   private addPattern(facet: WrittenFacet): void {
     const { literal, span } = facet;
     try {
-      this.patterns.push({ value: new Regex(literal, this.options.limits, span), literal, span });
+      this.patterns.push({
+        value: new Regex(literal, this.options.limits, span, this.options.isLenient),
+        literal,
+        span,
+      });
     } catch (error) {
       if (!(error instanceof RegexSyntaxError)) throw error;
       const label = `at character ${error.index + 1}: ${error.message}`;

@@ -34,6 +34,7 @@ interface Details {
   readonly facet?: { readonly name: string; readonly span: Span | undefined };
   /** The literals of an enumeration. */
   readonly allowed?: readonly string[];
+  readonly help?: string | undefined;
   /** The item at fault, in a list. */
   readonly item?: string;
 }
@@ -65,7 +66,7 @@ export class Invalid {
     return {
       rule: this.rule,
       label: `${item === undefined ? "" : `for the item ${quote(item)}, `}expected ${expected}`,
-      help: didYouMean(found, allowed),
+      help: this.details.help ?? didYouMean(found, allowed),
       notes: facet?.span && [{ message: `the ${facet.name} facet is`, span: facet.span }],
     };
   }

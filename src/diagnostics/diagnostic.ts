@@ -33,6 +33,8 @@ export interface Diagnostic extends Location {
   readonly rule?: string | undefined;
   /** @internal The end of `message` that a code frame shows beside its carets. */
   readonly label?: string | undefined;
+  /** @internal */
+  readonly sharedCause?: string | undefined;
   /** @internal Absent if the finding has no place. */
   readonly excerpt?: Excerpt | undefined;
 }
@@ -137,7 +139,7 @@ export class Locations {
     const places = this.locateAll(spans.filter((span) => span !== undefined));
     const placeOf = (span: Span | undefined): Place | undefined => span && places.get(span);
     return findings.map((finding) => {
-      const { code, severity = "error", label, help, rule, notes } = finding;
+      const { code, severity = "error", label, help, rule, notes, sharedCause } = finding;
       const { location = { file: finding.file ?? file, ...FILE_START }, excerpt } = placeOf(finding.span) ?? {};
       const message = label === undefined ? finding.message : `${finding.message}; ${label}`;
       const related = notes?.map((note) => {
@@ -147,7 +149,7 @@ export class Locations {
           place?.location,
         );
       });
-      return Object.assign({ severity, code, message, help, related, rule, label, excerpt }, location);
+      return Object.assign({ severity, code, message, help, related, rule, label, excerpt, sharedCause }, location);
     });
   }
 

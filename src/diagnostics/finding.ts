@@ -36,6 +36,8 @@ export interface Finding {
   readonly notes?: readonly Note[] | undefined;
   /** A Schematron assertion's id, or the specification's own error code. */
   readonly rule?: string | undefined;
+  /** @internal For a warning that many files may share, such as one about their schema: the same for all of those. */
+  readonly sharedCause?: string | undefined;
 }
 
 export type Report = (finding: Finding) => void;

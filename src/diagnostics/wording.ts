@@ -3,16 +3,23 @@
 const LONGEST_QUOTE = 60;
 const LONGEST_LIST = 8;
 
+let isInFull = false;
+
+/** Whether quotations and lists are left whole from now on. Every engine words findings, so it is set for the thread. */
+export function showInFull(wanted: boolean): void {
+  isInFull = wanted;
+}
+
 /** `text` in double quotes, shortened if it is long. */
 export function quote(text: string): string {
-  if (text.length <= LONGEST_QUOTE) return `"${text}"`;
+  if (isInFull || text.length <= LONGEST_QUOTE) return `"${text}"`;
   return `"${text.slice(0, LONGEST_QUOTE - 1).replace(/[\ud800-\udbff]$/, "")}…"`;
 }
 
 /** "a", "a or b", "a, b or c"; a long list ends "or 12 more". */
 export function listOf(items: readonly string[], conjunction: "or" | "and" = "or"): string {
   const shown =
-    items.length > LONGEST_LIST
+    !isInFull && items.length > LONGEST_LIST
       ? [...items.slice(0, LONGEST_LIST - 1), `${items.length - LONGEST_LIST + 1} more`]
       : items;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${conjunction} ${shown.at(-1)}`;

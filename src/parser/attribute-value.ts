@@ -5,6 +5,7 @@ import type { EntityManager } from "./entity-manager.ts";
 import type { Text } from "./events.ts";
 import { type GeneralEntities, predefinedCharacter } from "./general-entities.ts";
 import type { Input } from "./input.ts";
+import type { NameSymbol } from "./names.ts";
 import type { Scanner } from "./scanner.ts";
 
 /** [10] AttValue, normalized by XML 3.3.3. */
@@ -31,7 +32,7 @@ export class AttributeValueScanner {
     const { input } = this.scanner;
     const { bytes, base } = input;
     const quote = bytes[open];
-    if (!isQuote(quote)) throw this.scanner.unexpected(open, "a quoted value", 'write it as name="value"');
+    if (!isQuote(quote)) return this.passOverUnquoted(open, value);
     let close = skipPlain(bytes, open + 1, Plain.InAttribute);
     if (bytes[close] === quote) value.setBytes(bytes, open + 1, close);
     else close = this.normalize(open, value);
@@ -54,6 +55,24 @@ export class AttributeValueScanner {
     }
     value.setBytes(scratch.bytes, first, scratch.length);
     return scratch.length - first < end - start;
+  }
+
+  /** Goes on after a value without quotes, if the end of the tag or another attribute shows where it ends. */
+  private passOverUnquoted(start: number, value: Text): number {
+    const { scanner } = this;
+    const { input } = scanner;
+    const { bytes } = input;
+    const fault = scanner.unexpected(start, "a quoted value", 'write it as name="value"');
+    const endsTag = (at: number): boolean => input.has(">", at) || input.has("/>", at);
+    if (scanner.slips === undefined) throw fault;
+    let end = start;
+    while (bytes[end] > Byte.Space && bytes[end] !== Byte.LessThan && !isQuote(bytes[end]) && !endsTag(end)) end++;
+    const next = scanner.skipSpace(end);
+    const afterName = scanner.skipSpace(skipPlain(bytes, next, Plain.InName));
+    if (end === start || !(endsTag(next) || (next > end && input.has("=", afterName)))) throw fault;
+    scanner.passOver(fault, ["xml/syntax"]);
+    value.setBytes(bytes, start, end).place(input.source, input.base + start, input.base + end);
+    return end;
   }
 
   /** Returns the position of the closing quote. */
@@ -97,11 +116,16 @@ export class AttributeValueScanner {
   private appendReference(start: number, quote: number | undefined): number {
     const { scanner } = this;
     const { input } = scanner;
-    if (input.bytes[start + 1] === Byte.Hash) {
-      this.scratch.codePoint(scanner.readCharacterReference(start));
-      return scanner.after;
+    let name: NameSymbol;
+    try {
+      if (input.bytes[start + 1] === Byte.Hash) {
+        this.scratch.codePoint(scanner.readCharacterReference(start));
+        return scanner.after;
+      }
+      name = scanner.readReferenceName(start);
+    } catch (error) {
+      return scanner.passOverReference(error, start);
     }
-    const name = scanner.readReferenceName(start);
     const end = start + name.length + 2;
     const character = predefinedCharacter(name);
     if (character !== undefined) {

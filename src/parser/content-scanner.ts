@@ -59,7 +59,7 @@ export class ContentScanner {
     private readonly tags: TagScanner,
     private readonly entities: EntityManager,
     private readonly general: DocumentEntities,
-    private readonly handler: Handler,
+    public handler: Handler,
   ) {
     this.context = { outer: undefined, depth: -1, namespaces: NamespaceScope.EMPTY, baseUri: scanner.input.source.uri };
     this.deepest = scanner.limits["element-depth"];
@@ -103,7 +103,7 @@ export class ContentScanner {
     const byte = input.bytes[start];
     if (byte === Byte.Ampersand) return this.scanEscapedCharacter(start);
     if (byte === Byte.LessThan) return input.has("<![CDATA[", start) ? start : this.scanCommentOrInstruction(start);
-    return byte === Byte.Nul ? start : this.scanTextInPieces(start, stop, Plain.InText);
+    return start === input.end ? start : this.scanTextInPieces(start, stop, Plain.InText);
   }
 
   /** Takes the step at which `scanContent` stopped: into a CDATA section, or into or out of an entity. */
@@ -196,12 +196,8 @@ export class ContentScanner {
       else if (input.has("]]>", at)) {
         if (plain === Plain.InCdata) break;
         const message = '"]]>" is not allowed in text';
-        throw scanner.fault({
-          code: "xml/cdata-end-in-text",
-          message,
-          help: "write it as ]]&gt;",
-          span: input.span(at, at + 3),
-        });
+        const span = input.span(at, at + 3);
+        scanner.slip(scanner.fault({ code: "xml/cdata-end-in-text", message, help: "write it as ]]&gt;", span }));
       }
     }
     this.sendText(start, at);
@@ -258,13 +254,17 @@ export class ContentScanner {
     const { bytes, base, source } = scanner.input;
     let code: number | undefined;
     let end: number;
-    if (bytes[start + 1] === Byte.Hash) {
-      code = scanner.readCharacterReference(start);
-      end = scanner.after;
-    } else {
-      const name = scanner.readReferenceName(start);
-      code = predefinedCharacter(name);
-      end = start + name.length + 2;
+    try {
+      if (bytes[start + 1] === Byte.Hash) {
+        code = scanner.readCharacterReference(start);
+        end = scanner.after;
+      } else {
+        const name = scanner.readReferenceName(start);
+        code = predefinedCharacter(name);
+        end = start + name.length + 2;
+      }
+    } catch (error) {
+      return scanner.passOverReference(error, start);
     }
     if (code === undefined) return start;
     character

@@ -15,15 +15,15 @@ export class DocumentEntities implements GeneralEntities {
   /** With no `handler` for them, skipped entities are fatal. */
   constructor(
     private readonly scanner: Scanner,
-    private readonly handler: Handler | undefined,
+    public handler: Handler | undefined,
   ) {}
 
   resolve(name: string, span: Span, inAttribute: boolean): EntityDeclaration | undefined {
     const { scanner, dtd } = this;
     const entity = dtd?.entity(name);
     if (entity === undefined) {
-      if (this.mustBeDeclared) throw scanner.fault(undeclaredEntity(name, span, dtd));
-      this.skip({ name, span, reason: "undeclared", inAttribute });
+      if (this.mustBeDeclared) scanner.slip(scanner.fault(undeclaredEntity(name, span, dtd)));
+      else this.skip({ name, span, reason: "undeclared", inAttribute });
       return undefined;
     }
     if (entity.notation !== undefined) throw scanner.fault(unparsedReference(entity, span));

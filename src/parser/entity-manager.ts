@@ -1,11 +1,11 @@
-import type { Span } from "../diagnostics/finding.ts";
+import type { Note, Span } from "../diagnostics/finding.ts";
 import type { Environment } from "../resources/environment.ts";
 import { type ExpansionMeter, limitFault } from "../resources/limits.ts";
 import type { Reference } from "../resources/resources.ts";
 import type { Authority, Source } from "../resources/source.ts";
 import type { EntityDeclaration } from "./dtd/declarations.ts";
 import { Located } from "./events.ts";
-import { Input } from "./input.ts";
+import { type Inclusion, Input, referenceNote } from "./input.ts";
 import type { Scanner } from "./scanner.ts";
 
 /** Moves the scanner into and out of entities, and holds the limits on nesting and expansion. */
@@ -13,6 +13,8 @@ export class EntityManager {
   /** How far each file that counts as input has been counted. */
   private readonly counted = new Map<Input, number>();
   private readonly authority: Authority;
+  /** For the text of each general entity, the document's latest reference that led to it. */
+  private references: WeakMap<Source, Inclusion> | undefined = undefined;
 
   constructor(
     private readonly scanner: Scanner,
@@ -51,8 +53,17 @@ export class EntityManager {
     if (replacement !== undefined) this.countExpansion(replacement.length, span);
     scanner.outer.push(scanner.input);
     scanner.input = new Input(source, { entity, span });
+    if (!entity.parameter) {
+      this.references ??= new WeakMap();
+      this.references.set(source, (scanner.outer[1] ?? scanner.input).inclusion as Inclusion);
+    }
     if (replacement === undefined) this.admit(span);
     return true;
+  }
+
+  referenceTo(source: Source): Note | undefined {
+    const inclusion = this.references?.get(source);
+    return inclusion && referenceNote(inclusion);
   }
 
   /** Returns to the input that the current one was included from. */

@@ -2,6 +2,7 @@ import type { Finding, Span } from "../diagnostics/finding.ts";
 import { didYouMean } from "../diagnostics/wording.ts";
 import { remoteFinding } from "../resources/resources.ts";
 import type { Dtd, EntityDeclaration } from "./dtd/declarations.ts";
+import { unreadFinding } from "./dtd/unread.ts";
 import type { SkippedEntity } from "./events.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
 
@@ -48,7 +49,7 @@ export function skippedEntityFinding({ name, span }: SkippedEntity, dtd: Dtd | u
   const [unread] = dtd?.subsets.flatMap((subset) => subset.unread) ?? [];
   if (unread === undefined) return undeclaredEntity(name, span, dtd);
   const message = `the entity &${name}; may be declared in ${unread.systemId}, which was not read`;
-  return { ...remoteFinding({ href: unread.systemId, span }), message };
+  return { ...unreadFinding(unread), message, span };
 }
 
 /** How general entity references are resolved at some point of a document or a DTD. */

@@ -1,4 +1,4 @@
-import type { Span } from "../diagnostics/finding.ts";
+import type { Note, Span } from "../diagnostics/finding.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Source } from "../resources/source.ts";
 import { STARVED } from "../text/byte-reader.ts";
@@ -30,6 +30,10 @@ export interface Inclusion {
   readonly entity: EntityDeclaration;
   /** The reference to the entity. */
   readonly span: Span;
+}
+
+export function referenceNote({ entity: { name, parameter }, span }: Inclusion): Note {
+  return { message: `the entity ${parameter ? "%" : "&"}${name}; is referenced`, span };
 }
 
 /** One entity being read: the document, an external entity or a replacement text. */

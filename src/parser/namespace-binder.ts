@@ -57,6 +57,7 @@ function namespaceOf({ text, form }: NameSymbol, scope: NamespaceScope, at: Loca
 /** Moves the tag's `xmlns` attributes to `namespaceAttributes`, and returns the scope that they make. */
 function takeDeclarations(tag: StartTag, outer: NamespaceScope, version: XmlVersion): NamespaceScope {
   const declared = new Map<string, string>();
+  const spans = new Map<string, Span>();
   tag.attributes.retain((attribute) => {
     const { symbol } = attribute.name;
     if (symbol.form !== NameForm.Declaration) return true;
@@ -65,10 +66,11 @@ function takeDeclarations(tag: StartTag, outer: NamespaceScope, version: XmlVers
     const message = bindingProblem(prefix, uri, version);
     if (message !== undefined) throw new Fault({ code: "namespace/reserved", message, span: attribute.span() });
     declared.set(prefix, uri);
+    spans.set(prefix, attribute.value.span());
     tag.namespaceAttributes.addCopy(attribute).name = qualify(symbol, XMLNS_NAMESPACE);
     return false;
   });
-  return outer.extend(declared);
+  return outer.extend(declared, spans);
 }
 
 /** Namespaces 6.3 */

@@ -1,3 +1,4 @@
+import type { Span } from "../diagnostics/finding.ts";
 import { XML_NAMESPACE } from "./names.ts";
 
 /**
@@ -13,6 +14,8 @@ export class NamespaceScope {
   /** @internal What this scope adds to its parent, from prefix to URI, in the order written. */
   readonly declared: ReadonlyMap<string, string>;
   readonly defaultUri: string;
+  /** Where each of `declared` has its value, if they were parsed from text. */
+  private spans: ReadonlyMap<string, Span> | undefined = undefined;
   /** Answers found further up, which keep lookups short in deep documents. */
   private inherited: Map<string, string> | undefined = undefined;
 
@@ -23,8 +26,18 @@ export class NamespaceScope {
   }
 
   /** @internal A scope inside this one. It keeps `declared`, which must not change afterwards. */
-  extend(declared: ReadonlyMap<string, string>): NamespaceScope {
-    return declared.size === 0 ? this : new NamespaceScope(this, declared);
+  extend(declared: ReadonlyMap<string, string>, spans?: ReadonlyMap<string, Span>): NamespaceScope {
+    if (declared.size === 0) return this;
+    const scope = new NamespaceScope(this, declared);
+    scope.spans = spans;
+    return scope;
+  }
+
+  /** @internal The value of the attribute that binds `prefix`. */
+  declarationOf(prefix: string): Span | undefined {
+    let scope: NamespaceScope | undefined = this;
+    while (scope !== undefined && !scope.declared.has(prefix)) scope = scope.parent;
+    return scope?.spans?.get(prefix);
   }
 
   /** @internal A scope inside this one with one more binding. */

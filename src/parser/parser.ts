@@ -1,7 +1,6 @@
-import type { Fault, Finding, Span } from "../diagnostics/finding.ts";
+import type { Fault, Finding, Note, Span } from "../diagnostics/finding.ts";
 import type { Environment } from "../resources/environment.ts";
 import { ExpansionMeter } from "../resources/limits.ts";
-import { remoteFinding } from "../resources/resources.ts";
 import type { Source } from "../resources/source.ts";
 import { AttributeValueScanner } from "./attribute-value.ts";
 import { Byte } from "./bytes.ts";
@@ -9,11 +8,13 @@ import { ContentScanner } from "./content-scanner.ts";
 import { DocumentEntities } from "./document-entities.ts";
 import type { Dtd } from "./dtd/declarations.ts";
 import * as doctypes from "./dtd/doctype.ts"; // deferred
+import { unreadWarning } from "./dtd/unread.ts";
 import { EntityManager } from "./entity-manager.ts";
 import { foreignFormat } from "./foreign-formats.ts";
-import type { Handler } from "./handler.ts";
+import { DISCARD, type Handler } from "./handler.ts";
 import { Input, NEED_MORE } from "./input.ts";
 import { Scanner } from "./scanner.ts";
+import { Slips } from "./slips.ts";
 import { TagScanner } from "./tag-scanner.ts";
 import { readXmlDeclaration } from "./xml-declaration.ts";
 
@@ -28,6 +29,12 @@ export interface ParseOptions {
   readonly skipsEntities?: boolean | undefined;
   /** Whether to warn of a remote DTD, whose defaults a job that writes the document would silently lack. */
   readonly warnsOfRemoteDtd?: boolean | undefined;
+  /** Whether to warn of a DTD file that is not there. It does unless this is false. */
+  readonly warnsOfAbsentDtd?: boolean | undefined;
+  /** Whether to warn of an `xml:id` that is no name or is repeated. It does unless this is false. */
+  readonly checksIds?: boolean | undefined;
+  /** Whether the first error ends the parse, even one that leaves the structure clear. */
+  readonly stopsAtFirstError?: boolean | undefined;
   /** Called now and then with the number of bytes of the document that have been read. */
   readonly onProgress?: ((offset: number) => void) | undefined;
   /** Shared by a document and those that it includes. */
@@ -53,10 +60,11 @@ export class Parser {
   private readonly general: DocumentEntities;
   private readonly tags: TagScanner;
   private readonly content: ContentScanner;
+  private readonly slips = new Slips(() => this.silence());
 
   constructor(
     source: Source,
-    private readonly handler: Handler,
+    private handler: Handler,
     private readonly environment: Environment,
     private readonly options: ParseOptions = {},
   ) {
@@ -64,10 +72,11 @@ export class Parser {
     const { namespaces = true, external = true, meter = new ExpansionMeter(limits) } = options;
     const scanner = new Scanner(new Input(source), limits, namespaces);
     this.scanner = scanner;
+    scanner.slips = options.stopsAtFirstError ? undefined : this.slips;
     this.entities = new EntityManager(scanner, environment, meter, external);
     this.general = new DocumentEntities(scanner, options.skipsEntities ? handler : undefined);
     const values = new AttributeValueScanner(scanner, this.entities, this.general);
-    this.tags = new TagScanner(scanner, values, this.entities, report);
+    this.tags = new TagScanner(scanner, values, this.entities, options.checksIds === false ? undefined : report);
     this.content = new ContentScanner(scanner, this.tags, this.entities, this.general, handler);
   }
 
@@ -81,10 +90,21 @@ export class Parser {
         this.isWaiting = error === NEED_MORE;
         if (this.isWaiting) continue;
         this.close();
-        throw error;
+        throw this.slips.before(error);
       }
     }
     return true;
+  }
+
+  /** A note on where the document last referred to the entity whose text holds `span`, if one does. */
+  referenceTo({ source }: Span): Note | undefined {
+    return this.entities.referenceTo(source);
+  }
+
+  /** Nothing may be made of an ill-formed document. */
+  private silence(): void {
+    this.handler = this.content.handler = this.general.handler = DISCARD;
+    this.tags.report = undefined;
   }
 
   /** Gives up the files that are open. `run` does this itself when it finishes or fails. */
@@ -117,6 +137,7 @@ export class Parser {
         break;
       default:
         this.scanEpilog();
+        this.slips.throwIfAny();
         this.entities.countInput();
         this.close();
         this.handler.endDocument();
@@ -143,14 +164,11 @@ export class Parser {
     for (this.scanMisc(); input.has("<!", input.pos); this.scanMisc()) {
       if (general.dtd !== undefined || !input.has("<!DOCTYPE", input.pos))
         this.content.scanCommentOrInstruction(input.pos);
-      const { doctype, isSelfContained } = doctypes.readDoctype(scanner, this.entities, this.environment, {
-        standalone: general.standalone,
-        readsExternalSubset: this.options.externalSubset ?? true,
-      });
+      const { doctype, isSelfContained } = this.readDoctype();
       general.dtd = doctype.dtd;
       general.mustBeDeclared = isSelfContained || general.standalone;
       this.tags.elements = doctype.dtd.elements;
-      if (this.options.warnsOfRemoteDtd) this.warnOfRemote(doctype.dtd);
+      this.warnOfUnread(doctype.dtd);
       this.handler.doctype(doctype);
     }
     if (input.bytes[input.pos] === Byte.LessThan) return;
@@ -163,14 +181,26 @@ export class Parser {
     });
   }
 
-  private warnOfRemote({ subsets }: Dtd): void {
-    for (const { systemId, span } of subsets.flatMap(({ unread }) => unread)) {
-      const finding = remoteFinding({ href: systemId, span });
-      this.environment.report({
-        ...finding,
-        severity: "warning",
-        message: `${finding.message}, so its defaults and entities are missing`,
+  /** An error in a declaration may change the meaning of all that follows, so none is passed over. */
+  private readDoctype(): doctypes.Doctype {
+    const { scanner } = this;
+    const { slips } = scanner;
+    scanner.slips = undefined;
+    try {
+      return doctypes.readDoctype(scanner, this.entities, this.environment, {
+        standalone: this.general.standalone,
+        readsExternalSubset: this.options.externalSubset ?? true,
       });
+    } finally {
+      scanner.slips = slips;
+    }
+  }
+
+  private warnOfUnread({ subsets }: Dtd): void {
+    const { warnsOfRemoteDtd = false, warnsOfAbsentDtd = true } = this.options;
+    for (const entity of subsets.flatMap(({ unread }) => unread)) {
+      if (entity.absence === undefined ? warnsOfRemoteDtd : warnsOfAbsentDtd)
+        this.environment.report(unreadWarning(entity, "its defaults and entities are missing"));
     }
   }
 

@@ -5,9 +5,10 @@ import { isChar, isNameChar, isNameStartChar, type XmlVersion } from "../text/ch
 import { codePointAt, decodeUtf8, sequenceLength } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";
 import type { ProcessingInstruction } from "./events.ts";
-import type { Input } from "./input.ts";
+import { type Input, referenceNote } from "./input.ts";
 import { findName, guesses, guessSlot, nameSlot, rememberName, startsWithSymbol } from "./name-cache.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
+import type { Slips } from "./slips.ts";
 import { endOf, evidentCause, illegalCharacter, unexpectedFinding } from "./syntax-faults.ts";
 
 /**
@@ -21,6 +22,8 @@ export class Scanner {
   version: XmlVersion = "1.0";
   /** The position after what the last `read` of a value with no evident length took. */
   after = 0;
+  /** Undefined where every error ends the parse. */
+  slips: Slips | undefined = undefined;
   private previousNameId = 0;
   private readonly longestName: number;
   private readonly longestMarkup: number;
@@ -49,9 +52,26 @@ export class Scanner {
   fault(finding: Finding): Fault {
     const inclusion = this.input.inclusion;
     if (inclusion === undefined) return new Fault(finding);
-    const { name, parameter } = inclusion.entity;
-    const note = { message: `the entity ${parameter ? "%" : "&"}${name}; is referenced`, span: inclusion.span };
-    return new Fault({ ...finding, notes: [...(finding.notes ?? []), note] });
+    const outermost = this.outer[1]?.inclusion;
+    const references = outermost === undefined ? [inclusion] : [inclusion, outermost];
+    return new Fault({ ...finding, notes: [...(finding.notes ?? []), ...references.map(referenceNote)] });
+  }
+
+  /** Notes `error` and returns if it is a fault with one of `codes`, and parsing may go on. Otherwise throws it. */
+  passOver(error: unknown, codes: readonly string[], key?: string): void {
+    if (this.slips === undefined || !(error instanceof Fault) || !codes.includes(error.findings[0].code)) throw error;
+    this.slips.add(error.findings[0], key);
+  }
+
+  /** Notes an error after which the structure is clear, or throws it where every error is fatal. */
+  slip(fault: Fault): void {
+    this.passOver(fault, [fault.findings[0].code]);
+  }
+
+  /** For what reading the reference at `start` threw. Returns the position after its "&", which is taken as text. */
+  passOverReference(error: unknown, start: number): number {
+    this.passOver(error, ["xml/bare-ampersand", "xml/illegal-character", "xml/syntax"]);
+    return start + 1;
   }
 
   /** The fault for the byte at `at`: `finding`, unless the window ran out or the byte has an evident cause. */
@@ -193,11 +213,17 @@ export class Scanner {
   checkControl(at: number, opening: number, construct: string): void {
     const { input } = this;
     if (at < input.end && input.reader === undefined) return;
-    throw this.faultAt(at, {
+    const isNul = input.bytes[at] === Byte.Nul;
+    const character = isNul && at < input.end ? input.reader?.illegalCharacterAt(input.base + at) : undefined;
+    if (character !== undefined && character.offset < input.base + at) return;
+    const fault = this.faultAt(at, {
       code: "xml/unexpected-end",
       message: `this ${construct} is still open at ${endOf(input)}`,
       span: input.span(opening, opening + 1),
     });
+    // A real NUL or an undecodable byte is a sign of a wrong encoding, whose other signs would be noise.
+    if (isNul && character === undefined) throw fault;
+    this.slip(fault);
   }
 
   /** [15] Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->' */
@@ -209,12 +235,15 @@ export class Scanner {
       if (bytes[at] !== Byte.Hyphen) this.checkControl(at, start, "comment");
       else if (bytes[at + 1] === Byte.Hyphen) {
         if (bytes[at + 2] === Byte.GreaterThan) return this.checkMarkupLength(start, at + 3);
-        throw this.faultAt(at + 2, {
+        const fault = this.faultAt(at + 2, {
           code: "xml/hyphens-in-comment",
           message: '"--" is not allowed inside a comment',
           help: 'write "- -"; comments cannot be nested',
           span: input.span(at, at + 2),
         });
+        // A row of hyphens, or several in one comment, is one slip. Where comments are nested, the end is not clear.
+        if (input.bytes[at - 1] === Byte.Bang) throw fault;
+        this.passOver(fault, ["xml/hyphens-in-comment"], `comment ${input.source.uri} ${input.base + start}`);
       }
     }
   }

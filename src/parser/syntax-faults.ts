@@ -46,7 +46,8 @@ export function evidentCause(input: Input, at: number): Finding | undefined {
   const { bytes, reader } = input;
   if (at >= input.end) return undefined;
   const span = input.span(at, at + 1);
-  if (reader?.flaw?.offset === span.start) return flawFinding(reader.flaw, reader.format as TextFormat, span);
+  const flaw = reader?.flawAt(span.start);
+  if (flaw !== undefined) return flawFinding(flaw, reader?.format as TextFormat, span);
   if (bytes[at] < Byte.Space && !isSpace(bytes[at])) return illegalCharacter(bytes[at], span);
   // The first `<` of a marker passes for the start of a tag.
   const start = bytes[at] === Byte.LessThan && at > input.pos && bytes[at - 1] === Byte.LessThan ? at - 1 : at;

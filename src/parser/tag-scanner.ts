@@ -1,4 +1,4 @@
-import type { Fault, Report, Span } from "../diagnostics/finding.ts";
+import { Fault, type Report, type Span } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { resolveUri } from "../resources/uri.ts";
 import { isNCName } from "../text/characters.ts";
@@ -32,7 +32,8 @@ export class TagScanner {
     private readonly scanner: Scanner,
     private readonly values: AttributeValueScanner,
     private readonly entities: EntityManager,
-    private readonly report: Report,
+    /** For faults of `xml:id`, if they are wanted. */
+    public report: Report | undefined,
   ) {}
 
   /** [40] STag ::= '<' Name (S Attribute)* S? '>' and [44] EmptyElemTag, inside an element with this scope and base. */
@@ -56,13 +57,36 @@ export class TagScanner {
     scanner.checkMarkupLength(start, at + 1);
     if (type !== undefined && type.defaults.length > 0) this.addDefaults(type);
 
-    if (this.hasQualifiedAttribute) {
-      this.resolveQualified(symbol, scope);
-    } else {
-      tag.namespaces = scope;
-      tag.name = scanner.namespaces ? resolveName(symbol, scope, tag) : symbol.plain;
+    try {
+      if (this.hasQualifiedAttribute) {
+        this.resolveQualified(symbol, scope);
+      } else {
+        tag.namespaces = scope;
+        tag.name = scanner.namespaces ? resolveName(symbol, scope, tag) : symbol.plain;
+      }
+    } catch (error) {
+      this.passOverNames(error, symbol);
     }
     return at + 1;
+  }
+
+  /** For what resolving the tag's names threw. One missing declaration is one slip, however often its prefix is used. */
+  private passOverNames(error: unknown, element: NameSymbol): void {
+    const { scanner, tag } = this;
+    const undeclared = "namespace/undeclared-prefix";
+    tag.name = element.plain;
+    if (!(error instanceof Fault) || error.findings[0].code !== undeclared) {
+      scanner.passOver(error, ["xml/duplicate-attribute"]);
+      return;
+    }
+    for (const named of [tag, ...tag.attributes]) {
+      const { symbol } = named.name;
+      try {
+        resolveName(symbol, tag.namespaces, named);
+      } catch (fault) {
+        scanner.passOver(fault, [undeclared], `prefix ${symbol.text.split(":")[0]}`);
+      }
+    }
   }
 
   /** [41] Attribute ::= Name Eq AttValue. Returns the position of the `/` or `>` after the last one. */
@@ -76,7 +100,7 @@ export class TagScanner {
       if (at === end) throw this.missingSeparator(at);
       const name = scanner.readName(at, 'an attribute, ">" or "/>"');
       end = at + name.length;
-      if (name.lastTag === this.serial) throw this.duplicate(name, scanner.input.span(at, end));
+      if (name.lastTag === this.serial) scanner.slip(this.duplicate(name, scanner.input.span(at, end)));
       const attribute = this.add(name);
       attribute.place(source, base + at, base + end);
 
@@ -135,6 +159,7 @@ export class TagScanner {
     const { value, declaration } = attribute;
     attribute.type = "ID";
     this.values.collapse(value);
+    if (this.report === undefined) return;
     const id = value.toString();
     const first = this.xmlIds.get(id);
     const finding = { code: "xml/bad-id", severity: "warning", span: value.span() } as const;

@@ -13,7 +13,8 @@ export const REPORTERS = {
     file: (_, diagnostics) => diagnostics.map((diagnostic) => pretty.formatDiagnostic(diagnostic, paint)).join(""),
   }),
   gnu: (): Reporter => ({
-    file: (_, diagnostics) => diagnostics.map((diagnostic) => gnu.formatLine(diagnostic)).join(""),
+    file: ({ file }, diagnostics) =>
+      diagnostics.map((diagnostic) => gnu.formatLine(diagnostic) + gnu.formatUses(diagnostic, file)).join(""),
   }),
   json: (): Reporter => json.jsonReporter(),
   sarif: (setting: ReportSetting): Reporter => sarif.sarifReporter(setting),

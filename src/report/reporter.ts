@@ -1,7 +1,7 @@
 import { relative, resolve } from "node:path";
 import { toSlashes } from "../batch/find-files.ts";
 import type { Outcome } from "../batch/outcome.ts";
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import type { Diagnostic, Related } from "../diagnostics/diagnostic.ts";
 import { projectRoot } from "../resources/access-rules.ts";
 import { isInside } from "../resources/uri.ts";
 import type { Palette } from "./palette.ts";
@@ -50,6 +50,11 @@ export function toJson(value: unknown, indent?: number): string {
 /** `file:line:column`, or for binary input the byte offset. */
 export function placeOf({ file, line, column, offset }: Partial<Diagnostic>): string {
   return offset === undefined ? `${file}:${line}:${column}` : `${file}, byte ${offset} (0x${offset.toString(16)})`;
+}
+
+/** The notes that point into `file`, of a finding that is in another. */
+export function usesIn(file: string, diagnostic: Diagnostic): Related[] {
+  return diagnostic.file === file ? [] : (diagnostic.related ?? []).filter((note) => note.file === file);
 }
 
 /** The message with its help and rule, for formats that have one field for all three. */

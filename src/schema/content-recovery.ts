@@ -31,6 +31,13 @@ export interface StrayChild<Term> {
   readonly meant?: { readonly symbol: number; readonly help: string } | undefined;
 }
 
+/** What came before a stray child. */
+export interface EarlierContent<Term, Match> {
+  /** The state before the first child. */
+  readonly start: State<Term, Match>;
+  readonly sibling: { readonly name: string; readonly symbol: number };
+}
+
 /** The schema language adds its code. */
 type ContentFinding = Omit<Finding, "code">;
 
@@ -72,6 +79,22 @@ function misspelling(name: string, candidates: readonly Candidate[]): StrayChild
   return meant === undefined ? undefined : { symbol: symbols.get(meant) as number, help: `did you mean <${meant}>?` };
 }
 
+/** The state after `symbol`, and after whatever must come before it. */
+function reach<Term, Match>(from: State<Term, Match> | undefined, symbol: number): State<Term, Match> | undefined {
+  return (from?.step(symbol) ?? from?.pathTo(symbol)?.state.step(symbol))?.state;
+}
+
+/** For a child that cannot come any more: whether it is one too many, or late. */
+function whyTooLate<Term, Match>(
+  { name, symbol }: StrayChild<Term>,
+  { start, sibling }: EarlierContent<Term, Match>,
+): string | undefined {
+  if (sibling.symbol === symbol) return `this is one <${name}> too many`;
+  const mayPrecede = reach(reach(start, symbol), sibling.symbol) !== undefined;
+  const mayFollow = reach(reach(start, sibling.symbol), symbol) !== undefined;
+  return mayPrecede && !mayFollow ? `<${name}> must come before <${sibling.name}>` : undefined;
+}
+
 /**
  * A child that the model does not allow may be misspelt, early, one too many, or in place of another. Where that
  * cannot be told, the new state allows every reading, so that no sibling is blamed for it. `misplaced` holds the
@@ -82,6 +105,7 @@ export function recoverFromChild<Term, Match>(
   state: State<Term, Match>,
   misplaced: Set<Term>,
   child: StrayChild<Term>,
+  earlier?: EarlierContent<Term, Match>,
 ): Recovery<Term, Match> {
   const { name, symbol, span } = child;
   const finding = {
@@ -98,7 +122,10 @@ export function recoverFromChild<Term, Match>(
   const skipped = path?.state.step(symbol);
   if (skipped && path?.missing.every((term) => misplaced.has(term))) return { finding: undefined, ...skipped };
   for (const term of child.terms) misplaced.add(term);
-  if (path === undefined || skipped === undefined) return { finding, state: state.or(state.afterAny()) };
+  if (path === undefined || skipped === undefined) {
+    const help = earlier && child.terms.length > 0 ? whyTooLate(child, earlier) : undefined;
+    return { finding: { ...finding, help }, state: state.or(state.afterAny()) };
+  }
   const help = `${showEach(voice, path.missing)} must come before it`;
   return { finding: { ...finding, help }, state: state.or(skipped.state), match: skipped.match };
 }

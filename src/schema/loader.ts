@@ -7,6 +7,7 @@ import { parse } from "../parser/parser.ts";
 import type { Environment } from "../resources/environment.ts";
 import { limitFault } from "../resources/limits.ts";
 import type { Resources } from "../resources/resources.ts";
+import type { Source } from "../resources/source.ts";
 import type { Grammar, Schema, SchemaContext, SchemaProvider, SchemaSettings } from "./provider.ts";
 
 class RootFinder extends Sink {
@@ -22,12 +23,26 @@ class FoundRoot {
 /** Undefined if the source does not start like XML. */
 function rootNamespace({ source }: Schema, environment: Environment): string | undefined {
   try {
-    parse(source, new RootFinder(), { ...environment, report: () => {} }, { skipsEntities: true });
+    parse(
+      source,
+      new RootFinder(),
+      { ...environment, report: () => {} },
+      { skipsEntities: true, stopsAtFirstError: true },
+    );
   } catch (error) {
     if (error instanceof FoundRoot) return error.namespace;
     if (!(error instanceof Fault) || error.findings[0].code.startsWith("resource/")) throw error;
   }
   return undefined;
+}
+
+/** A pipe has no extension to tell of the languages that are not XML. */
+function byText(source: Source, providers: readonly SchemaProvider[]): SchemaProvider | undefined {
+  if (/\.[^/]*$/.test(source.uri)) return undefined;
+  const text = Buffer.from(source.read()).toString();
+  const withExtension = (extension: string) => providers.find(({ extensions }) => extensions?.includes(extension));
+  if (!/^\s*[<%]/.test(text)) return /\b(element|grammar|include)\b/.test(text) ? withExtension(".rnc") : undefined;
+  return /<!(ELEMENT|ENTITY)\s/.test(text) && !text.includes("<!DOCTYPE") ? withExtension(".dtd") : undefined;
 }
 
 function findProvider(schema: Schema, providers: readonly SchemaProvider[], environment: Environment): SchemaProvider {
@@ -46,7 +61,7 @@ function findProvider(schema: Schema, providers: readonly SchemaProvider[], envi
   const provider =
     named ??
     (isNotXml ? byExtension : (byNamespace(namespace) ?? byExtension)) ??
-    (inline ? undefined : byNamespace(rootNamespace(schema, environment)));
+    (inline ? undefined : (byNamespace(rootNamespace(schema, environment)) ?? byText(source, providers)));
   if (provider !== undefined) return provider;
   throw new Fault({
     code: "schema/unknown-language",

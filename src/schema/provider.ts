@@ -75,6 +75,8 @@ export interface ValidationContext extends SchemaContext {
   readonly parameters?: SchemaParameters | undefined;
   /** @internal The language in which Schematron's diagnostics are wanted. */
   readonly lang?: string | undefined;
+  /** @internal Whether it is an error that a schema which the document names is remote. */
+  readonly requireSchema?: boolean | undefined;
   /** NVDL `option`s, by name. */
   readonly options?: ReadonlyMap<string, string | undefined> | undefined;
   /** @internal What a validator changes in the events that it passes on, for `normalize-dom`. */

@@ -10,6 +10,8 @@ const HEAD_PIECE = 256;
 /** An XML declaration is looked for within this many bytes. */
 const LONGEST_HEAD = 64 * 1024;
 const RAW_PIECE = 32 * 1024;
+/** More than the parser reports before it gives up. */
+const MOST_ILLEGAL_BYTES = 4096;
 const EMPTY: Buffer = Buffer.alloc(0);
 const NONCHARACTER_START = Buffer.of(0xef, 0xbf);
 
@@ -27,6 +29,9 @@ export class TextReader implements ByteReader {
   /** Known after the first `read` that does not starve. */
   format: TextFormat | undefined = undefined;
   flaw: TextFlaw | undefined = undefined;
+  private firstBadBytes: TextFlaw | undefined = undefined;
+  /** The first illegal characters, by the offsets of the NULs that stand for them. */
+  private illegalCharacters: Map<number, TextFlaw> | undefined = undefined;
   /** Told of the characters that each line end was written with, for those who must write them back. */
   onLineEnd: ((written: string) => void) | undefined = undefined;
   /** Raw bytes until the format is known, then UTF-8 that is yet to be delivered. */
@@ -64,6 +69,28 @@ export class TextReader implements ByteReader {
 
   close(): void {
     this.raw.close();
+  }
+
+  /** The illegal character for which the NUL at `offset` stands, alone or with others. */
+  illegalCharacterAt(offset: number): TextFlaw | undefined {
+    return this.illegalCharacters?.get(offset);
+  }
+
+  /** The flaw for which the NUL at `offset` stands, if that is known. */
+  flawAt(offset: number): TextFlaw | undefined {
+    if (this.flaw?.offset === offset) return this.flaw;
+    return this.firstBadBytes?.offset === offset ? this.firstBadBytes : this.illegalCharacterAt(offset);
+  }
+
+  private note(flaw: TextFlaw, length: number): void {
+    this.flaw ??= flaw;
+    if (flaw.kind === "bytes") {
+      this.firstBadBytes ??= flaw;
+      return;
+    }
+    this.illegalCharacters ??= new Map();
+    if (this.illegalCharacters.size > MOST_ILLEGAL_BYTES) return;
+    for (let i = 0; i < length; i++) this.illegalCharacters.set(flaw.offset + i, flaw);
   }
 
   private detect(): boolean {
@@ -127,7 +154,7 @@ export class TextReader implements ByteReader {
       const offset = this.delivered + at;
       const length = validSequenceLength(piece, at, piece.length);
       if (length === 0) {
-        this.flaw ??= { kind: "bytes", offset, byte: piece[at] };
+        this.note({ kind: "bytes", offset, byte: piece[at] }, 1);
         piece[at++] = 0;
         continue;
       }
@@ -135,7 +162,10 @@ export class TextReader implements ByteReader {
       // XML 1.1 [2a] RestrictedChar; NEL has become a line feed by now.
       if (code === 0xfffe || code === 0xffff || (xml11 && code <= 0x9f)) {
         const isUndecodable = code === 0xffff && this.decoder !== undefined;
-        this.flaw ??= isUndecodable ? { kind: "bytes", offset, byte: undefined } : { kind: "character", offset, code };
+        this.note(
+          isUndecodable ? { kind: "bytes", offset, byte: undefined } : { kind: "character", offset, code },
+          length,
+        );
         piece.fill(0, at, at + length);
       }
       at += length;

@@ -32,6 +32,8 @@ const QUANTITY = /\{([0-9]+)(,([0-9]*))?\}/y;
 
 /** A dialect extends it: `atom` and `group` for new constructs, `piece` for reluctance, `metacharacters` for escapes. */
 export class RegexParser<Extra = never> {
+  /** Whether punctuation that can only mean itself may have a backslash too many or too few. */
+  forgivesEscapes = false;
   protected at = 0;
   /** What a backslash makes literal. */
   protected readonly metacharacters: string = "\\|.?*+(){}-[]^";
@@ -106,7 +108,7 @@ export class RegexParser<Extra = never> {
       return this.skip(")") ? node : this.fail('this "(" is never closed', start);
     }
     if ("?*+{".includes(next)) this.fail(`"${next}" has nothing to repeat`);
-    if (next === "]" || next === "}") this.fail(`"${next}" must be written "\\${next}"`);
+    if (!this.forgivesEscapes && (next === "]" || next === "}")) this.fail(`"${next}" must be written "\\${next}"`);
     if (next === "[") return { kind: "term", term: this.classExpression() };
     return { kind: "term", term: this.skip(".") ? NOT_LINE_END : this.character() };
   }
@@ -152,7 +154,8 @@ export class RegexParser<Extra = never> {
       at >= pattern.length || pattern[at] === "]" || pattern.startsWith("-[", at);
     if (pattern[start] === "[") this.fail('inside a class, "[" must be written "\\["');
     if (this.skip("-")) {
-      if (!isFirst && !endsGroup(this.at)) this.fail('in the middle of a class, "-" must be written "\\-"', start);
+      if (!isFirst && !endsGroup(this.at) && !this.forgivesEscapes)
+        this.fail('in the middle of a class, "-" must be written "\\-"', start);
       return single(0x2d);
     }
     const from = this.character();
@@ -172,6 +175,7 @@ export class RegexParser<Extra = never> {
     const letter = String.fromCodePoint(code);
     this.at += letter.length;
     if (!isEscape || this.metacharacters.includes(letter)) return single(code);
+    if (this.forgivesEscapes && !/[\p{L}\p{N}]/u.test(letter)) return single(code);
     if (letter in CONTROL_ESCAPES) return single(CONTROL_ESCAPES[letter]);
     if (letter !== "p" && letter !== "P")
       return escapeClass(letter) ?? this.fail(`\\${letter} is not an escape`, start);

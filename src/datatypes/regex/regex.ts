@@ -27,8 +27,11 @@ export class Regex {
     readonly pattern: string,
     private readonly limits: Limits,
     private readonly span?: Span,
+    isLenient = false,
   ) {
-    this.root = new RegexParser(pattern, limits, span).parse();
+    const parser = new RegexParser(pattern, limits, span);
+    parser.forgivesEscapes = isLenient;
+    this.root = parser.parse();
   }
 
   matches(text: string): boolean {

@@ -146,13 +146,15 @@ export interface Subset {
   readonly elements: ElementTypes;
   /** Breaches of the validity constraints that only show in the syntax. A validator reports them. */
   readonly validityFindings: readonly Finding[];
-  /** External entities that were not read, because they are remote or reading was turned off. */
+  /** External entities that were not read, because they are remote or absent, or reading was turned off. */
   readonly unread: readonly UnreadEntity[];
 }
 
 export interface UnreadEntity extends ExternalId {
   readonly systemId: string;
   readonly span: Span;
+  /** For a local file, why it cannot be read. */
+  readonly absence?: Finding | undefined;
 }
 
 /** [28] doctypedecl */

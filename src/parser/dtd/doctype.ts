@@ -1,4 +1,6 @@
+import type { Finding } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
+import type { Source } from "../../resources/source.ts";
 import { Byte, isQuote } from "../bytes.ts";
 import type { EntityManager } from "../entity-manager.ts";
 import type { Input } from "../input.ts";
@@ -9,6 +11,7 @@ import { pooledExternalSubset } from "./external-subset.ts";
 import { readExternalId } from "./literals.ts";
 import { combineSubsets, SubsetBuilder } from "./subset-builder.ts";
 import { SubsetScanner } from "./subset-scanner.ts";
+import { absenceIn } from "./unread.ts";
 
 /**
  * Throws `NEED_MORE` until the whole declaration at `input.pos` is in the window, because declarations take effect as
@@ -76,9 +79,15 @@ export function readDoctype(
   const subsets = [internal];
   if (systemId !== undefined) {
     const reference = { href: systemId, publicId, baseUri: input.source.uri, span: idSpan };
-    const source = readsExternalSubset ? entities.locate(reference) : undefined;
+    let source: Source | undefined;
+    let absence: Finding | undefined;
+    try {
+      if (readsExternalSubset) source = entities.locate(reference);
+    } catch (error) {
+      absence = absenceIn(error);
+    }
     const settings = { version, namespaces, standalone, internal };
-    if (source === undefined) internal.unread.push({ publicId, systemId, span: idSpan });
+    if (source === undefined) internal.unread.push({ publicId, systemId, span: idSpan, absence });
     else subsets.push(pooledExternalSubset(source, input.source, settings, environment));
   }
   const span = input.span(start, input.pos);

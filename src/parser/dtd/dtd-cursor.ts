@@ -7,7 +7,9 @@ import { NameForm, type NameSymbol } from "../names.ts";
 import { malformedName } from "../namespace-binder.ts";
 import type { Scanner } from "../scanner.ts";
 import { readXmlDeclaration } from "../xml-declaration.ts";
+import type { EntityDeclaration } from "./declarations.ts";
 import type { SubsetBuilder } from "./subset-builder.ts";
+import { absenceIn } from "./unread.ts";
 
 export interface PlacedName {
   readonly name: NameSymbol;
@@ -152,6 +154,17 @@ export class DtdCursor {
     });
   }
 
+  private enterUnlessUnread(entity: EntityDeclaration, span: Span): boolean {
+    let absence: Finding | undefined;
+    try {
+      if (this.entities.enter(entity, span)) return true;
+    } catch (error) {
+      absence = absenceIn(error);
+    }
+    this.subset.unread.push({ publicId: entity.publicId, systemId: entity.systemId as string, span, absence });
+    return false;
+  }
+
   /** Moves past the reference here and into its entity. Returns false if there is nothing to read. */
   enterParameterEntity(): boolean {
     const { input, scanner, subset } = this;
@@ -166,10 +179,7 @@ export class DtdCursor {
       this.undeclared({ code: "xml/undeclared-entity", message: `the entity %${name}; is not declared`, help, span });
       return false;
     }
-    if (!this.entities.enter(entity, span)) {
-      subset.unread.push({ publicId: entity.publicId, systemId: entity.systemId as string, span });
-      return false;
-    }
+    if (!this.enterUnlessUnread(entity, span)) return false;
     if (entity.replacement === undefined) {
       this.input.readWhole(scanner.limits);
       readXmlDeclaration(scanner, "entity");

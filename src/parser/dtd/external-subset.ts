@@ -1,5 +1,5 @@
 /** Reads external subsets, through the grammar pool. */
-import type { Span } from "../../diagnostics/finding.ts";
+import { Fault, preventsJob, type Span } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { ExpansionMeter } from "../../resources/limits.ts";
 import type { Source } from "../../resources/source.ts";
@@ -36,6 +36,10 @@ export function readExternalSubset(
     scanner.input.readWhole(limits);
     readXmlDeclaration(scanner, "entity");
     new SubsetScanner(new DtdCursor(scanner, entities, subset, "external", settings.standalone)).scan();
+    return subset;
+  } catch (error) {
+    // Without the entities of a part that was not read, what follows may not parse. It does not count anyway (XML 5.1).
+    if (subset.unread.length === 0 || !(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
     return subset;
   } finally {
     entities.closeAll();

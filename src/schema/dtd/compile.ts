@@ -1,7 +1,7 @@
 import { Fault } from "../../diagnostics/finding.ts";
 import { readExternalSubset } from "../../parser/dtd/external-subset.ts";
 import { combineSubsets } from "../../parser/dtd/subset-builder.ts";
-import { remoteFinding } from "../../resources/resources.ts";
+import { unreadFinding } from "../../parser/dtd/unread.ts";
 import type { Grammar, Schema, SchemaContext } from "../provider.ts";
 import { checkDeclarations, lintDeclarations } from "./declaration-checks.ts";
 import { DtdValidator } from "./validator.ts";
@@ -12,7 +12,7 @@ export function compileDtd([{ source }]: readonly Schema[], context: SchemaConte
   const namespaces = false;
   const subset = readExternalSubset(source, { version: "1.0", namespaces, standalone: false }, context);
   const [unread] = subset.unread;
-  if (unread !== undefined) throw new Fault(remoteFinding({ href: unread.systemId, span: unread.span }));
+  if (unread !== undefined) throw new Fault(unreadFinding(unread));
   const dtd = combineSubsets([subset]);
   for (const finding of [...checkDeclarations(dtd, namespaces), ...lintDeclarations(dtd)]) context.report(finding);
   return { createValidator: ({ report }, next) => new DtdValidator({ dtd, report, namespaces }, next) };

@@ -33,11 +33,13 @@ export function recoverFromElement(
   from: ContentState,
   misplaced: Set<NameSymbol>,
   rules: ElementRules,
+  sibling: NameSymbol | undefined,
 ): { finding: Finding | undefined; state: ContentState; rule: ElementRule | undefined } {
   const { symbol, qualified: name } = tag.name;
   const isDeclared = rules.get(symbol) !== undefined;
   const child = { name, symbol: symbol.id, span: tag.span(), terms: [symbol], isDeclared };
-  const { finding, state, match = symbol } = recoverFromChild(voiceOf(parent), from, misplaced, child);
+  const earlier = sibling && { start: parent.start, sibling: { name: sibling.text, symbol: sibling.id } };
+  const { finding, state, match = symbol } = recoverFromChild(voiceOf(parent), from, misplaced, child, earlier);
   const help =
     finding?.help ?? (isDeclared ? undefined : (undeclaredElement(tag, rules).help ?? `the DTD declares no <${name}>`));
   return { finding: finding && { ...finding, code: "dtd/unexpected-element", help }, state, rule: rules.get(match) };

@@ -1,6 +1,7 @@
 import { Fault, type Finding, type Report, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { DocumentType, Dtd } from "../../parser/dtd/declarations.ts";
+import { unreadFinding } from "../../parser/dtd/unread.ts";
 import type {
   EndTag,
   EntityReference,
@@ -12,7 +13,6 @@ import type {
 import { skippedEntityFinding } from "../../parser/general-entities.ts";
 import { type DocumentStart, Filter, type Handler } from "../../parser/handler.ts";
 import type { NameSymbol } from "../../parser/names.ts";
-import { remoteFinding } from "../../resources/resources.ts";
 import { trimSpace } from "../../text/characters.ts";
 import { expectation } from "../content-recovery.ts";
 import { AttributeChecker, notStandalone } from "./attribute-checker.ts";
@@ -70,7 +70,7 @@ export class DtdValidator extends Filter {
   override doctype(doctype: DocumentType): void {
     if (this.options.dtd === undefined) {
       const [unread] = doctype.dtd.subsets.flatMap((subset) => subset.unread);
-      if (unread !== undefined) throw new Fault(remoteFinding({ href: unread.systemId, span: unread.span }));
+      if (unread !== undefined) throw new Fault(unreadFinding(unread));
       this.ownDoctype = doctype;
       this.use(doctype.dtd);
       for (const finding of checkDeclarations(doctype.dtd, this.options.namespaces ?? true)) this.report(finding);
@@ -188,6 +188,7 @@ export class DtdValidator extends Filter {
         frame.state as ContentState,
         frame.misplaced,
         rules,
+        frame.child?.rule?.declaration.name,
       );
       this.reportIfAny(recovery.finding);
       frame.state = recovery.state;

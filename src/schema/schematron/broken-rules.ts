@@ -1,5 +1,6 @@
 /** Rules in a grammar's annotations are often untried, since most validators pass over them. Broken ones are left out. */
 import { Fault, type Finding, isError, preventsJob } from "../../diagnostics/finding.ts";
+import { count } from "../../diagnostics/wording.ts";
 import { DISCARD } from "../../parser/handler.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { NodeKind } from "../../tree/tree.ts";
@@ -10,7 +11,8 @@ type Compile = (elements: readonly ElementView[], context: SchemaContext) => Gra
 
 export interface PartlyCompiled {
   readonly grammar: Grammar;
-  /** How many elements were left out. */
+  /** How many elements there were, and how many of them were left out. */
+  readonly total: number;
   readonly skipped: number;
   readonly findings: readonly Finding[];
 }
@@ -31,12 +33,22 @@ function holds({ tree, index }: ElementView, { span }: Finding): boolean {
   return span.source === first.source && span.start >= first.start && span.start <= lastValue.end;
 }
 
-function asWarning(finding: Finding, what: string): Finding {
-  return {
-    ...finding,
+/** `findings` with its errors as one warning, since whoever validates can seldom mend them. */
+export function withErrorsAsWarning({ findings, skipped, total }: PartlyCompiled): Finding[] {
+  const [first, ...others] = findings.filter(isError);
+  if (first === undefined) return [...findings];
+  const part =
+    skipped === total
+      ? "this grammar's embedded rules are"
+      : `${skipped} of this grammar's ${total} embedded Schematron elements ${skipped === 1 ? "is" : "are"}`;
+  const more = others.length === 0 ? [] : [{ message: `check-schema shows ${count(others.length, "more fault")}` }];
+  const warning: Finding = {
+    ...first,
     severity: "warning",
-    notes: [...(finding.notes ?? []), { message: `${what} not checked; --no-embedded-rules skips all embedded rules` }],
+    message: `${first.message}, so ${part} not checked`,
+    notes: [...(first.notes ?? []), ...more, { message: "--no-embedded-rules skips them all, with no warning" }],
   };
+  return [...findings.filter((finding) => !isError(finding)), warning];
 }
 
 /**
@@ -50,7 +62,7 @@ export function compileWhatCan(
 ): PartlyCompiled {
   const findings: Finding[] = [];
   const keep = withoutRepeats((finding) => void findings.push(finding));
-  const isStrict = context.settings.strictness === "strict";
+  const total = elements.length;
   let kept = elements;
   while (kept.length > 0) {
     const found: Finding[] = [];
@@ -58,7 +70,7 @@ export function compileWhatCan(
       const grammar = compile(kept, { ...context, report: (finding) => void found.push(finding) });
       if (!found.some(isError)) {
         found.forEach(keep);
-        return { grammar, skipped: elements.length - kept.length, findings };
+        return { grammar, total, skipped: total - kept.length, findings };
       }
     } catch (error) {
       if (!(error instanceof Fault) || !error.findings.every(isFaultOfRules)) throw error;
@@ -67,10 +79,8 @@ export function compileWhatCan(
     const errors = found.filter(isError);
     const sound = kept.filter((element) => !errors.some((error) => holds(element, error)));
     // A fault in an included file cannot be traced to one element.
-    const isTraced = sound.length < kept.length;
-    const what = isTraced ? "the embedded rules here are" : "this grammar's embedded rules are";
-    for (const error of errors) keep(isStrict ? error : asWarning(error, what));
-    kept = isTraced ? sound : [];
+    kept = sound.length < kept.length ? sound : [];
+    errors.forEach(keep);
   }
-  return { grammar: NO_RULES, skipped: elements.length, findings };
+  return { grammar: NO_RULES, total, skipped: total, findings };
 }

@@ -7,7 +7,7 @@ import { documentElement, type ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import type { Grammar, Schema, SchemaContext, ValidationContext } from "../provider.ts";
-import { compileWhatCan } from "./broken-rules.ts";
+import { compileWhatCan, withErrorsAsWarning } from "./broken-rules.ts";
 import { Elements, roleOf, undeclared } from "./elements.ts";
 import type { AtNode, Global, RuleSet, SuppliedValues } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
@@ -142,6 +142,7 @@ export function compileEmbedded(found: readonly ElementView[], context: SchemaCo
     const later = attempt(() => true);
     if (later.skipped < best.skipped || later.findings.length < best.findings.length) best = later;
   }
-  for (const finding of best.findings) context.report(finding);
+  const findings = context.settings.strictness === "strict" ? best.findings : withErrorsAsWarning(best);
+  for (const finding of findings) context.report(finding);
   return best.grammar;
 }

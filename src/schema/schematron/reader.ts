@@ -34,6 +34,7 @@ import type {
   Text,
   Variable,
 } from "./model.ts";
+import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 
 type Globals = Map<number, Global>;
 
@@ -135,7 +136,9 @@ export class SchemaReader {
     const instances = withRole(content, "pattern", "rule")
       .filter((pattern) => !isAbstract(pattern))
       .map((element) => this.instantiate(element, abstract, ofSchema));
-    if (this.environment.settings.strictness !== "strict") {
+    // No tool runs loose 1.5 patterns together. GML's, which extend each other, would refuse every gml:pos.
+    const isLooseAndOld = roleOf(root) !== "schema" && root.name.uri !== SCHEMATRON_NAMESPACES[0];
+    if (this.environment.settings.strictness !== "strict" && !isLooseAndOld) {
       const ofAbstract = declared.filter(isAbstract).flatMap((pattern) => elements.children(pattern));
       const rules = [
         ...withRole(content, "rule"),
@@ -350,8 +353,7 @@ export class SchemaReader {
     return this.elements.children(rule).flatMap((child) => {
       if (roleOf(child) !== "extends") return child;
       const id = required(child, "rule");
-      const what =
-        this.environment.settings.strictness === "strict" ? "abstract rule in this pattern" : "abstract rule";
+      const what = this.rulesOfSchema.size === 0 ? "abstract rule in this pattern" : "abstract rule";
       const bases =
         abstract.get(id) ?? this.rulesOfSchema.get(id) ?? this.named(`${what} called`, child, "rule", abstract);
       return bases.flatMap((base) => {

@@ -40,6 +40,11 @@ function symbolOf({ term }: Leaf): number | undefined {
   return term.kind === "element" && term.substitutes === undefined ? term.name.id : undefined;
 }
 
+/** In an ambiguous model, a child is checked as closely as any of its particles asks. XSD 1.1 too prefers a declaration. */
+function rankOf({ term }: Leaf): number {
+  return ["skip", "lax", "strict", "element"].indexOf(term.kind === "element" ? term.kind : term.process);
+}
+
 export function startState<Match>(
   particle: Particle | undefined,
   match: Alphabet<Leaf, Match>["match"],
@@ -47,5 +52,5 @@ export function startState<Match>(
 ): State<Leaf, Match> {
   if (particle?.term.kind === "all") return AllState.start(leavesOf(particle), particle.min === 0, match);
   const expression: Expression<Leaf> = particle ? expressionOf(particle) : { kind: "sequence", items: [] };
-  return new Automaton(expression, { match, symbolOf }, { limits, span: particle?.span }).start;
+  return new Automaton(expression, { match, symbolOf, rankOf }, { limits, span: particle?.span }).start;
 }

@@ -16,7 +16,7 @@ describe("each fault gives one finding", () => {
     [`<titel/>${AUTHOR}`, "unexpected-element", "did you mean <title>?"],
     [AUTHOR, "unexpected-element", "<title> must come before it"],
     [`${AUTHOR}${TITLE}${AUTHOR}`, "unexpected-element", "<title> must come before it"],
-    [`${TITLE}${TITLE}${AUTHOR}`, "unexpected-element", undefined],
+    [`${TITLE}${TITLE}${AUTHOR}`, "unexpected-element", "this is one <title> too many"],
     [`${TITLE}<other a="1">text<more/></other>${AUTHOR}`, "unexpected-element", undefined],
     [`<title xmlns="urn:x"/>${AUTHOR}`, "unexpected-element", expect.stringContaining('the namespace "urn:x"')],
     ["", "missing-element", "the least that completes it is <title> and <author>"],

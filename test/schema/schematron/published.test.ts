@@ -124,8 +124,17 @@ describe("embedded rules", () => {
     const text = grammar(broken + top("r", show("'sound'")));
     const { diagnostics } = validateText("<r/>", ["s.rng"], { "s.rng": text });
     expect(reports(diagnostics)).toEqual(["sound"]);
-    expect(diagnostics.filter(({ severity }) => severity === "warning")).toHaveLength(3);
+    expect(diagnostics.filter(({ severity }) => severity === "warning")).toHaveLength(1);
     expect(check("s.rng", text).map(({ severity }) => severity)).toEqual(["error", "error", "error"]);
+  });
+
+  test("loose 1.5 patterns do not extend each other", () => {
+    const old = (content) => `<pattern xmlns="http://www.ascc.net/xml/schematron" name="p">${content}</pattern>`;
+    const rules =
+      old(`<rule abstract="true" id="b">${show("1")}</rule>`) + old('<rule context="r"><extends rule="b"/></rule>');
+    expect(codes(validateText("<r/>", ["s.rng"], { "s.rng": grammar(rules) }).diagnostics)).toEqual([
+      "warning schematron/undeclared",
+    ]);
   });
 
   test("a broken rule in an XML Schema, and --no-embedded-rules", () => {

@@ -1,4 +1,5 @@
 import { loadNamed } from "../../../src/batch/validate-file.ts";
+import { STRICT_SETTINGS } from "../../../src/batch/workspace.ts";
 import { attempt, validateText, workspaceWith } from "../../support/engine.ts";
 
 export const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
@@ -22,7 +23,9 @@ export function validate(body: string, document: string, files = {}) {
 
 export function checkSchema(body: string, files = {}, attributes = "") {
   const all = { "s.xsd": schema(body, attributes), ...files };
-  return attempt((context) => loadNamed(["s.xsd"], workspaceWith(all), context), all);
+  return attempt((context) => loadNamed(["s.xsd"], workspaceWith(all), context), all, {
+    schemaSettings: STRICT_SETTINGS,
+  });
 }
 
 export const codes = ({ diagnostics }) => diagnostics.map(({ code }) => code);

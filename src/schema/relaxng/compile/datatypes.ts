@@ -5,8 +5,8 @@ import type { SimpleType } from "../../../datatypes/simple-type.ts";
 import { Invalid, valueKey } from "../../../datatypes/value.ts";
 import type { Finding } from "../../../diagnostics/finding.ts";
 import { didYouMean, quote } from "../../../diagnostics/wording.ts";
-import type { Environment } from "../../../resources/environment.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import type { SchemaContext } from "../../provider.ts";
 import { COMPATIBILITY_DATATYPES, XSD_DATATYPES } from "../namespaces.ts";
 import type { Datatype } from "../pattern.ts";
 import type { Context } from "./definitions.ts";
@@ -19,7 +19,7 @@ export class DatatypeReader {
     [COMPATIBILITY_DATATYPES, ["ID", "IDREF", "IDREFS"]],
   ]);
 
-  constructor(private readonly environment: Environment) {}
+  constructor(private readonly environment: SchemaContext) {}
 
   data(element: ElementView, { library }: Context): Datatype | undefined {
     let type = this.find(element, library);
@@ -40,7 +40,11 @@ export class DatatypeReader {
     }
     // A value must match every pattern, where one step of XML Schema would take any.
     for (const step of facets.length > 0 ? [facets, ...patterns] : patterns)
-      type = restrict(type, step, { limits: this.environment.limits, report: (problem) => this.fail(problem) });
+      type = restrict(type, step, {
+        limits: this.environment.limits,
+        isLenient: this.environment.settings.strictness !== "strict",
+        report: (problem) => this.fail(problem),
+      });
     return { type };
   }
 

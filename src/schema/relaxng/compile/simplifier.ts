@@ -1,9 +1,9 @@
 /** Simplification (section 4), in one pass from schema elements to patterns. */
 import type { Span } from "../../../diagnostics/finding.ts";
 import { didYouMean } from "../../../diagnostics/wording.ts";
-import type { Environment } from "../../../resources/environment.ts";
 import { limitFault } from "../../../resources/limits.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import type { SchemaContext } from "../../provider.ts";
 import * as patterns from "../pattern.ts";
 import { combine, EMPTY, Kind, NOT_ALLOWED, oneOrMore, type Pattern } from "../pattern.ts";
 import { DatatypeReader } from "./datatypes.ts";
@@ -28,7 +28,7 @@ export class Simplifier {
 
   constructor(
     private readonly documents: Documents,
-    private readonly environment: Environment,
+    private readonly environment: SchemaContext,
   ) {
     this.definitions = new DefinitionReader(documents, environment);
     this.datatypes = new DatatypeReader(environment);

@@ -2,6 +2,7 @@
 import type { Finding, Report, Span } from "../../../diagnostics/finding.ts";
 import { closest, listOf, nearestFirst, quote, tagged } from "../../../diagnostics/wording.ts";
 import type { Attribute, EndTag, StartTag } from "../../../parser/events.ts";
+import { expandedName } from "../../../parser/names.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import {
   type Candidate,
@@ -10,6 +11,7 @@ import {
   incompleteContent,
   recoverFromChild,
 } from "../../content-recovery.ts";
+import { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import { RepeatedFaults } from "../../repeated-faults.ts";
 import { contains } from "../name-class.ts";
 import { Leaf, leavesOf, NOT_ALLOWED, nextLeaves, type Pattern } from "../pattern.ts";
@@ -25,6 +27,8 @@ interface StrayElement {
   readonly finding: Omit<Finding, "code"> | undefined;
   readonly step: ElementStep;
   readonly misplaced: readonly Pattern[];
+  /** The namespace in which its local name would be allowed. */
+  readonly expectedUri?: string | undefined;
 }
 
 /** Saying what was expected takes a search, so a document's different faults past this many are only named. */
@@ -42,10 +46,15 @@ export class Recovery {
   private readonly automaton: Automaton;
   private readonly byName = new Map<number, Pattern[]>();
   private readonly strayElements = new RepeatedFaults<StrayElement>();
-  private readonly strayAttributes = new RepeatedFaults<{ finding: Finding; next: State }>();
+  private readonly strayAttributes = new RepeatedFaults<{
+    finding: Finding;
+    next: State;
+    expectedUri?: string | undefined;
+  }>();
   private readonly repeated = new RepeatedFaults<Finding | undefined>();
   private readonly expectations = new RepeatedFaults<string | undefined>();
   private readonly lenient = new WeakMap<State, Pattern>();
+  private readonly namespaceMistakes: NamespaceMistakes;
   private searches = 0;
   private readonly inWrongNamespace = new WeakSet<ElementStep>();
 
@@ -59,6 +68,8 @@ export class Recovery {
         if (this.byName.get(name)?.push(element) === undefined) this.byName.set(name, [element]);
       }
     }
+    const namespaces = new Set(Array.from(this.byName.keys(), (name) => expandedName(name).uri));
+    this.namespaceMistakes = new NamespaceMistakes(report, (uri) => namespaces.has(uri));
   }
 
   /** The step to take for an element that its parent does not allow. It has no candidates if none can be guessed. */
@@ -66,7 +77,15 @@ export class Recovery {
     const { state, mode, misplaced } = parent;
     if (mode !== Mode.Checked)
       return this.stepTo(state.pattern, mode === Mode.Unknown ? this.byName.get(tag.name.expanded) : []);
-    const circumstances = [state, parent.step, parent.name, tag.namespaces, misplaced, misplaced?.size];
+    const circumstances = [
+      state,
+      parent.step,
+      parent.name,
+      tag.namespaces,
+      misplaced,
+      misplaced?.size,
+      parent.child?.name,
+    ];
     const stray = this.strayElements.recall(tag.name, circumstances, () =>
       parent.parent === undefined ? this.wrongRoot(tag, parent) : this.wrongChild(tag, parent),
     );
@@ -74,7 +93,10 @@ export class Recovery {
       parent.misplaced ??= new Set();
       parent.misplaced.add(element);
     }
-    if (stray.finding) this.report({ ...stray.finding, code: "relaxng/unexpected-element", span: tag.span() });
+    if (stray.finding) {
+      const finding = { ...stray.finding, code: "relaxng/unexpected-element", span: tag.span() };
+      this.namespaceMistakes.report(finding, { name: tag.name, scope: tag.namespaces, expectedUri: stray.expectedUri });
+    }
     return stray.step;
   }
 
@@ -86,30 +108,38 @@ export class Recovery {
   /** Treats a misspelt attribute as supplied. */
   strayAttribute(attribute: Attribute, frame: Frame, state: State): State {
     const { name } = attribute;
-    const { finding, next } = this.strayAttributes.recall(name, [state, frame.name, frame.namespaces], () => {
-      const { automaton } = this;
-      const code = "relaxng/unexpected-attribute";
-      const message = `the attribute ${name.qualified} is not allowed on <${frame.name.qualified}>`;
-      if (!this.maySearch()) return { finding: { code, message }, next: state };
-      const allowed = leavesOf(state.pattern, Leaf.Attribute).flatMap((leaf) => candidatesOf(leaf, frame.namespaces));
-      const names = namesOf(allowed);
-      const isExcluded = automaton.attributeStep(frame.step.inner, name.expanded) !== undefined;
-      const namesake = findNamesake(name, allowed);
-      const spelling = isExcluded ? undefined : closest(name.qualified, names);
-      const meant = namesake?.symbol ?? symbolOf(spelling, allowed);
-      const supplied = meant === undefined ? undefined : automaton.attributeStep(state, meant)?.next;
-      return {
-        finding: {
-          code,
-          message: isExcluded ? `${message} with the attributes before it` : message,
-          label: `expected ${listOf(nearestFirst(name.qualified, names)) || "no more attributes"}`,
-          help: namesake?.help ?? (spelling && `did you mean ${spelling}?`),
-          notes: declaredAt(frame),
-        },
-        next: automaton.stateOf(automaton.derivatives.choice([state.pattern, supplied?.pattern ?? NOT_ALLOWED])),
-      };
-    });
-    this.report({ ...finding, span: attribute.span() });
+    const { finding, next, expectedUri } = this.strayAttributes.recall(
+      name,
+      [state, frame.name, frame.namespaces],
+      () => {
+        const { automaton } = this;
+        const code = "relaxng/unexpected-attribute";
+        const message = `the attribute ${name.qualified} is not allowed on <${frame.name.qualified}>`;
+        if (!this.maySearch()) return { finding: { code, message }, next: state };
+        const allowed = leavesOf(state.pattern, Leaf.Attribute).flatMap((leaf) => candidatesOf(leaf, frame.namespaces));
+        const names = namesOf(allowed);
+        const isExcluded = automaton.attributeStep(frame.step.inner, name.expanded) !== undefined;
+        const namesake = findNamesake(name, allowed);
+        const spelling = isExcluded ? undefined : closest(name.qualified, names);
+        const meant = namesake?.symbol ?? symbolOf(spelling, allowed);
+        const supplied = meant === undefined ? undefined : automaton.attributeStep(state, meant)?.next;
+        return {
+          finding: {
+            code,
+            message: isExcluded ? `${message} with the attributes before it` : message,
+            label: `expected ${listOf(nearestFirst(name.qualified, names)) || "no more attributes"}`,
+            help: namesake?.help ?? (spelling && `did you mean ${spelling}?`),
+            notes: declaredAt(frame),
+          },
+          expectedUri: namesake && expandedName(namesake.symbol).uri,
+          next: automaton.stateOf(automaton.derivatives.choice([state.pattern, supplied?.pattern ?? NOT_ALLOWED])),
+        };
+      },
+    );
+    this.namespaceMistakes.report(
+      { ...finding, span: attribute.span() },
+      { name, scope: frame.namespaces, expectedUri },
+    );
     return next;
   }
 
@@ -235,12 +265,16 @@ export class Recovery {
     const meant = terms.length > 0 ? undefined : findNamesake(tag.name, expectedCandidates(voice, reading));
     const misplaced = new Set(parent.misplaced);
     const child = { name, symbol, span: tag.span(), terms, isDeclared: own !== undefined, meant };
-    const { finding, state, match } = recoverFromChild(voice, reading, misplaced, child);
+    const sibling = parent.child?.name;
+    const start = new ContentReading(this.automaton.forgiveAttributes(parent.step.inner).pattern, this.automaton);
+    const earlier = sibling && { start, sibling: { name: sibling.qualified, symbol: sibling.expanded } };
+    const { finding, state, match } = recoverFromChild(voice, reading, misplaced, child, earlier);
     // Its descendants are most likely in the wrong namespace too, which is the same fault.
     const isSkipped = meant !== undefined && tag.name.uri === tag.namespaces.defaultUri;
     const step = this.stepTo((state as ContentReading).pattern, isSkipped ? [] : (match ?? own));
     if (isSkipped) this.inWrongNamespace.add(step);
-    return { finding, step, misplaced: terms.filter((term) => misplaced.has(term)) };
+    const expectedUri = meant && expandedName(meant.symbol).uri;
+    return { finding, step, misplaced: terms.filter((term) => misplaced.has(term)), expectedUri };
   }
 
   private badValue(patterns: readonly Pattern[], literal: Literal, holder: string, declaration: Pattern): Finding {

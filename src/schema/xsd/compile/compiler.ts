@@ -77,6 +77,8 @@ export class Compiler {
     readonly composition: Composition,
     readonly environment: Environment,
     private readonly builders: Builders,
+    /** Whether to report the faults that leave the meaning clear, which most validators pass over. */
+    readonly isStrict: boolean,
   ) {}
 
   /** Reports a broken constraint on schemas. */

@@ -78,7 +78,8 @@ function checkType(derivation: Derivation, type: ComplexType): void {
   const leaves = incomplete.size === 0 ? [] : leavesOf(particle, leavesOf(base.content.particle));
   if (leaves.some(({ term }) => term.kind === "element" && incomplete.has(term))) return;
   if (particle !== undefined && particle !== base.content.particle) checkContentModel(compiler, particle);
-  if (method === Method.Restriction && base !== ANY_TYPE) checkRestriction(derivation, type, base);
+  // A restriction that allows more than its base still says clearly what it allows.
+  if (compiler.isStrict && method === Method.Restriction && base !== ANY_TYPE) checkRestriction(derivation, type, base);
 }
 
 function reject({ compiler, element, gaps }: Derivation, rule: string, message: string): void {

@@ -1,7 +1,8 @@
 /** Reads schema documents with all that they include, import and redefine (4.2), and lists what they define. */
 
+import { builtInType } from "../../../datatypes/built-in-types.ts";
 import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
-import { expandedId, XML_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId, XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
@@ -240,6 +241,8 @@ export class Composition {
     const space = SPACES[element.name.local];
     const name = token(element, "name") as string;
     const id = expandedId(namespace, name);
+    // The schema for schemas, which WPS and others import, describes the built-in types in ways that no other may.
+    if (namespace === XSD_NAMESPACE && space === "type" && builtInType(name) !== undefined) return;
     const first = this.definitions[space].get(id);
     if (first === undefined) this.definitions[space].set(id, { element });
     else this.environment.report(duplicateDefinition(space, element, first.element));

@@ -75,9 +75,28 @@ function findInconsistency(leaves: readonly Leaf[]): Clash | undefined {
   return undefined;
 }
 
+function areEquivalent(a: ElementDeclaration, b: ElementDeclaration): boolean {
+  const haveSameValue = a.constraint?.key === b.constraint?.key && a.constraint?.isFixed === b.constraint?.isFixed;
+  const haveNoKeys = a.identityConstraints.length + b.identityConstraints.length === 0;
+  return a === b || (a.type === b.type && a.isNillable === b.isNillable && haveSameValue && haveNoKeys);
+}
+
+/**
+ * The automaton follows every way through a model, so ambiguity matters only if a child's declaration could depend on
+ * the way. An all group is matched without one.
+ */
+function hasClearMeaning(particle: Particle, leaves: readonly Leaf[]): boolean {
+  const firsts = new Map<number, ElementDeclaration>();
+  const declarations = leaves.flatMap(({ term }) => (term.kind === "element" ? substitutionGroup(term) : []));
+  for (const declaration of declarations)
+    if (!firsts.has(declaration.name.id)) firsts.set(declaration.name.id, declaration);
+  const agree = declarations.every((each) => areEquivalent(each, firsts.get(each.name.id) as ElementDeclaration));
+  return (agree && particle.term.kind !== "all") || findAmbiguity(particle, leaves) === undefined;
+}
+
 export function checkContentModel(compiler: Compiler, particle: Particle): void {
   const leaves = leavesOf(particle);
-  if (leaves.length < 2) return;
+  if (leaves.length < 2 || (!compiler.isStrict && hasClearMeaning(particle, leaves))) return;
   const inconsistency = findInconsistency(leaves);
   const clash = inconsistency ?? findAmbiguity(particle, leaves);
   if (clash === undefined) return;

@@ -2,9 +2,8 @@
 
 import { CompileFault, type Finding, isError } from "../../../diagnostics/finding.ts";
 import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
-import type { Environment } from "../../../resources/environment.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
-import type { Schema } from "../../provider.ts";
+import type { Schema, SchemaContext } from "../../provider.ts";
 import type { SchemaSet } from "../components.ts";
 import { buildAttribute, buildAttributeGroup } from "./attributes.ts";
 import { type Builders, Compiler } from "./compiler.ts";
@@ -34,7 +33,7 @@ const BUILDERS: Builders = {
  */
 export function compileSchemaSet(
   schemas: readonly Schema[],
-  outer: Environment,
+  outer: SchemaContext,
 ): { set: SchemaSet; roots: ElementView[] } {
   // A group's fault shows in every type that uses it, and a chameleon's in every namespace.
   const errors = new Map<string, Finding>();
@@ -49,7 +48,7 @@ export function compileSchemaSet(
   const composition = new Composition(schemas, environment);
   stopOnErrors();
 
-  const compiler = new Compiler(composition, environment, BUILDERS);
+  const compiler = new Compiler(composition, environment, BUILDERS, outer.settings.strictness === "strict");
   const build = <S extends Space>(space: S) =>
     new Map([...composition.definitions[space]].map(([id, definition]) => [id, compiler.component(space, definition)]));
   const set = {

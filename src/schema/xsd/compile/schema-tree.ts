@@ -1,5 +1,4 @@
 /** Schema documents as trees. */
-import { Fault } from "../../../diagnostics/finding.ts";
 import type { EndTag, StartTag, Text } from "../../../parser/events.ts";
 import { expandedId, XSD_NAMESPACE } from "../../../parser/names.ts";
 import { readDocument } from "../../../parser/read-document.ts";
@@ -43,23 +42,11 @@ class SchemaTreeBuilder extends TreeBuilder {
 }
 
 export function readSchemaTree({ source, inline }: Schema, environment: Environment): Tree {
-  const read = (external: boolean): Tree => {
-    const builder = new SchemaTreeBuilder();
-    if (inline === undefined) readDocument(source, builder, environment, { external });
-    else inline(builder);
-    return builder.tree;
-  };
-  try {
-    return read(true);
-  } catch (error) {
-    if (!(error instanceof Fault) || error.findings[0].code !== "resource/unreadable") throw error;
-    // Many schemas name XMLSchema.dtd and come without it, and a processor need not read an external subset.
-    try {
-      return read(false);
-    } catch (second) {
-      throw second instanceof Fault ? error : second;
-    }
-  }
+  const builder = new SchemaTreeBuilder();
+  // Many schemas name XMLSchema.dtd and come without it, and its defaults are those of the language.
+  if (inline === undefined) readDocument(source, builder, environment, { warnsOfAbsentDtd: false });
+  else inline(builder);
+  return builder.tree;
 }
 
 /** Whether the documents of these roots say the same, apart from comments, documentation and indentation. */

@@ -96,6 +96,7 @@ export function applyFacets(compiler: Compiler, element: ElementView, base: Simp
   const type = restrict(base, facets, {
     name,
     limits,
+    isLenient: !compiler.isStrict,
     report: (problem) => report({ code: "xsd/bad-facet", ...problem }),
   });
   compiler.breadths.set(type, compiler.breadths.get(base) ?? 1);

@@ -6,6 +6,7 @@ import type { Report } from "../../../diagnostics/finding.ts";
 import { closest, listOf, nearestFirst } from "../../../diagnostics/wording.ts";
 import type { Attribute, StartTag } from "../../../parser/events.ts";
 import { type Name, nameFor, XSI_NAMESPACE } from "../../../parser/names.ts";
+import type { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import type { ValidationContext } from "../../provider.ts";
 import {
   type AttributeDeclaration,
@@ -45,6 +46,7 @@ export class AttributeChecker {
   constructor(
     private readonly schemas: SchemasInUse,
     private readonly values: ValueChecker,
+    private readonly namespaceMistakes: NamespaceMistakes,
     private readonly report: Report,
   ) {}
 
@@ -194,7 +196,7 @@ export class AttributeChecker {
     const elsewhere = uses.find(({ name }) => name.local === local);
     const spelling = closest(qualified, names);
     const allowed = [...nearestFirst(qualified, names), ...(wildcard ? [describeWildcard(wildcard, "attribute")] : [])];
-    this.report({
+    const finding = {
       code: "xsd/unexpected-attribute",
       message: `the attribute ${qualified} is not allowed on <${tag.name.qualified}>`,
       label:
@@ -212,7 +214,10 @@ export class AttributeChecker {
           ? [{ message: `the type of <${tag.name.qualified}> is defined`, span: type.span }]
           : undefined,
       rule: isComplex(type) ? "cvc-complex-type.3.2.2" : "cvc-type.3.1.1",
-    });
+    };
+    const expectedUri =
+      elsewhere?.name.uri ?? (isBuiltIn({ ...attribute.name, uri: XSI_NAMESPACE }) ? XSI_NAMESPACE : undefined);
+    this.namespaceMistakes.report(finding, { name: attribute.name, scope: tag.namespaces, expectedUri });
     return elsewhere ?? uses[names.indexOf(spelling as string)];
   }
 

@@ -13,6 +13,7 @@ import {
 } from "../../content-recovery.ts";
 import { type ElementDeclaration, isComplex, type Leaf, typeName } from "../components.ts";
 import { attribution, substitutionGroup } from "../content-model.ts";
+import { isDerived } from "../derivation.ts";
 import { describeNamespace, describeWildcard, type Wildcard } from "../wildcard.ts";
 import type { Frame } from "./frame.ts";
 import { Content, type ElementRule } from "./rules.ts";
@@ -52,7 +53,7 @@ export function recoverFromElement(
   parent: Frame,
   misplaced: Set<Leaf>,
   schemas: SchemasInUse,
-): Recovery<Leaf, ElementRule | Wildcard> {
+): Recovery<Leaf, ElementRule | Wildcard> & { readonly expectedUri: string | undefined } {
   const { expanded: symbol, qualified: name, local } = tag.name;
   const voice = voiceOf(parent, tag.namespaces);
   const terms = parent.rule.typeRule.leaves.filter((leaf) => attribution(leaf, symbol) !== undefined);
@@ -69,11 +70,22 @@ export function recoverFromElement(
       : { symbol: namesake, help: namespaceMismatch(tag.name, expandedName(namesake).uri) };
   const child = { name, symbol, span: tag.span(), terms, isDeclared: (named ?? global) !== undefined, meant };
 
-  const recovery = recoverFromChild(voice, parent.state, misplaced, child);
+  const sibling = parent.child?.name;
+  const earlier = sibling && {
+    start: parent.rule.typeRule.start,
+    sibling: { name: sibling.qualified, symbol: sibling.expanded },
+  };
+  const expectedUri = namesake === undefined ? undefined : expandedName(namesake).uri;
+  const recovery = { ...recoverFromChild(voice, parent.state, misplaced, child, earlier), expectedUri };
   // Its descendants are most likely in the wrong namespace too, which is the same fault.
   if (meant !== undefined && tag.name.uri === tag.namespaces.defaultUri) return { ...recovery, match: undefined };
   const own = named ? schemas.rules.match(named, symbol) : global && schemas.rules.declared(global);
   return { ...recovery, match: recovery.match ?? own };
+}
+
+/** A global declaration with the same local name. */
+export function namesakeOf({ local }: Name, { set }: SchemasInUse): ElementDeclaration | undefined {
+  return [...set.elements.values()].find(({ name }) => name.local === local);
 }
 
 /** For the root, or a child that a strict wildcard takes. */
@@ -85,7 +97,7 @@ export function undeclaredElement(tag: StartTag, isRoot: boolean, schemas: Schem
     span: tag.span(),
     rule: isRoot ? "cvc-elt.1" : "cvc-assess-elt.1.1.1",
   };
-  const namesake = isRoot ? [...set.elements.values()].find(({ name }) => name.local === local) : undefined;
+  const namesake = isRoot ? namesakeOf(tag.name, schemas) : undefined;
   if (namesake !== undefined) {
     const expected = namesake.name.uri;
     const declaration = tag.name.prefix === "" ? "xmlns" : `xmlns:${tag.name.prefix}`;
@@ -116,12 +128,16 @@ export function undeclaredElement(tag: StartTag, isRoot: boolean, schemas: Schem
   return { ...finding, message, label, help: didYouMean(qualified, names, tagged) };
 }
 
-export function abstractElement(tag: StartTag, rule: ElementRule): Finding {
+export function abstractElement(tag: StartTag, rule: ElementRule, { set }: SchemasInUse): Finding {
   const { declaration, typeRule } = rule;
   const finding = { code: "xsd/abstract", span: tag.span(), notes: declaredAt(tag.name, rule) };
   if (!declaration?.isAbstract) {
     const message = `<${tag.name.qualified}> has the abstract type ${typeRule.type.name}`;
-    return { ...finding, message, help: "name a type derived from it with xsi:type", rule: "cvc-type.2" };
+    const derived = [...set.types]
+      .filter(([, type]) => isComplex(type) && !type.isAbstract && isDerived(type, typeRule.type))
+      .map(([id]) => tag.namespaces.display(expandedName(id).uri, expandedName(id).local));
+    const label = derived.length === 0 ? undefined : `expected the xsi:type ${listOf(derived)}`;
+    return { ...finding, message, label, help: "name a type derived from it with xsi:type", rule: "cvc-type.2" };
   }
   const names = concrete(substitutionGroup(declaration), tag.namespaces).map(({ name }) => tagged(name));
   const label = names.length === 0 ? "no element may stand for it" : `expected ${listOf(names)}`;

@@ -1,8 +1,10 @@
+import { PRIMITIVES } from "../../../datatypes/primitives.ts";
 import { Fault, type Finding } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
-import { XSD_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId, XSD_NAMESPACE, XSI_NAMESPACE } from "../../../parser/names.ts";
 import { type Reference, remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
+import { trimSpace } from "../../../text/characters.ts";
 import type { Schema, ValidationContext } from "../../provider.ts";
 import type { SchemaSet, TypeDefinition } from "../components.ts";
 import type { XsdGrammar } from "../grammar.ts";
@@ -17,6 +19,8 @@ export class SchemasInUse {
   set: SchemaSet;
   rules: Rules;
   private readonly unread = new Map<string, Finding>();
+  /** The root's remote hints, which matter only if something goes unchecked without them. */
+  private readonly unmentioned = new Map<string, Finding>();
   private schemas: readonly Schema[];
   private readonly tried = new Set<string>();
   /** The names of the types of earlier grammars, whose declarations still govern the open elements. */
@@ -36,6 +40,28 @@ export class SchemasInUse {
     return (this.unread.get(namespace) ?? this.set.unread.get(namespace))?.message;
   }
 
+  /** Whether the schemas, a hint or XML Schema itself speak of a namespace. */
+  knows(namespace: string): boolean {
+    return this.set.namespaces.has(namespace) || namespace === XSI_NAMESPACE || this.whyUnread(namespace) !== undefined;
+  }
+
+  /**
+   * Whether the schemas that were given have the root's declaration, or the type that it names in place of one. If a hint
+   * or a built-in type could supply that, any document could pass any schema.
+   */
+  declaresRoot(tag: StartTag): boolean {
+    if (this.set.elements.has(tag.name.expanded)) return true;
+    const written = tag.attributes.getNS(XSI_NAMESPACE, "type")?.value.toString();
+    const type = written === undefined ? undefined : PRIMITIVES.QName.parse(trimSpace(written), tag.namespaces);
+    return type !== undefined && this.set.types.has(expandedId(type.uri, type.local));
+  }
+
+  /** Is told of an element that passes for lack of a declaration, and warns if its schema was named but is remote. */
+  noteUnchecked(namespace: string): void {
+    const failure = this.unmentioned.get(namespace);
+    if (this.unmentioned.delete(namespace)) this.warn(failure as Finding);
+  }
+
   /** The same type in the grammar that is now in use. */
   current(type: TypeDefinition): TypeDefinition {
     return this.set.types.get(this.formerTypes.get(type) ?? -1) ?? type;
@@ -43,7 +69,7 @@ export class SchemasInUse {
 
   followHints(tag: StartTag, isRoot: boolean): void {
     const schemas = [...this.schemas];
-    for (const { reference, targetNamespace = "" } of locationHints(tag)) {
+    for (const { reference, targetNamespace = "" } of locationHints(tag, isRoot ? undefined : this.context.report)) {
       if (this.set.namespaces.has(targetNamespace) || this.tried.has(targetNamespace)) continue;
       this.tried.add(targetNamespace);
       const source = this.open(reference, targetNamespace, isRoot);
@@ -59,7 +85,7 @@ export class SchemasInUse {
   }
 
   private open(reference: Reference, namespace: string, isRoot: boolean): Source | undefined {
-    const { resources, report } = this.context;
+    const { resources } = this.context;
     let failure = remoteFinding(reference);
     try {
       const source = resources.openLocal(reference) ?? resources.openNamespace(namespace, reference.span);
@@ -69,9 +95,15 @@ export class SchemasInUse {
       [failure] = error.findings;
     }
     this.unread.set(namespace, failure);
+    if (!isRoot || failure.code !== "resource/remote") this.warn(failure);
     // Discovery has spoken of the root's remote hints, unless the user chose the schemas.
-    if (!isRoot || failure.code !== "resource/remote")
-      report({ ...failure, severity: "warning", message: `${failure.message}, so this hint was not followed` });
+    else if (this.schemas[0].source.authority.trusted) this.unmentioned.set(namespace, failure);
     return undefined;
+  }
+
+  private warn(failure: Finding): void {
+    if (this.context.requireSchema) throw new Fault(failure);
+    const message = `${failure.message}, so this hint was not followed`;
+    this.context.report({ ...failure, severity: "warning", message, sharedCause: message });
   }
 }

@@ -8,6 +8,7 @@ import { expandedId, XSI_NAMESPACE } from "../../../parser/names.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import { expectation, incompleteContent } from "../../content-recovery.ts";
 import { ElementText } from "../../element-text.ts";
+import { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import type { ValidationContext } from "../../provider.ts";
 import { RepeatedFaults } from "../../repeated-faults.ts";
 import { ANY_TYPE, isComplex } from "../components.ts";
@@ -15,7 +16,14 @@ import type { XsdGrammar } from "../grammar.ts";
 import type { Wildcard } from "../wildcard.ts";
 import { AttributeChecker } from "./attribute-checker.ts";
 import { defaultText } from "./defaults.ts";
-import { abstractElement, declaredAt, recoverFromElement, undeclaredElement, voiceOf } from "./element-findings.ts";
+import {
+  abstractElement,
+  declaredAt,
+  namesakeOf,
+  recoverFromElement,
+  undeclaredElement,
+  voiceOf,
+} from "./element-findings.ts";
 import { Frame } from "./frame.ts";
 import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
 import { isNil, withNamedType } from "./instance-attributes.ts";
@@ -58,7 +66,9 @@ export class XsdValidator extends Filter {
   private readonly anything: ElementRule;
   private readonly gathered = new ElementText();
   private readonly strays = new RepeatedFaults<ReturnType<typeof recoverFromElement>>();
-  private readonly undeclared = new RepeatedFaults<Finding>();
+  private readonly undeclared = new RepeatedFaults<{ finding: Finding; expectedUri: string | undefined }>();
+  private readonly abstract = new RepeatedFaults<Finding>();
+  private readonly namespaceMistakes: NamespaceMistakes;
   private gathering = Gathering.No;
   /** Whether the gathered text is kept from `next` until it can be normalized. */
   private isWithheld = false;
@@ -75,7 +85,8 @@ export class XsdValidator extends Filter {
     this.augment = context.augment;
     this.schemas = new SchemasInUse(grammar, context);
     this.values = new ValueChecker(this.report);
-    this.attributes = new AttributeChecker(this.schemas, this.values, this.report);
+    this.namespaceMistakes = new NamespaceMistakes(this.report, (uri) => this.schemas.knows(uri));
+    this.attributes = new AttributeChecker(this.schemas, this.values, this.namespaceMistakes, this.report);
     this.identity = new IdentityChecker(this.attributes, this.report, context.limits);
     this.anything = grammar.rules.typed(undefined, ANY_TYPE);
     this.frame = new Frame(undefined, this.anything);
@@ -147,6 +158,10 @@ export class XsdValidator extends Filter {
   }
 
   private enter(tag: StartTag, rule: ElementRule, isNilled: boolean): void {
+    if (rule.isAbstract) {
+      this.skipAbstract(tag, rule);
+      return;
+    }
     const parent = this.frame;
     const { typeRule } = rule;
     parent.child ??= new Frame(parent, rule);
@@ -160,7 +175,6 @@ export class XsdValidator extends Filter {
     frame.misplaced = undefined;
     this.frame = frame;
 
-    if (rule.isAbstract) this.report(abstractElement(tag, rule));
     this.attributes.check(tag, typeRule);
     const isField = (rule.hasIdentityConstraints || this.identity.open.length > 0) && this.identity.start(tag, rule);
     if (this.augment !== undefined) this.augmentElement(tag, frame, this.augment);
@@ -168,6 +182,15 @@ export class XsdValidator extends Filter {
       this.gathering = isField ? Gathering.ForKey : Gathering.ToCheck;
       this.gathered.begin(tag);
     }
+  }
+
+  /** Its attributes and content are those of a type that it does not name, so nothing can be said of them. */
+  private skipAbstract(tag: StartTag, rule: ElementRule): void {
+    const finding = this.abstract.recall(tag.name, [rule, tag.namespaces], () =>
+      abstractElement(tag, rule, this.schemas),
+    );
+    this.report({ ...finding, span: tag.span() });
+    this.skippedDepth = 1;
   }
 
   private augmentElement(
@@ -195,6 +218,11 @@ export class XsdValidator extends Filter {
       this.skippedDepth = 1;
       return;
     }
+    if (isRoot && !schemas.declaresRoot(tag)) {
+      this.reportUndeclared(tag, isRoot);
+      this.skippedDepth = 1;
+      return;
+    }
     if (hasInstanceAttributes(tag)) {
       schemas.followHints(tag, isRoot);
       typeAttribute = tag.attributes.getNS(XSI_NAMESPACE, "type");
@@ -203,10 +231,15 @@ export class XsdValidator extends Filter {
     const global = match instanceof ElementRule ? undefined : schemas.set.elements.get(tag.name.expanded);
     let rule = match instanceof ElementRule ? match : global && schemas.rules.declared(global);
     if (typeAttribute !== undefined) rule = withNamedType(typeAttribute, tag, rule, schemas, report);
-    else if (wildcard?.process === "lax") rule ??= this.anything;
+    else if (wildcard?.process === "lax") rule ??= this.laxRule(tag);
     else if (rule === undefined) this.reportUndeclared(tag, isRoot);
     if (rule === undefined) this.skippedDepth = 1;
     else this.enter(tag, rule, nilAttribute !== undefined && isNil(nilAttribute, tag, rule, report));
+  }
+
+  private laxRule({ name }: StartTag): ElementRule {
+    this.schemas.noteUnchecked(name.uri);
+    return this.anything;
   }
 
   /** Steps the parent's content model. Undefined if there is nothing to check the child against. */
@@ -225,12 +258,20 @@ export class XsdValidator extends Filter {
     }
     const misplaced = frame.misplaced ?? new Set();
     frame.misplaced = misplaced;
-    const circumstances = [frame.name, frame.rule, frame.state, misplaced, misplaced.size, tag.namespaces];
-    const { finding, state, match } = this.strays.recall(tag.name, circumstances, () =>
+    const circumstances = [
+      frame.name,
+      frame.rule,
+      frame.state,
+      misplaced,
+      misplaced.size,
+      tag.namespaces,
+      frame.child?.name,
+    ];
+    const { finding, state, match, expectedUri } = this.strays.recall(tag.name, circumstances, () =>
       recoverFromElement(tag, frame, misplaced, this.schemas),
     );
     if (finding !== undefined)
-      this.report({ ...finding, span: tag.span(), code: "xsd/unexpected-element", rule: "cvc-complex-type.2.4" });
+      this.reportStray({ ...finding, code: "xsd/unexpected-element", rule: "cvc-complex-type.2.4" }, tag, expectedUri);
     frame.state = state;
     // One finding is enough for a stray child that only a strict wildcard would take.
     return match === undefined || match instanceof ElementRule || match.process !== "strict"
@@ -287,10 +328,19 @@ export class XsdValidator extends Filter {
   }
 
   private reportUndeclared(tag: StartTag, isRoot: boolean): void {
-    const finding = this.undeclared.recall(tag.name, [this.schemas.set, tag.namespaces], () =>
-      undeclaredElement(tag, isRoot, this.schemas),
+    const { schemas } = this;
+    const { finding, expectedUri } = this.undeclared.recall(tag.name, [schemas.set, tag.namespaces], () => ({
+      finding: undeclaredElement(tag, isRoot, schemas),
+      expectedUri: isRoot ? undefined : namesakeOf(tag.name, schemas)?.name.uri,
+    }));
+    this.reportStray(finding, tag, expectedUri);
+  }
+
+  private reportStray(finding: Finding, tag: StartTag, expectedUri: string | undefined): void {
+    this.namespaceMistakes.report(
+      { ...finding, span: tag.span() },
+      { name: tag.name, scope: tag.namespaces, expectedUri },
     );
-    this.report({ ...finding, span: tag.span() });
   }
 
   private reportIncomplete(tag: EndTag): void {

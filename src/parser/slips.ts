@@ -1,0 +1,39 @@
+/** Errors of syntax that leave the structure clear. The parser notes them and goes on, so that one run shows them all. */
+import { Fault, type Finding, preventsJob } from "../diagnostics/finding.ts";
+
+/** Past this many, the file is hardly XML. */
+const MOST_SLIPS = 1000;
+
+function keyOf({ span }: Finding): string {
+  const origin = span?.source.origin(span.start, span.end);
+  return `${origin?.source.uri} ${origin?.start}`;
+}
+
+export class Slips {
+  /** By place, since a construct may be scanned again, or by a cause that several places share. */
+  private readonly findings = new Map<string, Finding>();
+
+  /** `onFirst` must keep all further events from the handler. */
+  constructor(private readonly onFirst: () => void) {}
+
+  add(finding: Finding, key = keyOf(finding)): void {
+    if (this.findings.has(key)) return;
+    if (this.findings.size === MOST_SLIPS) {
+      const note = { message: `the rest of the file was not read, after ${MOST_SLIPS} such errors` };
+      throw new Fault({ ...finding, notes: [...(finding.notes ?? []), note] });
+    }
+    if (this.findings.size === 0) this.onFirst();
+    this.findings.set(key, finding);
+  }
+
+  /** What to throw for an error that ends the parse. The document's verdict is known, so a job left undone is no news. */
+  before(error: unknown): unknown {
+    if (this.findings.size === 0 || !(error instanceof Fault)) return error;
+    const last = error.findings.filter((finding) => !preventsJob(finding) && !this.findings.has(keyOf(finding)));
+    return new Fault([...new Set([...this.findings.values(), ...last])]);
+  }
+
+  throwIfAny(): void {
+    if (this.findings.size > 0) throw new Fault([...this.findings.values()]);
+  }
+}
