@@ -1,5 +1,5 @@
 /** The parts of a document that comments exempt from formatting. */
-import { Gap, gapBetween } from "./gaps.ts";
+import { Gap, gapBetween, isSpaceByte } from "./gaps.ts";
 import type { Outline } from "./outline.ts";
 
 /** Markup that starts from `start` to `end`, both included, stays as it is, and so does the white space before it. */
@@ -9,18 +9,24 @@ export interface Exemption {
   readonly end: number;
 }
 
-const MARKER = /^<!--\s*(@formatter:off|@formatter:on|prettier-ignore(?:-start|-end)?)(?=\s|-->)/;
+const MARKER = /^(@formatter:off|@formatter:on|prettier-ignore(?:-start|-end)?)(?=\s|-->)/;
+
+function markerIn(bytes: Buffer, start: number, end: number): string | undefined {
+  let at = start;
+  while (isSpaceByte(bytes[at])) at++;
+  // The first letter spares making a string of most comments.
+  const first = String.fromCharCode(bytes[at]);
+  return first === "@" || first === "p" ? MARKER.exec(bytes.toString("latin1", at, end))?.[1] : undefined;
+}
 
 /** In document order, and none inside another. */
 export function findExemptions(outline: Outline): Exemption[] {
   const { bytes } = outline;
   const exemptions: Exemption[] = [];
-  if (outline.comments.length === 0 || !(bytes.includes("@formatter:") || bytes.includes("prettier-ignore")))
-    return exemptions;
   let off: number | undefined;
   for (const comment of outline.comments) {
-    if (isExempt(exemptions, outline.start(comment))) continue;
-    const marker = MARKER.exec(bytes.toString("latin1", outline.start(comment), outline.end(comment)))?.[1];
+    const marker = markerIn(bytes, outline.start(comment) + "<!--".length, outline.end(comment));
+    if (marker === undefined || isExempt(exemptions, outline.start(comment))) continue;
     if (marker === "@formatter:off" || marker === "prettier-ignore-start") {
       off ??= comment;
     } else if (off !== undefined && (marker === "@formatter:on" || marker === "prettier-ignore-end")) {

@@ -63,7 +63,7 @@ function sizeAt(bytes: Buffer, position: number): number | undefined {
 }
 
 /** The style of a long document shows in this many nodes. */
-const SAMPLE = 5000;
+const SAMPLE = 2000;
 
 /** The evidence of the lines that are to be indented. Those in text or in an exempt range have no say. */
 class Evidence {

@@ -63,7 +63,7 @@ class Layout {
     } else {
       this.breakLine(start, MOST_LINE_ENDS, this.wanted.at(level));
     }
-    if (outline.isElement(node)) this.layOutStartTag(start, outline.contentStart(node), level);
+    if (outline.isElement(node)) this.layOutStartTag(node, level);
     else if (outline.isComment(node) && !style.minify) this.layOutComment(start, outline.end(node), level);
   }
 
@@ -99,10 +99,12 @@ class Layout {
     this.edit().replace(start, end, moveComment(bytes.toString(undefined, start, end), found, level, own, wanted));
   }
 
-  private layOutStartTag(start: number, end: number, level: number): void {
-    const { bytes, style } = this;
+  private layOutStartTag(element: number, level: number): void {
+    const { outline, bytes, style } = this;
+    const start = outline.start(element);
+    const end = outline.contentStart(element);
     const longestIndentation = this.wanted.at(level).length * style.tabWidth;
-    if (longestIndentation + end - start <= style.width && hasOnlySingleSpaces(bytes, start, end)) return;
+    if (outline.hasCompactTag(element) && longestIndentation + end - start <= style.width) return;
     const written = bytes.toString(undefined, start, end);
     const found = indentationAt(bytes, start);
     // Padding can line attributes up only in a tag that the author gave a line.
@@ -152,17 +154,6 @@ class Layout {
 function endsWith(bytes: Buffer, end: number, ascii: string): boolean {
   for (let i = 0; i < ascii.length; i++) {
     if (bytes[end - ascii.length + i] !== ascii.charCodeAt(i)) return false;
-  }
-  return true;
-}
-
-/** Whether the white space in a tag is plainly as every layout would have it. */
-function hasOnlySingleSpaces(bytes: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) {
-    if (bytes[at] > Byte.Space) continue;
-    const next = bytes[at + 1];
-    if (bytes[at] !== Byte.Space || bytes[at - 1] === Byte.Equals) return false;
-    if (next === Byte.Space || next === Byte.Equals || next === Byte.GreaterThan) return false;
   }
   return true;
 }

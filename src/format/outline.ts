@@ -4,7 +4,7 @@ import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { Attributes, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import { NAMES, type Name, symbolFor } from "../parser/names.ts";
-import { type Gap, gapBetween } from "./gaps.ts";
+import { type Gap, gapBetween, isSpaceByte } from "./gaps.ts";
 
 /** The parent of the root element and of what stands around it. */
 export const DOCUMENT = 0;
@@ -17,8 +17,8 @@ const enum Field {
   ContentEnd,
   End,
   After,
-  /** The gap before the node, and above it the gap before its end tag. */
-  Gaps,
+  /** From the lowest bit up: the gap before the node, the gap before its end tag, and `COMPACT_TAG`. */
+  Spacing,
   Count,
 }
 
@@ -28,6 +28,8 @@ const enum NodeType {
 }
 
 const GAP_BITS = 2;
+const GAP_MASK = (1 << GAP_BITS) - 1;
+const COMPACT_TAG = 1 << (2 * GAP_BITS);
 
 const XML_SPACE = symbolFor("xml:space");
 const STYLE = symbolFor("style");
@@ -53,6 +55,7 @@ export class Outline extends Sink {
   private entityDepth = 0;
   /** Where the last markup ended. */
   private position = 0;
+  private isTagCompact = true;
 
   /** `bytes` is the text that the parser's offsets refer to. */
   constructor(readonly bytes: Buffer) {
@@ -96,12 +99,17 @@ export class Outline extends Sink {
   }
 
   gapBefore(node: number): Gap {
-    return this.fields[node * Field.Count + Field.Gaps] & ((1 << GAP_BITS) - 1);
+    return this.fields[node * Field.Count + Field.Spacing] & GAP_MASK;
   }
 
   /** The gap before an element's end tag. */
   gapAtEnd(element: number): Gap {
-    return this.fields[element * Field.Count + Field.Gaps] >> GAP_BITS;
+    return (this.fields[element * Field.Count + Field.Spacing] >> GAP_BITS) & GAP_MASK;
+  }
+
+  /** Whether the only white space in a start tag's markup is one space before each attribute, and perhaps before `/>`. */
+  hasCompactTag(element: number): boolean {
+    return (this.fields[element * Field.Count + Field.Spacing] & COMPACT_TAG) !== 0;
   }
 
   hasChildren(node: number): boolean {
@@ -125,10 +133,17 @@ export class Outline extends Sink {
   override startElement(tag: StartTag): void {
     if (this.entityDepth > 0) return;
     let last = tag.to;
+    this.isTagCompact = true;
     if (tag.attributes.length > 0) last = this.readAttributes(tag.attributes, last);
     if (tag.namespaceAttributes.length > 0) last = this.readAttributes(tag.namespaceAttributes, last);
     if (this.root === DOCUMENT) this.root = this.count;
-    this.open.push(this.add(tag.name.id, tag.from - 1, this.afterTag(last)));
+    const end = this.afterTag(last);
+    const element = this.add(tag.name.id, tag.from - 1, end);
+    const closing = tag.selfClosing ? "/>" : ">";
+    const spaces = end - closing.length - last;
+    const endsCompactly = spaces === 0 || (spaces === 1 && tag.selfClosing && this.bytes[last] === Byte.Space);
+    if (this.isTagCompact && endsCompactly) this.fields[element * Field.Count + Field.Spacing] |= COMPACT_TAG;
+    this.open.push(element);
   }
 
   override endElement({ from, to }: EndTag): void {
@@ -155,12 +170,17 @@ export class Outline extends Sink {
     this.entityDepth--;
   }
 
-  /** Notes what the attributes of the next node say of white space. Returns where the last one ends, or `from`. */
-  private readAttributes(attributes: Attributes, from: number): number {
-    let last = from;
+  /** Notes what the attributes of the next node say of white space. Returns where the last one ends, or `after`. */
+  private readAttributes(attributes: Attributes, after: number): number {
+    const { bytes } = this;
+    let last = after;
     for (let i = 0; i < attributes.length; i++) {
-      const { name, value } = attributes.at(i);
-      if (value.to > last) last = value.to;
+      const { name, value, from, to, specified } = attributes.at(i);
+      if (specified) {
+        last = Math.max(last, value.to + '"'.length);
+        const followsOneSpace = bytes[from - 1] === Byte.Space && !isSpaceByte(bytes[from - 2]);
+        if (!followsOneSpace || value.from - to !== '="'.length) this.isTagCompact = false;
+      }
       if (name.symbol === XML_SPACE && value.toString().trim() === "preserve") this.preserving.add(this.count);
       if (name.symbol === STYLE && CSS_PRESERVES_SPACE.test(value.toString())) this.preserving.add(this.count);
     }
@@ -190,7 +210,7 @@ export class Outline extends Sink {
     fields[at + Field.ContentEnd] = end;
     fields[at + Field.End] = end;
     fields[at + Field.After] = this.count;
-    fields[at + Field.Gaps] = gapBetween(this.bytes, this.position, start);
+    fields[at + Field.Spacing] = gapBetween(this.bytes, this.position, start);
     this.position = end;
     return node;
   }
@@ -201,7 +221,7 @@ export class Outline extends Sink {
     fields[at + Field.ContentEnd] = contentEnd;
     fields[at + Field.End] = end;
     fields[at + Field.After] = this.count;
-    fields[at + Field.Gaps] |= gapBetween(this.bytes, this.position, contentEnd) << GAP_BITS;
+    fields[at + Field.Spacing] |= gapBetween(this.bytes, this.position, contentEnd) << GAP_BITS;
     this.position = end;
   }
 }

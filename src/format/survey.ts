@@ -1,5 +1,4 @@
 /** What a document as a whole shows about its elements. A tidy one raises few of these questions, so each waits. */
-import { Byte } from "../parser/bytes.ts";
 import type { ContentKinds } from "./content-kinds.ts";
 import { GapCounts } from "./gap-counts.ts";
 import type { Outline } from "./outline.ts";
@@ -65,13 +64,9 @@ export class Survey {
 
   private hasBrokenStartTag(element: number): boolean {
     const { outline } = this;
-    const { bytes } = outline;
-    const start = outline.start(element);
-    const end = outline.contentStart(element);
-    let at = start;
-    while (at < end && bytes[at] !== Byte.LineFeed) at++;
-    if (at === end) return false;
-    const { attributes, spaceAtEnd } = splitStartTag(bytes.toString(undefined, start, end));
+    if (outline.hasCompactTag(element)) return false;
+    const written = outline.bytes.toString(undefined, outline.start(element), outline.contentStart(element));
+    const { attributes, spaceAtEnd } = splitStartTag(written);
     return spaceAtEnd.includes("\n") || attributes.some(({ space }) => space.includes("\n"));
   }
 
