@@ -81,7 +81,7 @@ export class StartTagLayout {
     const move = (line: string): string => this.moveLine(line, base, level, aligned);
     for (const attribute of lines) {
       const line = lastLineOf(attribute.space);
-      const isAligned = aligned.includes(this.width(line) - this.width(base));
+      const isAligned = aligned.has(this.width(line) - this.width(base));
       const isSlip = most * 2 >= lines.length && (!isAligned || most > 1);
       attribute.space = reindented(attribute.space, move(isSlip ? usual : line));
     }
@@ -90,41 +90,41 @@ export class StartTagLayout {
       tag.spaceAtEnd = reindented(tag.spaceAtEnd, standsWithAttributes ? move(usual) : this.wanted.at(level));
     }
     const offset = this.width(usual) - this.width(base);
-    if (offset !== aligned[0]) this.lastOffset = offset;
+    if (!aligned.has(offset)) this.lastOffset = offset;
     return move(usual);
   }
 
   /** How likely an author is to put attributes this far in from their tag. More is likelier. */
-  private fitOf(offset: number, aligned: readonly number[]): number {
+  private fitOf(offset: number, aligned: ReadonlySet<number>): number {
     const unit = this.width(this.own.unit);
     if (offset <= 0) return 0;
-    if (offset === aligned[0]) return 5;
+    if (offset === aligned.values().next().value) return 5;
     if (offset === this.lastOffset) return 4;
     if (offset === unit) return 3;
     return offset === 2 * unit ? 2 : 1;
   }
 
   /** The new indentation of an attribute's line, whose tag was indented by `base`. */
-  private moveLine(line: string, base: string, level: number, aligned: readonly number[]): string {
+  private moveLine(line: string, base: string, level: number, aligned: ReadonlySet<number>): string {
     const { own, wanted } = this;
     const indentation = wanted.at(level);
     const offset = this.width(line) - this.width(base);
     if (offset <= 0) return indentation + wanted.unit;
     if (base === indentation && (own === wanted || own.unit === "")) return line;
-    if (aligned.includes(offset)) return indentation + " ".repeat(offset);
+    if (aligned.has(offset)) return indentation + " ".repeat(offset);
     const units = offset / this.width(own.unit);
     return indentation + (units === 1 || units === 2 ? wanted.unit.repeat(units) : " ".repeat(offset));
   }
 
   /** How far in from the tag each attribute on its first line starts. */
-  private alignedOffsets({ opening, attributes }: WrittenStartTag): number[] {
-    const offsets: number[] = [];
+  private alignedOffsets({ opening, attributes }: WrittenStartTag): Set<number> {
+    const offsets = new Set<number>();
     let column = this.width(opening);
     for (const attribute of attributes) {
       if (startsLine(attribute)) break;
       const { space, name, equals, value } = attribute;
       column = this.width(space, column);
-      offsets.push(column);
+      offsets.add(column);
       column = this.width(name + equals + value, column);
     }
     return offsets;

@@ -32,7 +32,14 @@ test.each([
   ["ISO-8859-1", "format/unencodable", 2],
   ["no-such", "encoding/unsupported", 1],
 ])("a string that cannot be written in %s is refused", (name, code, line) => {
-  expect(() => format({ content: `<?xml version="1.0" encoding="${name}"?>\n<a>€</a>` })).toThrow(
+  expect(() => format({ content: `<?xml version="1.0" encoding="${name}"?>\n<a><!--€--></a>` })).toThrow(
     expect.objectContaining({ diagnostics: [expect.objectContaining({ code, line })] }),
+  );
+});
+
+test("what a string's encoding lacks is written as references, in text and attribute values", () => {
+  const start = '<?xml version="1.0" encoding="ISO-8859-1"?>\r\n';
+  expect(Buffer.from(format({ content: `${start}<a x="€">é😀</a>` })).toString("latin1")).toBe(
+    `${start}<a x="&#x20AC;">é&#x1F600;</a>\r\n`,
   );
 });
