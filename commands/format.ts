@@ -8,9 +8,7 @@ import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./suppor
 import { Session } from "./support/session.ts";
 import { STDIN_NAME, type Terminal } from "./support/terminal.ts";
 
-interface Options extends RewriteOptions, FormatOptions {
-  readonly verbose?: boolean;
-}
+type Options = RewriteOptions & FormatOptions;
 
 function indentation(text: string): number | "tab" {
   if (/^tabs?$/.test(text)) return "tab";
@@ -66,13 +64,13 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     )
     .option("--width <columns|off>", "wrap longer start tags (default: .editorconfig's, else off)", width)
     .option("--all", "lay out every element that has no text of its own, even where its tags touch")
-    .option("--verbose", "say what was left alone, and why")
     .option("--minify", "remove the white space that would be re-indented")
     .option("--preserve <name>", "never touch the content of elements with this name (repeatable)", collect)
     .action(async (paths: string[], options: Options) => exit(await format(paths, options, terminal)));
   withExamples(withCommonOptions(command), {
     "format pom.xml": "print a file, formatted",
     "format --all data.xml": "give every element a line, in a file that is only data",
+    "format --verbose page.xml": "say what was left alone, and why",
     "format --write src/": "format every XML file in a folder",
     "format --check .": "fail if anything is unformatted, as in CI",
   });
