@@ -78,7 +78,7 @@ export function withSelectionOptions(command: Command): Command {
 
 /** Adds the options for reading XML and for reporting, after a command's own. */
 export function withCommonOptions(command: Command, formats: readonly string[] = Object.keys(REPORTERS)): Command {
-  return command
+  command
     .optionsGroup("Reading:")
     .option("--config <file>", "use this configuration, not the nearest xmlsmith.config.json")
     .option("--no-config", "use no configuration")
@@ -99,9 +99,11 @@ export function withCommonOptions(command: Command, formats: readonly string[] =
     )
     .addOption(new Option("--no-color").hideHelp())
     .option("-q, --quiet", "show errors only: no warnings, summary or progress")
-    .option("--verbose", "show in full the lists, values and patterns that messages cut short")
     .option("--max-errors <count>", "show no more than this many errors", wholeNumber)
     .option("--deny-warnings", "exit with 1 if there is a warning");
+  // A command that has more to say describes the flag itself.
+  if (command.options.some(({ long }) => long === "--verbose")) return command;
+  return command.option("--verbose", "show in full the lists, values and patterns that messages cut short");
 }
 
 /** Ends a command's help with example command lines, each with what it does. */
