@@ -67,7 +67,11 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--minify", "remove the white space that would be re-indented")
     .option("--preserve <name>", "never touch the content of elements with this name (repeatable)", collect)
     .action(async (paths: string[], options: Options) => exit(await format(paths, options, terminal)));
-  withExamples(withCommonOptions(command), {
+  withCommonOptions(command);
+  for (const option of command.options) {
+    if (option.long === "--verbose") option.description = `say what was left alone and why, and ${option.description}`;
+  }
+  withExamples(command, {
     "format pom.xml": "print a file, formatted",
     "format --all data.xml": "give every element a line, in a file that is only data",
     "format --verbose page.xml": "say what was left alone, and why",
