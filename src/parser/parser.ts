@@ -168,6 +168,7 @@ export class Parser {
       general.dtd = doctype.dtd;
       general.mustBeDeclared = isSelfContained || general.standalone;
       this.tags.elements = doctype.dtd.elements;
+      this.tags.unreadDtd = doctype.dtd.subsets.flatMap(({ unread }) => unread)[0]?.systemId;
       this.warnOfUnread(doctype.dtd);
       this.handler.doctype(doctype);
     }

@@ -23,6 +23,8 @@ export class TagScanner {
   readonly tag = new StartTag();
   /** What the DTD declares. */
   elements = new ElementTypes();
+  /** The system identifier of a part of the DTD that was not read, whose defaults may have declared prefixes. */
+  unreadDtd: string | undefined = undefined;
   private serial = 0;
   /** Whether an attribute of this tag has a prefix or declares one. Most tags need no further look. */
   private hasQualifiedAttribute = false;
@@ -84,9 +86,15 @@ export class TagScanner {
       try {
         resolveName(symbol, tag.namespaces, named);
       } catch (fault) {
-        scanner.passOver(fault, [undeclared], `prefix ${symbol.text.split(":")[0]}`);
+        scanner.passOver(this.withUnreadDtd(fault), [undeclared], `prefix ${symbol.text.split(":")[0]}`);
       }
     }
+  }
+
+  private withUnreadDtd(error: unknown): unknown {
+    if (this.unreadDtd === undefined || !(error instanceof Fault)) return error;
+    const notes = [{ message: `it may be declared by a default in ${this.unreadDtd}, which was not read` }];
+    return new Fault({ ...error.findings[0], notes });
   }
 
   /** [41] Attribute ::= Name Eq AttValue. Returns the position of the `/` or `>` after the last one. */

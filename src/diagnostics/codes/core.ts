@@ -69,7 +69,8 @@ export const OUTPUT_CODES = {
     "The framing stream holds a Fault record: the peer refused or aborted the connection, for the reason that the URI names.",
   "binary/malformed":
     "A record breaks MC-NBFX or MC-NMF. A session's message that is decoded without `--session`, or the reverse, fails this way.",
-  "binary/not-binary": "The input is XML text, hexadecimal, base64 or gzip data rather than binary XML.",
+  "binary/not-binary":
+    "The input is XML text, hexadecimal, base64, gzip data or an HTTP message rather than binary XML.",
   "binary/truncated": "The input ends inside a record or an element, or a length reaches past its end.",
   "binary/unknown-id":
     "A record names a dictionary string that is not known. Even ids need the sender's `--dictionary`, and odd ids the session's earlier messages. `--placeholders` writes `strN`.",
@@ -124,9 +125,11 @@ export const JOB_CODES = {
     "The rules on what may be read, written or fetched do not allow this. The help names the flag that does.",
   "resource/remote":
     "Only `fetch` uses the network. Run it, or map the URL with a catalog. Where the work can go on without the resource, this is a warning.",
-  "resource/unreadable": "A file does not exist or cannot be read.",
+  "resource/unreadable":
+    "A file does not exist or cannot be read. For a DTD that the job can do without, it is a warning.",
   "resource/unwritable": "A file cannot be written. The old one is as it was.",
-  "schema/bad-hint": "`xsi:schemaLocation` has an odd number of words, so its last names no schema. It is a warning.",
+  "schema/bad-hint":
+    "`xsi:schemaLocation` has an odd number of words, so its last names no schema, or `xml-model` has no `href`. It is a warning.",
   "schema/circular": "A schema dispatches to itself, directly or through others.",
   "schema/unknown-language": "Neither the file's extension nor its root namespace is that of a known schema language.",
   "usage/invalid": "The command line asks for something that cannot be done.",

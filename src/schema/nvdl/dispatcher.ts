@@ -1,8 +1,11 @@
 /** Carries out the actions that check a section, and says which rule each finding came from. */
 import type { Finding, Note, Span } from "../../diagnostics/finding.ts";
-import { listOf, quote } from "../../diagnostics/wording.ts";
+import { closest, listOf, quote } from "../../diagnostics/wording.ts";
 import type { DocumentType } from "../../parser/dtd/declarations.ts";
 import type { DocumentStart, Handler } from "../../parser/handler.ts";
+import type { Name } from "../../parser/names.ts";
+import type { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { NamespaceMistakes } from "../namespace-mistakes.ts";
 import type { ValidationContext } from "../provider.ts";
 import { describeNamespace } from "../relaxng/name-class.ts";
 import type { Action, Mode, SectionKind, Subschema } from "./script.ts";
@@ -14,6 +17,9 @@ export interface Subject {
   readonly name: string;
   readonly uri: string;
   readonly span: Span;
+  /** The name with which it starts, and the namespaces there. */
+  readonly first: Name;
+  readonly scope: NamespaceScope;
 }
 
 function describeAction({ kind, schema, span }: Action): string {
@@ -21,6 +27,11 @@ function describeAction({ kind, schema, span }: Action): string {
 }
 
 export class Dispatcher {
+  private readonly namespaceMistakes = new NamespaceMistakes(
+    (finding) => this.context.report(finding),
+    () => false,
+  );
+
   document: DocumentStart | undefined = undefined;
   doctype: DocumentType | undefined = undefined;
 
@@ -46,15 +57,17 @@ export class Dispatcher {
     return validator;
   }
 
-  reject({ kind, name, uri, span }: Subject, action: Action, mode: Mode): void {
+  reject({ kind, name, uri, span, first, scope }: Subject, action: Action, mode: Mode): void {
     const accepted = mode.rules[kind].flatMap(({ pattern, actions }) =>
-      pattern === undefined || actions.some(({ kind }) => kind === "reject") ? [] : quote(pattern.join("*")),
+      pattern === undefined || actions.some(({ kind }) => kind === "reject") ? [] : pattern.join("*"),
     );
-    this.context.report({
+    const finding = {
       code: "nvdl/rejected",
       message: `${name}, in ${describeNamespace(uri)}, is not allowed here`,
       label:
-        accepted.length > 0 && action.span === undefined ? `expected the namespace ${listOf(accepted)}` : undefined,
+        accepted.length > 0 && action.span === undefined
+          ? `expected the namespace ${listOf(accepted.map(quote))}`
+          : undefined,
       help: action.message,
       span,
       notes: [
@@ -62,6 +75,9 @@ export class Dispatcher {
           ? { message: `no rule matches it in ${mode.label}`, span: mode.span }
           : { message: `rejected by the rule in ${mode.label}`, span: action.span },
       ],
-    });
+    };
+    const expectedUri = action.span === undefined ? closest(uri, accepted) : undefined;
+    if (expectedUri === undefined) this.context.report(finding);
+    else this.namespaceMistakes.report(finding, { name: first, scope, expectedUri });
   }
 }

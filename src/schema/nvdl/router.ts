@@ -127,7 +127,14 @@ export class Router extends Filter {
     const { dispatcher, section: parent } = this;
     const { uri, qualified } = tag.name;
     const section = new Section(parent, uri);
-    const subject: Subject = { kind: "elements", name: `<${qualified}>`, uri, span: tag.span() };
+    const subject: Subject = {
+      kind: "elements",
+      name: `<${qualified}>`,
+      uri,
+      span: tag.span(),
+      first: tag.name,
+      scope: tag.namespaces,
+    };
     const modes = new Set<Mode>();
     // What is inside a rejected section is at fault with it, unless a rule says so for itself.
     const followsRejection = parent.isRejected;
@@ -176,6 +183,8 @@ export class Router extends Filter {
         name: `the attribute ${first.name.qualified}`,
         uri,
         span: first.span(),
+        first: first.name,
+        scope: tag.namespaces,
       };
       if (actions[0].span !== undefined) this.dispatcher.explain(subject, mode, actions);
       for (const action of actions) {

@@ -4,8 +4,9 @@ import { PRIMITIVES } from "../../../datatypes/primitives.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { didYouMean, quote } from "../../../diagnostics/wording.ts";
 import type { Attribute, StartTag } from "../../../parser/events.ts";
-import { expandedId, expandedName, XSD_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId, expandedName, nameFor, XSD_NAMESPACE } from "../../../parser/names.ts";
 import { isQName, trimSpace } from "../../../text/characters.ts";
+import type { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import { ANY_TYPE, type TypeDefinition, typeName } from "../components.ts";
 import { blockOf, isDerived } from "../derivation.ts";
 import { describeNamespace } from "../wildcard.ts";
@@ -17,6 +18,7 @@ function namedType(
   { value }: Attribute,
   tag: StartTag,
   { set }: SchemasInUse,
+  namespaceMistakes: NamespaceMistakes,
   report: Report,
 ): TypeDefinition | undefined {
   const text = trimSpace(value.toString());
@@ -43,12 +45,11 @@ function namedType(
         known.flatMap((other) => (other.uri === uri ? other.local : [])),
         (other) => tag.namespaces.display(uri, other),
       );
-  report({
-    ...finding,
-    message: `no type ${local} is defined in ${describeNamespace(uri)}`,
-    help,
-    rule: "cvc-elt.4.2",
-  });
+  const message = `no type ${local} is defined in ${describeNamespace(uri)}`;
+  const stray = { name: nameFor(text, uri), scope: tag.namespaces, expectedUri: namesake?.uri };
+  // The built-in types have a namespace that no schema needs to import, and a default namespace may be right for elements.
+  if (uri === XSD_NAMESPACE || !text.includes(":")) report({ ...finding, message, help, rule: "cvc-elt.4.2" });
+  else namespaceMistakes.report({ ...finding, message, help, rule: "cvc-elt.4.2" }, stray);
   return undefined;
 }
 
@@ -58,9 +59,10 @@ export function withNamedType(
   tag: StartTag,
   rule: ElementRule | undefined,
   schemas: SchemasInUse,
+  namespaceMistakes: NamespaceMistakes,
   report: Report,
 ): ElementRule | undefined {
-  const type = namedType(attribute, tag, schemas, report);
+  const type = namedType(attribute, tag, schemas, namespaceMistakes, report);
   if (type === undefined) return undefined;
   const declaration = rule?.declaration;
   const declared = schemas.current(declaration?.type ?? ANY_TYPE);

@@ -78,6 +78,8 @@ export class XsdValidator extends Filter {
   private isTextReported = false;
   /** How many of the open elements are not assessed at all. They have no frames. */
   private skippedDepth = 0;
+  /** What the root binds the prefix `xsi` to, if that is no namespace that is known. */
+  private mistypedXsi: string | undefined = undefined;
 
   constructor(grammar: XsdGrammar, context: ValidationContext, next?: Handler) {
     super(next);
@@ -158,6 +160,7 @@ export class XsdValidator extends Filter {
   }
 
   private enter(tag: StartTag, rule: ElementRule, isNilled: boolean): void {
+    if (this.mistypedXsi !== undefined && this.skipsForMistypedXsi(tag, rule, this.mistypedXsi)) return;
     if (rule.isAbstract) {
       this.skipAbstract(tag, rule);
       return;
@@ -193,6 +196,19 @@ export class XsdValidator extends Filter {
     this.skippedDepth = 1;
   }
 
+  /** An element whose `xsi:type` or `xsi:nil` is not recognized would be checked against the wrong thing. */
+  private skipsForMistypedXsi(tag: StartTag, { typeRule }: ElementRule, uri: string): boolean {
+    const attribute = tag.attributes.getNS(uri, "type") ?? tag.attributes.getNS(uri, "nil");
+    if (attribute === undefined || typeRule.wildcard !== undefined) return false;
+    const message = `the attribute ${attribute.name.qualified} is not allowed on <${tag.name.qualified}>`;
+    this.namespaceMistakes.report(
+      { code: "xsd/unexpected-attribute", message, span: attribute.span(), rule: "cvc-complex-type.3.2.2" },
+      { name: attribute.name, scope: tag.namespaces, expectedUri: XSI_NAMESPACE },
+    );
+    this.skippedDepth = 1;
+    return true;
+  }
+
   private augmentElement(
     tag: StartTag,
     { rule, isNil }: Frame,
@@ -223,14 +239,20 @@ export class XsdValidator extends Filter {
       this.skippedDepth = 1;
       return;
     }
+    // A hint must not declare a root that is accepted only for the type that it names.
+    const mayBeDeclared = !isRoot || schemas.set.elements.has(tag.name.expanded);
+    const xsi = isRoot ? tag.namespaces.lookup("xsi") : undefined;
+    if (xsi !== undefined && !schemas.knows(xsi)) this.mistypedXsi = xsi;
     if (hasInstanceAttributes(tag)) {
       schemas.followHints(tag, isRoot);
       typeAttribute = tag.attributes.getNS(XSI_NAMESPACE, "type");
       nilAttribute = tag.attributes.getNS(XSI_NAMESPACE, "nil");
     }
-    const global = match instanceof ElementRule ? undefined : schemas.set.elements.get(tag.name.expanded);
+    const global =
+      match instanceof ElementRule || !mayBeDeclared ? undefined : schemas.set.elements.get(tag.name.expanded);
     let rule = match instanceof ElementRule ? match : global && schemas.rules.declared(global);
-    if (typeAttribute !== undefined) rule = withNamedType(typeAttribute, tag, rule, schemas, report);
+    if (typeAttribute !== undefined)
+      rule = withNamedType(typeAttribute, tag, rule, schemas, this.namespaceMistakes, report);
     else if (wildcard?.process === "lax") rule ??= this.laxRule(tag);
     else if (rule === undefined) this.reportUndeclared(tag, isRoot);
     if (rule === undefined) this.skippedDepth = 1;
