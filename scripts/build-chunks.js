@@ -4,6 +4,9 @@ import { basename, join, relative } from "node:path";
 import { build, transform } from "esbuild";
 import { common, deferImports, root } from "./bundle.js";
 
+/** The launcher reads a chunk and its cache file, together up to eight times the chunk's size, into 8 MiB. */
+const LARGEST_CHUNK = 1024 * 1024;
+
 /**
  * Turns a chunk into a function from `require` to its exports. esbuild splits only ES modules, but its chunks start
  * and end in fixed forms, never import each other in a cycle, and export nothing that changes.
@@ -66,6 +69,7 @@ export async function buildChunks(folder) {
     // The launcher reads Latin-1, which is fastest. esbuild escapes all else but in regular expressions.
     const stray = /.{0,40}[^\0-\x7f].{0,40}/.exec(code);
     if (stray !== null) throw new Error(`write this character as an escape: ${stray[0]}`);
+    if (code.length > LARGEST_CHUNK) throw new Error(`split ${basename(path)}, which is too large for the launcher`);
     writeFileSync(join(folder, basename(path)), code);
   }
 }

@@ -22,11 +22,14 @@ const WARM_UP = [
   "xpath sum(//line/xs:decimal(@price)) schematron/order.xml",
   "normalize-dom --canonical normalize/order.xml",
   "format normalize/order.xml",
+  "validate --well-formed normalize",
   "binary-xml decode binary/request.bin",
 ];
 
 function node(args, cwd = root) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8" });
+  // This tells the launcher to save its bytecode in dist/, where no other run writes.
+  const env = { ...process.env, XMLSMITH_BUILDING: "1" };
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env, encoding: "utf8" });
   if (status !== 0) throw new Error(`node ${args.join(" ")} failed:\n${stdout}${stderr}`);
 }
 
