@@ -1,13 +1,17 @@
 import { dirname, join } from "node:path";
 import { Fetcher } from "../src/batch/fetch/fetcher.ts";
 import { FetchedStore } from "../src/batch/fetch/store.ts";
-import { type Found, hasExtension, SCHEMA_EXTENSIONS } from "../src/batch/find-files.ts";
-import { Findings } from "../src/batch/outcome.ts";
+import { isStylesheet, openModules } from "../src/batch/fetch/stylesheet-modules.ts";
+import { hasExtension, SCHEMA_EXTENSIONS } from "../src/batch/file-types.ts";
+import type { Found } from "../src/batch/find-files.ts";
+import { Findings, type Outcome } from "../src/batch/outcome.ts";
 import { FETCHED_FOLDER, findUpward } from "../src/batch/project.ts";
 import { loadNamed, validateFile } from "../src/batch/validate-file.ts";
 import type { Workspace } from "../src/batch/workspace.ts";
+import { Fault } from "../src/diagnostics/finding.ts";
 import { count } from "../src/diagnostics/wording.ts";
 import { printable } from "../src/report/reporter.ts";
+import { FileSource } from "../src/resources/source.ts";
 import { displayPath, isAbsoluteUri } from "../src/resources/uri.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, collect, positiveNumber, withCommonOptions, withExamples } from "./support/options.ts";
@@ -21,32 +25,49 @@ interface FetchOptions extends CommonOptions {
   readonly timeout: number;
 }
 
-/** What `validate` or `check-schema` would do with an input. Whether it is valid does not matter here. */
-function jobFor(
-  input: Found,
-  session: Session,
-  options: FetchOptions,
-  findings: Findings,
-): (workspace: Workspace) => void {
-  const { path } = input;
-  if (isAbsoluteUri(path) || (!("fault" in input) && hasExtension(path, SCHEMA_EXTENSIONS))) {
-    return (workspace) =>
-      new Findings(path).attempt(() =>
-        loadNamed(
-          [path],
-          workspace,
-          workspace.context(() => {}),
-        ),
-      );
+/** What keeps a file from being read to its end, so that what it needs is not known. */
+const READING_FAULT = /^(xml|encoding|namespace|resource|limit|usage|internal)\//;
+
+/** Reads a stylesheet's modules or compiles a schema. A module need not compile on its own, so that is no fault here. */
+function readTrusted(path: string, name: string, workspace: Workspace): Outcome {
+  const findings = new Findings(name);
+  const context = workspace.context(() => {});
+  try {
+    if (!isStylesheet(workspace.openNamed(path), context)) loadNamed([path], workspace, context);
+    else openModules(workspace.openNamed(path), context);
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    for (const finding of error.findings) if (READING_FAULT.test(finding.code)) findings.report(finding);
   }
-  const source = findings.attempt(() => session.open(input));
+  return findings.outcome();
+}
+
+/** What `validate`, `check-schema` or `xslt` would read for an input. Whether it is valid does not matter here. */
+function jobFor(input: Found, session: Session, options: FetchOptions): (workspace: Workspace) => Outcome {
+  const { path } = input;
+  const name = session.nameOf(input);
+  if (isAbsoluteUri(path) || (!("fault" in input) && hasExtension(path, SCHEMA_EXTENSIONS)))
+    return (workspace) => readTrusted(path, name, workspace);
+  const source = session.open(input);
   const against = options.schema ?? session.config?.schemasFor(path) ?? "auto";
-  return (workspace) => source && validateFile(source.name, () => source, { against, maxErrors: 0 }, workspace);
+  return (workspace) => {
+    const outcome = validateFile(name, () => source, { against, keepsOnlyFaults: true }, workspace);
+    const context = workspace.context(() => {});
+    if (outcome.errors > 0 || !isStylesheet(source, context)) return outcome;
+    const findings = new Findings(name);
+    findings.attempt(() => openModules(source instanceof FileSource ? workspace.openNamed(path) : source, context));
+    return findings.outcome();
+  };
 }
 
 async function fetch(paths: readonly string[], options: FetchOptions, terminal: Terminal): Promise<number> {
   const { allowPrivate = false, update = false, timeout: seconds } = options;
-  const session = new Session(terminal, options, { paths, named: options.schema, reportTo: "stderr" });
+  const session = new Session(terminal, options, {
+    paths,
+    named: options.schema,
+    skipsSystemWebDtds: true,
+    reportTo: "stderr",
+  });
   const project = session.config?.folder ?? dirname(findUpward(".git") ?? join(process.cwd(), ".git"));
   const store = new FetchedStore(session.reading.fetched ?? join(project, FETCHED_FOLDER));
   let fetched = 0;
@@ -56,10 +77,15 @@ async function fetch(paths: readonly string[], options: FetchOptions, terminal: 
   };
   const fetcher = new Fetcher(store, session.reading, { allowPrivate, update, seconds, onFetched });
   for (const input of session.prepare(() => {}) ? session.inputs : []) {
-    const findings = new Findings(session.nameOf(input), session.policy);
-    await fetcher.satisfy(jobFor(input, session, options, findings)).catch((error) => findings.fail(error));
-    session.record(findings.outcome());
+    try {
+      session.record(await fetcher.satisfy(jobFor(input, session, options)));
+    } catch (error) {
+      const findings = new Findings(session.nameOf(input), session.policy);
+      findings.fail(error);
+      session.record(findings.outcome());
+    }
   }
+  session.prepare(() => store.complete());
   return session.finish(`${count(session.totals.files, "file")} (${count(fetched, "resource")} fetched)`, { fetched });
 }
 
@@ -67,9 +93,9 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
   command
     .summary("download the remote DTDs and schemas that files need")
     .description(
-      `Download the remote DTDs and schemas that files need, with their imports, into the project's ${FETCHED_FOLDER} folder. Later runs use them offline.`,
+      `Download the remote DTDs, schemas and stylesheets that files need, with their imports, into the project's ${FETCHED_FOLDER} folder. Later runs use them offline.`,
     )
-    .argument("[path...]", "documents, schemas, folders, globs, or the URLs of schemas")
+    .argument("[path...]", "documents, schemas, stylesheets, folders, globs, or URLs")
     .option(
       "-s, --schema <file>",
       "fetch what this schema needs, in place of what the documents name (repeatable)",
@@ -77,7 +103,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     )
     .option("--update", "download again what is stored, and accept changes")
     .option("--allow-private", "allow addresses of this machine and of private networks")
-    .option("--timeout <seconds>", "how long one download may take", positiveNumber, 30)
+    .option("--timeout <seconds>", "how long one download, or the wait for a busy server, may take", positiveNumber, 30)
     .action(async (paths: string[], options: FetchOptions) => exit(await fetch(paths, options, terminal)));
   withExamples(withCommonOptions(command), {
     "fetch pom.xml": "what one document needs",

@@ -35,7 +35,10 @@ async function format(paths: readonly string[], options: Options, terminal: Term
     reportTo: "stderr",
   });
   const configured = session.config?.settings.format ?? {};
-  const styles = new EditorConfigStyles((style) => applyOptions(applyOptions(style, configured), options));
+  const styles = new EditorConfigStyles(
+    (style) => applyOptions(applyOptions(style, configured), options),
+    session.workspace.files,
+  );
   const setup: FormatSetup = {
     namespaces: options.namespaces,
     isOnlyCompared: options.check,

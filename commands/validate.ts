@@ -27,8 +27,6 @@ interface ValidateOptions extends BuildOptions {
   readonly requireSchema?: boolean;
   readonly explain?: boolean;
   readonly stats?: boolean;
-  /** Set by `--format svrl`, which leaves the other diagnostics in their usual form on standard error. */
-  readonly svrl?: boolean;
 }
 
 /** With less input than this, compiling the schemas is most of the work. */
@@ -45,6 +43,7 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     paths,
     named: schema,
     ignoresNamed: true,
+    skipsSystemWebDtds: !options.dtd,
     schemaSettings: validationSettings(options),
     reportTo: svrl ? "stderr" : "stdout",
   });
@@ -56,7 +55,7 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
       ? (line, span) =>
           session.write(terminal.stderr, `${printable(span ? `${locations.describe(span)}: ${line}` : line)}\n`)
       : undefined,
-    svrl: svrl ? (bytes) => session.write(terminal.stdout, bytes) : undefined,
+    svrl: svrl ? (bytes) => session.write(session.reportFile ?? terminal.stdout, bytes) : undefined,
   };
   const chosen = schema ?? (options.dtd ? "dtd" : options.wellFormed ? "well-formed" : undefined);
   const { pool } = workspace;

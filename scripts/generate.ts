@@ -1,7 +1,7 @@
 /** npm run generate [-- --check]: writes the files that are derived from the source, or fails if one is out of date. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { CONFIG_SCHEMA } from "../src/batch/config/config-schema.ts";
-import { XML_EXTENSIONS } from "../src/batch/find-files.ts";
+import { AMBIGUOUS_EXTENSIONS, XML_EXTENSIONS } from "../src/batch/file-types.ts";
 import { FETCHED_FOLDER } from "../src/batch/project.ts";
 import { CODES } from "../src/diagnostics/codes/index.ts";
 
@@ -31,9 +31,9 @@ function hooks(): string {
   const hook = (command: string, flags: string, description: string): string => `- id: xmlsmith-${command}
   name: xmlsmith ${command}
   description: ${description}
-  entry: xmlsmith ${command}${flags}
+  entry: xmlsmith ${command}${flags} --skip-non-xml
   language: node
-  files: '(?i)\\.(${XML_EXTENSIONS.join("|")})$'
+  files: '(?i)\\.(${[...XML_EXTENSIONS, ...AMBIGUOUS_EXTENSIONS].join("|")})$'
   exclude: '(^|/)\\${FETCHED_FOLDER}/'
   require_serial: true
 `;

@@ -1,10 +1,10 @@
 /** What build scripts need of `validate` and `xslt`: `--watch` and `--depfile`. */
-import { utimesSync } from "node:fs";
+import { resolve } from "node:path";
 import { type Command, Option } from "commander";
+import * as depfiles from "../../src/batch/depfile.ts"; // deferred
 import * as footprints from "../../src/batch/footprint.ts"; // deferred
 import { ExitCode } from "../../src/batch/outcome.ts";
 import { GrammarPool } from "../../src/resources/grammar-pool.ts";
-import * as outputFile from "../../src/resources/output-file.ts"; // deferred
 import { reportFailure } from "./failure.ts";
 import { usageFault } from "./inputs.ts";
 import type { CommonOptions } from "./options.ts";
@@ -24,12 +24,6 @@ export function withBuildOptions(command: Command): Command {
     .option("--depfile <file>", "write the files that were read as a make rule");
 }
 
-/** With no output file, the rule's target is the depfile itself, so it must be newer than all that it lists. */
-function writeDepfile(path: string, footprint: footprints.Footprint): void {
-  if (!outputFile.writeFileWhole(path, (write) => write(Buffer.from(footprint.toDepfile(path)))))
-    utimesSync(path, new Date(), new Date());
-}
-
 async function untilChanged(footprint: footprints.Footprint): Promise<void> {
   for (let pause = POLL_MS; ; ) {
     await new Promise((resolve) => setTimeout(resolve, pause));
@@ -46,21 +40,24 @@ export async function build<Options extends BuildOptions>(
   terminal: Terminal,
   run: (options: Options, terminal: Terminal) => ExitCode | Promise<ExitCode>,
 ): Promise<ExitCode> {
-  const { watch, depfile } = options;
+  const { watch, depfile, reportFile } = options;
   if (!watch && depfile === undefined) return run(options, terminal);
+  const ownFiles = [depfile, reportFile].flatMap((path) => (path === undefined ? [] : resolve(path)));
   const pool = new GrammarPool();
   const once = async (footprint: footprints.Footprint, outside: Terminal): Promise<ExitCode> => {
+    const started = new Date();
     const exitCode = await run({ ...options, pool, footprint }, outside);
-    if (depfile !== undefined && exitCode === ExitCode.Done) writeDepfile(depfile, footprint);
+    if (depfile !== undefined && exitCode === ExitCode.Done)
+      depfiles.writeDepfile(depfile, footprint, reportFile, started);
     return exitCode;
   };
-  if (!watch) return once(new footprints.Footprint(), terminal);
+  if (!watch) return once(new footprints.Footprint(ownFiles), terminal);
 
   const stdin = (): never => {
     throw usageFault("--watch needs files, since standard input cannot change");
   };
   for (;;) {
-    const footprint = new footprints.Footprint();
+    const footprint = new footprints.Footprint(ownFiles);
     pool.hits = pool.misses = 0;
     await once(footprint, { ...terminal, hasInput: false, stdin }).catch((error) => {
       // A broken configuration can be mended while this waits, and a wrong command line cannot.

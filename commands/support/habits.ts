@@ -1,5 +1,6 @@
 /** Takes the command lines that people know from other tools for what they mean. */
 import { type Command, Option } from "commander";
+import { exists } from "../../src/resources/disk.ts";
 import { collect } from "./options.ts";
 
 /** xmllint's flags that choose a job, with the command that does it. Any other of its flags alone means `validate`. */
@@ -43,6 +44,13 @@ function spellOutColour(arg: string, index: number, args: readonly string[]): st
   return arg === "--color" && !/^(auto|always|never)$/.test(args[index + 1]) ? "--color=always" : arg;
 }
 
+/** A hook appends names without `--`, and a file may be called `-a.xml`. No flag has a dot in its own name. */
+function spellOutFile(arg: string, index: number, args: readonly string[]): string {
+  if (!/^-.*\./s.test(arg) || !/^(validate|check-schema|format|normalize-dom)$/.test(args[0])) return arg;
+  const isValue = /^--(string)?param$/.test(args[index - 2]);
+  return !isValue && exists(arg) ? `./${arg}` : arg;
+}
+
 export function asMeant(args: readonly string[]): string[] {
-  return withSubcommand(args).map(spellOutColour);
+  return withSubcommand(args).map(spellOutColour).map(spellOutFile);
 }

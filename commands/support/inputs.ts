@@ -1,12 +1,14 @@
 /** Which files a run works on. */
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Config } from "../../src/batch/config/config.ts";
-import { type Found, findFiles, hasExtension } from "../../src/batch/find-files.ts";
-import type { GitIndex } from "../../src/batch/git-index.ts";
+import { AMBIGUOUS_EXTENSIONS, hasExtension, startsAsXml, verdictOfName } from "../../src/batch/file-types.ts";
+import { type FileFilter, type Found, findFiles } from "../../src/batch/find-files.ts";
+import type { Footprint } from "../../src/batch/footprint.ts";
+import type { StagedFiles } from "../../src/batch/git/staged-files.ts";
+import * as stagedInputs from "../../src/batch/git/staged-inputs.ts"; // deferred
 import { Fault } from "../../src/diagnostics/finding.ts";
-import { realPathOf } from "../../src/resources/access-rules.ts";
-import { isInside } from "../../src/resources/uri.ts";
+import { DISK } from "../../src/resources/files.ts";
+import { UNTRUSTED } from "../../src/resources/source.ts";
 
 export interface Shard {
   /** From 1. */
@@ -22,45 +24,65 @@ export interface Selection {
   readonly ignoresNamed: boolean;
   readonly hasInput: () => boolean;
   readonly config: Config | undefined;
-  readonly index: GitIndex | undefined;
+  /** Whether a named file is left out if its extension is ambiguous and it is not XML. */
+  readonly skipsNonXml: boolean;
+  readonly staged: StagedFiles | undefined;
   readonly shard: Shard | undefined;
-  readonly onFolder: ((folder: string) => void) | undefined;
+  readonly footprint: Footprint | undefined;
+  /** It may be XML and lie in a searched folder, but it is no input. */
+  readonly reportFile: string | undefined;
 }
 
 export function usageFault(message: string, help?: string): Fault {
   return new Fault({ code: "usage/invalid", message, help });
 }
 
-function candidates({ paths, extensions, hasInput, config, index, onFolder }: Selection): Found[] {
-  const takes = (path: string): boolean =>
-    extensions === undefined && config ? config.takes(path, paths.length === 0) : hasExtension(path, extensions);
-  const options = { takes, isIgnored: config?.isIgnored.bind(config), onFolder };
-  if (index !== undefined) return staged(paths, index, takes);
+/** Whether a file that its name does not rule out is XML. */
+function isXml(path: string, { config, staged, footprint }: Selection): boolean {
+  const verdict = verdictOfName(path);
+  if (verdict === "xml" || verdict === "other" || config?.names(path)) return true;
+  const look = (): boolean => startsAsXml(() => (staged ?? DISK).open(path, UNTRUSTED), verdict);
+  if (look()) return true;
+  footprint?.addPassedOver(path, look);
+  return false;
+}
+
+function filterFor(selection: Selection): FileFilter {
+  const { paths, extensions, config } = selection;
+  if (extensions !== undefined) return { mayMatch: (path) => hasExtension(path, extensions), matches: () => true };
+  if (paths.length === 0 && config?.settings.files !== undefined)
+    return { mayMatch: (path) => config.lists(path), matches: () => true };
+  return {
+    mayMatch: (path) => verdictOfName(path) !== "other" || config?.names(path) === true,
+    matches: (path) => isXml(path, selection),
+  };
+}
+
+function candidates(selection: Selection): Found[] {
+  const { paths, hasInput, config, staged, footprint } = selection;
+  const reportFile = selection.reportFile && resolve(selection.reportFile);
+  const isIgnored = (path: string, isFolder: boolean): boolean =>
+    config?.isIgnored(path, isFolder) === true || (reportFile !== undefined && resolve(path) === reportFile);
+  const options = { filter: filterFor(selection), isIgnored, observer: footprint };
+  if (staged !== undefined) return stagedInputs.findStaged(paths, staged, options);
   if (paths.length > 0) return findFiles(paths, options);
   if (config !== undefined) return findFiles([config.folder], options);
   if (hasInput()) return [{ path: "-", isRegularFile: false }];
   throw usageFault("no input was given", "name a file, a folder or a glob, or pipe a document in");
 }
 
-/** The staged changes, within the paths if there are any. A file that is named outright is taken even if unchanged. */
-function staged(paths: readonly string[], index: GitIndex, takes: (path: string) => boolean): Found[] {
-  const changed = index.changedFiles().filter((path) => !/[\\/]\.xmlsmith[\\/]/.test(path));
-  const within = (path: string): Found[] => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory())
-      return changed
-        .filter((file) => takes(file) && isInside(file, realPathOf(path)))
-        .map((file) => ({ path: file, isRegularFile: true }));
-    if (stats !== undefined || changed.includes(realPathOf(path))) return [{ path, isRegularFile: true }];
-    return findFiles([path], { takes }).filter((found) => "fault" in found || changed.includes(realPathOf(found.path)));
-  };
-  const found =
-    paths.length > 0 ? paths.flatMap(within) : changed.filter(takes).map((path) => ({ path, isRegularFile: true }));
-  return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
-}
-
 export function selectInputs(selection: Selection): Found[] {
-  const { config, ignoresNamed, shard } = selection;
-  const kept = candidates(selection).filter(({ path }) => !(ignoresNamed && path !== "-" && config?.isIgnored(path)));
-  return shard === undefined ? kept : kept.filter((_, i) => i % shard.count === shard.index - 1);
+  const { config, ignoresNamed, skipsNonXml, shard, staged } = selection;
+  let inputs = candidates(selection);
+  if (ignoresNamed && config !== undefined)
+    inputs = inputs.filter(({ path }) => path === "-" || !config.isIgnored(path));
+  if (skipsNonXml) {
+    const { mayMatch, matches } = filterFor(selection);
+    const isNamesake = (path: string): boolean =>
+      hasExtension(path, AMBIGUOUS_EXTENSIONS) && !(mayMatch(path) && matches(path));
+    inputs = inputs.filter((input) => "fault" in input || !input.isRegularFile || !isNamesake(input.path));
+  }
+  if (shard !== undefined) inputs = inputs.filter((_, i) => i % shard.count === shard.index - 1);
+  staged?.expect(inputs.map(({ path }) => path));
+  return inputs;
 }

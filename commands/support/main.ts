@@ -18,7 +18,7 @@ import type { DefineCommand, Invocation } from "./command.ts";
 import { reportFailure } from "./failure.ts";
 import { asMeant } from "./habits.ts";
 import type { CommonOptions } from "./options.ts";
-import { processTerminal, type Terminal } from "./terminal.ts";
+import { channelNamed, processTerminal, type Terminal } from "./terminal.ts";
 
 const COMMANDS: Readonly<Record<string, { readonly define: DefineCommand }>> = {
   validate,
@@ -59,14 +59,19 @@ function commandsNeeded(first: string): string[] | undefined {
 
 /** A program that asked for a report in some format gets one even when the run fails as a whole. */
 function reportInFormat(error: unknown, terminal: Terminal, command: Command | undefined): ExitCode {
-  const { format: name = "pretty", color } = (command?.opts() ?? {}) as CommonOptions;
-  if (name === "pretty" || !Object.hasOwn(REPORTERS, name)) return reportFailure(error, terminal, { color });
-  return reportFailure(
-    error,
-    terminal,
-    { format: name },
-    /^(validate|check-schema)$/.test(command?.name() ?? "") ? "stdout" : "stderr",
-  );
+  const { format = "pretty", color, reportFile } = (command?.opts() ?? {}) as CommonOptions;
+  const isForPrograms = format !== "pretty" && Object.hasOwn(REPORTERS, format);
+  const isResult = isForPrograms && /^(validate|check-schema)$/.test(command?.name() ?? "");
+  const options = isForPrograms ? { format } : { color };
+  if (reportFile === undefined) return reportFailure(error, terminal, options, isResult ? "stdout" : "stderr");
+  reportFailure(error, terminal, { color });
+  try {
+    if (channelNamed(reportFile, terminal) !== terminal.stderr)
+      reportFailure(error, { ...terminal, stderr: { isTerminal: false, write() {} } }, { ...options, reportFile });
+  } catch {
+    // The failure has been reported, and may be that this very file cannot be written.
+  }
+  return ExitCode.JobNotDone;
 }
 
 export async function main(given: readonly string[], terminal: Terminal = processTerminal()): Promise<ExitCode> {

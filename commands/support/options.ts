@@ -16,6 +16,8 @@ export interface CommonOptions {
   readonly sandbox?: boolean;
   readonly limit?: Partial<Limits>;
   readonly format?: ReportFormat;
+  /** Set by `--format svrl`, which leaves the other diagnostics in their usual form on standard error. */
+  readonly svrl?: boolean;
   readonly color?: ColourChoice;
   readonly quiet?: boolean;
   readonly verbose?: boolean;
@@ -23,7 +25,9 @@ export interface CommonOptions {
   readonly denyWarnings?: boolean;
   /** False stands for `--no-config`. */
   readonly config?: string | boolean;
+  readonly reportFile?: string;
   readonly staged?: boolean;
+  readonly skipNonXml?: boolean;
   readonly shard?: Shard;
   readonly jobs?: number;
   /** No flag sets these two. `--watch` and `--depfile` supply them to each run. */
@@ -73,6 +77,7 @@ export function withJobsOption(command: Command, usual = "as many as pay"): Comm
 export function withSelectionOptions(command: Command): Command {
   return withJobsOption(command)
     .option("--staged", "work on what is in git's index: by default, the files that it adds or changes")
+    .option("--skip-non-xml", "skip a named file, such as a .ts or .config, that turns out not to be XML")
     .option("--shard <i/n>", "take the I-th of N equal shares of the files", parseShard);
 }
 
@@ -90,6 +95,7 @@ export function withCommonOptions(command: Command, formats: readonly string[] =
     .option("--limit <name=value>", "change a limit (repeatable)", addLimit)
     .optionsGroup("Reporting:")
     .addOption(new Option("--format <format>", "the form of the diagnostics").choices(formats))
+    .option("--report-file <file>", "write the diagnostics to this file")
     .addOption(
       new Option("--color <when>", "colour the diagnostics; alone it means always").choices([
         "auto",

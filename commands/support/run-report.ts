@@ -4,19 +4,22 @@ import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import { count, showInFull } from "../../src/diagnostics/wording.ts";
 import { REPORTERS } from "../../src/report/formats.ts";
 import { type Palette, palette } from "../../src/report/palette.ts";
-import { placeOf, type Reporter, usesIn } from "../../src/report/reporter.ts";
+import { placeOf, printable, type Reporter, usesIn } from "../../src/report/reporter.ts";
 import type { CommonOptions } from "./options.ts";
 import { Progress } from "./progress.ts";
+import { ReportFile } from "./report-file.ts";
 import { SharedWarnings } from "./shared-warnings.ts";
-import { type Channel, type Terminal, usesColour } from "./terminal.ts";
+import { type Channel, channelNamed, type Terminal, usesColour } from "./terminal.ts";
 
 /** Diagnostics are formatted this many at a time, so that a file with millions never needs one huge string. */
 const DIAGNOSTICS_PER_WRITE = 1000;
 
+type ChannelName = "stdout" | "stderr" | "reportFile";
+
 /** What the work on one file came to, held back until its turn. It is plain data. */
 export interface Captured {
   readonly outcome: Outcome;
-  readonly writes: readonly (readonly [channel: "stdout" | "stderr", data: string | Uint8Array])[];
+  readonly writes: readonly (readonly [channel: ChannelName, data: string | Uint8Array])[];
   readonly counts: Readonly<Record<string, number>>;
 }
 
@@ -25,6 +28,8 @@ export class RunReport {
   readonly totals = { files: 0, errors: 0, warnings: 0 };
   /** A command's own totals. */
   counts: Record<string, number> = {};
+  /** What `--report-file` names. */
+  readonly reportFile: Channel | undefined;
   private held: Captured["writes"][number][] | undefined = undefined;
   protected readonly progress: Progress;
   private exitCode = ExitCode.Done;
@@ -32,8 +37,8 @@ export class RunReport {
   private readonly paint: Palette;
   private readonly reporter: Reporter;
   private shownErrors = 0;
-  /** Faults outside the file at hand, such as in a shared DTD, are shown and counted once. */
-  private readonly shownElsewhere = new Set<string>();
+  /** Faults outside the file at hand, such as in a shared DTD, are shown and counted once. True if shown. */
+  private readonly seenElsewhere = new Map<string, boolean>();
   private readonly shared = new SharedWarnings();
 
   constructor(
@@ -42,12 +47,15 @@ export class RunReport {
     reportTo: "stdout" | "stderr",
   ) {
     showInFull(options.verbose === true);
-    this.channel = terminal[reportTo];
+    const { reportFile: path, svrl } = options;
+    this.reportFile = path === undefined ? undefined : (channelNamed(path, terminal) ?? new ReportFile(path));
+    this.channel = svrl ? terminal[reportTo] : (this.reportFile ?? terminal[reportTo]);
     this.paint = this.paletteFor(this.channel);
     this.reporter = REPORTERS[options.format ?? "pretty"]({
       paint: this.paint,
       version: manifest.version,
       denyWarnings: options.denyWarnings,
+      subject: () => this.subject(),
     });
     this.progress = new Progress(terminal.stderr, () => usesColour(terminal.stderr, options.color));
   }
@@ -57,6 +65,11 @@ export class RunReport {
     return (this.options.format ?? "pretty") === "pretty";
   }
 
+  /** The file that stands for the whole run, in a format where every finding must have one. */
+  protected subject(): string | undefined {
+    return undefined;
+  }
+
   paletteFor(channel: Channel): Palette {
     return palette(usesColour(channel, this.options.color));
   }
@@ -64,19 +77,22 @@ export class RunReport {
   /** Writes to a channel without tearing the progress line. */
   write(channel: Channel, data: string | Uint8Array): void {
     if (this.held !== undefined) {
-      this.held.push([
-        channel === this.terminal.stdout ? "stdout" : "stderr",
-        typeof data === "string" ? data : new Uint8Array(data),
-      ]);
+      this.held.push([this.nameOfChannel(channel), typeof data === "string" ? data : new Uint8Array(data)]);
       return;
     }
-    if (data.length > 0) this.progress.clear();
+    if (data.length === 0) return;
+    this.progress.clear();
     try {
       channel.write(data);
     } catch (error) {
       if (error instanceof ClosedPipe) error.exitCode = this.exitCode;
       throw error;
     }
+  }
+
+  private nameOfChannel(channel: Channel): ChannelName {
+    if (channel === this.reportFile) return "reportFile";
+    return channel === this.terminal.stdout ? "stdout" : "stderr";
   }
 
   count(name: string, amount = 1): void {
@@ -98,7 +114,8 @@ export class RunReport {
   }
 
   protected replay({ outcome, writes, counts }: Captured): Outcome {
-    for (const [channel, data] of writes) this.write(this.terminal[channel], data);
+    for (const [channel, data] of writes)
+      this.write(channel === "reportFile" ? (this.reportFile as Channel) : this.terminal[channel], data);
     for (const [name, amount] of Object.entries(counts)) this.count(name, amount);
     return outcome;
   }
@@ -128,15 +145,21 @@ export class RunReport {
       this.write(this.channel, reporter.file(outcome, [warning]));
     this.write(this.channel, reporter.end?.({ ...totals, ...counts }) ?? "");
     // A document on standard error must stay whole, and JSON has a summary of its own.
-    const hasRoom = reporter.end === undefined || (this.channel !== terminal.stderr && options.format !== "json");
+    const isInFile = this.channel instanceof ReportFile;
+    const hasRoom =
+      isInFile || reporter.end === undefined || (this.channel !== terminal.stderr && options.format !== "json");
     if (headline !== undefined && !options.quiet && hasRoom) {
       const hidden = totals.errors > this.shownErrors ? ` (${totals.errors - this.shownErrors} not shown)` : "";
       const errors = totals.errors > 0 ? count(totals.errors, "error") + hidden : "no errors";
       const verdict = totals.warnings > 0 ? `${errors}, ${count(totals.warnings, "warning")}` : errors;
       const colour = totals.errors > 0 || isDenied ? paint.error : totals.warnings > 0 ? paint.warning : paint.success;
       if (this.isForPeople) this.write(this.channel, `${headline}: ${colour(verdict)}\n`);
-      else this.write(terminal.stderr, `${headline}: ${verdict}\n`);
+      if (isInFile || !this.isForPeople) this.write(terminal.stderr, `${headline}: ${verdict}\n`);
+    } else if (isInFile && totals.errors > 0) {
+      // A run must not fail without a word.
+      this.write(terminal.stderr, `${count(totals.errors, "error")}; see ${printable(options.reportFile as string)}\n`);
     }
+    if (this.reportFile instanceof ReportFile && terminal.threads?.role !== "worker") this.reportFile.save();
     return Math.max(this.exitCode, isDenied ? ExitCode.InputAtFault : ExitCode.Done);
   }
 
@@ -150,20 +173,23 @@ export class RunReport {
       if (!this.shared.add(sharedCause, diagnostic, outcome)) this.totals.warnings--;
       return false;
     }
-    if (diagnostic.file !== outcome.file && this.isRepeat(diagnostic, outcome)) {
+    const key = diagnostic.file === outcome.file ? undefined : this.repeatKey(diagnostic, outcome);
+    const wasShown = key === undefined ? undefined : this.seenElsewhere.get(key);
+    if (wasShown !== undefined) {
       if (severity !== "info") this.totals[severity === "error" ? "errors" : "warnings"]--;
-      return false;
+      return wasShown && format === "junit";
     }
-    if (severity !== "error") return isWanted;
-    return this.shownErrors < maxErrors && ++this.shownErrors > 0;
+    const isShown = severity === "error" ? this.shownErrors < maxErrors : isWanted;
+    if (isShown && severity === "error") this.shownErrors++;
+    if (key !== undefined) this.seenElsewhere.set(key, isShown);
+    return isShown;
   }
 
   /** A fault that depends on where an entity is used is a new one for each use. */
-  private isRepeat(diagnostic: Diagnostic, outcome: Outcome): boolean {
+  private repeatKey(diagnostic: Diagnostic, outcome: Outcome): string {
     const { file, line, column, code, message } = diagnostic;
     const isSyntax = /^(xml|encoding)\//.test(code);
     const uses = isSyntax ? [] : usesIn(outcome.file, diagnostic).map(placeOf);
-    const key = `${file}:${line}:${column} ${code} ${message} ${uses}`;
-    return this.shownElsewhere.size === this.shownElsewhere.add(key).size;
+    return `${file}:${line}:${column} ${code} ${message} ${uses}`;
   }
 }

@@ -2,28 +2,30 @@ import { openSync } from "node:fs";
 import * as configuration from "../../src/batch/config/config.ts"; // deferred
 import * as crew from "../../src/batch/crew.ts"; // deferred
 import type { Found } from "../../src/batch/find-files.ts";
-import * as gitIndex from "../../src/batch/git-index.ts"; // deferred
+import * as git from "../../src/batch/git/staged-files.ts"; // deferred
 import { Findings, type Outcome, type OutcomePolicy, settled } from "../../src/batch/outcome.ts";
 import { CONFIG_FILE, FETCHED_FOLDER, findUpward } from "../../src/batch/project.ts";
 import { type ReadingOptions, Workspace, type WorkspaceOptions } from "../../src/batch/workspace.ts";
 import { Fault } from "../../src/diagnostics/finding.ts";
 import { fileFault } from "../../src/resources/file-errors.ts";
+import { systemPath } from "../../src/resources/file-names.ts";
+import { DISK } from "../../src/resources/files.ts";
 import * as outputFile from "../../src/resources/output-file.ts"; // deferred
 import { isPipe } from "../../src/resources/pipes.ts";
-import { openFile, type Source, TRUSTED } from "../../src/resources/source.ts";
+import type { Source } from "../../src/resources/source.ts";
 import * as spooled from "../../src/resources/spooled-source.ts"; // deferred
-import { displayPath, isAbsoluteUri } from "../../src/resources/uri.ts";
+import { displayPath, isAbsoluteUri, withoutCredentials } from "../../src/resources/uri.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { selectInputs } from "./inputs.ts";
 import type { CommonOptions } from "./options.ts";
 import { type Captured, RunReport } from "./run-report.ts";
-import { STDIN_NAME, type Terminal } from "./terminal.ts";
+import { channelNamed, STDIN_NAME, type Terminal } from "./terminal.ts";
 import { threadCount } from "./threads.ts";
 
 export { usageFault } from "./inputs.ts";
 
 export interface SessionSetup
-  extends Pick<WorkspaceOptions, "searchPath" | "schemaSettings">,
+  extends Pick<WorkspaceOptions, "searchPath" | "schemaSettings" | "skipsSystemWebDtds">,
     Pick<OutcomePolicy, "compilesInput"> {
   /** The PATH arguments. Undefined for a run that reads no documents. */
   readonly paths?: readonly string[] | undefined;
@@ -47,26 +49,23 @@ export class Session extends RunReport {
   readonly workspace: Workspace;
   readonly policy: OutcomePolicy;
   private readonly named: readonly string[];
-  private readonly index: gitIndex.GitIndex | undefined;
 
   constructor(terminal: Terminal, options: CommonOptions, setup: SessionSetup) {
     super(terminal, options, setup.reportTo);
     const { catalog = [], allowRead, sandbox, namespaces, xinclude, maxErrors, shard, footprint, pool } = options;
     const { paths, extensions, ignoresNamed = false, searchPath, schemaSettings, compilesInput } = setup;
-    const index = options.staged ? new gitIndex.GitIndex() : undefined;
-    const configPath =
-      typeof options.config === "string"
-        ? options.config
-        : options.config === false
-          ? undefined
-          : findUpward(CONFIG_FILE);
+    const staged = options.staged ? new git.StagedFiles() : undefined;
+    const files = staged ?? DISK;
+    const find = (name: string): string | undefined => {
+      const path = findUpward(name, files);
+      if (staged !== undefined) this.noteUnstaged(findUpward(name), path);
+      return path;
+    };
+    let configPath = typeof options.config === "string" ? options.config : undefined;
+    if (options.config !== false) configPath ??= find(CONFIG_FILE);
     footprint?.addFile(configPath ?? CONFIG_FILE);
-    const config =
-      configPath === undefined
-        ? undefined
-        : new configuration.Config(configPath, openFile(configPath, TRUSTED, index?.content));
+    const config = configPath === undefined ? undefined : new configuration.Config(configPath, files);
     const hasInput = (): boolean => terminal.hasInput;
-    this.index = index;
     this.named = [...(setup.named ?? []), ...catalog];
     this.config = config;
     this.policy = { maxErrors, compilesInput, severity: config?.settings.severity };
@@ -81,15 +80,18 @@ export class Session extends RunReport {
               ignoresNamed,
               hasInput,
               config,
-              index,
+              skipsNonXml: options.skipNonXml === true,
+              staged,
               shard,
-              onFolder: footprint?.addFolder,
+              footprint,
+              reportFile: options.reportFile,
             });
     this.reading = {
       catalogs: [...catalog, ...(config?.catalogs ?? [])],
       limits: { ...config?.settings.limits, ...options.limit },
       named: sandbox ? [...(setup.named ?? []), ...this.inputs.map(({ path }) => path)] : undefined,
-      fetched: findUpward(FETCHED_FOLDER),
+      fetched: find(FETCHED_FOLDER),
+      skipsSystemWebDtds: setup.skipsSystemWebDtds,
       allowRead,
       sandbox,
       namespaces,
@@ -100,9 +102,19 @@ export class Session extends RunReport {
       ...this.reading,
       schemaSettings,
       pool,
-      overlay: index?.content,
+      files,
       onFile: footprint?.addFile,
     });
+  }
+
+  /** Says so if the working copy has a project file that the index lacks, since the verdict may differ for it. */
+  private noteUnstaged(onDisk: string | undefined, inIndex: string | undefined): void {
+    if (onDisk === undefined || onDisk.length <= (inIndex?.length ?? 0)) return;
+    const file = displayPath(onDisk);
+    const findings = new Findings("");
+    const message = `${file} is not in git's index, so it was not used`;
+    findings.report({ code: "usage/not-staged", severity: "info", message, help: "add it with `git add`", file });
+    this.show(findings.outcome());
   }
 
   /**
@@ -158,8 +170,13 @@ export class Session extends RunReport {
     return findings.outcome();
   }
 
+  protected override subject(): string | undefined {
+    return this.inputs.length > 0 ? this.nameOf(this.inputs[0]) : undefined;
+  }
+
   nameOf({ path }: Found): string {
-    return path === "-" ? STDIN_NAME : isAbsoluteUri(path) ? path : displayPath(path);
+    if (path === "-") return STDIN_NAME;
+    return isAbsoluteUri(path) ? withoutCredentials(path) : displayPath(path);
   }
 
   open(input: Found): Source {
@@ -167,10 +184,10 @@ export class Session extends RunReport {
     if (path === "-") return this.terminal.stdin();
     if ("fault" in input) throw new Fault(input.fault);
     this.options.footprint?.addFile(path);
-    if (input.isRegularFile) return openFile(path, { trusted: false, document: path }, this.index?.content);
+    if (input.isRegularFile) return this.workspace.files.open(path, { trusted: false, document: path });
     const name = this.nameOf(input);
     try {
-      return new spooled.SpooledSource({ name }, openSync(path, "r"));
+      return new spooled.SpooledSource({ name }, openSync(systemPath(path), "r"));
     } catch (error) {
       throw fileFault("read", name, error);
     }
@@ -181,12 +198,12 @@ export class Session extends RunReport {
    * `produce` throws, or if `isSound` then says no.
    */
   output(path: string | undefined, produce: (write: outputFile.Write) => void, isSound?: () => boolean): void {
-    if (path === undefined || path === "-") {
-      produce((bytes) => this.write(this.terminal.stdout, bytes));
-      return;
+    const channel = path === undefined ? this.terminal.stdout : channelNamed(path, this.terminal);
+    if (channel !== undefined) produce((bytes) => this.write(channel, bytes));
+    else if (path !== undefined) {
+      outputFile.writeFileWhole(path, produce, isSound);
+      if (outputFile.isReplaceable(path)) this.options.footprint?.addOutput(path);
     }
-    outputFile.writeFileWhole(path, produce, isSound);
-    this.options.footprint?.addOutput(path);
   }
 
   /** Turns the progress line. `offset` is how far the current file has been read. */

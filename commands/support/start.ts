@@ -1,5 +1,7 @@
 /** The entry point of the bundled program. */
+import { readFileSync } from "node:fs";
 import * as threads from "node:worker_threads"; // deferred
+import { decodeName } from "../../src/resources/file-names.ts";
 import { usageFault } from "./inputs.ts";
 import { main } from "./main.ts";
 import { processTerminal, type Terminal } from "./terminal.ts";
@@ -44,8 +46,22 @@ function work({ args, assignment, areTerminals }: WorkerSetup, port: threads.Mes
   void main(args, { stdout, stderr, hasInput: false, stdin, threads: { role: "worker", assignment, port } });
 }
 
-export function start(self: Launch): void {
+/** Node replaces the bytes of an argument that are not UTF-8, and with that loses a file's name. Linux still has them. */
+function commandLine(): string[] {
   const args = process.argv.slice(2);
+  if (process.platform !== "linux" || !args.some((arg) => arg.includes("\ufffd"))) return args;
+  try {
+    const exact = decodeName(readFileSync("/proc/self/cmdline"))
+      .split("\0")
+      .slice(-args.length - 1, -1);
+    return args.map((arg, i) => (arg.includes("\ufffd") ? exact[i] : arg));
+  } catch {
+    return args;
+  }
+}
+
+export function start(self: Launch): void {
+  const args = commandLine();
   if (process.argv.at(-1) === WORKER_FLAG && threads.parentPort !== null) {
     work(threads.workerData, threads.parentPort);
     return;

@@ -1,7 +1,7 @@
 import { fstatSync, statSync } from "node:fs";
 import * as tty from "node:tty"; // deferred
 import { ClosedPipe } from "../../src/batch/outcome.ts";
-import { writeBlocking } from "../../src/resources/descriptors.ts";
+import { descriptorNamed, writeBlocking } from "../../src/resources/descriptors.ts";
 import { errorCode, fileFault } from "../../src/resources/file-errors.ts";
 import type { Source } from "../../src/resources/source.ts";
 import * as spooled from "../../src/resources/spooled-source.ts"; // deferred
@@ -67,6 +67,13 @@ export function processTerminal(): Terminal {
     },
     stdin: () => new spooled.SpooledSource({ name: STDIN_NAME }, 0),
   };
+}
+
+/** The channel that an output path means, as `-` and `/dev/stdout` do. */
+export function channelNamed(path: string, { stdout, stderr }: Terminal): Channel | undefined {
+  const descriptor = path === "-" ? 1 : descriptorNamed(path);
+  if (descriptor === 1) return stdout;
+  return descriptor === 2 ? stderr : undefined;
 }
 
 /** False stands for `--no-color`. */

@@ -37,6 +37,8 @@ export interface OutcomePolicy {
   readonly maxErrors?: number | undefined;
   /** Severities by code, for findings after which work goes on. */
   readonly severity?: Readonly<Record<string, Severity | "off">> | undefined;
+  /** Whether only what stops the work is kept, such as a syntax error, and not the findings of validators. */
+  readonly keepsOnlyFaults?: boolean;
   /** Whether a schema that does not compile is the input, as under `check-schema`. */
   readonly compilesInput?: boolean;
 }
@@ -96,6 +98,7 @@ export class Findings {
   }
 
   readonly report: Report = (finding) => {
+    if (this.policy.keepsOnlyFaults) return;
     const severity = this.policy.severity?.[finding.code];
     if (severity !== "off") this.add(severity === undefined ? finding : { ...finding, severity }, false);
   };

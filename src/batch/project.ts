@@ -1,6 +1,7 @@
 /** Finds what a project keeps for xmlsmith, upward from the working folder. */
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { DISK } from "../resources/files.ts";
 
 export const CONFIG_FILE = "xmlsmith.config.json";
 /** Where `fetch` keeps what it downloads. */
@@ -8,9 +9,9 @@ export const FETCHED_FOLDER = ".xmlsmith";
 export const LOCK_FILE = "lock.json";
 
 /** The path of the nearest `name` in or above the working folder. The search ends at a git root. */
-export function findUpward(name: string): string | undefined {
+export function findUpward(name: string, files = DISK): string | undefined {
   for (let folder = process.cwd(); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, name))) return join(folder, name);
+    if (files.exists(join(folder, name))) return join(folder, name);
     if (folder === dirname(folder) || existsSync(join(folder, ".git"))) return undefined;
   }
 }

@@ -5,11 +5,12 @@ import type { ParseOptions } from "../parser/parser.ts";
 import { AccessRules } from "../resources/access-rules.ts";
 import { type CatalogEntry, CatalogResolver } from "../resources/catalog.ts";
 import type { Environment } from "../resources/environment.ts";
+import { DISK, type Files } from "../resources/files.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
 import { DEFAULT_LIMITS, type Limits } from "../resources/limits.ts";
 import { isPipe, readPipe } from "../resources/pipes.ts";
 import { type Resolver, type ResourceHooks, Resources } from "../resources/resources.ts";
-import { NO_SOURCE, openFile, type Source, TRUSTED } from "../resources/source.ts";
+import { NO_SOURCE, type Source, TRUSTED } from "../resources/source.ts";
 import { isAbsoluteUri, pathToUri, uriToPath } from "../resources/uri.ts";
 import { schemaContext } from "../schema/loader.ts";
 import type { SchemaContext, SchemaProvider, SchemaSettings } from "../schema/provider.ts";
@@ -35,6 +36,8 @@ export interface ReadingOptions {
   readonly fetched?: string | undefined;
   /** @internal The files that the user named, which `sandbox` allows too. */
   readonly named?: readonly string[] | undefined;
+  /** @internal Whether the DTDs of SVG and XHTML come only from `catalogs` and `fetched`, never from the machine's. */
+  readonly skipsSystemWebDtds?: boolean | undefined;
   /** @internal Folders searched for a file that is not where its reference points. */
   readonly searchPath?: readonly string[] | undefined;
 }
@@ -73,11 +76,11 @@ function ambientCatalogs(): string[] {
 }
 
 /** The lock file is read only when something remote is needed. */
-function mirrorIn(folder: string | undefined): ResourceHooks["mirror"] {
+function mirrorIn(folder: string | undefined, files: Files): ResourceHooks["mirror"] {
   let store: fetched.FetchedStore | undefined;
   if (folder === undefined) return undefined;
   return (url) => {
-    store ??= new fetched.FetchedStore(folder);
+    store ??= new fetched.FetchedStore(folder, files);
     return store.find(url);
   };
 }
@@ -85,6 +88,7 @@ function mirrorIn(folder: string | undefined): ResourceHooks["mirror"] {
 /** @internal What the jobs of one run share: catalogs, read rules, limits, the pool and the schema languages. */
 export class Workspace {
   readonly resources: Resources;
+  readonly files: Files;
   readonly limits: Limits;
   readonly pool: GrammarPool;
   readonly parseOptions: ParseOptions & { readonly xinclude?: boolean | undefined };
@@ -98,7 +102,8 @@ export class Workspace {
   private report: Report = () => {};
 
   constructor(private readonly options: WorkspaceOptions & ResourceHooks = {}) {
-    const { namespaces, xinclude, mirror = mirrorIn(options.fetched) } = options;
+    const { namespaces, xinclude, files = DISK, mirror = mirrorIn(options.fetched, files) } = options;
+    this.files = files;
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.pool = options.pool ?? new GrammarPool();
     this.providers = [...(options.providers ?? []), ...BUILT_IN_PROVIDERS];
@@ -108,7 +113,14 @@ export class Workspace {
     this.catalogs = new CatalogResolver([...this.namedCatalogs, ...ambientCatalogs().map(toUri)], (uri) =>
       this.loadCatalog(uri),
     );
-    this.resources = new Resources({ ...options, mirror, catalogs: this.catalogs, access: new AccessRules(options) });
+    this.resources = new Resources({
+      ...options,
+      files,
+      mirror,
+      catalogs: this.catalogs,
+      webDtdCatalogs: options.skipsSystemWebDtds ? this.catalogs.limitedTo(this.namedCatalogs) : undefined,
+      access: new AccessRules(options),
+    });
   }
 
   /** The context for one job, whose findings go to `report`. */
@@ -133,13 +145,13 @@ export class Workspace {
   private openTrusted(path: string): Source {
     this.options.onFile?.(path);
     if (!this.pipes.has(path)) this.pipes.set(path, isPipe(path) ? readPipe(path) : undefined);
-    return this.pipes.get(path) ?? openFile(path, TRUSTED, this.options.overlay);
+    return this.pipes.get(path) ?? this.files.open(path, TRUSTED);
   }
 
   private loadCatalog(uri: string): CatalogEntry[] {
     const path = uriToPath(uri);
     const isNamed = this.namedCatalogs.includes(uri);
-    if (!isNamed && (path === undefined || !existsSync(path))) return [];
+    if (!isNamed && (path === undefined || !this.files.exists(path))) return [];
     const environment: Environment = {
       resources: this.resources,
       limits: DEFAULT_LIMITS,

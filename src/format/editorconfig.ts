@@ -1,6 +1,7 @@
-import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import * as editorconfig from "editorconfig"; // deferred
+import { DISK, type Files } from "../resources/files.ts";
+import { TRUSTED } from "../resources/source.ts";
 import { DEFAULT_STYLE, type FormatStyle } from "./style.ts";
 
 const LINE_ENDS: Readonly<Record<string, string>> = { lf: "\n", crlf: "\r\n", cr: "\r" };
@@ -46,11 +47,14 @@ export class EditorConfigStyles {
   private readonly cache: editorconfig.Cache = new Map();
   /** By the folder's path as it was given. Undefined if no `.editorconfig` is in or above it. */
   private readonly folders = new Map<string, Folder | undefined>();
-  private readonly governed = new Map<string, boolean>();
+  private readonly governing = new Map<string, editorconfig.ECFile[]>();
   private readonly ungoverned: FormatStyle;
 
   /** `override` applies what takes precedence over `.editorconfig`. */
-  constructor(private readonly override: (style: FormatStyle) => FormatStyle) {
+  constructor(
+    private readonly override: (style: FormatStyle) => FormatStyle,
+    private readonly files: Files = DISK,
+  ) {
     this.ungoverned = override(DEFAULT_STYLE);
   }
 
@@ -64,16 +68,16 @@ export class EditorConfigStyles {
     for (const section of folder.particular) key += section.match(resolve(path)) ? "/1" : "/0";
     let style = folder.styles.get(key);
     if (style === undefined) {
-      style = this.override(styleOf(editorconfig.parseSync(resolve(path), { cache: this.cache })));
+      style = this.override(styleOf(this.propertiesOf(resolve(path))));
       folder.styles.set(key, style);
     }
     return style;
   }
 
   private readFolder(file: string): Folder | undefined {
-    if (!this.isGoverned(dirname(file))) return undefined;
+    if (this.filesGoverning(dirname(file)).length === 0) return undefined;
     // This fills the cache with the files that govern the folder.
-    editorconfig.parseSync(file, { cache: this.cache });
+    this.propertiesOf(file);
     const particular = [];
     for (let path = file; path !== dirname(path); path = dirname(path)) {
       for (const [name, properties, glob] of this.cache.get(join(dirname(path), ".editorconfig"))?.config ?? []) {
@@ -83,13 +87,20 @@ export class EditorConfigStyles {
     return { particular, styles: new Map() };
   }
 
-  /** Whether there is an `.editorconfig` in or above a folder. If not, the library need not be loaded. */
-  private isGoverned(folder: string): boolean {
-    const parent = dirname(folder);
-    const found =
-      this.governed.get(folder) ??
-      (existsSync(join(folder, ".editorconfig")) || (parent !== folder && this.isGoverned(parent)));
-    this.governed.set(folder, found);
+  private propertiesOf(file: string): editorconfig.Props {
+    return editorconfig.parseFromFilesSync(file, this.filesGoverning(dirname(file)), { cache: this.cache });
+  }
+
+  /** The `.editorconfig` files in and above a folder, nearest first. With none, the library need not be loaded. */
+  private filesGoverning(folder: string): editorconfig.ECFile[] {
+    let found = this.governing.get(folder);
+    if (found === undefined) {
+      const name = join(folder, ".editorconfig");
+      found = folder === dirname(folder) ? [] : this.filesGoverning(dirname(folder));
+      if (this.files.exists(name) && this.files.inspect(name).isRegularFile)
+        found = [{ name, contents: Buffer.from(this.files.open(name, TRUSTED).read()) }, ...found];
+      this.governing.set(folder, found);
+    }
     return found;
   }
 }

@@ -1,6 +1,7 @@
 /** JUnit XML: one test case for each file. A file that is at fault is a failure, and a job not done is an error. */
 import { ExitCode, type Outcome } from "../batch/outcome.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { count } from "../diagnostics/wording.ts";
 import { ATTRIBUTE_ESCAPES, escapeText, TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { formatLine } from "./gnu.ts";
 import { printable, type Reporter, type ReportSetting } from "./reporter.ts";
@@ -9,31 +10,36 @@ function attribute(name: string, value: string | number): string {
   return ` ${name}="${escapeText(printable(String(value)), ATTRIBUTE_ESCAPES)}"`;
 }
 
-function testCase({ file }: Outcome, verdict: string, diagnostics: readonly Diagnostic[]): string {
-  const start = `    <testcase${attribute("classname", "xmlsmith")}${attribute("name", file || "setup")}`;
+type Verdict = "error" | "failure" | "system-out";
+
+/** The attributes that say why a file failed. They come from one of its own errors, or from none. */
+function reasonOf({ errors }: Outcome, diagnostics: readonly Diagnostic[]): string {
+  const cause = diagnostics.find(({ severity }) => severity === (errors > 0 ? "error" : "warning"));
+  if (cause !== undefined) return attribute("message", cause.message) + attribute("type", cause.code);
+  return attribute("message", `${count(errors, "error")}, not shown because of --max-errors`);
+}
+
+function testCase(outcome: Outcome, verdict: Verdict, diagnostics: readonly Diagnostic[]): string {
+  const start = `    <testcase${attribute("classname", "xmlsmith")}${attribute("name", outcome.file || "setup")}`;
   if (verdict === "system-out" && diagnostics.length === 0) return `${start}/>\n`;
-  const { message = "see the first file with this fault", code = "" } =
-    diagnostics.find(({ severity }) => severity === "error") ?? diagnostics[0] ?? {};
-  const details = verdict === "system-out" ? "" : attribute("message", message) + attribute("type", code);
-  return `${start}>\n      <${verdict}${details}>${escapeText(diagnostics.map(formatLine).join(""), TEXT_ESCAPES)}</${verdict}>\n    </testcase>\n`;
+  const reason = verdict === "system-out" ? "" : reasonOf(outcome, diagnostics);
+  const text = escapeText(diagnostics.map(formatLine).join(""), TEXT_ESCAPES);
+  return `${start}>\n      <${verdict}${reason}>${text}</${verdict}>\n    </testcase>\n`;
 }
 
 export function junitReporter({ denyWarnings }: ReportSetting): Reporter {
   // The totals come first in the document, so all of it waits for the end.
   const shown = new Map<Outcome, Diagnostic[]>();
-  const verdictOf = ({ exitCode, warnings }: Outcome): string =>
-    exitCode === ExitCode.JobNotDone
-      ? "error"
-      : exitCode === ExitCode.InputAtFault || (denyWarnings && warnings > 0)
-        ? "failure"
-        : "system-out";
+  const verdictOf = ({ exitCode, warnings }: Outcome): Verdict => {
+    if (exitCode === ExitCode.JobNotDone) return "error";
+    return exitCode === ExitCode.InputAtFault || (denyWarnings && warnings > 0) ? "failure" : "system-out";
+  };
   return {
     file(outcome, diagnostics) {
-      if (outcome.file !== "" || diagnostics.length > 0)
-        shown
-          .set(outcome, shown.get(outcome) ?? [])
-          .get(outcome)
-          ?.push(...diagnostics);
+      if (outcome.file !== "" || outcome.errors > 0 || diagnostics.length > 0) {
+        if (!shown.has(outcome)) shown.set(outcome, []);
+        shown.get(outcome)?.push(...diagnostics);
+      }
       return "";
     },
     end() {

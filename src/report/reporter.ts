@@ -1,9 +1,8 @@
 import { relative, resolve } from "node:path";
-import { toSlashes } from "../batch/find-files.ts";
 import type { Outcome } from "../batch/outcome.ts";
 import type { Diagnostic, Related } from "../diagnostics/diagnostic.ts";
 import { projectRoot } from "../resources/access-rules.ts";
-import { isInside } from "../resources/uri.ts";
+import { isInside, toSlashes } from "../resources/uri.ts";
 import type { Palette } from "./palette.ts";
 
 /** The totals of a run. A command adds its own counts, such as `validated`. */
@@ -19,6 +18,8 @@ export interface ReportSetting {
   /** Of xmlsmith. */
   readonly version: string;
   readonly denyWarnings: boolean | undefined;
+  /** The file that stands for the whole run, if there is one. */
+  subject(): string | undefined;
 }
 
 /** Turns the outcomes of a run into text. Each method returns what is to be written next. */

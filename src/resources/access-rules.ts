@@ -1,11 +1,14 @@
 /** Which local files a reference may read. */
-import { existsSync, realpathSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join, resolve, win32 } from "node:path";
 import { Fault, type Span } from "../diagnostics/finding.ts";
+import { existingRealPath } from "./disk.ts";
 import type { Authority } from "./source.ts";
-import { displayPath, isInside } from "./uri.ts";
+import { displayPath, HOST, isInside, type Platform } from "./uri.ts";
 
-const GRAMMAR_FILE = /\.(dtd|ent|mod|xsd|rng|rnc|sch|nvdl)$/i;
+export const GRAMMAR_FILE = /\.(dtd|ent|mod|xsd|rng|rnc|sch|nvdl)$/i;
+/** On Windows: `\\host\share`, and the device forms `\\?\`, `\\.\` and `\??\`, which can name a share too. */
+const NETWORK_PATH = /^[\\/]([\\/]|\?\?[\\/])/;
 
 export interface AccessOptions {
   /** Folders that any reference may read. */
@@ -38,7 +41,7 @@ export function projectRoot(): string {
 export function realPathOf(path: string): string {
   const absolute = resolve(path);
   try {
-    return realpathSync.native(absolute);
+    return existingRealPath(absolute);
   } catch {
     const parent = dirname(absolute);
     return parent === absolute ? absolute : join(realPathOf(parent), absolute.slice(parent.length));
@@ -52,6 +55,27 @@ export class AccessRules {
 
   constructor(private readonly options: AccessOptions = {}) {
     this.allowed = (options.allowRead ?? []).map(realPathOf);
+  }
+
+  /**
+   * Throws `resource/refused` if a document names another machine's share. Merely looking at one makes Windows connect
+   * and send the user's credentials, so this goes by the path's text alone.
+   */
+  checkShare(path: string, authority: Authority, span: Span, platform: Platform = HOST): void {
+    const { sandbox, allowRead = [] } = this.options;
+    if (platform !== "win32" || !NETWORK_PATH.test(path) || (authority.trusted && !sandbox)) return;
+    const folders = [...allowRead, ...this.allowed, projectRoot()];
+    if (!authority.trusted && authority.document !== undefined) folders.push(win32.dirname(authority.document));
+    // The rules for any file still apply on a share that the user has chosen to work on.
+    const shareOf = (other: string): string => win32.parse(win32.resolve(other)).root.toLowerCase();
+    const isDevice = /^[\\/]+(\?|\.[\\/])/.test(path);
+    if (!isDevice && folders.some((folder) => shareOf(folder) === shareOf(path))) return;
+    throw new Fault({
+      code: "resource/refused",
+      message: `refused to read ${path}: it is a network share or a device`,
+      help: isDevice ? undefined : `if it should be read, pass --allow-read ${win32.dirname(path)}`,
+      span,
+    });
   }
 
   /** Throws `resource/refused` unless the file may be read. */

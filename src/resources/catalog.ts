@@ -116,14 +116,19 @@ function keyOf({ publicId, systemId, uri }: Query): string {
 }
 
 export class CatalogResolver {
-  private readonly files = new Map<string, Catalog>();
   private readonly answers = new Map<string, CatalogTarget | undefined>();
 
   /** `catalogs` are URIs, read when first needed. */
   constructor(
     private readonly catalogs: readonly string[],
     private readonly load: CatalogLoader,
+    private readonly files = new Map<string, Catalog>(),
   ) {}
+
+  /** A resolver that starts from other catalogs, and shares the files that have been read. */
+  limitedTo(catalogs: readonly string[]): CatalogResolver {
+    return new CatalogResolver(catalogs, this.load, this.files);
+  }
 
   /**
    * Maps a reference, given as written and made absolute. Catalogs in the field list schemas under `system` and DTDs

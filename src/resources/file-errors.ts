@@ -4,6 +4,8 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "no such file or folder",
   EACCES: "permission denied",
   EPERM: "permission denied",
+  EBADF: "it is not open for that",
+  EBUSY: "another program holds it",
   EISDIR: "it is a folder",
   ENOTDIR: "part of the path is not a folder",
   ELOOP: "its symbolic links form a loop",

@@ -1,15 +1,17 @@
 import { statSync } from "node:fs";
 import { Fault } from "../diagnostics/finding.ts";
 import { readAll } from "../text/byte-reader.ts";
+import { systemPath } from "./file-names.ts";
 import type { Reference, Resources } from "./resources.ts";
-import { FileSource, type Source } from "./source.ts";
+import { FileSource, MemorySource, type Source } from "./source.ts";
 
 /** What a source was when it was read: a file by its metadata, anything else by its content. */
 function fingerprint(source: Source | undefined): string {
   if (source === undefined) return "";
+  if (source instanceof MemorySource && source.version !== undefined) return `${source.uri} ${source.version}`;
   if (!(source instanceof FileSource)) return `${source.uri} ${readAll(source.open()).toString("latin1")}`;
   try {
-    const { ino, size, mtimeMs, ctimeMs } = source.stats ?? statSync(source.path);
+    const { ino, size, mtimeMs, ctimeMs } = source.stats ?? statSync(systemPath(source.path));
     return `${source.uri} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
   } catch {
     return "";

@@ -5,7 +5,6 @@ import {
   fsyncSync,
   mkdirSync,
   openSync,
-  readlinkSync,
   readSync,
   renameSync,
   rmSync,
@@ -15,27 +14,47 @@ import {
 import { basename, dirname, join, resolve } from "node:path";
 import { Fault } from "../diagnostics/finding.ts";
 import { realPathOf } from "./access-rules.ts";
-import { writeBlocking } from "./descriptors.ts";
-import { fileFault } from "./file-errors.ts";
-import { displayPath } from "./uri.ts";
+import { descriptorNamed, MOST_LINKS, pause, writeBlocking } from "./descriptors.ts";
+import { linkTarget, statOf } from "./disk.ts";
+import { errorCode, fileFault } from "./file-errors.ts";
+import { systemPath } from "./file-names.ts";
+import { displayPath, HOST, type Platform } from "./uri.ts";
 
 /** Takes the next piece of some output. The bytes are only lent for the call. */
 export type Write = (bytes: Uint8Array) => void;
 
 const COPY_PIECE = 64 * 1024;
-const MOST_LINKS = 40;
+/** Windows will not replace a file while another program, such as a virus scanner or an editor, has it open. */
+const HELD_CODES = ["EPERM", "EACCES", "EBUSY"];
+const RENAME_PAUSES_MS = [10, 20, 40, 80, 160, 320, 640, 1280];
 
 /** The file that writing to `path` changes, through any symbolic links, even one whose target is yet to be made. */
 export function writeTarget(path: string): string {
   let target = realPathOf(path);
   for (let links = 0; links < MOST_LINKS; links++) {
-    try {
-      target = realPathOf(resolve(dirname(target), readlinkSync(target)));
-    } catch {
-      break;
-    }
+    const next = linkTarget(target);
+    if (next === undefined) break;
+    target = realPathOf(resolve(dirname(target), next));
   }
   return target;
+}
+
+/** Whether a path is an ordinary file, and not a descriptor, a device or a pipe. */
+export function isReplaceable(path: string): boolean {
+  return descriptorNamed(path) === undefined && statOf(path)?.isFile() !== false;
+}
+
+/** Does `action`, and on Windows tries it again for a few seconds while another program holds the file. */
+export function whenReleased<T>(action: () => T, platform: Platform = HOST, wait = pause): T {
+  for (const milliseconds of platform === "win32" ? RENAME_PAUSES_MS : []) {
+    try {
+      return action();
+    } catch (error) {
+      if (!HELD_CODES.includes(errorCode(error) ?? "")) throw error;
+      wait(milliseconds);
+    }
+  }
+  return action();
 }
 
 /**
@@ -53,11 +72,11 @@ class OutputFile {
 
   constructor(private readonly path: string) {
     this.target = writeTarget(path);
-    this.existing = this.guarded(() => statSync(path, { throwIfNoEntry: false }));
+    this.existing = this.guarded(() => statSync(systemPath(path), { throwIfNoEntry: false }));
     if (this.existing === undefined) return;
     // A device or a pipe cannot be replaced, and has no old content to lose.
-    if (this.existing.isFile()) this.old = this.guarded(() => openSync(path, "r"));
-    else this.descriptor = this.guarded(() => openSync(path, "w"));
+    if (this.existing.isFile()) this.old = this.guarded(() => openSync(systemPath(path), "r"));
+    else this.descriptor = this.guarded(() => openSync(systemPath(path), "w"));
   }
 
   readonly write: Write = (bytes) =>
@@ -76,7 +95,8 @@ class OutputFile {
         // New files have nothing to lose in a crash, and a transform may write thousands.
         if (this.existing !== undefined) fsyncSync(this.descriptor as number);
         this.closeDescriptors();
-        renameSync(this.temporary, this.target);
+        const [from, to] = [this.temporary, this.target].map(systemPath);
+        whenReleased(() => renameSync(from, to));
         this.temporary = undefined;
       }
       this.discard();
@@ -87,7 +107,7 @@ class OutputFile {
   /** Leaves the old file as it was. Does nothing after `commit`. */
   discard(): void {
     this.closeDescriptors();
-    if (this.temporary !== undefined) rmSync(this.temporary, { force: true });
+    if (this.temporary !== undefined) rmSync(systemPath(this.temporary), { force: true });
     this.temporary = undefined;
   }
 
@@ -105,14 +125,14 @@ class OutputFile {
   /** Starts the temporary file with the part that was equal. */
   private begin(): number {
     const { target, existing } = this;
-    if (existing === undefined) mkdirSync(dirname(target), { recursive: true });
+    if (existing === undefined) mkdirSync(systemPath(dirname(target)), { recursive: true });
     // A rename would replace even a read-only file.
-    else closeSync(openSync(target, "r+"));
+    else closeSync(whenReleased(() => openSync(systemPath(target), "r+")));
     const temporary = join(
       dirname(target),
-      `.${basename(target).slice(0, 48)}.${Math.random().toString(36).slice(2)}.tmp`,
+      `.${basename(target).slice(0, 48).toWellFormed()}.${Math.random().toString(36).slice(2)}.tmp`,
     );
-    const descriptor = openSync(temporary, "wx", existing === undefined ? 0o666 : 0o600);
+    const descriptor = openSync(systemPath(temporary), "wx", existing === undefined ? 0o666 : 0o600);
     this.temporary = temporary;
     this.descriptor = descriptor;
     if (existing !== undefined) keepOwnership(descriptor, existing);
@@ -141,8 +161,22 @@ function keepOwnership(descriptor: number, { uid, gid, mode }: Stats): void {
   fchmodSync(descriptor, mode & 0o7777);
 }
 
+/** A descriptor may be a file that the shell has opened, and replacing that would lose what others write to it. */
+function writeThrough(descriptor: number, path: string, bytes: Uint8Array): void {
+  try {
+    writeBlocking(descriptor, bytes);
+  } catch (error) {
+    throw fileFault("write", path, error);
+  }
+}
+
 /** Replaces a file with what `produce` writes, unless it throws or `isSound` then says no. Returns whether the content changed. */
 export function writeFileWhole(path: string, produce: (write: Write) => void, isSound = (): boolean => true): boolean {
+  const descriptor = descriptorNamed(path);
+  if (descriptor !== undefined) {
+    produce((bytes) => writeThrough(descriptor, path, bytes));
+    return isSound();
+  }
   const file = new OutputFile(path);
   try {
     produce(file.write);

@@ -1,10 +1,18 @@
-import { realpathSync, type Stats, statSync } from "node:fs";
 import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
-import { type AccessRules, realPathOf } from "./access-rules.ts";
+import type { AccessRules } from "./access-rules.ts";
 import type { CatalogResolver } from "./catalog.ts";
-import { fileFault } from "./file-errors.ts";
-import { type Authority, FileSource, MemorySource, type Overlay, openFile, type Source } from "./source.ts";
-import { displayPath, folderToUri, isAbsoluteUri, resolveSystemId, splitFragment, uriToPath } from "./uri.ts";
+import type { FileFacts, Files } from "./files.ts";
+import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
+import {
+  displayPath,
+  folderToUri,
+  isAbsoluteUri,
+  resolveSystemId,
+  splitFragment,
+  uriToPath,
+  withoutCredentials,
+} from "./uri.ts";
+import { isWebDtd } from "./web-dtds.ts";
 
 /** A reference to another resource, as written. */
 export interface Reference {
@@ -42,7 +50,8 @@ export interface Mirrored {
 export interface ResourceHooks {
   /** Asked for a remote resource that no catalog maps. */
   readonly mirror?: ((url: string) => Mirrored | undefined) | undefined;
-  readonly overlay?: Overlay | undefined;
+  /** By default, the disk. */
+  readonly files?: Files | undefined;
   /** Told of each file before it is read, whether or not it exists. */
   readonly onFile?: ((path: string) => void) | undefined;
 }
@@ -51,6 +60,9 @@ export interface ResourceHooks {
 export interface ResourcesOptions extends ResourceHooks {
   readonly catalogs: CatalogResolver;
   readonly access: AccessRules;
+  readonly files: Files;
+  /** Serves the references that `isWebDtd` picks out, in place of `catalogs`. */
+  readonly webDtdCatalogs?: CatalogResolver | undefined;
   readonly resolver?: Resolver | undefined;
   /** Folders searched for a file that is not where its reference points. */
   readonly searchPath?: readonly string[] | undefined;
@@ -58,11 +70,6 @@ export interface ResourcesOptions extends ResourceHooks {
 
 /** Told of each reference that is followed, with the source that it led to, if any. */
 export type ResourceObserver = (reference: Reference, source: Source | undefined) => void;
-
-interface FileFacts {
-  readonly realPath: string;
-  readonly stats: Stats;
-}
 
 /** Turns references into sources, for one run: through the custom resolver, the catalogs and the read rules. */
 export class Resources {
@@ -112,7 +119,7 @@ export class Resources {
 
   private find(reference: Reference): Source | undefined {
     const { publicId, span, authority = span.source.authority } = reference;
-    const { catalogs, resolver } = this.options;
+    const { access, catalogs, resolver, webDtdCatalogs } = this.options;
     const [href] = splitFragment(reference.href);
     const uri = resolveSystemId(href, splitFragment(reference.baseUri)[0]);
 
@@ -123,16 +130,18 @@ export class Resources {
       return new MemorySource(supplied.content, { uri, name: path === undefined ? uri : displayPath(path), authority });
     }
 
-    const mapped = catalogs.resolve(publicId, href, uri);
+    const isApart = webDtdCatalogs !== undefined && isWebDtd(publicId, uri, reference.baseUri);
+    const mapped = (isApart ? webDtdCatalogs : catalogs).resolve(publicId, href, uri);
     const path = uriToPath(mapped?.uri ?? uri);
     if (path === undefined) return this.openMirrored(uri, authority);
+    if (mapped === undefined) access.checkShare(path, authority, span);
     return this.openPath(mapped === undefined ? this.search(path, href) : path, span, authority, mapped?.folder);
   }
 
   private openMirrored(url: string, authority: Authority): Source | undefined {
     const copy = this.options.mirror?.(url);
     if (copy !== undefined) this.options.onFile?.(copy.path);
-    return copy && new FileSource(copy.path, authority, undefined, copy.uri);
+    return copy && this.options.files.open(copy.path, authority, copy.uri);
   }
 
   private search(path: string, href: string): string {
@@ -143,37 +152,20 @@ export class Resources {
     const candidates = searchPath.flatMap((folder) =>
       names.flatMap((name) => uriToPath(resolveSystemId(name, folderToUri(folder))) ?? []),
     );
-    return [path, ...candidates].find((candidate) => statSync(candidate, { throwIfNoEntry: false })) ?? path;
+    return [path, ...candidates].find((candidate) => this.options.files.exists(candidate)) ?? path;
   }
 
   private openPath(path: string, span: Span, authority: Authority, catalogFolder: string | undefined): Source {
-    const { access, overlay, onFile } = this.options;
+    const { access, files, onFile } = this.options;
     onFile?.(path);
-    const source = openFile(path, authority, overlay);
-    const facts = source instanceof FileSource ? this.inspect(path, span) : undefined;
-    const isRegularFile = facts?.stats.isFile() ?? true;
-    access.checkRead({
-      path,
-      realPath: facts?.realPath ?? realPathOf(path),
-      isRegularFile,
-      catalogFolder,
-      authority,
-      span,
-    });
-    if (source instanceof FileSource) source.stats = facts?.stats;
-    return source;
-  }
-
-  /** Many documents name one DTD, so each path is looked at once in a run. */
-  private inspect(path: string, span: Span): FileFacts {
-    let facts = this.inspected.get(path);
-    try {
-      facts ??= { realPath: realpathSync.native(path), stats: statSync(path) };
-    } catch (error) {
-      throw fileFault("read", displayPath(path), error, span);
-    }
+    // Many documents name one DTD, so each path is looked at once in a run.
+    const facts = this.inspected.get(path) ?? files.inspect(path, span);
     this.inspected.set(path, facts);
-    return facts;
+    const { realPath, isRegularFile, stats } = facts;
+    access.checkRead({ path, realPath, isRegularFile, catalogFolder, authority, span });
+    const source = files.open(path, authority);
+    if (source instanceof FileSource) source.stats = stats;
+    return source;
   }
 }
 
@@ -181,7 +173,7 @@ export class Resources {
 export function remoteFinding({ href, span }: Pick<Reference, "href" | "span">): Finding {
   return {
     code: "resource/remote",
-    message: `${href} is remote, and no catalog maps it to a local file`,
+    message: `${withoutCredentials(href)} is remote, and no catalog maps it to a local file`,
     help: "download it with `xmlsmith fetch`, or map it with --catalog",
     span,
   };

@@ -4,6 +4,7 @@ import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
 import { TextReader } from "../text/text-reader.ts";
 import { fileFault } from "./file-errors.ts";
+import { systemPath } from "./file-names.ts";
 import { displayPath, pathToUri } from "./uri.ts";
 
 /** On whose behalf a source is read, which decides what the references written in it may read. */
@@ -77,7 +78,7 @@ export class FileSource extends Source {
         throw fileFault("read", this.name, error);
       }
     };
-    const descriptor = attempt(() => openSync(this.path, "r"));
+    const descriptor = attempt(() => openSync(systemPath(this.path), "r"));
     return {
       get size() {
         return fstatSync(descriptor).size;
@@ -93,15 +94,20 @@ export interface MemorySourceOptions {
   /** By default, that of a file called `name` in the working folder. */
   readonly uri?: string;
   readonly authority?: Authority;
+  /** @internal */
+  readonly version?: string | undefined;
 }
 
 export class MemorySource extends Source {
   readonly content: Uint8Array;
+  /** @internal A hash of the content, where one is at hand. */
+  readonly version: string | undefined;
 
   /** A string is text already, so any encoding that it declares is ignored. */
   constructor(content: Uint8Array | string, options: MemorySourceOptions = {}) {
     const { name = "<input>", uri = pathToUri(name), authority = UNTRUSTED } = options;
     super(uri, name, authority);
+    this.version = options.version;
     this.content = typeof content === "string" ? Buffer.from(content) : content;
     if (typeof content === "string") this.decoding = { encoding: "UTF-8" };
   }
@@ -119,17 +125,6 @@ export class MemorySource extends Source {
       close: () => {},
     };
   }
-}
-
-/** Gives content that stands in for a file's own, as git's index does under `--staged`. */
-export type Overlay = (path: string) => Uint8Array | undefined;
-
-/** @internal */
-export function openFile(path: string, authority: Authority, overlay: Overlay | undefined): Source {
-  const content = overlay?.(path);
-  return content === undefined
-    ? new FileSource(path, authority)
-    : new MemorySource(content, { name: displayPath(path), uri: pathToUri(path), authority });
 }
 
 /** The source of events that were written nowhere, such as the result of a transform. */

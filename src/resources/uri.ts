@@ -1,9 +1,10 @@
 /** The one place where paths and URIs are converted and references resolved. */
 import path from "node:path";
+import { decodeName, encodeName } from "./file-names.ts";
 
-type Platform = "posix" | "win32";
+export type Platform = "posix" | "win32";
 
-const HOST: Platform = process.platform === "win32" ? "win32" : "posix";
+export const HOST: Platform = process.platform === "win32" ? "win32" : "posix";
 
 /** A drive letter is not a scheme, so schemes have two letters or more. */
 const SCHEME = /^[a-z][a-z0-9+.-]+:/i;
@@ -18,7 +19,7 @@ export function isFileUri(uri: string): boolean {
 }
 
 function percentEncode(text: string): string {
-  return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
+  return encodeName(text).toString("hex").toUpperCase().replace(/../g, "%$&");
 }
 
 /** Escapes the characters that a system identifier may hold and a URI may not (XML 4.2.2). */
@@ -28,7 +29,7 @@ export function escapeUri(reference: string): string {
 
 /** A `%` that starts no valid escape stands for itself. */
 export function unescapeUri(text: string): string {
-  return text.replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
+  return text.replace(/(%[0-9a-f]{2})+/gi, (run) => decodeName(Buffer.from(run.replaceAll("%", ""), "hex")));
 }
 
 /** The `file:` URI of a path, which may be relative to the working folder. */
@@ -140,13 +141,29 @@ export function splitFragment(uri: string): [resource: string, fragment: string 
   return hash < 0 ? [uri, undefined] : [uri.slice(0, hash), uri.slice(hash + 1)];
 }
 
+/** A URL without its user name and password, either of which may be a secret. */
+export function withoutCredentials(url: string): string {
+  return url.replace(/^([a-z][a-z0-9+.-]+:\/\/)[^/?#]*@/i, "$1");
+}
+
 /** Whether the absolute path `file` is `folder` or lies below it. */
 export function isInside(file: string, folder: string): boolean {
   return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
 }
 
-/** How a path appears in reports: relative when it is below the working folder. */
-export function displayPath(file: string): string {
-  const absolute = path.resolve(file);
-  return isInside(absolute, process.cwd()) ? path.relative(process.cwd(), absolute) || "." : absolute;
+export function toSlashes(file: string): string {
+  return path.sep === "/" ? file : file.replaceAll(path.sep, "/");
+}
+
+/** A POSIX path that normalizing would change: it is empty, or has an empty, `.` or `..` segment. */
+const NOT_NORMAL = /(^|\/)\.\.?(\/|$)|\/\/|\/$|^$/;
+
+/** How a path appears in reports: relative when it is below `folder`. */
+export function displayPath(file: string, folder = process.cwd()): string {
+  // Most paths need no resolving, which would cost a batch of small files a tenth of its time.
+  const isNormal = HOST === "posix" && !NOT_NORMAL.test(file);
+  if (isNormal && !file.startsWith("/") && folder === process.cwd()) return file;
+  const absolute = isNormal && file.startsWith("/") ? file : path.resolve(file);
+  if (!isInside(absolute, folder)) return absolute;
+  return absolute.slice(folder.endsWith(path.sep) ? folder.length : folder.length + 1) || ".";
 }

@@ -1,5 +1,4 @@
-import { existsSync } from "node:fs";
-import { dirname, relative, resolve } from "node:path";
+import { dirname, isAbsolute, resolve } from "node:path";
 import * as ignore from "ignore"; // deferred
 import {
   findNodeAtLocation,
@@ -13,10 +12,11 @@ import * as picomatch from "picomatch"; // deferred
 import { Fault, type Finding, type Span } from "../../diagnostics/finding.ts";
 import { textOf } from "../../diagnostics/locator.ts";
 import type { FormatOptions } from "../../format/style.ts";
+import { exists } from "../../resources/disk.ts";
+import type { Files } from "../../resources/files.ts";
 import type { Limits } from "../../resources/limits.ts";
-import type { Source } from "../../resources/source.ts";
-import { displayPath, isAbsoluteUri, isInside } from "../../resources/uri.ts";
-import { hasExtension, toSlashes } from "../find-files.ts";
+import { type Source, TRUSTED } from "../../resources/source.ts";
+import { displayPath, isAbsoluteUri, toSlashes } from "../../resources/uri.ts";
 import type { OutcomePolicy } from "../outcome.ts";
 import { CONFIG_SCHEMA } from "./config-schema.ts";
 import { checkJson } from "./json-schema.ts";
@@ -47,16 +47,19 @@ export class Config {
   private readonly listed: readonly ((path: string) => boolean)[] | undefined;
   private readonly ignored: ignore.Ignore | undefined;
 
-  /** Reads the file at `path` from `source`, and throws a `Fault` with every mistake in it. */
-  constructor(path: string, source: Source) {
+  /** Reads the file at `path`, and throws a `Fault` with every mistake in it. */
+  constructor(
+    path: string,
+    private readonly files: Files,
+  ) {
     this.folder = dirname(resolve(path));
-    this.settings = this.read(source);
-    const { schemas = {}, files, ignore: patterns } = this.settings;
+    this.settings = this.read(files.open(path, TRUSTED));
+    const { schemas = {}, files: globs, ignore: patterns } = this.settings;
     this.mappings = Object.entries(schemas).map(([glob, named]) => ({
       matches: globTest(glob),
       schemas: [named].flat().map((one) => this.locate(one)),
     }));
-    this.listed = files?.map(globTest);
+    this.listed = globs?.map(globTest);
     this.ignored = patterns && ignore.default({ ignorecase: false }).add(patterns);
   }
 
@@ -66,6 +69,7 @@ export class Config {
 
   /** Undefined if no glob maps the file. */
   schemasFor(path: string): string[] | undefined {
+    if (this.mappings.length === 0) return undefined;
     const name = this.nameOf(path);
     const schemas = new Set(
       this.mappings.flatMap((mapping) => (name !== undefined && mapping.matches(name) ? mapping.schemas : [])),
@@ -74,23 +78,27 @@ export class Config {
   }
 
   isIgnored(path: string, isFolder = false): boolean {
+    if (this.ignored === undefined) return false;
     const name = this.nameOf(path);
-    return name !== undefined && this.ignored?.ignores(isFolder ? `${name}/` : name) === true;
+    return name !== undefined && this.ignored.ignores(isFolder ? `${name}/` : name);
   }
 
-  /** Whether a folder walk takes a file. `isBare` is for a command that was given no path. */
-  takes(path: string, isBare: boolean): boolean {
-    const isListed = this.listed?.some((matches) => matches(this.nameOf(path) ?? ""));
-    if (isBare && isListed !== undefined) return isListed;
-    return isListed || hasExtension(path) || this.schemasFor(path) !== undefined;
+  /** Whether `files` or `schemas` names a file, which is then XML whatever it is called. */
+  names(path: string): boolean {
+    return this.lists(path) || this.schemasFor(path) !== undefined;
+  }
+
+  /** Whether `files` names a file. */
+  lists(path: string): boolean {
+    if (this.listed === undefined) return false;
+    const name = this.nameOf(path) ?? "";
+    return this.listed.some((matches) => matches(name));
   }
 
   /** A path as globs see it; undefined if it is outside the configuration's folder. */
   private nameOf(path: string): string | undefined {
-    const absolute = resolve(path);
-    return absolute !== this.folder && isInside(absolute, this.folder)
-      ? toSlashes(relative(this.folder, absolute))
-      : undefined;
+    const name = displayPath(path, this.folder);
+    return name === "." || isAbsolute(name) ? undefined : toSlashes(name);
   }
 
   private locate(location: string): string {
@@ -132,11 +140,12 @@ export class Config {
     const lists = [...mapped, findNodeAtLocation(root, ["catalogs"])];
     for (const node of lists.flatMap((list) => list?.children ?? list ?? [])) {
       const location = this.locate(node.value);
-      if (isAbsoluteUri(location) || existsSync(location)) continue;
+      if (isAbsoluteUri(location) || this.files.exists(location)) continue;
+      const name = displayPath(location);
       yield {
         code: "config/invalid",
-        message: `there is no file ${displayPath(location)}`,
-        help: "paths are relative to the configuration file",
+        message: exists(location) ? `${name} is not in git's index` : `there is no file ${name}`,
+        help: exists(location) ? "add it with `git add`" : "paths are relative to the configuration file",
         span: spanOf(node),
       };
     }

@@ -4,29 +4,37 @@ import { lookup } from "node:dns/promises";
 import http from "node:http";
 import https from "node:https";
 import type { LookupFunction } from "node:net";
-import type { Readable } from "node:stream";
-import { createUnzip } from "node:zlib";
+import { setTimeout as sleep } from "node:timers/promises";
 import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { getProxyForUrl } from "proxy-from-env";
 import { Fault } from "../../diagnostics/finding.ts";
 import { count } from "../../diagnostics/wording.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
+import { splitFragment, unescapeUri, withoutCredentials } from "../../resources/uri.ts";
 import { isPrivateAddress } from "./addresses.ts";
+import { ACCEPTED_CODINGS, decodeBody } from "./content-codings.ts";
 
 const MOST_REDIRECTS = 10;
+const MOST_RETRIES = 3;
 const HTML_PAGE =
   /^(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--([^-]|-[^-])*-->\s*)*<(!doctype\s+html|html|head|body)[\s>]/i;
 
 export interface DownloadOptions {
   readonly limits: Limits;
-  /** For one resource, redirects included. */
+  /** For one attempt at a resource, redirects included. It also bounds the wait before another. */
   readonly seconds: number;
   readonly allowPrivate: boolean;
+  /** For each origin, a URL that gave a user name or password for it. They go to no other origin. */
+  readonly credentials: ReadonlyMap<string, URL>;
 }
 
 function failure(url: string, cause: string, help?: string): Fault {
-  return new Fault({ code: "resource/download-failed", message: `cannot fetch ${url}: ${cause}`, help });
+  return new Fault({
+    code: "resource/download-failed",
+    message: `cannot fetch ${withoutCredentials(url)}: ${cause}`,
+    help,
+  });
 }
 
 /** The host's addresses, checked. The connection then uses these, so a second lookup cannot give others. */
@@ -39,12 +47,16 @@ async function vettedAddresses(url: URL, isProxied: boolean, allowPrivate: boole
   if (refused === undefined) return addresses;
   throw new Fault({
     code: "resource/refused",
-    message: `refused to fetch ${url.href}: ${refused.address} is a private address`,
+    message: `refused to fetch ${withoutCredentials(url.href)}: ${refused.address} is a private address`,
     help: "if the documents are yours and the host is meant, pass --allow-private",
   });
 }
 
-async function request(url: URL, allowPrivate: boolean, signal: AbortSignal): Promise<http.IncomingMessage> {
+async function request(
+  url: URL,
+  { allowPrivate, credentials }: DownloadOptions,
+  signal: AbortSignal,
+): Promise<http.IncomingMessage> {
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw failure(url.href, "only http and https can be fetched");
   const isSecure = url.protocol === "https:";
@@ -56,26 +68,31 @@ async function request(url: URL, allowPrivate: boolean, signal: AbortSignal): Pr
     proxy === ""
       ? { agent: false, lookup: pinned }
       : { agent: isSecure ? new HttpsProxyAgent(proxy) : new HttpProxyAgent(proxy) };
-  const headers = { "user-agent": "xmlsmith", accept: "application/xml, application/xml-dtd, */*;q=0.8" };
+  const headers = {
+    "user-agent": "xmlsmith",
+    accept: "application/xml, application/xml-dtd, */*;q=0.8",
+    "accept-encoding": ACCEPTED_CODINGS,
+  };
+  const { username, password } = url.username || url.password ? url : (credentials.get(url.origin) ?? url);
+  const auth = username || password ? `${unescapeUri(username)}:${unescapeUri(password)}` : undefined;
   return new Promise((resolve, reject) =>
-    (isSecure ? https : http).get(url, { ...route, headers, signal }, resolve).on("error", reject),
+    (isSecure ? https : http)
+      .get(withoutCredentials(url.href), { ...route, headers, auth, signal }, resolve)
+      .on("error", reject),
   );
 }
 
 async function readBody(response: http.IncomingMessage, limits: Limits): Promise<Buffer> {
   const most = limits["download-size"];
   if (Number(response.headers["content-length"]) > most) throw limitFault("download-size", limits);
-  let body: Readable = response;
-  if (/gzip|deflate/.test(response.headers["content-encoding"] ?? ""))
-    body = response.on("error", (error) => body.destroy(error)).pipe(createUnzip());
   const pieces: Buffer[] = [];
   let size = 0;
-  for await (const piece of body) {
+  for await (const piece of response) {
     size += piece.length;
     if (size > most) throw limitFault("download-size", limits);
     pieces.push(piece);
   }
-  return Buffer.concat(pieces);
+  return decodeBody(Buffer.concat(pieces), response.headers, limits);
 }
 
 export interface Download {
@@ -84,36 +101,47 @@ export interface Download {
   readonly url: string;
 }
 
-async function follow(
-  first: string,
-  { limits, allowPrivate }: DownloadOptions,
-  signal: AbortSignal,
-): Promise<Download> {
+/** The answer of a server that wants to be asked again later. */
+interface Busy {
+  readonly status: string;
+  /** How long it asks to wait, if it says. */
+  readonly seconds: number | undefined;
+}
+
+/** RFC 9110 10.2.3: a number of seconds, or a date by the server's clock. */
+function retryAfter({ "retry-after": value = "", date = "" }: http.IncomingHttpHeaders): number | undefined {
+  if (/^\d+$/.test(value)) return Number(value);
+  const then = /^[a-z]/i.test(value) ? Date.parse(value.endsWith("GMT") ? value : `${value} GMT`) : Number.NaN;
+  return Number.isNaN(then) ? undefined : Math.max(0, Math.ceil((then - (Date.parse(date) || Date.now())) / 1000));
+}
+
+async function follow(first: string, options: DownloadOptions, signal: AbortSignal): Promise<Download | Busy> {
   for (let url = new URL(first), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-    const response = await request(url, allowPrivate, signal);
+    const response = await request(url, options, signal);
     const { statusCode, statusMessage, headers } = response;
     if (statusCode === 200) {
-      const content = await readBody(response, limits);
+      const content = await readBody(response, options.limits);
       if (!HTML_PAGE.test(content.toString("latin1", 0, 2048)))
-        return { content, url: redirects === 0 ? first : url.href };
+        return { content, url: redirects === 0 ? first : withoutCredentials(splitFragment(url.href)[0]) };
       throw failure(
         first,
         "the server sent an HTML page in its place",
         "open the URL in a browser; it may have moved, or need a login",
       );
     }
+    if (statusCode === 429 || statusCode === 503)
+      return { status: `${statusCode} ${statusMessage}`, seconds: retryAfter(headers) };
     if (headers.location === undefined || ![301, 302, 303, 307, 308].includes(statusCode ?? 0))
       throw failure(first, `the server answered ${statusCode} ${statusMessage}`);
     const target = new URL(headers.location, url);
     if (url.protocol === "https:" && target.protocol === "http:")
-      throw failure(first, `it redirects to ${target.href}, which is not secure`);
+      throw failure(first, `it redirects to ${withoutCredentials(target.href)}, which is not secure`);
     url = target;
   }
   throw failure(first, `it redirects more than ${MOST_REDIRECTS} times`);
 }
 
-/** Downloads one resource, through the proxy that the environment names for it. */
-export async function download(url: string, options: DownloadOptions): Promise<Download> {
+async function attempt(url: string, options: DownloadOptions): Promise<Download | Busy> {
   const controller = new AbortController();
   let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise<never>((_, reject) => {
@@ -131,5 +159,21 @@ export async function download(url: string, options: DownloadOptions): Promise<D
   } finally {
     clearTimeout(timer);
     controller.abort();
+  }
+}
+
+/** Downloads one resource, through the proxy that the environment names for it. */
+export async function download(url: string, options: DownloadOptions): Promise<Download> {
+  for (let retries = 0; ; retries++) {
+    const answer = await attempt(url, options);
+    if ("content" in answer) return answer;
+    const { status, seconds = Math.min(2 ** retries, options.seconds) } = answer;
+    if (retries === MOST_RETRIES)
+      throw failure(url, `the server answered ${status} ${retries + 1} times`, "try again later");
+    if (seconds > options.seconds) {
+      const cause = `the server answered ${status}, and asks to wait ${count(seconds, "second")}`;
+      throw failure(url, cause, "try again later, or allow that long with --timeout");
+    }
+    await sleep(1000 * seconds);
   }
 }

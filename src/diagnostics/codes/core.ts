@@ -134,4 +134,6 @@ export const JOB_CODES = {
   "schema/unknown-language": "Neither the file's extension nor its root namespace is that of a known schema language.",
   "usage/invalid": "The command line asks for something that cannot be done.",
   "usage/no-files": "A glob matches nothing, or a folder holds no file to work on.",
+  "usage/not-staged":
+    "Under `--staged`: the working copy has a configuration or a `.xmlsmith` folder that git's index lacks, so it was not used.",
 };

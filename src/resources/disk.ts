@@ -1,0 +1,38 @@
+/** Questions about the disk, for paths whose names need not be UTF-8. */
+import { type Dirent, existsSync, readdirSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
+import { decodeName, systemPath } from "./file-names.ts";
+
+export function exists(path: string): boolean {
+  return existsSync(systemPath(path));
+}
+
+/** Undefined if the path leads nowhere, for whatever reason. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(systemPath(path), { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws unless the path exists. */
+export function existingRealPath(path: string): string {
+  return decodeName(realpathSync.native(systemPath(path), "buffer"));
+}
+
+/** Undefined if the path is not a symbolic link. */
+export function linkTarget(path: string): string | undefined {
+  try {
+    return decodeName(readlinkSync(systemPath(path), "buffer"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A folder's entries, in no fixed order. */
+export function listFolder(folder: string): Dirent[] {
+  const entries = readdirSync(systemPath(folder), { withFileTypes: true });
+  if (!entries.some(({ name }) => name.includes("\ufffd"))) return entries;
+  const undecoded = readdirSync(systemPath(folder), { withFileTypes: true, encoding: "buffer" });
+  return undecoded.map((entry) => Object.assign(entry, { name: decodeName(entry.name as unknown as Buffer) }));
+}
