@@ -1,6 +1,12 @@
 import { Option } from "commander";
 import { estimateBytes, type Found } from "../src/batch/find-files.ts";
-import { loadNamed, type ValidateHooks, type ValidateOutcome, validateFile } from "../src/batch/validate-file.ts";
+import {
+  loadNamed,
+  type ValidateHooks,
+  type ValidateOutcome,
+  type ValidateRequest,
+  validateFile,
+} from "../src/batch/validate-file.ts";
 import { validationSettings } from "../src/batch/workspace.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { count, groupDigits } from "../src/diagnostics/wording.ts";
@@ -66,15 +72,17 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     session.count("misses", pool.misses - misses);
     return result;
   };
+  const usual: ValidateRequest = {
+    ...session.policy,
+    against: chosen ?? "auto",
+    phase,
+    parameters,
+    lang,
+    requireSchema,
+  };
   const work = (input: Found): ValidateOutcome => {
-    const request = {
-      ...session.policy,
-      against: chosen ?? session.config?.schemasFor(input.path) ?? "auto",
-      phase,
-      parameters,
-      lang,
-      requireSchema,
-    } as const;
+    const configured = chosen === undefined ? session.config?.schemasFor(input.path) : undefined;
+    const request = configured === undefined ? usual : { ...usual, against: configured };
     const outcome = counting(() =>
       validateFile(session.nameOf(input), () => session.open(input), request, workspace, hooks),
     );

@@ -72,13 +72,26 @@ class FrameAllowance {
   /** Another thread does not know how many are left, so its findings lose their frames here. */
   readonly apply = (outcome: Outcome): Outcome => {
     if (outcome.errors === 0) return outcome;
-    const diagnostics = Array.from(outcome.diagnostics, (diagnostic) => {
-      if (diagnostic.code !== this.code || this.left-- > 0) return diagnostic;
+    const { file, errors, warnings, exitCode } = outcome;
+    const diagnostics = [...outcome.diagnostics].map((diagnostic) => {
+      if (diagnostic.code !== this.code || this.left-- > 0 || diagnostic.label === undefined) return diagnostic;
       const message = diagnostic.message.replace(`; ${FIRST_CHANGE}`, "");
       return { ...diagnostic, message, label: undefined, help: undefined, excerpt: undefined };
     });
-    return { ...outcome, diagnostics };
+    return { file, diagnostics, errors, warnings, exitCode };
   };
+}
+
+/** Whether what `produce` writes is not `original`. Nothing of it is kept. */
+function differs(original: Uint8Array, produce: (write: Write) => void): boolean {
+  let length = 0;
+  let isSame = true;
+  produce((bytes) => {
+    const end = length + bytes.length;
+    isSame &&= end <= original.length && Buffer.compare(bytes, original.subarray(length, end)) === 0;
+    length = end;
+  });
+  return !isSame || length !== original.length;
 }
 
 export async function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): Promise<ExitCode> {
@@ -101,6 +114,12 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
       if (!writeFileWhole(source.path, produce, isSound)) return;
       session.count("changed");
       if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
+    } else if (options.check && frames.areUsedUp) {
+      const original = snapshot(source);
+      if (!differs(original.content, (write) => rewriter.produce(original, context, write)) || findings.hasErrors)
+        return;
+      session.count("changed");
+      findings.report({ code: rewriter.unchecked.code, message: `${source.name} is not ${participle}` });
     } else if (options.check || options.diff) {
       const original = snapshot(source);
       const updated = new ByteBuilder(original.content.length);
@@ -114,9 +133,11 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
         );
       else
         findings.report({
-          ...rewriter.unchecked,
+          code: rewriter.unchecked.code,
+          help: rewriter.unchecked.help,
           message: `${source.name} is not ${participle}`,
-          ...(frames.areUsedUp ? {} : { label: FIRST_CHANGE, span: firstDifference(original, updated.view()) }),
+          label: FIRST_CHANGE,
+          span: firstDifference(original, updated.view()),
         });
     } else {
       session.output(output, produce, isSound);

@@ -13,6 +13,8 @@ import { type Channel, channelNamed, type Terminal, usesColour } from "./termina
 
 /** Diagnostics are formatted this many at a time, so that a file with millions never needs one huge string. */
 const DIAGNOSTICS_PER_WRITE = 1000;
+const GATHERED_LENGTH = 16 * 1024;
+const GATHERED_MS = 50;
 
 type ChannelName = "stdout" | "stderr" | "reportFile";
 
@@ -31,6 +33,8 @@ export class RunReport {
   /** What `--report-file` names. */
   readonly reportFile: Channel | undefined;
   private held: Captured["writes"][number][] | undefined = undefined;
+  private gathered: string | undefined = undefined;
+  private flushedAt = 0;
   protected readonly progress: Progress;
   private exitCode = ExitCode.Done;
   private readonly channel: Channel;
@@ -81,6 +85,40 @@ export class RunReport {
       return;
     }
     if (data.length === 0) return;
+    if (this.gathered !== undefined && channel === this.channel && typeof data === "string") {
+      this.gathered += data;
+      if (this.gathered.length > GATHERED_LENGTH) this.flush();
+      return;
+    }
+    this.flush();
+    this.send(channel, data);
+  }
+
+  /** Does `work`, joining short pieces of the report, since a write for each of thousands of files is slow. */
+  protected gathering(work: () => void): void {
+    this.gathered = "";
+    try {
+      work();
+    } finally {
+      this.flush();
+      this.gathered = undefined;
+    }
+  }
+
+  /** Writes what has been gathered, if it has waited long enough for someone to notice. */
+  protected flushIfLate(): void {
+    if (this.gathered && Date.now() > this.flushedAt + GATHERED_MS) this.flush();
+  }
+
+  private flush(): void {
+    const text = this.gathered;
+    if (!text) return;
+    this.gathered = "";
+    this.flushedAt = Date.now();
+    this.send(this.channel, text);
+  }
+
+  private send(channel: Channel, data: string | Uint8Array): void {
     this.progress.clear();
     try {
       channel.write(data);

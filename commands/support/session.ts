@@ -39,6 +39,8 @@ export interface SessionSetup
   readonly reportTo: "stdout" | "stderr";
 }
 
+const MANY_FILES = 100;
+
 export type Job = (source: Source, context: SchemaContext, findings: Findings) => void;
 
 /** One run of a command: its configuration, its input files and its workspace, on top of its report. */
@@ -151,8 +153,10 @@ export class Session extends RunReport {
     const isAlone = options.footprint !== undefined || (inputs.length > 1 && this.named.some(isPipe));
     const count = threads === undefined || isAlone ? 1 : threadCount(inputs, options.jobs);
     if (threads === undefined || count === 1) {
-      for (const input of inputs) this.record(revise(work(input)));
-      return;
+      const workAll = (): void => {
+        for (const input of inputs) this.record(revise(work(input)));
+      };
+      return inputs.length > MANY_FILES ? this.gathering(workAll) : workAll();
     }
     for await (const captured of crew.leadTasks(
       inputs.length,
@@ -208,13 +212,13 @@ export class Session extends RunReport {
 
   /** Turns the progress line. `offset` is how far the current file has been read. */
   readonly onProgress = (offset = 0): void => {
-    if (this.options.quiet || this.terminal.threads?.role === "worker") return;
-    this.progress.update(() => {
-      const { inputs, totals } = this;
-      const number = Math.min(totals.files + 1, inputs.length);
-      const read = offset > 2 ** 20 ? ` (${Math.round(offset / 1e6)} MB)` : "";
-      return `${inputs.length > 1 ? `${number}/${inputs.length} ` : ""}${number > 0 ? this.nameOf(inputs[number - 1]) : ""}${read}`;
-    });
+    this.flushIfLate();
+    if (!this.progress.isDue() || this.options.quiet || this.terminal.threads?.role === "worker") return;
+    const { inputs, totals } = this;
+    const number = Math.min(totals.files + 1, inputs.length);
+    const read = offset > 2 ** 20 ? ` (${Math.round(offset / 1e6)} MB)` : "";
+    const position = inputs.length > 1 ? `${number}/${inputs.length} ` : "";
+    this.progress.update(`${position}${number > 0 ? this.nameOf(inputs[number - 1]) : ""}${read}`);
   };
 
   /** Reports what became of one input. */

@@ -62,6 +62,8 @@ function commandLine(): string[] {
 
 export function start(self: Launch): void {
   const args = commandLine();
+  // Each small file takes a few buffers, and Node's pool of 8 KiB would be renewed for nearly every one.
+  Buffer.poolSize = 64 * 1024;
   if (process.argv.at(-1) === WORKER_FLAG && threads.parentPort !== null) {
     work(threads.workerData, threads.parentPort);
     return;

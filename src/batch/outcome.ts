@@ -69,6 +69,7 @@ export function unexpectedFinding(error: unknown): Finding {
 
 /** Puts the findings of each source in the order of their places. Sources stay in the order first met. */
 function inDocumentOrder(findings: readonly Finding[]): Finding[] {
+  if (findings.length === 1) return [...findings];
   const ranks = new Map<unknown, number>();
   const keyed = findings.map((finding) => {
     const span = finding.span?.source.origin(finding.span.start, finding.span.end);
@@ -123,7 +124,8 @@ export class Findings {
   outcome(): Outcome {
     const { file, errors, warnings, exitCode, replaced } = this;
     const kept = replaced === undefined ? this.kept : this.kept.filter((finding) => !replaced.has(finding));
-    return { file, diagnostics: diagnose(inDocumentOrder(kept), file), errors, warnings, exitCode };
+    const diagnostics = kept.length === 0 ? [] : diagnose(inDocumentOrder(kept), file);
+    return { file, diagnostics, errors, warnings, exitCode };
   }
 
   private add(finding: Finding, blamesJob: boolean): void {

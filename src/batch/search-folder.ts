@@ -45,7 +45,8 @@ function walk(folder: string, outer: IgnoreRules, search: Search, depth: number,
   if (rules !== outer) search.observer?.addFile(`${prefix}.gitignore`);
   const isLeftOut = (path: string, isFolder: boolean): boolean =>
     (rules.length > 0 && isGitignored(rules, resolve(path), isFolder)) || search.isIgnored?.(path, isFolder) === true;
-  for (const entry of entries) {
+  for (let i = 0; i < entries.length; i++) {
+    const entry = entries[i];
     const path = prefix + entry.name;
     if (entry.isDirectory()) {
       if (depth > 1 && !SKIPPED_FOLDERS.has(entry.name) && !isLeftOut(path, true))

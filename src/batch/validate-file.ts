@@ -55,8 +55,15 @@ export class DocumentValidation {
     const { parseOptions } = workspace;
     this.findings = new Findings(file, request);
     this.parameters = request.parameters?.length ? new SchemaParameters(request.parameters) : undefined;
-    const context = {
-      ...workspace.context((finding) => this.report(finding)),
+    // Spreading an object into a larger one takes V8 microseconds, which thousands of small files add up.
+    const { resources, limits, pool, report, settings, load } = workspace.context((finding) => this.report(finding));
+    const context: ValidationContext = {
+      resources,
+      limits,
+      pool,
+      report,
+      settings,
+      load,
       phase,
       lang,
       requireSchema,
@@ -76,7 +83,8 @@ export class DocumentValidation {
       return {
         validation,
         parser: documentParser(open(), validation.handler, context, {
-          ...parseOptions,
+          namespaces: parseOptions.namespaces,
+          xinclude: parseOptions.xinclude,
           skipsEntities: true,
           // Where the DTD is the schema, the validation says what became of it.
           warnsOfAbsentDtd: against !== "auto" && against !== "dtd",
@@ -104,10 +112,10 @@ export class DocumentValidation {
   }
 
   outcome(): ValidateOutcome {
-    const outcome = this.findings.outcome();
-    const isComplete = this.isParsed && outcome.exitCode !== ExitCode.JobNotDone;
-    const checked = !isComplete ? "incomplete" : this.running?.validation.usesSchema ? "validated" : "well-formed";
-    return { ...outcome, checked, bytes: this.bytes };
+    const { file, diagnostics, errors, warnings, exitCode } = this.findings.outcome();
+    let checked: ValidateOutcome["checked"] = this.running?.validation.usesSchema ? "validated" : "well-formed";
+    if (!this.isParsed || exitCode === ExitCode.JobNotDone) checked = "incomplete";
+    return { file, diagnostics, errors, warnings, exitCode, checked, bytes: this.bytes };
   }
 }
 

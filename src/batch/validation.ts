@@ -121,7 +121,7 @@ function noSchema(span: Span): Finding {
  */
 class SkippedEntityWatcher extends Filter {
   private dtd: Dtd | undefined = undefined;
-  private readonly warned = new Set<string>();
+  private warned: Set<string> | undefined = undefined;
 
   constructor(
     private readonly context: ValidationContext,
@@ -136,6 +136,7 @@ class SkippedEntityWatcher extends Filter {
   }
 
   override skippedEntity(entity: SkippedEntity): void {
+    this.warned ??= new Set();
     if (this.warned.size === this.warned.add(entity.name).size) return;
     const finding = skippedEntityFinding(entity, this.dtd);
     if (finding.code === "xml/undeclared-entity" || this.next !== DISCARD)

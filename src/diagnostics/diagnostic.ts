@@ -54,7 +54,9 @@ export const BYTES_PER_ROW = 16;
 /** The most sources that are kept open for locating at once. */
 const MOST_LOCATORS = 16;
 
-const FILE_START = { line: 1, column: 1, endLine: 1, endColumn: 1 };
+function startOf(file: string): Location {
+  return { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
+}
 
 interface Place {
   readonly location: Location;
@@ -135,12 +137,17 @@ export class Locations {
 
   /** The diagnostics for findings, in the same order. `file` is where those with no place of their own belong. */
   diagnose(findings: readonly Finding[], file = ""): Diagnostic[] {
-    const spans = findings.flatMap(({ span, notes = [] }) => [span, ...notes.map((note) => note.span)]);
-    const places = this.locateAll(spans.filter((span) => span !== undefined));
-    const placeOf = (span: Span | undefined): Place | undefined => span && places.get(span);
+    const spans: Span[] = [];
+    for (const { span, notes = [] } of findings) {
+      if (span !== undefined) spans.push(span);
+      for (const note of notes) if (note.span !== undefined) spans.push(note.span);
+    }
+    const places = spans.length === 0 ? undefined : this.locateAll(spans);
+    const placeOf = (span: Span | undefined): Place | undefined => span && places?.get(span);
     return findings.map((finding) => {
       const { code, severity = "error", label, help, rule, notes, sharedCause } = finding;
-      const { location = { file: finding.file ?? file, ...FILE_START }, excerpt } = placeOf(finding.span) ?? {};
+      const { location = startOf(finding.file ?? file), excerpt } = placeOf(finding.span) ?? {};
+      const { line, column, endLine, endColumn, offset } = location;
       const message = label === undefined ? finding.message : `${finding.message}; ${label}`;
       const related = notes?.map((note) => {
         const place = placeOf(note.span);
@@ -149,7 +156,23 @@ export class Locations {
           place?.location,
         );
       });
-      return Object.assign({ severity, code, message, help, related, rule, label, excerpt, sharedCause }, location);
+      const diagnostic = {
+        severity,
+        code,
+        message,
+        help,
+        related,
+        rule,
+        label,
+        excerpt,
+        sharedCause,
+        file: location.file,
+        line,
+        column,
+        endLine,
+        endColumn,
+      };
+      return offset === undefined ? diagnostic : { ...diagnostic, offset };
     });
   }
 
@@ -182,7 +205,7 @@ export class Locations {
       return { excerpt: textExcerpt(this.locatorFor(span.source), span), location: this.locate(span) };
     } catch (error) {
       // The file has gone since it was read. The finding still stands.
-      if (error instanceof Fault) return { location: { file, ...FILE_START }, excerpt: undefined };
+      if (error instanceof Fault) return { location: startOf(file), excerpt: undefined };
       throw error;
     }
   }

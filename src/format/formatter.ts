@@ -28,10 +28,11 @@ function ignoreWarning(): void {}
 
 /** The result must not depend on what else the machine holds, so nothing outside the file is read. */
 function parseAlone(source: Source, handler: Handler, environment: Environment, namespaces: boolean): void {
+  const { resources, limits, pool } = environment;
   parse(
     source,
     handler,
-    { ...environment, report: ignoreWarning },
+    { resources, limits, pool, report: ignoreWarning },
     { external: false, skipsEntities: true, namespaces },
   );
 }

@@ -5,6 +5,7 @@ import type { Attributes, EndTag, ProcessingInstruction, StartTag, Text } from "
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import { NAMES, type Name, symbolFor } from "../parser/names.ts";
 import { type Gap, gapBetween, isSpaceByte } from "./gaps.ts";
+import { zeroedArray } from "./zeroed-array.ts";
 
 /** The parent of the root element and of what stands around it. */
 export const DOCUMENT = 0;
@@ -60,7 +61,7 @@ export class Outline extends Sink {
   /** `bytes` is the text that the parser's offsets refer to. */
   constructor(readonly bytes: Buffer) {
     super();
-    this.fields = new Int32Array((Math.floor(bytes.length / BYTES_PER_NODE) + 8) * Field.Count);
+    this.fields = zeroedArray<Int32Array>(Int32Array, (Math.floor(bytes.length / BYTES_PER_NODE) + 8) * Field.Count);
     this.add(NodeType.Other, 0, 0);
   }
 

@@ -6,6 +6,7 @@ import { Gap, indentationAt } from "./gaps.ts";
 import { DOCUMENT, type Outline } from "./outline.ts";
 import type { FormatStyle } from "./style.ts";
 import { Survey } from "./survey.ts";
+import { zeroedArray } from "./zeroed-array.ts";
 
 /** Deeper levels are indented no further, so that output stays linear in size. */
 const DEEPEST_LEVEL = 256;
@@ -57,7 +58,7 @@ export class Plan {
     private readonly onLeftAlone: OnLeftAlone,
   ) {
     this.survey = new Survey(outline, kinds);
-    this.entries = new Uint16Array(outline.count);
+    this.entries = zeroedArray<Uint16Array>(Uint16Array, outline.count);
     this.gaps = new GapCounts(outline);
     this.planProlog();
     // An element plans its children, so each node is planned by the time that it is reached.

@@ -11,7 +11,7 @@ import type { Scanner } from "./scanner.ts";
 /** [10] AttValue, normalized by XML 3.3.3. */
 export class AttributeValueScanner {
   /** Holds the values of one tag that differ from what was written. */
-  private readonly scratch = new ByteBuilder();
+  private readonly scratch = new ByteBuilder(0);
   /** The source offset up to which the current tag is known to be in the window. */
   private tagEnd = 0;
 

@@ -51,7 +51,7 @@ export class ContentScanner {
   private expectsTextDeclaration = false;
   private readonly text = new Text();
   private readonly character = new Text();
-  private readonly characterBytes = Buffer.allocUnsafe(4);
+  private characterBytes: Buffer | undefined = undefined;
   private readonly endTag = new EndTag();
 
   constructor(
@@ -250,6 +250,7 @@ export class ContentScanner {
 
   /** A character reference or a predefined entity. Returns `start` for any other reference. */
   private scanEscapedCharacter(start: number): number {
+    this.characterBytes ??= Buffer.allocUnsafe(4);
     const { scanner, character, characterBytes } = this;
     const { bytes, base, source } = scanner.input;
     let code: number | undefined;

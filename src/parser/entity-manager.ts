@@ -10,8 +10,8 @@ import type { Scanner } from "./scanner.ts";
 
 /** Moves the scanner into and out of entities, and holds the limits on nesting and expansion. */
 export class EntityManager {
-  /** How far each file that counts as input has been counted. */
-  private readonly counted = new Map<Input, number>();
+  /** The open files that count as input, outermost first, and how far each has been counted. */
+  private readonly counted: { readonly input: Input; offset: number }[] = [];
   private readonly authority: Authority;
   /** For the text of each general entity, the document's latest reference that led to it. */
   private references: WeakMap<Source, Inclusion> | undefined = undefined;
@@ -71,7 +71,7 @@ export class EntityManager {
     const { scanner } = this;
     if (scanner.input.reader !== undefined) {
       this.countInput();
-      this.counted.delete(scanner.input);
+      if (this.counted.at(-1)?.input === scanner.input) this.counted.pop();
       scanner.input.close();
     }
     scanner.input = scanner.outer.pop() as Input;
@@ -87,14 +87,18 @@ export class EntityManager {
 
   /** Tells the meter how far the open files have been scanned. */
   countInput(): void {
-    for (const [input, counted] of this.counted) {
-      this.meter.countInput(input.base + input.pos - counted);
-      this.counted.set(input, input.base + input.pos);
+    for (let i = 0; i < this.counted.length; i++) {
+      const file = this.counted[i];
+      const offset = file.input.base + file.input.pos;
+      this.meter.countInput(offset - file.offset);
+      file.offset = offset;
     }
   }
 
   closeAll(): void {
-    for (const input of [...this.scanner.outer, this.scanner.input]) input.close();
+    const { outer, input } = this.scanner;
+    for (let i = 0; i < outer.length; i++) outer[i].close();
+    input.close();
   }
 
   private isOpen(entity: EntityDeclaration): boolean {
@@ -108,7 +112,7 @@ export class EntityManager {
   /** Starts to count the current input, a file that `span` referred to. */
   admit(span: Span | undefined): void {
     const { input } = this.scanner;
-    if (this.meter.isFirstRead(input.source.uri)) this.counted.set(input, 0);
+    if (this.meter.isFirstRead(input.source.uri)) this.counted.push({ input, offset: 0 });
     else if (!this.meter.countReopening(input.reader?.size)) this.countExpansion(0, span ?? input.span(0, 0));
   }
 }

@@ -109,12 +109,13 @@ export class Input {
     while (this.end < this.wanted && !this.complete) {
       const room = Math.min(this.window.capacity - this.end, longestRead);
       if (longestRead < STANDARD_CAPACITY) longestRead += MARGIN;
-      const count = (this.reader as TextReader).read(this.bytes, this.end, room);
+      const reader = this.reader as TextReader;
+      const count = reader.read(this.bytes, this.end, room);
+      this.complete = count === 0 || reader.isAtEnd;
       this.end += Math.max(count, 0);
-      this.refillMark = count > 2 * MARGIN ? this.end - MARGIN : this.end;
+      this.refillMark = count > 2 * MARGIN && !this.complete ? this.end - MARGIN : this.end;
       this.bytes[this.end] = 0;
       if (count === STARVED) return false;
-      this.complete = count === 0;
     }
     this.wanted = 0;
     return true;
@@ -138,7 +139,7 @@ export class Input {
     if (capacity > old.capacity) this.window = new Window(capacity);
     this.bytes = this.window.bytes;
     this.view = this.window.view;
-    this.end = old.bytes.copy(this.bytes, 0, this.pos, this.end);
+    this.end = this.pos === this.end ? 0 : old.bytes.copy(this.bytes, 0, this.pos, this.end);
     this.base += this.pos;
     this.pos = 0;
     if (old !== this.window) old.release();

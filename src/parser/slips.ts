@@ -11,12 +11,13 @@ function keyOf({ span }: Finding): string {
 
 export class Slips {
   /** By place, since a construct may be scanned again, or by a cause that several places share. */
-  private readonly findings = new Map<string, Finding>();
+  private findings: Map<string, Finding> | undefined = undefined;
 
   /** `onFirst` must keep all further events from the handler. */
   constructor(private readonly onFirst: () => void) {}
 
   add(finding: Finding, key = keyOf(finding)): void {
+    this.findings ??= new Map();
     if (this.findings.has(key)) return;
     if (this.findings.size === MOST_SLIPS) {
       const note = { message: `the rest of the file was not read, after ${MOST_SLIPS} such errors` };
@@ -28,12 +29,13 @@ export class Slips {
 
   /** What to throw for an error that ends the parse. The document's verdict is known, so a job left undone is no news. */
   before(error: unknown): unknown {
-    if (this.findings.size === 0 || !(error instanceof Fault)) return error;
-    const last = error.findings.filter((finding) => !preventsJob(finding) && !this.findings.has(keyOf(finding)));
-    return new Fault([...new Set([...this.findings.values(), ...last])]);
+    const { findings } = this;
+    if (findings === undefined || !(error instanceof Fault)) return error;
+    const last = error.findings.filter((finding) => !preventsJob(finding) && !findings.has(keyOf(finding)));
+    return new Fault([...new Set([...findings.values(), ...last])]);
   }
 
   throwIfAny(): void {
-    if (this.findings.size > 0) throw new Fault([...this.findings.values()]);
+    if (this.findings !== undefined) throw new Fault([...this.findings.values()]);
   }
 }

@@ -14,6 +14,7 @@ import type { Scanner } from "./scanner.ts";
 
 const XML_ID = symbolFor("xml:id");
 const XML_BASE = symbolFor("xml:base");
+const NO_ELEMENT_TYPES = new ElementTypes();
 
 /** Numbers every tag of the process. A symbol stamped with the current number is already an attribute of this tag. */
 let tagSerial = 0;
@@ -22,13 +23,13 @@ let tagSerial = 0;
 export class TagScanner {
   readonly tag = new StartTag();
   /** What the DTD declares. */
-  elements = new ElementTypes();
+  elements = NO_ELEMENT_TYPES;
   /** The system identifier of a part of the DTD that was not read, whose defaults may have declared prefixes. */
   unreadDtd: string | undefined = undefined;
   private serial = 0;
   /** Whether an attribute of this tag has a prefix or declares one. Most tags need no further look. */
   private hasQualifiedAttribute = false;
-  private readonly xmlIds = new Map<string, Span>();
+  private xmlIds: Map<string, Span> | undefined = undefined;
 
   constructor(
     private readonly scanner: Scanner,
@@ -169,6 +170,7 @@ export class TagScanner {
     this.values.collapse(value);
     if (this.report === undefined) return;
     const id = value.toString();
+    this.xmlIds ??= new Map();
     const first = this.xmlIds.get(id);
     const finding = { code: "xml/bad-id", severity: "warning", span: value.span() } as const;
     if (declaration !== undefined) {

@@ -10,7 +10,11 @@ import * as sarif from "./sarif.ts"; // deferred
 /** The values of `--format`. */
 export const REPORTERS = {
   pretty: ({ paint }: Pick<ReportSetting, "paint">): Reporter => ({
-    file: (_, diagnostics) => diagnostics.map((diagnostic) => pretty.formatDiagnostic(diagnostic, paint)).join(""),
+    file(_, diagnostics) {
+      let text = "";
+      for (const diagnostic of diagnostics) text += pretty.formatDiagnostic(diagnostic, paint);
+      return text;
+    },
   }),
   gnu: (): Reporter => ({
     file: ({ file }, diagnostics) =>

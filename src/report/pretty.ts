@@ -12,7 +12,9 @@ function frameOf({ excerpt, line, offset }: Related): FrameLine[] {
 export function formatDiagnostic(diagnostic: Diagnostic, paint: Palette): string {
   const { severity, code, message, label, help, rule, related = [], file } = diagnostic;
   const frames = [diagnostic, ...related].map(frameOf);
-  const margin = " ".repeat(Math.max(2, ...frames.flat().map(({ gutter }) => gutter.length + 1)));
+  let marginWidth = 2;
+  for (const frame of frames) for (const { gutter } of frame) marginWidth = Math.max(marginWidth, gutter.length + 1);
+  const margin = " ".repeat(marginWidth);
   const bar = paint.frame(`${margin} |`);
   const isFramed = frames[0].length > 0;
   const headline = isFramed && label !== undefined ? message.slice(0, -`; ${label}`.length) : message;

@@ -56,13 +56,20 @@ export function limitFault(name: LimitName, limits: Limits, span?: Span): Fault 
 export class ExpansionMeter {
   private read = 0;
   private expanded = 0;
-  private readonly seen = new Set<string>();
+  /** Most documents read no file but themselves, and then need no set. */
+  private first: string | undefined = undefined;
+  private others: Set<string> | undefined = undefined;
 
   constructor(private readonly limits: Limits) {}
 
   /** Whether `uri` is new to this document. Reading a file again counts as expansion. */
   isFirstRead(uri: string): boolean {
-    return this.seen.size < this.seen.add(uri).size;
+    if (this.first === undefined) {
+      this.first = uri;
+      return true;
+    }
+    this.others ??= new Set([this.first]);
+    return this.others.size < this.others.add(uri).size;
   }
 
   countInput(bytes: number): void {

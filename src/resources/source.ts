@@ -1,10 +1,9 @@
-import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import type { Span } from "../diagnostics/finding.ts";
 import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
 import { TextReader } from "../text/text-reader.ts";
-import { fileFault } from "./file-errors.ts";
-import { systemPath } from "./file-names.ts";
+import { FileReader } from "./file-reader.ts";
 import { displayPath, pathToUri } from "./uri.ts";
 
 /** On whose behalf a source is read, which decides what the references written in it may read. */
@@ -71,22 +70,31 @@ export class FileSource extends Source {
   }
 
   override open(): ByteReader {
-    const attempt = <T>(action: () => T): T => {
-      try {
-        return action();
-      } catch (error) {
-        throw fileFault("read", this.name, error);
-      }
-    };
-    const descriptor = attempt(() => openSync(systemPath(this.path), "r"));
-    return {
-      get size() {
-        return fstatSync(descriptor).size;
-      },
-      read: (into, at, length) => attempt(() => readSync(descriptor, into, at, length, null)),
-      close: () => closeSync(descriptor),
-    };
+    return new FileReader(this.path, this.name);
   }
+}
+
+class MemoryReader implements ByteReader {
+  readonly size: number;
+  private position = 0;
+
+  constructor(private readonly content: Uint8Array) {
+    this.size = content.length;
+  }
+
+  get isAtEnd(): boolean {
+    return this.position >= this.size;
+  }
+
+  read(into: Buffer, at: number, length: number): number {
+    const { content, position } = this;
+    const piece = position === 0 && length >= content.length ? content : content.subarray(position, position + length);
+    into.set(piece, at);
+    this.position += piece.length;
+    return piece.length;
+  }
+
+  close(): void {}
 }
 
 export interface MemorySourceOptions {
@@ -113,17 +121,7 @@ export class MemorySource extends Source {
   }
 
   override open(): ByteReader {
-    let position = 0;
-    return {
-      size: this.content.length,
-      read: (into, at, length) => {
-        const piece = this.content.subarray(position, position + length);
-        into.set(piece, at);
-        position += piece.length;
-        return piece.length;
-      },
-      close: () => {},
-    };
+    return new MemoryReader(this.content);
   }
 }
 

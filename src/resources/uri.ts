@@ -10,6 +10,11 @@ export const HOST: Platform = process.platform === "win32" ? "win32" : "posix";
 const SCHEME = /^[a-z][a-z0-9+.-]+:/i;
 const DRIVE = /^[a-z]:[\\/]/i;
 
+/** A POSIX path that normalizing would change: it is empty, or has an empty, `.` or `..` segment. */
+const NOT_NORMAL = /(^|\/)\.\.?(\/|$)|\/\/|\/$|^$/;
+/** One that needs no escape in a URI. */
+const PLAIN_PATH = /^[\w./-]+$/;
+
 export function isAbsoluteUri(reference: string): boolean {
   return SCHEME.test(reference);
 }
@@ -32,8 +37,18 @@ export function unescapeUri(text: string): string {
   return text.replace(/(%[0-9a-f]{2})+/gi, (run) => decodeName(Buffer.from(run.replaceAll("%", ""), "hex")));
 }
 
+let workingFolder = { path: "", uri: "" };
+
+function workingFolderUri(): string {
+  if (workingFolder.path !== process.cwd())
+    workingFolder = { path: process.cwd(), uri: pathToUri(".", "posix").replace(/\/?$/, "/") };
+  return workingFolder.uri;
+}
+
 /** The `file:` URI of a path, which may be relative to the working folder. */
 export function pathToUri(file: string, platform: Platform = HOST): string {
+  if (platform === "posix" && PLAIN_PATH.test(file) && !NOT_NORMAL.test(file))
+    return file.startsWith("/") ? `file://${file}` : workingFolderUri() + file;
   let absolute = path[platform].resolve(file);
   if (platform === "win32") absolute = absolute.replaceAll("\\", "/");
   const escaped = escapeUri(absolute.replace(/[%#?[\]]/g, percentEncode));
@@ -154,9 +169,6 @@ export function isInside(file: string, folder: string): boolean {
 export function toSlashes(file: string): string {
   return path.sep === "/" ? file : file.replaceAll(path.sep, "/");
 }
-
-/** A POSIX path that normalizing would change: it is empty, or has an empty, `.` or `..` segment. */
-const NOT_NORMAL = /(^|\/)\.\.?(\/|$)|\/\/|\/$|^$/;
 
 /** How a path appears in reports: relative when it is below `folder`. */
 export function displayPath(file: string, folder = process.cwd()): string {

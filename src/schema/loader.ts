@@ -160,5 +160,6 @@ export function schemaContext(
     });
   }
 
-  return { ...environment, settings, load: (schemas) => compiling(() => load(schemas)) };
+  const { report } = environment;
+  return { resources, limits, pool, report, settings, load: (schemas) => compiling(() => load(schemas)) };
 }

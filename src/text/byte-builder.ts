@@ -2,6 +2,7 @@ import { putCodePoint } from "./utf8.ts";
 
 /** Below this length, a loop copies faster than a call into Node. */
 const SHORT_COPY = 48;
+const NO_ROOM = Buffer.alloc(0);
 
 export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
   if (end - start > SHORT_COPY) to.set(new Uint8Array(from.buffer, from.byteOffset + start, end - start), at);
@@ -14,7 +15,7 @@ export class ByteBuilder {
   length = 0;
 
   constructor(capacity = 256) {
-    this.bytes = Buffer.allocUnsafe(capacity);
+    this.bytes = capacity === 0 ? NO_ROOM : Buffer.allocUnsafe(capacity);
   }
 
   /** Makes room for `count` more bytes. */

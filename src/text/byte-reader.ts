@@ -6,6 +6,8 @@ export const STARVED = -1;
 export interface ByteReader {
   /** The total size, where it is known beforehand. */
   readonly size?: number | undefined;
+  /** True if it is known that the next `read` would return 0. */
+  readonly isAtEnd?: boolean;
   /** Returns how many bytes it stored: 0 at the end, or `STARVED`. */
   read(into: Buffer, at: number, length: number): number;
   close(): void;
@@ -38,8 +40,8 @@ export function readAll(reader: ByteReader): Buffer {
     let length = 0;
     while (length + SMALLEST_ROOM <= PIECE) {
       const count = reader.read(firstPiece, length, PIECE - length);
-      if (count <= 0) return Buffer.from(firstPiece.subarray(0, length));
-      length += count;
+      if (count > 0) length += count;
+      if (count <= 0 || reader.isAtEnd) return Buffer.from(firstPiece.subarray(0, length));
     }
     const all = new ByteBuilder(Math.max(reader.size ?? 0, length) + SMALLEST_ROOM);
     all.append(firstPiece, 0, length);
@@ -59,7 +61,7 @@ export function readHead(reader: ByteReader, length: number): Buffer {
   const head = Buffer.alloc(length);
   let filled = 0;
   try {
-    for (let count = 1; count > 0 && filled < length; filled += Math.max(count, 0))
+    for (let count = 1; count > 0 && filled < length && !reader.isAtEnd; filled += Math.max(count, 0))
       count = reader.read(head, filled, length - filled);
   } finally {
     reader.close();

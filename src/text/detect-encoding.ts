@@ -58,16 +58,28 @@ function pseudoAttribute(declaration: string, name: "version" | "encoding"): str
   return pattern.exec(declaration)?.[1];
 }
 
+const ASSUMED_UTF_8: TextFormat = { encoding: UTF_8, markLength: 0, xml11: false, assumed: true };
+/** A declaration ends at the first of these. */
+const GREATER_THAN = 0x3e;
+
+/** Whether the bytes are "<" and then neither "?" nor the zero of a wider encoding. */
+function startsWithTag(head: Buffer): boolean {
+  return head[0] === 0x3c && head[1] !== 0x3f && head[1] > 0;
+}
+
 /** The format of text that starts with `head`; undefined if that takes more bytes and `head` is not `complete`. */
 export function detectFormat(head: Buffer, complete: boolean, known: Decoding): TextFormat | undefined {
   if (head.length < 4 && !complete) return undefined;
+  if (startsWithTag(head) && known.encoding === undefined && !known.xml11) return ASSUMED_UTF_8;
   const signature = head.toString("hex", 0, 4);
   const mark = MARKS.find(([hex]) => signature.startsWith(hex));
   const markLength = (mark?.[0].length ?? 0) / 2;
   const detected = mark?.[1] ?? fromZeroBytes(head);
 
-  const rest = head.subarray(markLength);
-  const start = detected === UTF_8 ? rest.toString("latin1") : detected.createDecoder()(rest);
+  const start =
+    detected === UTF_8
+      ? head.toString("latin1", markLength, head.indexOf(GREATER_THAN) + 1 || head.length)
+      : detected.createDecoder()(head.subarray(markLength));
   const declaration = known.plainText ? "" : (/^<\?xml[ \t\r\n][^>]*>?/.exec(start)?.[0] ?? "");
   if (!complete && (declaration === "" ? "<?xml".startsWith(start) : !declaration.endsWith(">"))) return undefined;
 

@@ -51,11 +51,20 @@ export class TextReader implements ByteReader {
     return this.raw.size;
   }
 
+  get isAtEnd(): boolean {
+    const holdsNothing = this.pending.length === 0 && this.heldBack.length === 0 && this.decoder === undefined;
+    return this.raw.isAtEnd === true && this.format !== undefined && holdsNothing;
+  }
+
   /** `length` must be 16 or more. */
   read(into: Buffer, at: number, length: number): number {
+    if (this.format === undefined && this.pending.length === 0) {
+      const count = this.readFirst(into, at, length);
+      if (count !== 0) return count;
+    }
     if (this.format === undefined && !this.detect()) return STARVED;
     for (;;) {
-      const held = this.heldBack.copy(into, at);
+      const held = this.heldBack.length === 0 ? 0 : this.heldBack.copy(into, at);
       const count = this.readUtf8(into, at + held, length - held);
       if (count === STARVED) return STARVED;
       const piece = into.subarray(at, at + held + count);
@@ -93,7 +102,23 @@ export class TextReader implements ByteReader {
     for (let i = 0; i < length; i++) this.illegalCharacters.set(flaw.offset + i, flaw);
   }
 
+  /** A small file in UTF-8 is read whole, straight into its place. Any other start is left pending, and gives 0. */
+  private readFirst(into: Buffer, at: number, length: number): number {
+    const count = this.raw.read(into, at, length);
+    if (count <= 0) return count;
+    const piece = into.subarray(at, at + count);
+    const format = this.raw.isAtEnd ? detectFormat(piece, true, this.decoding) : undefined;
+    if (format?.encoding !== UTF_8 || format.markLength > 0) {
+      this.pending = Buffer.from(piece);
+      return 0;
+    }
+    this.format = format;
+    this.delivered = this.clean(piece);
+    return this.delivered;
+  }
+
   private detect(): boolean {
+    this.format = detectFormat(this.pending, false, this.decoding);
     while (this.format === undefined) {
       const piece = Buffer.allocUnsafe(HEAD_PIECE);
       const count = this.raw.read(piece, 0, HEAD_PIECE);
