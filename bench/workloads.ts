@@ -36,8 +36,15 @@ export function workloads(): Workload[] {
       name: "start",
       ours: ["validate", data("one-line.xml")],
       peers: [[process.execPath, "-e", "0"]],
-      target: 1.4,
+      target: 1.3,
       runs: 41,
+    },
+    {
+      name: "small-files",
+      ours: ["validate", "--well-formed", data("small")],
+      peers: [xmllint(...xmlFilesIn(data("small")))],
+      target: 1.5,
+      runs: 21,
     },
     {
       name: "wf-large",

@@ -7,12 +7,12 @@ import { isReplaceable, writeFileWhole } from "../resources/output-file.ts";
 import { displayPath, toSlashes } from "../resources/uri.ts";
 import type { Footprint } from "./footprint.ts";
 
-/** Make ends a line at a line break and a name at a tab whatever comes before them, so a wildcard stands for each. */
+/** Make has no escape that always works for a tab, a line break or a semicolon, so a wildcard stands for each. */
 function escaped(path: string): string {
   return (
     toSlashes(displayPath(path))
-      .replace(/(\\*)([ #:;|*?[])/g, "$1$1\\$2")
-      .replace(/[\t\n\r]|\\$/g, "?")
+      .replace(/(\\*)([ #:|*?[])/g, "$1$1\\$2")
+      .replace(/[\t\n\r;]|\\$/g, "?")
       .replaceAll("$", "$$$$")
       // These would be a home folder, a directive or a special target.
       .replace(/^(~|(include|define|export|override|private|undefine|unexport|vpath)$)/, "./$1")

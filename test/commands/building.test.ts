@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { git, project, ROOT, startXmlsmith } from "../support/cli.ts";
@@ -98,6 +98,25 @@ describe("--depfile", () => {
     expect(existsSync(path("bad.d"))).toBe(false);
   });
 
+  test("names the searched folders, empty ones too, and is newer than the one that holds it", () => {
+    const { xmlsmith, read, path } = project({ "docs/a.xml": "<a/>" });
+    mkdirSync(path("docs/empty"));
+    xmlsmith(["validate", ".", "--depfile", "a.d"]);
+    expect(
+      read("a.d")
+        .split("\n\n")[0]
+        .split(/[\s\\]+/),
+    ).toEqual(["a.d:", "docs/a.xml", ".", "docs", "docs/empty"]);
+    expect(statSync(path("a.d")).mtimeMs).toBeGreaterThanOrEqual(statSync(path(".")).mtimeMs);
+  });
+
+  test("makes an unchanged result newer than its sources", () => {
+    const { xmlsmith, path } = project({ ...SHEETS, "a.txt": "one" });
+    utimesSync(path("a.txt"), 1000, 1000);
+    xmlsmith(["xslt", "main.xsl", "a.xml", "-o", "a.txt", "--depfile", "a.d"]);
+    expect(statSync(path("a.txt")).mtimeMs).toBeGreaterThanOrEqual(statSync(path("a.xml")).mtimeMs);
+  });
+
   test("of xslt has the result as its target", () => {
     const { xmlsmith, read } = project(SHEETS);
     xmlsmith(["xslt", "main.xsl", "a.xml", "-o", "a.txt", "--depfile", "a.d"]);
@@ -123,6 +142,16 @@ describe("--watch", () => {
     expect(seen.stderr).toContain("2 hits, 0 misses");
     write("m.mod", "<!ELEMENT a (b)>");
     await vi.waitFor(() => expect(seen.stdout).toContain("2 files (2 validated, 0 only well-formed): 2 errors"), WAIT);
+  });
+
+  test("validate sees new folders of any name, and a file that becomes XML", async () => {
+    const { root, write } = project({ "a.xml": "<a/>", "App.config": "" });
+    const { seen, run } = watch(["validate", "."], root);
+    await run(1);
+    for (const name of ["2026/c.xml", ".hidden/d.xml", "App.config"]) {
+      write(name, "<c>");
+      await vi.waitFor(() => expect(seen.stdout).toContain(name), WAIT);
+    }
   });
 
   test("xslt reacts to an included stylesheet, and survives a broken one", async () => {

@@ -1,7 +1,8 @@
 import { once } from "node:events";
-import { existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http";
-import { gzipSync } from "node:zlib";
+import { dirname, join } from "node:path";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { isPrivateAddress } from "../../src/batch/fetch/addresses.ts";
 import { project, startXmlsmith } from "../support/cli.ts";
@@ -20,7 +21,7 @@ async function serve(pages) {
   const server = createServer((request, response) => {
     requests.push(request.url);
     const page = pages[request.url];
-    if (typeof page === "function") page(response);
+    if (typeof page === "function") page(response, request);
     else response.writeHead(page === undefined ? 404 : 200).end(page);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -180,4 +181,131 @@ test("nothing is written outside the folder", async () => {
   write("elsewhere/keep", "");
   symlinkSync(path("elsewhere"), path(stored));
   expect([(await fetch()).exitCode, readdirSync(path("elsewhere"))]).toEqual([2, ["keep"]]);
+});
+
+const DTD = "<!ELEMENT a EMPTY>";
+const XSL = (body) => `<stylesheet version="3.0" xmlns="http://www.w3.org/1999/XSL/Transform">${body}</stylesheet>`;
+
+test("the inputs' own faults are reported, but not their validity", () => {
+  const { xmlsmith } = project({
+    "bad.xml": '<!DOCTYPE a SYSTEM "a.dtd" <a/>',
+    "late.xml": "<a><b></a>",
+    "bad.xsd": `<xs:schema ${XS}>`,
+    "lost.xsl": XSL('<import href="nowhere.xsl"/>'),
+    "invalid.xml": `<!DOCTYPE a [${DTD}]><a>text</a>`,
+    "module.xsd": `<xs:schema ${XS}><xs:element name="a" type="elsewhere"/></xs:schema>`,
+  });
+  const expected = {
+    "nowhere.xml": 2,
+    "nowhere.xsd": 2,
+    "bad.xml": 1,
+    "late.xml": 1,
+    "bad.xsd": 1,
+    "lost.xsl": 2,
+    "invalid.xml": 0,
+    "module.xsd": 0,
+  };
+  expect(Object.fromEntries(Object.keys(expected).map((name) => [name, xmlsmith(["fetch", name]).exitCode]))).toEqual(
+    expected,
+  );
+});
+
+test("a stylesheet's imports are followed, and then used offline", async () => {
+  const version1 = (body) => XSL(body).replace("3.0", "1.0");
+  const { fetch, xmlsmith, requests } = await setUp(
+    {
+      "/base.xsl": version1('<include xml:base="parts/" href="part.xsl"/>'),
+      "/parts/part.xsl": version1('<output method="text"/><template match="/">fetched</template>'),
+    },
+    version1('<import href="ORIGIN/base.xsl"/>'),
+  );
+  expect([(await fetch()).exitCode, requests]).toEqual([0, ["/base.xsl", "/parts/part.xsl"]]);
+  expect(xmlsmith(["xslt", "docs/a.xml", "docs/a.xml"]).stdout).toBe("fetched");
+});
+
+test.each([
+  [429, "1", 1, 0, 2],
+  [503, new Date(0).toUTCString(), 2, 0, 3],
+  [503, "0", 99, 2, 4],
+  [429, "3600", 99, 2, 1],
+  [500, "0", 99, 2, 1],
+])("status %i with Retry-After: %s is retried within bounds", async (status, after, refusals, exitCode, count) => {
+  const times = [];
+  const page = (response) =>
+    times.push(Date.now()) > refusals ? response.end(DTD) : response.writeHead(status, { "retry-after": after }).end();
+  const { fetch } = await setUp({ "/a.dtd": page }, DTD_DOCUMENT);
+  expect([(await fetch()).exitCode, times.length]).toEqual([exitCode, count]);
+  if (after === "1") expect(times[1] - times[0]).toBeGreaterThan(900);
+});
+
+const coded = (coding, body) => (response) => response.writeHead(200, { "content-encoding": coding }).end(body);
+
+test.each([
+  ["br", brotliCompressSync(DTD)],
+  ["X-GZIP", gzipSync(DTD)],
+  ["deflate", deflateSync(DTD)],
+  ["deflate", deflateRawSync(DTD)],
+  ["gzip, br", brotliCompressSync(gzipSync(DTD))],
+  ["identity", DTD],
+])("the content coding %s is decoded", async (coding, body) => {
+  const { fetch, read, stored } = await setUp({ "/a.dtd": coded(coding, body) }, DTD_DOCUMENT);
+  expect([(await fetch()).exitCode, read(`${stored}/a.dtd`)]).toEqual([0, DTD]);
+});
+
+test.each([
+  ["zstd", DTD, "not supported"],
+  ["gzip", gzipSync(DTD).subarray(0, 20), "damaged"],
+  ["br", brotliCompressSync(" ".repeat(5000)), "download-size"],
+])("an answer in %s that cannot be decoded is refused", async (coding, body, words) => {
+  const { fetch, path } = await setUp({ "/a.dtd": coded(coding, body) }, DTD_DOCUMENT);
+  const { exitCode, stderr } = await fetch(["--allow-private", "--limit", "download-size=1K"]);
+  expect([exitCode, stderr, existsSync(path(".xmlsmith"))]).toEqual([2, expect.stringContaining(words), false]);
+});
+
+const MODULAR = { "/v2/a.dtd": '<!ENTITY % m SYSTEM "m.mod">%m;', "/v2/m.mod": DTD };
+
+test("after a redirect, the catalog leads to a copy that has its modules beside it", async () => {
+  const { fetch, read, write, path, origin, requests } = await setUp(
+    { "/a.dtd": redirect("/v2/a.dtd"), ...MODULAR },
+    DTD_DOCUMENT,
+  );
+  const neighbour = () => {
+    const [, copy] = new RegExp(`systemId="${origin}/a.dtd" uri="(.*?)"`).exec(read(".xmlsmith/catalog.xml"));
+    return read(join(".xmlsmith", dirname(copy), "m.mod"));
+  };
+  await fetch();
+  expect(neighbour()).toBe(DTD);
+  // A folder that the first release wrote is brought up to date without the network.
+  write(".xmlsmith/lock.json", read(".xmlsmith/lock.json").replace(/,\s*"redirectedPath": ".*"/, ""));
+  rmSync(path(".xmlsmith/catalog.xml"));
+  await fetch();
+  expect([neighbour(), requests.length]).toEqual([DTD, 3]);
+});
+
+test("a password goes to its own server, for imports too, and is never stored", async () => {
+  const given = [];
+  const guarded =
+    (body) =>
+    (response, { headers }) => {
+      given.push(headers.authorization);
+      response.end(body);
+    };
+  const other = await serve({ "/o.mod": guarded(DTD) });
+  const pages = {
+    "/a.dtd": guarded(MODULAR["/v2/a.dtd"]),
+    "/m.mod": guarded(`<!ENTITY % o SYSTEM "${other.origin}/o.mod">%o;`),
+  };
+  const { fetch, write, read, path, origin, xmlsmith } = await setUp(pages, "");
+  const secretOrigin = origin.replace("//", "//me:s%40cret@");
+  write("docs/a.xml", DTD_DOCUMENT.replace("ORIGIN", secretOrigin));
+  const { exitCode, stdout } = await fetch();
+  const basic = `Basic ${btoa("me:s@cret")}`;
+  expect([exitCode, given]).toEqual([0, [basic, basic, undefined]]);
+  const stored = () => ["lock.json", "catalog.xml"].map((name) => readFileSync(path(`.xmlsmith/${name}`))).join();
+  expect(stdout + stored() + readdirSync(path(".xmlsmith"))).not.toContain("cret");
+  // The first release kept it in the lock file.
+  write(".xmlsmith/lock.json", read(".xmlsmith/lock.json").replaceAll(origin, secretOrigin));
+  expect(xmlsmith(["validate", "--dtd", "docs"]).exitCode).toBe(0);
+  await fetch();
+  expect(stored()).not.toContain("cret");
 });

@@ -64,3 +64,45 @@ test("JUnit has a case for each file", () => {
     failure.textContent.split("\n").length,
   ]).toEqual([NAME, "dtd/invalid-value", 3]);
 });
+
+test("every SARIF result has a place and a fingerprint, and every rule its texts", () => {
+  const { xmlsmith } = project({ "a.xml": "<a/>" });
+  const { exitCode, stdout } = xmlsmith([
+    "validate",
+    "--format",
+    "sarif",
+    "-s",
+    "http://example.invalid/x.xsd",
+    "a.xml",
+  ]);
+  const [{ results, tool }] = JSON.parse(stdout).runs;
+  const text = { text: expect.stringMatching(/\w/) };
+  expect(exitCode).toBe(2);
+  expect(results).toMatchObject([
+    {
+      locations: [{ physicalLocation: { artifactLocation: { uri: "a.xml" }, region: { startLine: 1 } } }],
+      partialFingerprints: { primaryLocationLineHash: expect.any(String) },
+    },
+  ]);
+  expect(tool.driver.rules).toMatchObject([{ shortDescription: text, fullDescription: text, help: text }]);
+});
+
+test("SARIF keeps to 25,000 results, errors first, and says how many it left out", () => {
+  const { xmlsmith } = project({ "a.xml": `<a>${'<b xml:id="1"/>\n'.repeat(25_010)}</a>`, "b.xml": "<" });
+  const [{ results, invocations }] = JSON.parse(xmlsmith(["validate", "--format", "sarif", "."]).stdout).runs;
+  expect([results.length, results.at(-1).level]).toEqual([25_000, "error"]);
+  expect(invocations[0].toolExecutionNotifications[0].message.text).toContain("11 results");
+});
+
+test("a JUnit failure gives its own file's reason or none", () => {
+  const naming = '<!DOCTYPE a SYSTEM "bad.dtd"><a/>';
+  const { xmlsmith } = project({
+    "a.xml": naming,
+    "b.xml": naming,
+    "bad.dtd": "<!ELEMENT",
+    "c.xml": '<a xml:id="1"></b>',
+  });
+  const { stdout } = xmlsmith(["validate", "--format", "junit", "--max-errors", "1", "."]);
+  const [first, second, third] = [...stdout.matchAll(/<failure message="([^"]*)"/g)].map(([, message]) => message);
+  expect([second, third]).toEqual([first, "1 error, not shown because of --max-errors"]);
+});

@@ -79,3 +79,10 @@ export const GIT_ENV = {
   GIT_COMMITTER_NAME: "Test",
   GIT_COMMITTER_EMAIL: "test@example.org",
 };
+
+/** A `project` that is a new git repository, in which nothing is staged yet. */
+export function repository(files: Record<string, string | Uint8Array> = {}) {
+  const made = project(files);
+  git(made.root, "init", "-q");
+  return { ...made, git: (...args: string[]) => git(made.root, ...args) };
+}
