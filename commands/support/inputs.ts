@@ -1,7 +1,13 @@
 /** Which files a run works on. */
 import { resolve } from "node:path";
 import type { Config } from "../../src/batch/config/config.ts";
-import { AMBIGUOUS_EXTENSIONS, hasExtension, startsAsXml, verdictOfName } from "../../src/batch/file-types.ts";
+import {
+  AMBIGUOUS_EXTENSIONS,
+  hasExtension,
+  startsAsXml,
+  typeScriptTest,
+  verdictOfName,
+} from "../../src/batch/file-types.ts";
 import { type FileFilter, type Found, findFiles } from "../../src/batch/find-files.ts";
 import type { Footprint } from "../../src/batch/footprint.ts";
 import type { StagedFiles } from "../../src/batch/git/staged-files.ts";
@@ -52,8 +58,9 @@ function filterFor(selection: Selection): FileFilter {
   if (extensions !== undefined) return { mayMatch: (path) => hasExtension(path, extensions), matches: () => true };
   if (paths.length === 0 && config?.settings.files !== undefined)
     return { mayMatch: (path) => config.lists(path), matches: () => true };
+  const isTypeScript = typeScriptTest(selection.staged ?? DISK);
   return {
-    mayMatch: (path) => verdictOfName(path) !== "other" || config?.names(path) === true,
+    mayMatch: (path) => (verdictOfName(path) !== "other" && !isTypeScript(path)) || config?.names(path) === true,
     matches: (path) => isXml(path, selection),
   };
 }

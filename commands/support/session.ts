@@ -20,7 +20,7 @@ import { selectInputs } from "./inputs.ts";
 import type { CommonOptions } from "./options.ts";
 import { type Captured, RunReport } from "./run-report.ts";
 import { channelNamed, STDIN_NAME, type Terminal } from "./terminal.ts";
-import { threadCount } from "./threads.ts";
+import { areSmallFiles, threadCount } from "./threads.ts";
 
 export { usageFault } from "./inputs.ts";
 
@@ -153,6 +153,7 @@ export class Session extends RunReport {
     const isAlone = options.footprint !== undefined || (inputs.length > 1 && this.named.some(isPipe));
     const count = threads === undefined || isAlone ? 1 : threadCount(inputs, options.jobs);
     if (threads === undefined || count === 1) {
+      if (areSmallFiles(inputs)) this.terminal.expectSmallFiles?.();
       const workAll = (): void => {
         for (const input of inputs) this.record(revise(work(input)));
       };

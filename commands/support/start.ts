@@ -24,9 +24,20 @@ const PATIENT_OPTIMIZER = [
  */
 const SMALL_NURSERY = ["--semi-space-growth-factor=1", "--semi-space-growth-factor=2"] as const;
 
+/**
+ * The work around each small file is many short functions, which would be optimized late, and then again inside each
+ * caller. These have them optimized early and once.
+ */
+const EAGER_OPTIMIZER = [
+  ["--interrupt-budget=18000", "--interrupt-budget=67584"],
+  ["--max-inlined-bytecode-size-cumulative=180", "--max-inlined-bytecode-size-cumulative=920"],
+] as const;
+
+type Flags = readonly (readonly [changed: string, original: string])[];
+
 /** How the program was started. A worker thread starts the same way: from the launcher's path, or from code. */
 type Launch = ({ readonly path: string } | { code(): string }) & {
-  changeFlags?(flags: readonly (readonly [changed: string, original: string])[]): void;
+  changeFlags?(flags: Flags): void;
   beforeExit?(): void;
 };
 
@@ -80,10 +91,16 @@ export function start(self: Launch): void {
       workerData,
     });
   };
+  // The flags are for Node 20, and the first choice holds for the whole run.
+  let mayTune = process.versions.v8.startsWith("11.3.");
+  const tune = (flags: Flags): void => {
+    if (mayTune) self.changeFlags?.(flags);
+    mayTune = false;
+  };
   const terminal: Terminal = Object.assign(processTerminal(), {
     threads: { role: "leader", start: startWorker } as const,
-    expectColdCode: () =>
-      self.changeFlags?.(process.versions.v8.startsWith("11.3.") ? [...PATIENT_OPTIMIZER, SMALL_NURSERY] : []),
+    expectColdCode: () => tune([...PATIENT_OPTIMIZER, SMALL_NURSERY]),
+    expectSmallFiles: () => tune(EAGER_OPTIMIZER),
   });
   main(args, terminal).then(
     (exitCode) => {

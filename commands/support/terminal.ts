@@ -23,6 +23,8 @@ export interface Terminal {
   readonly threads?: Threads | undefined;
   /** Tells the runtime that much code is about to run only once, as in compiling a schema or stylesheet. */
   expectColdCode?(): void;
+  /** Tells it that thousands of small files are coming, each of which runs much code briefly. */
+  expectSmallFiles?(): void;
 }
 
 export const STDIN_NAME = "<stdin>";

@@ -1,7 +1,8 @@
 /** Which files are XML documents: by their extensions, and where those leave it open by their first bytes. */
+import { dirname, join } from "node:path";
 import { Fault } from "../diagnostics/finding.ts";
+import type { Files } from "../resources/files.ts";
 import type { Source } from "../resources/source.ts";
-import { readHead } from "../text/byte-reader.ts";
 import { detectFormat } from "../text/detect-encoding.ts";
 
 /** Always XML. */
@@ -67,7 +68,29 @@ export function verdictOfName(path: string): NameVerdict {
   return verdicts.get(extensionOf(path)) ?? "unknown";
 }
 
+/** Qt's translations end in a language, as `app_pt_BR.ts` does, or have a folder that says what they are. */
+const LIKE_A_TRANSLATION =
+  /(^|[\\/_.-])[a-z]{2,3}([_@-]([a-z]{2}|\d{3}|latn|latin|cyrl|hans|hant))?\.ts$|i18n|l10n|transl|locale|lang/i;
+
+/** Tells the `.ts` files that need not be opened: a TypeScript project has thousands. */
+export function typeScriptTest(files: Files): (path: string) => boolean {
+  const projects = new Map<string, boolean>();
+  const isInProject = (folder: string): boolean => {
+    let found = projects.get(folder);
+    if (found === undefined) {
+      const isTop = folder === dirname(folder);
+      found = files.exists(join(folder, "tsconfig.json")) || (!isTop && isInProject(dirname(folder)));
+      projects.set(folder, found);
+    }
+    return found;
+  };
+  return (path) => path.endsWith(".ts") && isInProject(dirname(path)) && !LIKE_A_TRANSLATION.test(path);
+}
+
 const HEAD_LENGTH = 1024;
+let headBuffer: Buffer | undefined;
+/** "<", white space, the start of a byte-order mark, or the zero of a wide encoding. */
+const FIRST_BYTES = [0x3c, 0x20, 0x09, 0x0a, 0x0d, 0xef, 0xfe, 0xff, 0];
 const DECLARATION = /^\s*<\?xml\s/;
 /** A comment, a DOCTYPE, or a name that goes on as in a start tag: `<VirtualHost *:80>` and `<T>(x)` do not. */
 const MARKUP = /^\s*<(!--|!DOCTYPE\s|\?xml|[\p{L}_][\p{L}\p{N}_.:-]*(\s*\/>|\s*>(?!\()|\s+[\p{L}_][^\s=<>]*\s*=))/u;
@@ -77,15 +100,21 @@ const MARKUP_OF_XML_ALONE =
 
 /** Whether a file starts as XML does. One that cannot be read counts if its name is `ambiguous`, so that it is reported. */
 export function startsAsXml(open: () => Source, name: "ambiguous" | "unknown"): boolean {
-  let head: Buffer;
+  headBuffer ??= Buffer.allocUnsafe(HEAD_LENGTH);
+  let length: number;
   try {
-    head = readHead(open().open(), HEAD_LENGTH);
+    const reader = open().open();
+    try {
+      length = reader.read(headBuffer, 0, HEAD_LENGTH);
+    } finally {
+      reader.close();
+    }
   } catch (error) {
     if (error instanceof Fault) return name === "ambiguous";
     throw error;
   }
-  // Even after a byte-order mark, most files can be told by the lack of this one byte.
-  if (!head.includes(0x3c)) return false;
+  if (length === 0 || !FIRST_BYTES.includes(headBuffer[0])) return false;
+  const head = headBuffer.subarray(0, length);
   const format = detectFormat(head, true, { plainText: true });
   const text = format?.encoding.createDecoder()(head.subarray(format.markLength)) ?? "";
   return DECLARATION.test(text) || (name === "ambiguous" ? MARKUP : MARKUP_OF_XML_ALONE).test(text);

@@ -69,12 +69,15 @@ test("a folder gives the XML files of common ecosystems, and not their namesakes
     "App.config app.manifest form.ui p.projitems r.urdf r.xacro a.mei P.xcprivacy de.ts x.novel LICENCES".split(" ");
   const xml = {
     ...Object.fromEntries(declared.map((name) => [name, DECLARED])),
+    "web/app_pt_BR.ts": DECLARED,
     "r.launch": "\n<launch>",
     "fr.ts": "<!DOCTYPE TS><TS>",
     "wide.config": Buffer.from(`\ufeff${DECLARED}`, "utf16le"),
     "y.novel": '<!-- Mine -->\n<a xmlns="urn:a">',
   };
   const others = {
+    "web/tsconfig.json": "{}",
+    "web/never-opened.ts": DECLARED,
     "main.ts": "export const a = 1;",
     "cast.ts": "<T>(a: T) => a;",
     "tool.config": "key = value",

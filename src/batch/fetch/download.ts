@@ -60,7 +60,8 @@ async function request(
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw failure(url.href, "only http and https can be fetched");
   const isSecure = url.protocol === "https:";
-  const proxy = getProxyForUrl(url.href);
+  // Given a string, it would call `url.parse`, which Node 24 warns of.
+  const proxy = getProxyForUrl(url as unknown as string);
   const addresses = await vettedAddresses(url, proxy !== "", allowPrivate);
   const pinned: LookupFunction = (_, { all }, done) =>
     all ? done(null, addresses) : done(null, addresses[0].address, addresses[0].family);

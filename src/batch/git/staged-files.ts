@@ -17,8 +17,12 @@ interface StagedFile {
 }
 
 /** Starting git costs as much as checking out a hundred files, so each start brings several. */
-const FILES_PER_CHECKOUT = 500;
+const FILES_PER_CHECKOUT = 1000;
 const MOST_HELD_BYTES = 256 * 1024 * 1024;
+
+function fromSlashes(name: string): string {
+  return sep === "/" ? name : name.replaceAll("/", sep);
+}
 
 function usingGit<T>(action: () => T): T {
   try {
@@ -49,10 +53,10 @@ export class StagedFiles implements Files {
     this.addTree(this.index, this.root);
   }
 
-  /** The files that the commit adds or changes. Links to files count. */
-  changedFiles(): string[] {
-    const paths = usingGit(() => this.index.changedNames()).map((name) => join(this.root, name));
-    return paths.filter((path) => this.kindOf(path) === "file");
+  /** The files that the commit adds or changes, and the links. */
+  changedPaths(): string[] {
+    const prefix = join(this.root, sep);
+    return usingGit(() => this.index.changedNames()).map((name) => prefix + fromSlashes(name));
   }
 
   allPaths(): string[] {
@@ -125,7 +129,7 @@ export class StagedFiles implements Files {
   private addTree(tree: StagedTree, root: string): void {
     const prefix = join(root, sep);
     for (const entry of tree.entries) {
-      const path = prefix + (sep === "/" ? entry.name : entry.name.replaceAll("/", sep));
+      const path = prefix + fromSlashes(entry.name);
       this.files.set(path, { entry, tree });
       this.addFolder(dirname(path)).push(path);
     }

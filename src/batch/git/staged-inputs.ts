@@ -11,11 +11,12 @@ export function findStaged(paths: readonly string[], staged: StagedFiles, option
   const { filter, isIgnored } = options;
   const isLeftOut = (path: string): boolean =>
     path.includes(sep + FETCHED_FOLDER + sep, staged.root.length) || isIgnored?.(path, false) === true;
-  const changed = staged.changedFiles().filter((path) => !isLeftOut(path));
+  const changed = (matches: (path: string) => boolean): string[] =>
+    staged.changedPaths().filter((path) => matches(path) && !isLeftOut(path) && staged.kindOf(path) === "file");
   const asFound = (path: string): Found => ({ path, isRegularFile: true });
 
   const inFolder = (folder: string): Found[] => {
-    const possible = changed.filter((path) => isInside(path, folder) && filter.mayMatch(path));
+    const possible = changed((path) => isInside(path, folder) && filter.mayMatch(path));
     staged.expect(possible);
     return possible.filter(filter.matches).map(asFound);
   };
@@ -33,7 +34,7 @@ export function findStaged(paths: readonly string[], staged: StagedFiles, option
     const folder = staged.realPathOf(glob.folder);
     const matches = (file: string): boolean =>
       isInside(file, folder) && glob.matches(resolve(glob.folder, displayPath(file, folder)));
-    return staged.allPaths().some(matches) ? changed.filter(matches).map(asFound) : [noFiles(path)];
+    return staged.allPaths().some(matches) ? changed(matches).map(asFound) : [noFiles(path)];
   };
   return paths.length === 0 ? inFolder(staged.root) : distinct(paths.flatMap(expand));
 }
