@@ -4,7 +4,7 @@ import { loadNamed } from "../src/batch/validate-file.ts";
 import { STRICT_SETTINGS } from "../src/batch/workspace.ts";
 import { count } from "../src/diagnostics/wording.ts";
 import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
+import { type CommonOptions, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
@@ -34,6 +34,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .summary("check schemas themselves")
     .description("Check each schema on its own, with whatever it includes and imports.")
     .argument("<schema...>", "schema files, folders or globs")
+    .addOption(xsdVersionOption())
     .action((paths: string[], options: CommonOptions) => exit(checkSchemas(paths, options, terminal)));
   withExamples(withCommonOptions(command), {
     "check-schema book.dtd": "one schema",

@@ -15,7 +15,7 @@ import { printable } from "../src/report/reporter.ts";
 import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { withXmllintFlags } from "./support/habits.ts";
-import { collect, withCommonOptions, withExamples, withSelectionOptions } from "./support/options.ts";
+import { collect, withCommonOptions, withExamples, withSelectionOptions, xsdVersionOption } from "./support/options.ts";
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
@@ -125,6 +125,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("-s, --schema <file>", "validate against this schema (repeatable)", collect)
     .addOption(new Option("--dtd", "validate against each document's own DTD").conflicts(["schema", "wellFormed"]))
     .addOption(new Option("--well-formed", "check only well-formedness").conflicts(["schema", "requireSchema"]))
+    .addOption(xsdVersionOption())
     .option("--phase <name>", "the Schematron phase to run");
   withPairOptions(command, {
     "--stringparam <name> <value>": "set a top-level Schematron variable to a string (repeatable)",

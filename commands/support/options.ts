@@ -1,6 +1,8 @@
 /** The options that commands share. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Footprint } from "../../src/batch/footprint.ts";
+import type { XsdVersion } from "../../src/datatypes/primitives.ts";
 import { didYouMean } from "../../src/diagnostics/wording.ts";
 import { REPORTERS, type ReportFormat } from "../../src/report/formats.ts";
 import type { GrammarPool } from "../../src/resources/grammar-pool.ts";
@@ -21,6 +23,8 @@ export interface CommonOptions {
   readonly color?: ColourChoice;
   readonly quiet?: boolean;
   readonly verbose?: boolean;
+  /** Only the commands that read schemas have this one. */
+  readonly xsdVersion?: XsdVersion;
   readonly maxErrors?: number;
   readonly denyWarnings?: boolean;
   /** False stands for `--no-config`. */
@@ -116,4 +120,9 @@ export function withCommonOptions(command: Command, formats: readonly string[] =
 export function withExamples(command: Command, examples: Readonly<Record<string, string>>): Command {
   const lines = Object.entries(examples).map(([line, purpose]) => `  # ${purpose}\n  xmlsmith ${line}`);
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
+}
+
+export function xsdVersionOption(): Option {
+  const description = "read XML Schemas as this version, and not as the one that they need";
+  return new Option("--xsd-version <version>", description).choices(["1.0", "1.1"]);
 }

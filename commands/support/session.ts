@@ -103,6 +103,7 @@ export class Session extends RunReport {
     this.workspace = new Workspace({
       ...this.reading,
       schemaSettings,
+      xsdVersion: options.xsdVersion ?? config?.settings.xsdVersion,
       pool,
       files,
       onFile: footprint?.addFile,

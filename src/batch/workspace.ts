@@ -49,6 +49,8 @@ export interface WorkspaceOptions extends ReadingOptions {
   readonly pool?: GrammarPool | undefined;
   /** Further schema languages, which take precedence over the built-in ones. */
   readonly providers?: readonly SchemaProvider[] | undefined;
+  /** The version that XML Schemas are read as. By default, 1.1 for those that need it and 1.0 for the rest. */
+  readonly xsdVersion?: "1.0" | "1.1" | undefined;
   /** @internal */
   readonly schemaSettings?: SchemaSettings | undefined;
 }
@@ -107,7 +109,7 @@ export class Workspace {
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.pool = options.pool ?? new GrammarPool();
     this.providers = [...(options.providers ?? []), ...BUILT_IN_PROVIDERS];
-    this.schemaSettings = options.schemaSettings ?? validationSettings({});
+    this.schemaSettings = { ...(options.schemaSettings ?? validationSettings({})), xsdVersion: options.xsdVersion };
     this.parseOptions = { namespaces, xinclude };
     this.namedCatalogs = (options.catalogs ?? []).map(toUri);
     this.catalogs = new CatalogResolver([...this.namedCatalogs, ...ambientCatalogs().map(toUri)], (uri) =>

@@ -54,6 +54,12 @@ export abstract class State<Term, Match> {
   abstract pathTo(goal: number | undefined): Path<Term, Match> | undefined;
 }
 
+/** A state of a content model, which can be compared with others of that model. */
+export abstract class KeyedState<Term, Match> extends State<Term, Match> {
+  /** The same for two states that have come to the same point. */
+  abstract key(): string;
+}
+
 /** A term that was read. `order` falls from the start of the expression to its end. */
 interface Taken<Term> {
   readonly term: Term;
@@ -61,7 +67,11 @@ interface Taken<Term> {
   readonly after: Configuration<Term>;
 }
 
-class CountingState<Term, Match> extends State<Term, Match> {
+function keyOf<Term>(configurations: readonly Configuration<Term>[]): string {
+  return configurations.map(({ position, counts }) => `${position.id} ${counts}`).join(";");
+}
+
+class CountingState<Term, Match> extends KeyedState<Term, Match> {
   constructor(
     private readonly automaton: Automaton<Term, Match>,
     private readonly configurations: readonly Configuration<Term>[],
@@ -72,15 +82,21 @@ class CountingState<Term, Match> extends State<Term, Match> {
 
   protected override findTransition(symbol: number): Transition<Term, Match> | undefined {
     const { automaton } = this;
-    const taken = this.follow(symbol);
+    const { rankOf, isFallback } = automaton.alphabet;
+    let taken = this.follow(symbol);
     if (taken.length === 0) return undefined;
+    if (isFallback !== undefined && !taken.every(({ term }) => isFallback(term)))
+      taken = taken.filter(({ term }) => !isFallback(term));
     const state = automaton.stateOf(taken.map(({ after }) => after));
-    const { rankOf } = automaton.alphabet;
     let { term } = taken[0];
     if (rankOf !== undefined) for (const other of taken) if (rankOf(other.term) > rankOf(term)) term = other.term;
     const transition = { state, match: automaton.alphabet.match(term, symbol) as Match };
     if (this.isCached && state.isCached && automaton.spend(1)) this.transitions.set(symbol, transition);
     return transition;
+  }
+
+  override key(): string {
+    return keyOf(this.configurations);
   }
 
   override expected(): Term[] {
@@ -178,7 +194,7 @@ export class Automaton<Term, Match> {
     // Looking up a state that the cache had no room for costs more than the step itself.
     if (this.budget < 0 && (isCounting || configurations.length > 1))
       return new CountingState(this, configurations, false);
-    const key = configurations.map(({ position, counts }) => `${position.id} ${counts}`).join(";");
+    const key = keyOf(configurations);
     let state = this.states.get(key);
     if (state === undefined) {
       const isCached = this.spend(4 + configurations.length);

@@ -1,11 +1,15 @@
-/** The built-in types of XML Schema 1.0, each made when it is first asked for. */
+/** The built-in types of XML Schema, each made when it is first asked for. */
 import { isName, isNCName, isNmtoken } from "../text/characters.ts";
 import { Decimal } from "./decimal.ts";
 import type { Facet, Facets, WhiteSpace } from "./facets.ts";
-import { PRIMITIVES, type PrimitiveName } from "./primitives.ts";
+import { PRIMITIVES, type PrimitiveName, primitiveIn, type XsdVersion } from "./primitives.ts";
 import { type Derivation, SimpleType } from "./simple-type.ts";
 
 export const ANY_SIMPLE_TYPE = new SimpleType(undefined, { name: "xs:anySimpleType", builtIn: "anySimpleType" });
+
+/** These two are XSD 1.1's. No literal is valid for the second. */
+export const ANY_ATOMIC_TYPE = new SimpleType(ANY_SIMPLE_TYPE, { name: "xs:anyAtomicType", builtIn: "anyAtomicType" });
+export const ERROR_TYPE = new SimpleType(ANY_SIMPLE_TYPE, { name: "xs:error", builtIn: "error", memberTypes: [] });
 
 function whiteSpace(value: WhiteSpace): Facets {
   return { whiteSpace: { value, literal: value } };
@@ -29,16 +33,21 @@ function unsigned(bits: bigint): Derivation {
   return range(0n, (1n << bits) - 1n);
 }
 
-function nonEmptyList(item: string): Derivation {
-  return { itemType: builtInType(item), facets: { ...whiteSpace("collapse"), minLength: { value: 1, literal: "1" } } };
+function nonEmptyList(item: string, version: XsdVersion): Derivation {
+  return {
+    itemType: builtInType(item, version),
+    facets: { ...whiteSpace("collapse"), minLength: { value: 1, literal: "1" } },
+  };
 }
 
 function isLanguage(text: string): boolean {
   return text.split("-").every((part, i) => (i === 0 ? /^[a-zA-Z]{1,8}$/ : /^[a-zA-Z0-9]{1,8}$/).test(part));
 }
 
-/** 3.3: each derived type's base, and what it adds. */
-const DERIVED: Readonly<Record<string, readonly [base: string, derive?: () => Derivation]>> = {
+/** Each derived type's base, and what it adds. */
+type DerivedTypes = Readonly<Record<string, readonly [base: string, derive?: (version: XsdVersion) => Derivation]>>;
+
+const DERIVED_IN_1_0: DerivedTypes = {
   normalizedString: ["string", () => ({ facets: whiteSpace("replace") })],
   token: ["normalizedString", () => ({ facets: whiteSpace("collapse") })],
   language: ["token", () => ({ syntax: { form: "a language tag such as en-GB", test: isLanguage } })],
@@ -48,9 +57,9 @@ const DERIVED: Readonly<Record<string, readonly [base: string, derive?: () => De
   ID: ["NCName"],
   IDREF: ["NCName"],
   ENTITY: ["NCName"],
-  NMTOKENS: ["anySimpleType", () => nonEmptyList("NMTOKEN")],
-  IDREFS: ["anySimpleType", () => nonEmptyList("IDREF")],
-  ENTITIES: ["anySimpleType", () => nonEmptyList("ENTITY")],
+  NMTOKENS: ["anySimpleType", (version) => nonEmptyList("NMTOKEN", version)],
+  IDREFS: ["anySimpleType", (version) => nonEmptyList("IDREF", version)],
+  ENTITIES: ["anySimpleType", (version) => nonEmptyList("ENTITY", version)],
   integer: [
     "decimal",
     () => ({
@@ -72,29 +81,55 @@ const DERIVED: Readonly<Record<string, readonly [base: string, derive?: () => De
   unsignedByte: ["unsignedShort", () => unsigned(8n)],
 };
 
-const made = new Map([["anySimpleType", ANY_SIMPLE_TYPE]]);
+const DERIVED_IN_1_1: DerivedTypes = {
+  ...DERIVED_IN_1_0,
+  dateTimeStamp: [
+    "dateTime",
+    () => ({ facets: { explicitTimezone: { value: "required", literal: "required", fixed: true } } }),
+  ],
+  dayTimeDuration: [
+    "duration",
+    () => ({
+      syntax: { form: "a duration without years or months, such as P3DT4H", test: (text) => !/^[^T]*[YM]/.test(text) },
+    }),
+  ],
+  yearMonthDuration: [
+    "duration",
+    () => ({ syntax: { form: "a duration of years and months, such as P1Y2M", test: (text) => !/[DT]/.test(text) } }),
+  ],
+};
 
-function make(local: string): SimpleType | undefined {
+const DERIVED = { "1.0": DERIVED_IN_1_0, "1.1": DERIVED_IN_1_1 };
+const SPECIAL = { "1.0": [ANY_SIMPLE_TYPE], "1.1": [ANY_SIMPLE_TYPE, ANY_ATOMIC_TYPE, ERROR_TYPE] };
+
+/** Each version has types of its own, since their lexical spaces differ. */
+const made = { "1.0": new Map<string, SimpleType>(), "1.1": new Map<string, SimpleType>() };
+
+function make(local: string, version: XsdVersion): SimpleType | undefined {
   const names = { name: `xs:${local}`, builtIn: local };
   if (Object.hasOwn(PRIMITIVES, local)) {
+    const primitive = local as PrimitiveName;
     const facets = whiteSpace(local === "string" ? "preserve" : "collapse");
-    return new SimpleType(ANY_SIMPLE_TYPE, { ...names, primitive: local as PrimitiveName, facets });
+    const base = version === "1.0" ? ANY_SIMPLE_TYPE : ANY_ATOMIC_TYPE;
+    return new SimpleType(base, { ...names, primitive, lexicalMapping: primitiveIn(version, primitive), facets });
   }
-  if (!Object.hasOwn(DERIVED, local)) return undefined;
-  const base = builtInType(DERIVED[local][0]);
-  const derivation = DERIVED[local][1]?.();
+  if (!Object.hasOwn(DERIVED[version], local)) return SPECIAL[version].find(({ builtIn }) => builtIn === local);
+  const [baseName, derive] = DERIVED[version][local];
+  const base = builtInType(baseName, version);
+  const derivation = derive?.(version);
   return new SimpleType(base, { ...names, ...derivation, facets: { ...base?.facets, ...derivation?.facets } });
 }
 
 /** By its local name in the XML Schema namespace. */
-export function builtInType(local: string): SimpleType | undefined {
-  const type = made.get(local) ?? make(local);
-  if (type !== undefined) made.set(local, type);
+export function builtInType(local: string, version: XsdVersion = "1.0"): SimpleType | undefined {
+  const type = made[version].get(local) ?? make(local, version);
+  if (type !== undefined) made[version].set(local, type);
   return type;
 }
 
-export function builtInTypeNames(): string[] {
-  return ["anySimpleType", ...Object.keys(PRIMITIVES), ...Object.keys(DERIVED)];
+export function builtInTypeNames(version: XsdVersion = "1.0"): string[] {
+  const special = SPECIAL[version].map(({ builtIn }) => builtIn);
+  return [...special, ...Object.keys(PRIMITIVES), ...Object.keys(DERIVED[version])];
 }
 
 export function listType(itemType: SimpleType, name?: string): SimpleType {

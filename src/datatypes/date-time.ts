@@ -41,6 +41,10 @@ const syntaxes: Partial<Record<DateTimeKind, RegExp>> = {};
 const WIDEST_TIMEZONE = 14 * 60;
 const DAYS_IN_400_YEARS = 146_097;
 
+export function isDateTimeKind(name: string | undefined): name is DateTimeKind {
+  return name !== undefined && Object.hasOwn(LAYOUTS, name);
+}
+
 export function daysInMonth(year: number, month: number): number {
   if (month !== 2) return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;

@@ -1,12 +1,19 @@
 /** Constraining facets, and whether a value satisfies them (4.3). */
+
 import type { Span } from "../diagnostics/finding.ts";
 import { count, listOf, quote } from "../diagnostics/wording.ts";
+import type { DateTime } from "./date-time.ts";
 import type { Decimal } from "./decimal.ts";
 import type { PrimitiveValue } from "./primitives.ts";
 import type { Regex } from "./regex/regex.ts";
 import { type Atom, Invalid, primitiveOf, type Value, valueKey } from "./value.ts";
 
 export type WhiteSpace = "preserve" | "replace" | "collapse";
+
+export type ExplicitTimezone = "required" | "prohibited" | "optional";
+
+/** XSD 1.1's assertion facet. It is compiled by the schema's engine, since XPath rests on these types. */
+export type ValueAssertion = (value: Value) => Invalid | undefined;
 
 export interface Facet<T> {
   readonly value: T;
@@ -26,6 +33,8 @@ export type Facets = { [Name in CountFacet]?: Facet<number> } & { [Name in Bound
   /** The alternatives of each derivation step. A literal must match one of every step's. */
   pattern?: readonly (readonly Facet<Regex>[])[];
   enumeration?: Enumeration;
+  explicitTimezone?: Facet<ExplicitTimezone>;
+  assertions?: readonly ValueAssertion[];
 };
 
 interface Enumeration {
@@ -92,7 +101,23 @@ function checkMagnitude(facets: Facets, atom: Atom): Invalid | undefined {
   return undefined;
 }
 
-/** All but the patterns, which constrain the literal. */
+function checkTimezone({ explicitTimezone: facet }: Facets, { value }: Atom): Invalid | undefined {
+  if (facet === undefined || facet.value === "optional") return undefined;
+  const isRequired = facet.value === "required";
+  if (((value as DateTime).timezone !== undefined) === isRequired) return undefined;
+  return refusal("explicitTimezone", facet.span, isRequired ? "a timezone, such as Z or +01:00" : "no timezone");
+}
+
+export function checkAssertions({ assertions }: Facets, value: Value): Invalid | undefined {
+  if (assertions === undefined) return undefined;
+  for (const assertion of assertions) {
+    const invalid = assertion(value);
+    if (invalid !== undefined) return invalid;
+  }
+  return undefined;
+}
+
+/** All but the patterns, which constrain the literal, and the assertions, which come last. */
 export function checkFacets(facets: Facets, value: Value): Invalid | undefined {
   const { enumeration } = facets;
   if (enumeration !== undefined && !enumeration.keys.has(valueKey(value))) {
@@ -100,5 +125,6 @@ export function checkFacets(facets: Facets, value: Value): Invalid | undefined {
     enumeration.refusal ??= refusal("enumeration", span, listOf(literals.map(quote)), literals);
     return enumeration.refusal;
   }
-  return checkLength(facets, value) ?? (Array.isArray(value) ? undefined : checkMagnitude(facets, value));
+  if (Array.isArray(value)) return checkLength(facets, value);
+  return checkLength(facets, value) ?? checkMagnitude(facets, value) ?? checkTimezone(facets, value);
 }

@@ -11,6 +11,8 @@ export interface Alphabet<Term, Match> {
   symbolOf?(term: Term): number | undefined;
   /** Of several terms that match at once, the first of the highest rank says what the symbol is. */
   rankOf?(term: Term): number;
+  /** Whether a term reads a symbol only where no other kind of term can. */
+  isFallback?(term: Term): boolean;
 }
 
 interface Row<Term> {

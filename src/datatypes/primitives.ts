@@ -7,6 +7,7 @@ import {
   type DateTimeKind,
   formatDateTime,
   instantOf,
+  isDateTimeKind,
   parseDateTime,
 } from "./date-time.ts";
 import { Decimal } from "./decimal.ts";
@@ -153,3 +154,16 @@ export const PRIMITIVES = {
 };
 
 export type PrimitiveName = keyof typeof PRIMITIVES;
+
+/** A version of XML Schema. */
+export type XsdVersion = "1.0" | "1.1";
+
+/** XSD 1.1 adds `+INF` and the year 0000, and takes any text for a URI. */
+export function primitiveIn(version: XsdVersion, name: PrimitiveName): Primitive {
+  const primitive: Primitive = PRIMITIVES[name];
+  if (version === "1.0") return primitive;
+  if (name === "anyURI") return { ...primitive, parse: (text) => text };
+  if (name === "float" || name === "double")
+    return { ...primitive, parse: (text) => primitive.parse(text === "+INF" ? "INF" : text) };
+  return isDateTimeKind(name) ? { ...primitive, parse: (text) => parseDateTime(name, text, true) } : primitive;
+}

@@ -1,7 +1,7 @@
 /** Recognizes the usual spellings of valid values in UTF-8 bytes, without allocating. */
 import { BYTE_CLASS, Byte, Plain } from "../parser/bytes.ts";
 import { DEFAULT_LIMITS } from "../resources/limits.ts";
-import { isNameStartChar } from "../text/characters.ts";
+import { isNameStartChar, isSpace } from "../text/characters.ts";
 import type { Decimal } from "./decimal.ts";
 import type { Facets } from "./facets.ts";
 import { Regex } from "./regex/regex.ts";
@@ -55,6 +55,7 @@ const checks = new WeakMap<SimpleType, QuickCheck>();
 function kindOf({ primitive, builtIn, itemType, memberTypes, facets, syntax }: SimpleType): Kind {
   const { enumeration, pattern, length, minLength, maxLength } = facets;
   if (primitive === "QName" || primitive === "NOTATION") return Kind.Never;
+  if (facets.assertions !== undefined || facets.explicitTimezone !== undefined) return Kind.Never;
   if (enumeration !== undefined) return itemType || memberTypes ? Kind.Never : Kind.Enumeration;
   if (itemType || memberTypes) return pattern ? Kind.Never : itemType ? Kind.List : Kind.Union;
   if (primitive === "decimal") return Kind.Number;
@@ -200,7 +201,7 @@ export class QuickCheck {
   private isList(bytes: Uint8Array, start: number, end: number): boolean {
     let items = 0;
     for (let from = start, at = start; at <= end; at++) {
-      if (at < end && bytes[at] > Byte.Space) continue;
+      if (at < end && !isSpace(bytes[at])) continue;
       if (at === from || !this.parts[0].accepts(bytes, from, at)) return false;
       items++;
       from = at + 1;

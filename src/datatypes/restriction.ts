@@ -1,18 +1,22 @@
 /** Derivation by restriction, with the constraints on facets (4.3). */
+
 import type { Span } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
 import type { Limits } from "../resources/limits.ts";
 import { trimSpace } from "../text/characters.ts";
+import { isDateTimeKind } from "./date-time.ts";
 import {
   BOUND_FACETS,
   type BoundFacet,
   COUNT_FACETS,
   type CountFacet,
+  type ExplicitTimezone,
   type Facet,
   type Facets,
+  type ValueAssertion,
   type WhiteSpace,
 } from "./facets.ts";
-import { PRIMITIVES, type Prefixes, type Primitive, type PrimitiveValue } from "./primitives.ts";
+import { PRIMITIVES, type Prefixes, type Primitive, type PrimitiveValue, type XsdVersion } from "./primitives.ts";
 import { RegexSyntaxError } from "./regex/parser.ts";
 import { Regex } from "./regex/regex.ts";
 import { SimpleType } from "./simple-type.ts";
@@ -24,6 +28,7 @@ export interface WrittenFacet {
   readonly literal: string;
   readonly fixed?: boolean | undefined;
   readonly prefixes?: Prefixes | undefined;
+  readonly assertion?: ValueAssertion | undefined;
   readonly span?: Span | undefined;
 }
 
@@ -38,6 +43,8 @@ export interface FacetProblem {
 export interface RestrictionOptions {
   readonly name?: string | undefined;
   readonly limits: Limits;
+  /** 1.0 unless given. */
+  readonly version?: XsdVersion;
   /** Whether a pattern may have a needless escape, or lack one where that changes nothing. */
   readonly isLenient?: boolean | undefined;
   /** A facet with a problem of its own is left out of the type. */
@@ -83,6 +90,10 @@ function applicableFacets({ primitive, itemType, memberTypes }: SimpleType): str
   ];
 }
 
+function facetsAddedIn11({ primitive }: SimpleType): string[] {
+  return isDateTimeKind(primitive) ? ["assertion", "explicitTimezone"] : ["assertion"];
+}
+
 class Restriction {
   private readonly own: Facets = {};
   private readonly patterns: Facet<Regex>[] = [];
@@ -97,6 +108,7 @@ class Restriction {
   derive(written: readonly WrittenFacet[]): SimpleType {
     const { base, own, patterns } = this;
     const applicable = applicableFacets(base);
+    if (this.options.version === "1.1" && applicable.length > 0) applicable.push(...facetsAddedIn11(base));
     for (const facet of written) {
       const { name } = facet;
       if (!applicable.includes(name)) {
@@ -104,8 +116,10 @@ class Restriction {
         this.fail(facet, "cos-applicable-facets", `${base.displayName} has no ${name} facet`, { help });
       } else if (name === "pattern") this.addPattern(facet);
       else if (name === "enumeration") this.addEnumeration(facet);
+      else if (name === "assertion") this.addAssertion(facet);
       else if (name in own) this.fail(facet, "src-single-facet-value", `${name} is given twice`);
       else if (name === "whiteSpace") this.setWhiteSpace(facet);
+      else if (name === "explicitTimezone") this.setExplicitTimezone(facet);
       else if (COUNT_FACETS.includes(name as CountFacet)) this.setCount(name as CountFacet, facet);
       else this.setBound(name as BoundFacet, facet);
     }
@@ -128,7 +142,7 @@ class Restriction {
     const { literal, span } = facet;
     try {
       this.patterns.push({
-        value: new Regex(literal, this.options.limits, span, this.options.isLenient),
+        value: new Regex(literal, this.options.limits, span, this.options),
         literal,
         span,
       });
@@ -147,6 +161,22 @@ class Restriction {
       this.own.enumeration ??= { keys: this.keys, literals: this.literals, span: facet.span };
       this.keys.add(valueKey(value));
       this.literals.push(facet.literal);
+    }
+  }
+
+  private addAssertion({ assertion }: WrittenFacet): void {
+    const earlier = this.own.assertions ?? this.base.facets.assertions ?? [];
+    if (assertion !== undefined) this.own.assertions = [...earlier, assertion];
+  }
+
+  private setExplicitTimezone(facet: WrittenFacet): void {
+    const value = trimSpace(facet.literal) as ExplicitTimezone;
+    const inherited = this.base.facets.explicitTimezone?.value;
+    if (!["required", "prohibited", "optional"].includes(value)) {
+      const message = `explicitTimezone is required, prohibited or optional, not ${quote(value)}`;
+      this.fail(facet, "s4s-att-invalid-value", message);
+    } else if (this.narrows("explicitTimezone", facet, value === inherited ? 0 : undefined, inherited === "optional")) {
+      this.own.explicitTimezone = { ...facet, value };
     }
   }
 
@@ -181,7 +211,7 @@ class Restriction {
     const literal = trimSpace(facet.literal);
     const parsed = base.parse(literal);
     const inherited = base.facets[name];
-    const value = PRIMITIVES[base.primitive ?? "string"].parse(literal);
+    const value = base.lexicalMapping.parse(literal);
     const order = inherited && value !== undefined ? this.compare(name, value, inherited.value) : undefined;
     // An exclusive bound may be repeated, though it is not itself a value of the base.
     if (parsed instanceof Invalid && order !== 0) this.rejectValue(facet, parsed);
@@ -191,7 +221,7 @@ class Restriction {
 
   /** `order` compares the facet with the base's. */
   private narrows(
-    name: Measure | "whiteSpace",
+    name: Measure | "whiteSpace" | "explicitTimezone",
     facet: WrittenFacet,
     order: number | undefined,
     isNarrower: boolean,

@@ -1,7 +1,7 @@
 /** Simple types, and how a literal becomes a value of one. */
 import { listOf } from "../diagnostics/wording.ts";
 import { collapseSpace } from "../text/characters.ts";
-import { checkFacets, checkPatterns, type Facets } from "./facets.ts";
+import { checkAssertions, checkFacets, checkPatterns, type Facets } from "./facets.ts";
 import { PRIMITIVES, type Prefixes, type Primitive, type PrimitiveName } from "./primitives.ts";
 import { type Atom, Invalid, type Value } from "./value.ts";
 
@@ -18,6 +18,7 @@ export interface Derivation {
   /** The local name, for a built-in type. */
   readonly builtIn?: string;
   readonly primitive?: PrimitiveName;
+  readonly lexicalMapping?: Primitive;
   readonly itemType?: SimpleType;
   readonly memberTypes?: readonly SimpleType[];
   readonly syntax?: Syntax;
@@ -37,6 +38,8 @@ export class SimpleType {
   readonly primitive: PrimitiveName | undefined;
   readonly itemType: SimpleType | undefined;
   readonly memberTypes: readonly SimpleType[] | undefined;
+  /** How an atomic type reads literals, which depends on the version of XML Schema. */
+  readonly lexicalMapping: Primitive;
   readonly syntax: Syntax | undefined;
   /** Its own and those that it inherits. */
   readonly facets: Facets;
@@ -50,6 +53,7 @@ export class SimpleType {
     this.primitive = derivation.primitive ?? base?.primitive;
     this.itemType = derivation.itemType ?? base?.itemType;
     this.memberTypes = derivation.memberTypes ?? base?.memberTypes;
+    this.lexicalMapping = derivation.lexicalMapping ?? base?.lexicalMapping ?? PRIMITIVES.string;
     this.syntax = derivation.syntax ?? base?.syntax;
     this.facets = derivation.facets ?? base?.facets ?? {};
     this.hasReferences =
@@ -92,11 +96,11 @@ export class SimpleType {
     if (memberTypes !== undefined) value = parseUnion(memberTypes, literal, prefixes);
     else value = itemType === undefined ? this.parseAtom(text, prefixes) : parseList(itemType, text, prefixes);
     if (value instanceof Invalid) return value;
-    return checkPatterns(facets, text) ?? checkFacets(facets, value) ?? value;
+    return checkPatterns(facets, text) ?? checkFacets(facets, value) ?? checkAssertions(facets, value) ?? value;
   }
 
   private parseAtom(text: string, prefixes: Prefixes | undefined): Atom | Invalid {
-    const primitive: Primitive = PRIMITIVES[this.primitive ?? "string"];
+    const primitive = this.lexicalMapping;
     const value = this.syntax?.test(text) === false ? undefined : primitive.parse(text, prefixes);
     if (value === undefined) return new Invalid("cvc-datatype-valid.1.2.1", (this.syntax ?? primitive).form);
     return { type: this, value };

@@ -78,7 +78,7 @@ let providerCount = 0;
 
 function poolVariant(provider: SchemaProvider, { forAttributes, rulesOnly }: Schema, settings: SchemaSettings): string {
   if (!providerNumbers.has(provider)) providerNumbers.set(provider, ++providerCount);
-  return `${providerNumbers.get(provider)} ${!forAttributes} ${!rulesOnly} ${settings.strictness} ${settings.embeddedRules}`;
+  return `${providerNumbers.get(provider)} ${!forAttributes} ${!rulesOnly} ${settings.strictness} ${settings.embeddedRules} ${settings.xsdVersion}`;
 }
 
 /** A grammar with the warnings about its schema, which every run that uses it is given once. */

@@ -1,4 +1,5 @@
 /** The contract that every schema language implements. */
+import type { XsdVersion } from "../datatypes/primitives.ts";
 import type { Report, Span } from "../diagnostics/finding.ts";
 import type { Handler } from "../parser/handler.ts";
 import type { Environment } from "../resources/environment.ts";
@@ -55,6 +56,8 @@ export interface SchemaSettings {
    */
   readonly strictness: "strict" | "usual" | "lenient";
   readonly embeddedRules: boolean;
+  /** Without it, each set of XML Schema documents decides. */
+  readonly xsdVersion?: XsdVersion | undefined;
 }
 
 export interface SchemaContext extends Environment {

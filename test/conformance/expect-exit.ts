@@ -20,6 +20,6 @@ export function schemaCaseArguments({ schemas, document, phase }): string[] {
   ];
 }
 
-export function checkSchemaCase(testCase): Promise<string | undefined> {
-  return expectExit(EXIT_CODES[testCase.expect], schemaCaseArguments(testCase));
+export function checkSchemaCase(testCase, flags: string[] = []): Promise<string | undefined> {
+  return expectExit(EXIT_CODES[testCase.expect], [...schemaCaseArguments(testCase), ...flags]);
 }

@@ -79,7 +79,7 @@ describe("facets", () => {
 
 test("the quick check accepts nothing that is invalid", () => {
   const types = [
-    ...builtInTypeNames().map(builtInType),
+    ...["1.0", "1.1"].flatMap((version) => builtInTypeNames(version).map((name) => builtInType(name, version))),
     restricted("decimal", { minExclusive: "0.1", maxInclusive: "12", fractionDigits: "1", totalDigits: "2" }),
     restricted("token", { minLength: "2", maxLength: "4", pattern: "[a1 ]*" }),
     restricted(restricted("token", { enumeration: ["a", "a1"] }), { length: "2" }),

@@ -28,6 +28,11 @@ export const CONFIG_SCHEMA: JsonSchema = record(
       type: "object",
       additionalProperties: { anyOf: [TEXT, { type: "array", items: TEXT, minItems: 1 }] },
     },
+    xsdVersion: {
+      description:
+        "The version that XML Schemas are read as. By default, 1.1 for those that need it and 1.0 for the rest.",
+      enum: ["1.0", "1.1"],
+    },
     catalogs: list("XML catalogs, searched after those of --catalog."),
     limits: record(
       "Limits by name.",

@@ -9,6 +9,7 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import * as picomatch from "picomatch"; // deferred
+import type { XsdVersion } from "../../datatypes/primitives.ts";
 import { Fault, type Finding, type Span } from "../../diagnostics/finding.ts";
 import { textOf } from "../../diagnostics/locator.ts";
 import type { FormatOptions } from "../../format/style.ts";
@@ -25,6 +26,7 @@ interface Settings {
   readonly files?: readonly string[];
   readonly ignore?: readonly string[];
   readonly schemas?: Readonly<Record<string, string | readonly string[]>>;
+  readonly xsdVersion?: XsdVersion;
   readonly catalogs?: readonly string[];
   readonly limits?: Partial<Limits>;
   readonly format?: FormatOptions;

@@ -1,6 +1,8 @@
 /** The syntax of regular expressions: XML Schema Part 2, appendix F. */
+
 import type { Span } from "../../diagnostics/finding.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
+import type { XsdVersion } from "../primitives.ts";
 import {
   type CharacterClass,
   complement,
@@ -28,12 +30,15 @@ export class RegexSyntaxError extends Error {
 }
 
 const CONTROL_ESCAPES: Readonly<Record<string, number>> = { n: 0xa, r: 0xd, t: 0x9 };
+const ANY_CHARACTER: CharacterClass = { kind: "table", ranges: [[0, 0x10ffff]] };
 const QUANTITY = /\{([0-9]+)(,([0-9]*))?\}/y;
 
 /** A dialect extends it: `atom` and `group` for new constructs, `piece` for reluctance, `metacharacters` for escapes. */
 export class RegexParser<Extra = never> {
   /** Whether punctuation that can only mean itself may have a backslash too many or too few. */
   forgivesEscapes = false;
+  /** XSD 1.1 allows a "-" wherever it cannot make a range, and the names of blocks that it does not know. */
+  version: XsdVersion = "1.0";
   protected at = 0;
   /** What a backslash makes literal. */
   protected readonly metacharacters: string = "\\|.?*+(){}-[]^";
@@ -154,8 +159,9 @@ export class RegexParser<Extra = never> {
       at >= pattern.length || pattern[at] === "]" || pattern.startsWith("-[", at);
     if (pattern[start] === "[") this.fail('inside a class, "[" must be written "\\["');
     if (this.skip("-")) {
-      if (!isFirst && !endsGroup(this.at) && !this.forgivesEscapes)
-        this.fail('in the middle of a class, "-" must be written "\\-"', start);
+      const startsRange = pattern[this.at] === "-" && !endsGroup(this.at) && !endsGroup(this.at + 1);
+      const isAllowed = this.version === "1.0" ? isFirst || endsGroup(this.at) : !startsRange;
+      if (!isAllowed && !this.forgivesEscapes) this.fail('in the middle of a class, "-" must be written "\\-"', start);
       return single(0x2d);
     }
     const from = this.character();
@@ -182,8 +188,10 @@ export class RegexParser<Extra = never> {
     const end = this.pattern.indexOf("}", this.at);
     if (!this.skip("{") || end < 0) this.fail(`\\${letter} needs a name in braces`, start);
     const name = this.pattern.slice(this.at, end);
-    const set = propertyClass(name) ?? this.fail(`${name} is not a Unicode category or block`, start);
+    const set = propertyClass(name);
     this.at = end + 1;
+    if (set === undefined && this.version === "1.1" && /^Is[a-zA-Z0-9-]+$/.test(name)) return ANY_CHARACTER;
+    if (set === undefined) this.fail(`${name} is not a Unicode category or block`, start);
     return letter === "p" ? set : complement(set);
   }
 }

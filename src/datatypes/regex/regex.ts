@@ -1,6 +1,7 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { Automaton, type State } from "../automaton.ts";
+import type { XsdVersion } from "../primitives.ts";
 import { type CharacterClass, contains } from "./character-class.ts";
 import { type RegexNode, RegexParser } from "./parser.ts";
 
@@ -27,10 +28,11 @@ export class Regex {
     readonly pattern: string,
     private readonly limits: Limits,
     private readonly span?: Span,
-    isLenient = false,
+    dialect: { readonly isLenient?: boolean | undefined; readonly version?: XsdVersion } = {},
   ) {
     const parser = new RegexParser(pattern, limits, span);
-    parser.forgivesEscapes = isLenient;
+    parser.forgivesEscapes = dialect.isLenient ?? false;
+    parser.version = dialect.version ?? "1.0";
     this.root = parser.parse();
   }
 

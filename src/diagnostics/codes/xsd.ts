@@ -4,7 +4,7 @@ export const XSD_CODES = {
   "xsd/ambiguous-content":
     "A content model can match one element in two places, which breaks Unique Particle Attribution. Factor out the common part, or narrow the wildcard.",
   "xsd/bad-composition":
-    "An include, import or redefine does not fit the document that it names: the target namespaces disagree, or a redefinition does not build on its original.",
+    "An include, import, redefine or override does not fit the document that it names: the target namespaces disagree, or a redefinition does not build on its original.",
   "xsd/bad-definition": "A definition or declaration breaks a constraint on schemas. `rule` names the constraint.",
   "xsd/bad-derivation":
     "A type is not a valid restriction or extension of its base, the base is final, or an element's type does not fit its substitution group.",
@@ -35,5 +35,5 @@ export const XSD_CODES = {
   "xsd/unresolved-reference":
     "A schema names a component that is not defined, or whose namespace that schema document does not import.",
   "xsd/unsupported-version":
-    'A schema uses XML Schema 1.1, which xmlsmith does not support. Parts that are marked `vc:minVersion="1.1"` are left out.',
+    "A schema uses XML Schema 1.1 though version 1.0 was chosen, or its root has a `vc:` attribute that rules out the version in use.",
 };

@@ -1,61 +1,95 @@
-import { type Path, State, type Transition } from "../../datatypes/automaton.ts";
+import { KeyedState, type Path, type State, type Transition } from "../../datatypes/automaton.ts";
 import type { Alphabet } from "../../datatypes/move-table.ts";
 
 /** A group has a state for every subset of its members, so only this many transitions are kept. */
 const MOST_CACHED = 2048;
 
+interface Member {
+  readonly min: number;
+  readonly max: number;
+}
+
 interface Group<Term, Match> {
   readonly members: readonly Term[];
-  readonly match: Alphabet<Term, Match>["match"];
-  /** The index of the member that takes each symbol met so far, or -1. */
-  readonly indexes: Map<number, number>;
+  readonly alphabet: Alphabet<Term, Match>;
+  /** The indexes of the members that can take each symbol met so far, with fallbacks last. */
+  readonly indexes: Map<number, readonly number[]>;
   cached: number;
 }
 
+const NO_COUNTS: ReadonlyMap<number, number> = new Map();
+
 /** Where the children of an `xs:all` have led. Sets of members are bits, by their index. */
-export class AllState<Term, Match> extends State<Term, Match> {
+export class AllState<Term extends Member, Match> extends KeyedState<Term, Match> {
+  /** `counts` is for the members whose bounds the two sets cannot keep track of. */
   private constructor(
     private readonly group: Group<Term, Match>,
-    private readonly seen: bigint,
+    private readonly exhausted: bigint,
     private readonly missing: bigint,
+    private readonly counts: ReadonlyMap<number, number>,
     mayEnd = false,
   ) {
     super(mayEnd || missing === 0n);
   }
 
-  static start<Term extends { readonly min: number }, Match>(
+  static start<Term extends Member, Match>(
     members: readonly Term[],
     isOptional: boolean,
-    match: Alphabet<Term, Match>["match"],
+    alphabet: Alphabet<Term, Match>,
   ): State<Term, Match> {
-    const required = BigInt(
-      `0b0${members
-        .map(({ min }) => min)
-        .reverse()
-        .join("")}`,
-    );
-    return new AllState({ members, match, indexes: new Map(), cached: 0 }, 0n, required, isOptional);
+    const digits = members.map(({ min }) => Math.min(min, 1)).reverse();
+    const group = { members, alphabet, indexes: new Map(), cached: 0 };
+    return new AllState(group, 0n, BigInt(`0b0${digits.join("")}`), NO_COUNTS, isOptional);
   }
 
   protected override findTransition(symbol: number): Transition<Term, Match> | undefined {
     const { group } = this;
-    const index = group.indexes.get(symbol) ?? group.members.findIndex((term) => group.match(term, symbol));
-    group.indexes.set(symbol, index);
-    const bit = 1n << BigInt(index);
-    if (index < 0 || (this.seen & bit) !== 0n) return undefined;
-    const state = new AllState(group, this.seen | bit, this.missing & ~bit);
-    const transition = { state, match: group.match(group.members[index], symbol) as Match };
+    const index = this.indexesFor(symbol).find((candidate) => (this.exhausted & (1n << BigInt(candidate))) === 0n);
+    if (index === undefined) return undefined;
+    const transition = { state: this.after(index), match: group.alphabet.match(group.members[index], symbol) as Match };
     if (group.cached++ < MOST_CACHED) this.transitions.set(symbol, transition);
     return transition;
   }
 
+  private indexesFor(symbol: number): readonly number[] {
+    const { members, alphabet, indexes } = this.group;
+    let found = indexes.get(symbol);
+    if (found === undefined) {
+      const order = (index: number): number => (alphabet.isFallback?.(members[index]) ? 1 : 0);
+      found = [...members.keys()]
+        .filter((index) => alphabet.match(members[index], symbol) !== undefined)
+        .sort((a, b) => order(a) - order(b));
+      indexes.set(symbol, found);
+    }
+    return found;
+  }
+
+  private after(index: number): AllState<Term, Match> {
+    const { min, max } = this.group.members[index];
+    const bit = 1n << BigInt(index);
+    if (max === Infinity && (this.missing & bit) === 0n && this.accepting === (this.missing === 0n)) return this;
+    const count = (this.counts.get(index) ?? 0) + 1;
+    const isCounted = max === Infinity ? min > 1 : max > 1;
+    return new AllState(
+      this.group,
+      count >= max ? this.exhausted | bit : this.exhausted,
+      count >= min ? this.missing & ~bit : this.missing,
+      isCounted ? new Map(this.counts).set(index, count) : this.counts,
+    );
+  }
+
+  override key(): string {
+    return `${this.exhausted} ${this.missing} ${this.accepting} ${[...this.counts].sort(([a], [b]) => a - b)}`;
+  }
+
   override expected(): Term[] {
-    return this.among(~this.seen);
+    return this.among(~this.exhausted);
   }
 
   override or(other: State<Term, Match>): State<Term, Match> {
-    const { seen, missing, accepting } = other as this;
-    return new AllState(this.group, this.seen & seen, this.missing & missing, this.accepting || accepting);
+    const { exhausted, missing, accepting } = other as this;
+    const mayEnd = this.accepting || accepting;
+    return new AllState(this.group, this.exhausted & exhausted, this.missing & missing, this.counts, mayEnd);
   }
 
   /** A stray child takes the place of no member, since none has a place. */

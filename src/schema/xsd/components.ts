@@ -1,8 +1,11 @@
 /** The schema components of XML Schema Part 1. They are complete, and no longer change, once compiling ends. */
-import type { Prefixes } from "../../datatypes/primitives.ts";
+
+import { builtInType } from "../../datatypes/built-in-types.ts";
+import type { Prefixes, XsdVersion } from "../../datatypes/primitives.ts";
 import type { SimpleType } from "../../datatypes/simple-type.ts";
 import type { Finding, Span } from "../../diagnostics/finding.ts";
 import { ANY_NAMESPACE, type Wildcard } from "./wildcard.ts";
+import type { Test } from "./xpath/test.ts";
 
 /** What `block` and `final` name. A set of them is a bit mask. */
 export const enum Method {
@@ -34,6 +37,8 @@ export interface AttributeDeclaration {
   readonly name: ComponentName;
   readonly type: SimpleType;
   readonly constraint: ValueConstraint | undefined;
+  /** Whether the type alternatives of descendants see it. */
+  readonly isInheritable: boolean;
   readonly span: Span;
 }
 
@@ -66,14 +71,19 @@ export interface Particle<Term = ElementDeclaration | Wildcard | ModelGroup> {
 
 export type Leaf = Particle<ElementDeclaration | Wildcard>;
 
+export interface OpenContent {
+  readonly mode: "interleave" | "suffix";
+  readonly wildcard: Wildcard;
+}
+
 /** With neither `particle` nor `simpleType` it is empty, unless it is mixed. */
 export interface ContentType {
   readonly isMixed: boolean;
   readonly particle?: Particle | undefined;
   readonly simpleType?: SimpleType | undefined;
+  readonly openContent?: OpenContent | undefined;
 }
 
-/** XSD 1.1's assertions and open content belong here. */
 export interface ComplexType extends AttributeSet {
   readonly name: string | undefined;
   /** Undefined only for anyType. */
@@ -82,6 +92,8 @@ export interface ComplexType extends AttributeSet {
   readonly isAbstract: boolean;
   readonly block: Method;
   readonly content: ContentType;
+  /** Those of its base come first. */
+  readonly assertions: readonly Test[];
   readonly span: Span | undefined;
 }
 
@@ -109,12 +121,24 @@ export const ANY_TYPE: ComplexType = {
   isAbstract: false,
   block: Method.None,
   content: { isMixed: true, particle: { term: ANYTHING, min: 0, max: Infinity, span: undefined } },
+  assertions: [],
   uses: new Map(),
   wildcard: ANYTHING,
   span: undefined,
 };
 
-/** XSD 1.1's type alternatives belong here; the validator chooses an element's type in one place. */
+/** By its local name in the XML Schema namespace. */
+export function builtInDefinition(local: string, version: XsdVersion): TypeDefinition | undefined {
+  return local === "anyType" ? ANY_TYPE : builtInType(local, version);
+}
+
+export interface TypeAlternative {
+  /** Undefined for the default. */
+  readonly test: Test | undefined;
+  readonly type: TypeDefinition;
+  readonly span: Span;
+}
+
 export interface ElementDeclaration {
   readonly kind: "element";
   readonly name: ComponentName;
@@ -122,11 +146,12 @@ export interface ElementDeclaration {
   readonly isAbstract: boolean;
   readonly block: Method;
   readonly final: Method;
-  readonly head: ElementDeclaration | undefined;
-  readonly identityConstraints: readonly IdentityConstraint[];
+  readonly heads: readonly ElementDeclaration[];
   readonly span: Span;
-  /** Types and declarations refer to each other, so these three are filled in last. */
+  /** Types and declarations refer to each other, so the rest is filled in last. */
   type: TypeDefinition;
+  alternatives: readonly TypeAlternative[];
+  identityConstraints: readonly IdentityConstraint[];
   constraint: ValueConstraint | undefined;
   /** The other declarations that may stand for it, by name. */
   substitutes: Map<number, ElementDeclaration> | undefined;
@@ -159,10 +184,12 @@ export interface IdentityConstraint {
 
 /** The global components that validation looks up, by `Name.expanded`. */
 export interface SchemaSet {
+  readonly version: XsdVersion;
   readonly namespaces: ReadonlySet<string>;
   /** Why a schema document for a namespace could not be read. */
   readonly unread: ReadonlyMap<string, Finding>;
   readonly elements: ReadonlyMap<number, ElementDeclaration>;
   readonly attributes: ReadonlyMap<number, AttributeDeclaration>;
   readonly types: ReadonlyMap<number, TypeDefinition>;
+  readonly notations: ReadonlySet<number>;
 }

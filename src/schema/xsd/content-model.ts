@@ -2,15 +2,16 @@
 import { Automaton, type State } from "../../datatypes/automaton.ts";
 import type { Alphabet } from "../../datatypes/move-table.ts";
 import type { Expression } from "../../datatypes/position-graph.ts";
-import { expandedName } from "../../parser/names.ts";
+import type { XsdVersion } from "../../datatypes/primitives.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { AllState } from "./all-state.ts";
-import type { ElementDeclaration, Leaf, Particle } from "./components.ts";
-import { allows, type Wildcard } from "./wildcard.ts";
+import type { ContentType, ElementDeclaration, Leaf, Particle } from "./components.ts";
+import { OpenState } from "./open-state.ts";
+import { allowsName, type Wildcard } from "./wildcard.ts";
 
 /** The declaration or wildcard by which a particle takes an element of this name. */
 export function attribution({ term }: Leaf, name: number): ElementDeclaration | Wildcard | undefined {
-  if (term.kind === "wildcard") return allows(term.namespaces, expandedName(name).uri) ? term : undefined;
+  if (term.kind === "wildcard") return allowsName(term, name) ? term : undefined;
   return term.name.id === name ? term : term.substitutes?.get(name);
 }
 
@@ -27,6 +28,15 @@ export function leavesOf(particle: Particle | undefined, leaves: Leaf[] = []): L
   return leaves;
 }
 
+/** The declarations that its particles name, and those that may stand for them. */
+export function declarationsOf(leaves: readonly Leaf[]): ElementDeclaration[] {
+  return leaves.flatMap(({ term }) => (term.kind === "element" ? substitutionGroup(term) : []));
+}
+
+export function openLeaf({ openContent }: ContentType): Leaf | undefined {
+  return openContent && { term: openContent.wildcard, min: 0, max: Infinity, span: undefined };
+}
+
 export function expressionOf(particle: Particle): Expression<Leaf> {
   const { term, min, max } = particle;
   const body: Expression<Leaf> =
@@ -40,17 +50,49 @@ function symbolOf({ term }: Leaf): number | undefined {
   return term.kind === "element" && term.substitutes === undefined ? term.name.id : undefined;
 }
 
-/** In an ambiguous model, a child is checked as closely as any of its particles asks. XSD 1.1 too prefers a declaration. */
+/** In an ambiguous model, a child is checked as closely as any of its particles asks. */
 function rankOf({ term }: Leaf): number {
   return ["skip", "lax", "strict", "element"].indexOf(term.kind === "element" ? term.kind : term.process);
 }
 
-export function startState<Match>(
-  particle: Particle | undefined,
+function isWildcard({ term }: Leaf): boolean {
+  return term.kind === "wildcard";
+}
+
+/** `match`, but for a wildcard with `##definedSibling` not the names that the model declares. */
+function withSiblings<Match>(
   match: Alphabet<Leaf, Match>["match"],
+  particle: Particle | undefined,
+): Alphabet<Leaf, Match>["match"] {
+  let siblings: Set<number> | undefined;
+  return (leaf, name) => {
+    if (leaf.term.kind === "element" || !leaf.term.disallowed?.siblings) return match(leaf, name);
+    siblings ??= new Set(declarationsOf(leavesOf(particle)).map((declaration) => declaration.name.id));
+    return siblings.has(name) ? undefined : match(leaf, name);
+  };
+}
+
+function modelStart<Match>(
+  particle: Particle | undefined,
+  alphabet: Alphabet<Leaf, Match>,
   limits: Limits,
 ): State<Leaf, Match> {
-  if (particle?.term.kind === "all") return AllState.start(leavesOf(particle), particle.min === 0, match);
+  if (particle?.term.kind === "all") return AllState.start(leavesOf(particle), particle.min === 0, alphabet);
   const expression: Expression<Leaf> = particle ? expressionOf(particle) : { kind: "sequence", items: [] };
-  return new Automaton(expression, { match, symbolOf, rankOf }, { limits, span: particle?.span }).start;
+  return new Automaton(expression, alphabet, { limits, span: particle?.span }).start;
+}
+
+export function startState<Match>(
+  content: ContentType,
+  match: Alphabet<Leaf, Match>["match"],
+  limits: Limits,
+  version: XsdVersion,
+): State<Leaf, Match> {
+  const { particle, openContent } = content;
+  if (version === "1.0") return modelStart(particle, { match, symbolOf, rankOf }, limits);
+  // In XSD 1.1, a child that a declaration can take is never a wildcard's.
+  const alphabet = { match: withSiblings(match, particle), symbolOf, rankOf, isFallback: isWildcard };
+  const start = modelStart(particle, alphabet, limits);
+  if (openContent === undefined) return start;
+  return new OpenState({ mode: openContent.mode, wildcard: openLeaf(content) as Leaf, match: alphabet.match }, start);
 }

@@ -18,7 +18,7 @@ export function compileXsd(schemas: readonly Schema[], context: SchemaContext): 
   const grammar: XsdGrammar = {
     schemas,
     set,
-    rules: new Rules(context.limits),
+    rules: new Rules(context.limits, set.version),
     createValidator: (validation: ValidationContext, next?: Handler) => new XsdValidator(grammar, validation, next),
   };
   return withEmbeddedRules(grammar, schemas[0], roots, context);

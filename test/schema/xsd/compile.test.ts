@@ -56,12 +56,12 @@ describe("XSD 1.1", () => {
   const VC = 'xmlns:vc="http://www.w3.org/2007/XMLSchema-versioning"';
 
   test.each([root('<xs:assert test="true()"/>'), '<xs:element name="a" type="xs:dateTimeStamp"/>'])(
-    "is named: %s",
-    (body) => expect(codes(checkSchema(body))).toEqual(["xsd/unsupported-version"]),
+    "is named when 1.0 is chosen: %s",
+    (body) => expect(codes(checkSchema(body, {}, "", "1.0"))).toEqual(["xsd/unsupported-version"]),
   );
 
   test("a schema that requires it says so", () => {
-    expect(codes(checkSchema("", {}, `${VC} vc:minVersion="1.1"`))).toEqual(["xsd/unsupported-version"]);
+    expect(codes(checkSchema("", {}, `${VC} vc:minVersion="1.1"`, "1.0"))).toEqual(["xsd/unsupported-version"]);
   });
 
   test("conditions choose the parts for 1.0", () => {

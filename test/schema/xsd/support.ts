@@ -21,10 +21,11 @@ export function validate(body: string, document: string, files = {}) {
   return validateText(document, ["s.xsd"], { "s.xsd": schema(body), ...files });
 }
 
-export function checkSchema(body: string, files = {}, attributes = "") {
+export function checkSchema(body: string, files = {}, attributes = "", xsdVersion = undefined) {
   const all = { "s.xsd": schema(body, attributes), ...files };
   return attempt((context) => loadNamed(["s.xsd"], workspaceWith(all), context), all, {
     schemaSettings: STRICT_SETTINGS,
+    xsdVersion,
   });
 }
 

@@ -6,10 +6,10 @@ import { XSI_NAMESPACE } from "../../../parser/names.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import type { AttributeDeclaration, AttributeSet, AttributeUse, ValueConstraint } from "../components.ts";
 import { isDerived } from "../derivation.ts";
-import { allows, intersection, isExpressible, isSubset, isWeaker, type Wildcard } from "../wildcard.ts";
+import { allowsName, isExpressible, isSubset, isWeaker, type Wildcard, wildcardIntersection } from "../wildcard.ts";
 import type { Compiler } from "./compiler.ts";
 import { buildWildcard, isReference } from "./particles.ts";
-import { partOf, partsOf, token } from "./schema-element.ts";
+import { isTrue, partOf, token } from "./schema-element.ts";
 import { buildSimpleType, buildValueConstraint, checkUsable, resolveSimpleType } from "./simple-types.ts";
 
 export function buildAttribute(compiler: Compiler, element: ElementView): AttributeDeclaration {
@@ -32,6 +32,7 @@ export function buildAttribute(compiler: Compiler, element: ElementView): Attrib
     name,
     type: type ?? ANY_SIMPLE_TYPE,
     constraint: buildValueConstraint(compiler, element, type ?? ANY_SIMPLE_TYPE),
+    isInheritable: isTrue(element, "inheritable"),
     span,
   };
 }
@@ -45,7 +46,9 @@ function buildUse(compiler: Compiler, element: ElementView): AttributeUse | unde
   const use = token(element, "use") ?? "optional";
   if (use !== "optional" && element.get("default") !== undefined)
     compiler.fail("src-attribute.2", `an attribute with a default cannot be ${use}`, element.valueSpan("use"));
-  const refers = isReference(compiler, element, ["type", "form"]);
+  if (use === "prohibited" && compiler.version === "1.1" && element.get("fixed") !== undefined)
+    compiler.fail("src-attribute.5", "an attribute with a fixed value cannot be prohibited", element.valueSpan("use"));
+  const refers = isReference(compiler, element, ["type", "form", "targetNamespace"]);
   if (refers === undefined) return undefined;
   const declaration = refers ? compiler.resolve("attribute", element, "ref") : buildAttribute(compiler, element);
   if (declaration === undefined) return undefined;
@@ -56,7 +59,9 @@ function buildUse(compiler: Compiler, element: ElementView): AttributeUse | unde
     compiler.fail("au-props-correct.2", message, constraint?.span);
   }
   const span = refers ? element.valueSpan("ref") : declaration.span;
-  return { name, type, constraint, span, declaration, isRequired: use === "required" };
+  const isInheritable =
+    element.get("inheritable") === undefined ? declaration.isInheritable : isTrue(element, "inheritable");
+  return { name, type, constraint, isInheritable, span, declaration, isRequired: use === "required" };
 }
 
 /** Adds a use, unless it clashes with one that is there. */
@@ -71,6 +76,7 @@ export function addUse(compiler: Compiler, uses: Map<number, AttributeUse>, use:
 }
 
 export function checkOneId(compiler: Compiler, { uses }: AttributeSet, span: Span): void {
+  if (compiler.version === "1.1") return;
   const [first, second] = [...uses.values()].filter(({ type }) => type.builtIn === "ID");
   if (second === undefined) return;
   const message = `${first.name.local} and ${second.name.local} are both IDs, and an element can have only one`;
@@ -78,7 +84,7 @@ export function checkOneId(compiler: Compiler, { uses }: AttributeSet, span: Spa
 }
 
 export function checkExpressible(compiler: Compiler, wildcard: Wildcard | undefined, span: Span): void {
-  if (wildcard === undefined || isExpressible(wildcard.namespaces)) return;
+  if (wildcard === undefined || compiler.version === "1.1" || isExpressible(wildcard.namespaces)) return;
   compiler.fail(
     "src-ct.5",
     "these attribute wildcards combine to a set of namespaces that XSD 1.0 cannot express",
@@ -86,23 +92,64 @@ export function checkExpressible(compiler: Compiler, wildcard: Wildcard | undefi
   );
 }
 
-/** The attributes that stand in an element. The names of those that it prohibits are added to `prohibited`. */
-export function buildAttributeSet(compiler: Compiler, element: ElementView, prohibited?: Set<number>): AttributeSet {
-  const uses = new Map<number, AttributeUse>();
-  const own = partOf(element, "anyAttribute");
-  let wildcard = own && buildWildcard(compiler, own);
-  for (const part of partsOf(element)) {
-    if (part.name.local === "attribute") {
-      const use = buildUse(compiler, part);
+/** Gathers the attributes of one complex type or attribute group. */
+class AttributeCollector implements AttributeSet {
+  readonly uses = new Map<number, AttributeUse>();
+  wildcard: Wildcard | undefined = undefined;
+  private visited: Set<ElementView> | undefined = undefined;
+
+  constructor(private readonly compiler: Compiler) {}
+
+  addParts(element: ElementView, prohibited?: Set<number>): void {
+    const { compiler } = this;
+    const own = partOf(element, "anyAttribute");
+    this.addWildcard(own && buildWildcard(compiler, own));
+    for (const part of element.children) {
+      if (part.name.local === "attributeGroup") this.addGroup(part, "ref");
+      if (part.name.local !== "attribute") continue;
+      const use = compiler.attributeUses.has(part) ? compiler.attributeUses.get(part) : buildUse(compiler, part);
+      if (compiler.version === "1.1") compiler.attributeUses.set(part, use);
       if (use && token(part, "use") === "prohibited") prohibited?.add(use.name.id);
-      else if (use) addUse(compiler, uses, use);
-    } else if (part.name.local === "attributeGroup") {
-      const group = compiler.resolve("attribute group", part, "ref");
-      for (const use of group?.uses.values() ?? []) addUse(compiler, uses, use);
-      if (wildcard === undefined || group?.wildcard === undefined) wildcard ??= group?.wildcard;
-      else wildcard = { ...wildcard, namespaces: intersection(wildcard.namespaces, group.wildcard.namespaces) };
+      else if (use) addUse(compiler, this.uses, use);
     }
   }
+
+  addGroup(reference: ElementView, attribute: string): void {
+    const { compiler } = this;
+    if (compiler.version === "1.0") {
+      const group = compiler.resolve("attribute group", reference, attribute);
+      for (const use of group?.uses.values() ?? []) addUse(compiler, this.uses, use);
+      this.addWildcard(group?.wildcard);
+      return;
+    }
+    // In XSD 1.1 groups may refer to each other in a circle, so each is read where it is used.
+    const name = compiler.expand(reference, token(reference, attribute) as string);
+    const group = compiler.find("attribute group", reference, attribute, name)?.element;
+    this.visited ??= new Set();
+    if (group === undefined || this.visited.has(group)) return;
+    this.visited.add(group);
+    compiler.nested(group, () => this.addParts(group));
+  }
+
+  private addWildcard(other: Wildcard | undefined): void {
+    if (other !== undefined) this.wildcard = this.wildcard ? wildcardIntersection(this.wildcard, other) : other;
+  }
+}
+
+/**
+ * The attributes that stand in an element. The names of those that it prohibits are added to `prohibited`. `schema` is
+ * the root whose `defaultAttributes` apply, if any do.
+ */
+export function buildAttributeSet(
+  compiler: Compiler,
+  element: ElementView,
+  prohibited?: Set<number>,
+  schema?: ElementView,
+): AttributeSet {
+  const collector = new AttributeCollector(compiler);
+  collector.addParts(element, prohibited);
+  if (schema !== undefined) collector.addGroup(schema, "defaultAttributes");
+  const { uses, wildcard } = collector;
   checkExpressible(compiler, wildcard, element.span);
   return { uses, wildcard };
 }
@@ -121,14 +168,14 @@ export function checkAttributeRestriction(compiler: Compiler, own: AttributeSet,
       notes: inherited && [{ message: "the base declares it", span: inherited.span }],
     });
   for (const use of own.uses.values()) {
-    const { id, uri, local } = use.name;
+    const { id, local } = use.name;
     const inherited = base.uses.get(id);
     if (inherited === undefined) {
-      if (!base.wildcard || !allows(base.wildcard.namespaces, uri))
+      if (!base.wildcard || !allowsName(base.wildcard, id))
         fail("2.2", `a restriction cannot add the attribute ${local}, which its base does not allow`, use.span);
     } else if (inherited.isRequired && !use.isRequired) {
       fail("2.1.1", `the attribute ${local} must stay required in a restriction`, use.span, inherited);
-    } else if (!isDerived(use.type, inherited.type)) {
+    } else if (!isDerived(compiler.version, use.type, inherited.type)) {
       fail(
         "2.1.2",
         `the type of ${local} is not derived from ${inherited.type.displayName}, its type in the base`,
@@ -137,6 +184,8 @@ export function checkAttributeRestriction(compiler: Compiler, own: AttributeSet,
       );
     } else if (!keepsFixed(use.constraint, inherited.constraint)) {
       fail("2.1.3", `the attribute ${local} must keep its fixed value in a restriction`, use.span, inherited);
+    } else if (use.isInheritable !== inherited.isInheritable) {
+      fail("3", `a restriction cannot change whether the attribute ${local} is inheritable`, use.span, inherited);
     }
   }
   for (const inherited of base.uses.values()) {
@@ -144,8 +193,8 @@ export function checkAttributeRestriction(compiler: Compiler, own: AttributeSet,
       fail("3", `a restriction cannot remove the required attribute ${inherited.name.local}`, span, inherited);
   }
   if (own.wildcard === undefined) return;
-  if (base.wildcard === undefined || !isSubset(own.wildcard.namespaces, base.wildcard.namespaces))
-    fail("4.2", "the attribute wildcard allows namespaces that the base does not", span);
+  if (base.wildcard === undefined || !isSubset(own.wildcard, base.wildcard))
+    fail("4.2", "the attribute wildcard allows names that the base does not", span);
   else if (isWeaker(own.wildcard, base.wildcard))
     fail(
       "4.3",

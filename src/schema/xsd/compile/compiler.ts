@@ -1,18 +1,19 @@
 /** What the builders of components share: names resolved to components, each built once, and work put off. */
 import { builtInType, builtInTypeNames } from "../../../datatypes/built-in-types.ts";
-
+import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
 import { Fault, type Finding, type Span } from "../../../diagnostics/finding.ts";
 import { didYouMean } from "../../../diagnostics/wording.ts";
-import { expandedName, XSD_NAMESPACE } from "../../../parser/names.ts";
+import { expandedName, XSD_NAMESPACE, XSI_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { type LimitName, limitFault } from "../../../resources/limits.ts";
 import { splitOnSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import {
-  ANY_TYPE,
   type AttributeDeclaration,
   type AttributeSet,
+  type AttributeUse,
+  builtInDefinition,
   type ComponentName,
   type ElementDeclaration,
   type IdentityConstraint,
@@ -22,8 +23,8 @@ import {
 } from "../components.ts";
 import { describeNamespace } from "../wildcard.ts";
 import type { Composition, Definition, SchemaDocument, Space } from "./composition.ts";
+import { instanceAttribute } from "./instance-namespace.ts";
 import { componentName, expandQName, token } from "./schema-element.ts";
-import { needsNewerVersion } from "./syntax.ts";
 
 interface Components {
   type: TypeDefinition;
@@ -45,12 +46,14 @@ const METHODS: Readonly<Record<string, Method>> = {
   "#all": Method.Extension | Method.Restriction | Method.Substitution | Method.List | Method.Union,
 };
 
-const NEWER_TYPES = ["anyAtomicType", "dateTimeStamp", "dayTimeDuration", "yearMonthDuration", "error"];
-
 /** Suggestions cost a search each, so only this many unknown names get one. */
 const MOST_SUGGESTIONS = 100;
 
 export class Compiler {
+  readonly version: XsdVersion;
+  /** By their elements, since a circle of attribute groups leads to each more than once. */
+  readonly attributeUses = new Map<ElementView, AttributeUse | undefined>();
+  private readonly globalNames = new Map<Space, ReadonlySet<number>>();
   /** The methods by which each type may not be derived from. */
   readonly finals = new Map<TypeDefinition, Method>();
   /** How many types a value of each list or union may have to be tried against. */
@@ -79,7 +82,9 @@ export class Compiler {
     private readonly builders: Builders,
     /** Whether to report the faults that leave the meaning clear, which most validators pass over. */
     readonly isStrict: boolean,
-  ) {}
+  ) {
+    this.version = composition.choice.version;
+  }
 
   /** Reports a broken constraint on schemas. */
   fail(rule: string, message: string, span: Span | undefined, more?: Partial<Finding>): void {
@@ -102,7 +107,24 @@ export class Compiler {
     const { root, targetNamespace, defaults } = this.documentOf(element);
     const isLocal = kind !== undefined && element.parent !== root;
     const isQualified = !isLocal || (token(element, "form") ?? defaults[kind]) === "qualified";
-    return componentName(isQualified ? targetNamespace : "", token(element, "name") as string);
+    const own = isLocal && this.version === "1.1" ? token(element, "targetNamespace") : undefined;
+    return componentName(own ?? (isQualified ? targetNamespace : ""), token(element, "name") as string);
+  }
+
+  /** The names of all the top-level definitions of one kind. */
+  namesIn(space: Space): ReadonlySet<number> {
+    const names = this.globalNames.get(space) ?? new Set(this.composition.definitions[space].keys());
+    this.globalNames.set(space, names);
+    return names;
+  }
+
+  /** The namespace of unprefixed element names in the XPath that an element holds (XSD 1.1, 3.13.2). */
+  xpathDefaultNamespace(element: ElementView): string {
+    const { root, targetNamespace } = this.documentOf(element);
+    const written = token(element, "xpathDefaultNamespace") ?? token(root, "xpathDefaultNamespace") ?? "##local";
+    if (written === "##defaultNamespace") return element.namespaces.defaultUri;
+    if (written === "##targetNamespace") return targetNamespace;
+    return written === "##local" ? "" : written;
   }
 
   methods(element: ElementView, attribute: "block" | "final"): Method {
@@ -127,9 +149,25 @@ export class Compiler {
   ): Components[S] | undefined {
     const name = this.expand(element, text);
     if (space === "type" && name.uri === XSD_NAMESPACE) {
-      const type = name.local === "anyType" ? ANY_TYPE : builtInType(name.local);
+      const type = builtInDefinition(name.local, this.version);
       if (type !== undefined) return type as Components[S];
     }
+    if (space === "attribute" && name.uri === XSI_NAMESPACE && this.version === "1.1") {
+      const declaration = instanceAttribute(name, element.valueSpan(attribute));
+      if (declaration !== undefined) return declaration as Components[S];
+    }
+    const definition = this.find(space, element, attribute, name);
+    if (definition === undefined) return undefined;
+    if (!this.built.has(definition) || this.built.get(definition) !== undefined)
+      return this.component(space, definition);
+    this.gaps++;
+    const message = `the ${space} ${text} is defined in terms of itself`;
+    this.environment.report({ code: "xsd/circular-definition", message, span: element.valueSpan(attribute) });
+    return undefined;
+  }
+
+  /** The definition of a name that an attribute holds. Undefined, with a finding, if there is none. */
+  find(space: Space, element: ElementView, attribute: string, name: ComponentName): Definition | undefined {
     if (!this.checkImported(element, attribute, name)) return undefined;
     let definition = this.composition.definitions[space].get(name.id);
     const redefinition = definition?.redefines && this.redefinitionAround(element, attribute);
@@ -139,16 +177,9 @@ export class Compiler {
       this.nameOf(redefinition.element).id === name.id
     )
       definition = redefinition.redefines;
-    if (definition === undefined) {
+    if (definition === undefined)
       this.reportUnknown(space, element, attribute, name, this.composition.definitions[space].keys());
-    } else if (this.built.has(definition) && this.built.get(definition) === undefined) {
-      this.gaps++;
-      const message = `the ${space} ${text} is defined in terms of itself`;
-      this.environment.report({ code: "xsd/circular-definition", message, span: element.valueSpan(attribute) });
-    } else {
-      return this.component(space, definition);
-    }
-    return undefined;
+    return definition;
   }
 
   component<S extends Space>(space: S, definition: Definition): Components[S] {
@@ -210,8 +241,8 @@ export class Compiler {
     const unread = this.composition.unread.get(uri);
     const show = (other: string): string => element.namespaces.display(uri, other);
     this.gaps++;
-    if (uri === XSD_NAMESPACE && NEWER_TYPES.includes(local)) {
-      this.environment.report(needsNewerVersion(`the type ${show(local)}`, span));
+    if (what === "type" && uri === XSD_NAMESPACE && builtInType(local, "1.1") !== undefined) {
+      this.environment.report(this.composition.choice.needsNewer(`the type ${show(local)}`, span));
       return;
     }
     if (unread?.code === "resource/remote")
@@ -221,7 +252,9 @@ export class Compiler {
       const names = [...known].map(expandedName);
       const elsewhere = names.find((other) => other.local === local);
       const locals =
-        uri === XSD_NAMESPACE ? builtInTypeNames() : names.flatMap((other) => (other.uri === uri ? other.local : []));
+        uri === XSD_NAMESPACE
+          ? builtInTypeNames(this.version)
+          : names.flatMap((other) => (other.uri === uri ? other.local : []));
       help ??= elsewhere ? `there is one in ${describeNamespace(elsewhere.uri)}` : didYouMean(local, locals, show);
     }
     const message = `no ${what} ${local} is defined in ${describeNamespace(uri)}`;

@@ -1,4 +1,5 @@
 /** Complex type definitions (3.4). */
+
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import {
@@ -16,11 +17,14 @@ import {
 } from "../components.ts";
 import { leavesOf } from "../content-model.ts";
 import { isDerived } from "../derivation.ts";
-import { union } from "../wildcard.ts";
+import { wildcardUnion } from "../wildcard.ts";
+import type { Test } from "../xpath/test.ts";
+import { buildTest } from "./assertions.ts";
 import { addUse, buildAttributeSet, checkAttributeRestriction, checkExpressible, checkOneId } from "./attributes.ts";
 import type { Compiler } from "./compiler.ts";
 import { checkContentModel } from "./content-checks.ts";
-import { checkParticleRestriction } from "./particle-restriction.ts";
+import { checkContentRestriction } from "./content-restriction.ts";
+import { withOpenContent } from "./open-content.ts";
 import { buildParticle, isEmptiable, modelGroup } from "./particles.ts";
 import { isTrue, partOf, partsOf, token } from "./schema-element.ts";
 import { applyFacets, buildSimpleType, checkNotFinal } from "./simple-types.ts";
@@ -50,9 +54,13 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   const derivation = { compiler, element, base: base ?? ANY_TYPE, method, gaps };
   checkNotFinal(compiler, derivation.base, method, element);
   const isMixed = isTrue(wrapper?.get("mixed") === undefined ? definition : wrapper, "mixed");
-  const content =
+  let content =
     wrapper?.name.local === "simpleContent" ? simpleContent(derivation) : complexContent(derivation, isMixed);
-  const { uses, wildcard } = attributesOf(derivation);
+  if (compiler.version === "1.1") {
+    if (wrapper !== undefined) checkMixed(compiler, definition, wrapper);
+    content = withOpenContent(compiler, element, content);
+  }
+  const { uses, wildcard } = attributesOf(derivation, definition);
   const type: ComplexType = {
     name: token(definition, "name"),
     base: derivation.base,
@@ -60,6 +68,7 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
     isAbstract: isTrue(definition, "abstract"),
     block: compiler.methods(definition, "block") & (Method.Extension | Method.Restriction),
     content,
+    assertions: assertionsOf(derivation),
     uses,
     wildcard,
     span: definition.valueSpan("name"),
@@ -70,6 +79,24 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   return type;
 }
 
+/** XSD 1.1, 3.4.3 */
+function checkMixed(compiler: Compiler, definition: ElementView, wrapper: ElementView): void {
+  if (definition.get("mixed") === undefined) return;
+  const isMixed = isTrue(definition, "mixed");
+  const span = definition.valueSpan("mixed");
+  if (wrapper.name.local === "simpleContent" && isMixed)
+    compiler.fail("src-ct.1", "simple content cannot be mixed", span);
+  else if (wrapper.get("mixed") !== undefined && isTrue(wrapper, "mixed") !== isMixed)
+    compiler.fail("src-ct.4", `mixed differs between the type and its <${wrapper.name.qualified}>`, span);
+}
+
+function assertionsOf({ compiler, element, base }: Derivation): readonly Test[] {
+  const inherited = isComplex(base) ? base.assertions : ANY_TYPE.assertions;
+  if (compiler.version === "1.0") return inherited;
+  const own = element.children.filter(({ name }) => name.local === "assert");
+  return [...inherited, ...own.flatMap((part) => buildTest(compiler, part) ?? [])];
+}
+
 function checkType(derivation: Derivation, type: ComplexType): void {
   const { compiler, method } = derivation;
   const { incomplete } = compiler;
@@ -77,13 +104,18 @@ function checkType(derivation: Derivation, type: ComplexType): void {
   const { particle } = type.content;
   const leaves = incomplete.size === 0 ? [] : leavesOf(particle, leavesOf(base.content.particle));
   if (leaves.some(({ term }) => term.kind === "element" && incomplete.has(term))) return;
-  if (particle !== undefined && particle !== base.content.particle) checkContentModel(compiler, particle);
+  if (
+    particle !== undefined &&
+    (particle !== base.content.particle || type.content.openContent !== base.content.openContent)
+  )
+    checkContentModel(compiler, type.content);
   // A restriction that allows more than its base still says clearly what it allows.
   if (compiler.isStrict && method === Method.Restriction && base !== ANY_TYPE) checkRestriction(derivation, type, base);
 }
 
-function reject({ compiler, element, gaps }: Derivation, rule: string, message: string): void {
-  if (compiler.gaps === gaps) compiler.fail(rule, message, element.valueSpan("base"), { code: "xsd/bad-derivation" });
+function reject({ compiler, element, gaps }: Derivation, rule: string, message: string, help?: string): void {
+  if (compiler.gaps === gaps)
+    compiler.fail(rule, message, element.valueSpan("base"), { code: "xsd/bad-derivation", help });
 }
 
 function simpleContent(derivation: Derivation): ContentType {
@@ -97,12 +129,14 @@ function simpleContent(derivation: Derivation): ContentType {
     reject(derivation, "src-ct.2.1", `a complex type can extend the simple type ${base.name}, but cannot restrict it`);
   } else if (start === undefined || (!inherited && !(base.content.isMixed && isEmptiable(base.content.particle)))) {
     reject(derivation, "src-ct.2", `${base.name} does not have simple content`);
-  } else if (inherited && !isDerived(start, inherited)) {
+  } else if (inherited && !isDerived(compiler.version, start, inherited)) {
     reject(
       derivation,
       "derivation-ok-restriction.5.2.2.1",
       `the type of the content is not derived from that of ${base.name}`,
     );
+  } else if (start === ANY_SIMPLE_TYPE && compiler.isStrict && compiler.version === "1.1") {
+    reject(derivation, "cos-st-restricts.1.1", "content of the type xs:anySimpleType cannot be restricted");
   } else if (compiler.gaps === derivation.gaps) {
     return { isMixed: false, simpleType: applyFacets(compiler, element, start) };
   }
@@ -128,12 +162,16 @@ function complexContent(derivation: Derivation, isMixed: boolean): ContentType {
   }
   const inherited = base.content;
   if (method === Method.Restriction || isEmpty(inherited)) return own;
-  if (isEmpty(own)) return inherited;
+  // XSD 1.1 forbids two things whose meaning is clear all the same.
+  const isStrict11 = compiler.isStrict && compiler.version === "1.1";
+  if (isEmpty(own) && !(isStrict11 && inherited.simpleType)) return inherited;
+  if (isStrict11 && inherited.isMixed && inherited.particle === undefined && particle?.term.kind === "all")
+    reject(derivation, "cos-all-limited.1.2", `${base.name} holds an empty sequence, which an all group cannot extend`);
   if (inherited.simpleType !== undefined) {
     reject(
       derivation,
       "cos-ct-extends.1.4",
-      `${base.name} has simple content, to which an extension cannot add elements`,
+      `${base.name} has simple content, ${isEmpty(own) ? "so it must be extended in simpleContent" : "to which an extension cannot add elements"}`,
     );
   } else if (inherited.isMixed !== isMixed) {
     reject(
@@ -142,16 +180,34 @@ function complexContent(derivation: Derivation, isMixed: boolean): ContentType {
       `${base.name} is ${isMixed ? "not " : ""}mixed, and an extension must keep that`,
     );
   } else if (particle === undefined || inherited.particle === undefined) {
-    return { isMixed, particle: particle ?? inherited.particle };
+    return { ...inherited, particle: particle ?? inherited.particle };
   } else if (particle.term.kind === "all" || inherited.particle.term.kind === "all") {
-    reject(
-      derivation,
-      "cos-all-limited.1.2",
-      "an all group must be the whole content, so only XSD 1.1 can extend it or with it",
-    );
+    return { ...inherited, particle: extendAll(derivation, inherited.particle, particle) };
   } else {
     const term = modelGroup(compiler, "sequence", [inherited.particle, particle], element.span);
-    return { isMixed, particle: { term, min: 1, max: 1, span: element.span } };
+    return { ...inherited, particle: { term, min: 1, max: 1, span: element.span } };
+  }
+  return own;
+}
+
+/** XSD 1.1 joins two all groups into one. */
+function extendAll(derivation: Derivation, inherited: Particle, own: Particle): Particle {
+  const { compiler, element } = derivation;
+  const rule = "cos-all-limited.1.2";
+  if (inherited.term.kind === "sequence" && inherited.term.size === 0 && compiler.version === "1.1") return own;
+  if (inherited.term.kind !== "all" || own.term.kind !== "all") {
+    reject(
+      derivation,
+      rule,
+      "an all group must be the whole content, so it cannot be joined with a sequence or a choice",
+    );
+  } else if (compiler.version === "1.0") {
+    reject(derivation, rule, "an all group cannot be extended", compiler.composition.choice.allowedInNewer());
+  } else if (inherited.min !== own.min) {
+    reject(derivation, "cos-particle-extend.3.1", "an all group must have the minOccurs of the one that it extends");
+  } else {
+    const members = [...inherited.term.particles, ...own.term.particles];
+    return { ...own, term: modelGroup(compiler, "all", members, element.span) };
   }
   return own;
 }
@@ -160,9 +216,14 @@ function isEmpty({ isMixed, particle, simpleType }: ContentType): boolean {
   return !isMixed && particle === undefined && simpleType === undefined;
 }
 
-function attributesOf({ compiler, element, base, method }: Derivation): AttributeSet {
+function attributesOf({ compiler, element, base, method }: Derivation, definition: ElementView): AttributeSet {
   const prohibited = new Set<number>();
-  const own = buildAttributeSet(compiler, element, prohibited);
+  const { root } = compiler.documentOf(definition);
+  const hasDefaults =
+    compiler.version === "1.1" &&
+    root.get("defaultAttributes") !== undefined &&
+    (definition.get("defaultAttributesApply") === undefined || isTrue(definition, "defaultAttributesApply"));
+  const own = buildAttributeSet(compiler, element, prohibited, hasDefaults ? root : undefined);
   if (!isComplex(base) || (base === ANY_TYPE && method === Method.Restriction)) return own;
   if (method === Method.Restriction) {
     const kept = [...base.uses].filter(([id]) => !prohibited.has(id));
@@ -172,7 +233,7 @@ function attributesOf({ compiler, element, base, method }: Derivation): Attribut
   for (const use of own.uses.values()) addUse(compiler, uses, use);
   if (own.wildcard === undefined || base.wildcard === undefined)
     return { uses, wildcard: own.wildcard ?? base.wildcard };
-  const wildcard = { ...own.wildcard, namespaces: union(own.wildcard.namespaces, base.wildcard.namespaces) };
+  const wildcard = wildcardUnion(own.wildcard, base.wildcard);
   checkExpressible(compiler, wildcard, element.span);
   return { uses, wildcard };
 }
@@ -181,7 +242,7 @@ function attributesOf({ compiler, element, base, method }: Derivation): Attribut
 function checkRestriction(derivation: Derivation, type: ComplexType, base: ComplexType): void {
   const { compiler, element } = derivation;
   const span = element.valueSpan("base");
-  const { isMixed, particle, simpleType } = type.content;
+  const { isMixed, simpleType } = type.content;
   checkAttributeRestriction(compiler, type, base, span);
   if (simpleType !== undefined) return;
   if (base.content.simpleType !== undefined)
@@ -196,5 +257,5 @@ function checkRestriction(derivation: Derivation, type: ComplexType, base: Compl
       "derivation-ok-restriction.5.4.1.2",
       `${typeName(base)} is not mixed, so a restriction cannot be`,
     );
-  else checkParticleRestriction(compiler, particle, base.content.particle, typeName(base), span);
+  else checkContentRestriction(compiler, type.content, base.content, typeName(base), span);
 }

@@ -1,4 +1,4 @@
-/** Reads schema documents with all that they include, import and redefine (4.2), and lists what they define. */
+/** Reads schema documents with all that they include, import, redefine and override (4.2), and lists what they define. */
 
 import { builtInType } from "../../../datatypes/built-in-types.ts";
 import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
@@ -6,13 +6,14 @@ import { expandedId, XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.
 import type { Environment } from "../../../resources/environment.ts";
 import { remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
-import { documentElement, type ElementView } from "../../../tree/element-view.ts";
+import { documentElement, ElementView } from "../../../tree/element-view.ts";
 import type { Tree } from "../../../tree/tree.ts";
 import type { Schema } from "../../provider.ts";
 import { describeNamespace } from "../wildcard.ts";
-import { isIncluded, partsOf, token, VERSIONING_NAMESPACE } from "./schema-element.ts";
-import { areAlike, readSchemaTree } from "./schema-tree.ts";
-import { checkSyntax, needsNewerVersion } from "./syntax.ts";
+import { partsOf, token } from "./schema-element.ts";
+import { areAlike, readSchemaTree, type SchemaTree } from "./schema-tree.ts";
+import { checkSyntax } from "./syntax.ts";
+import type { VersionChoice } from "./version-choice.ts";
 import { xmlNamespaceSchema } from "./xml-namespace.ts";
 
 /** The symbol spaces, as messages name them. */
@@ -46,6 +47,33 @@ export interface Definition {
   readonly redefines?: Definition | undefined;
 }
 
+/** The children of the `xs:override` elements that apply to a document, by `overrideKey`. */
+type Overrides = ReadonlyMap<string, ElementView>;
+
+const NO_OVERRIDES: Overrides = new Map();
+
+function overrideKey(element: ElementView): string {
+  return `${element.name.local} ${token(element, "name")}`;
+}
+
+/** The same for all views of one element. */
+function placeOf({ tree, index }: ElementView): string {
+  return `${tree.serial}:${index}`;
+}
+
+/** What stands for a definition under overrides. The defaults of the definition's document apply to it (XSD 1.1, F.2). */
+function overridden(definition: ElementView, overrides: Overrides): ElementView {
+  const replacement = overrides.size === 0 ? undefined : overrides.get(overrideKey(definition));
+  return replacement ? new ElementView(replacement.tree, replacement.index, definition.parent) : definition;
+}
+
+/** An overriding definition may refer to what its own document imports. */
+function importsOf(overrides: Overrides): Set<string> {
+  const roots = new Set([...overrides.values()].map(({ parent }) => parent?.parent as ElementView));
+  const imports = [...roots].flatMap(partsOf).filter(({ name }) => name.local === "import");
+  return new Set(imports.map((element) => token(element, "namespace") ?? ""));
+}
+
 export class Composition {
   /** By their root elements. */
   readonly documents = new Map<ElementView, SchemaDocument>();
@@ -64,8 +92,11 @@ export class Composition {
   /** Why a document for a namespace could not be read. That is no error until something is missed (4.2.1, 4.2.3). */
   readonly unread = new Map<string, Finding>();
   /** By URI; undefined for a file that is no proper schema document. */
-  private readonly trees = new Map<string, Tree | undefined>();
+  private readonly trees = new Map<string, SchemaTree | undefined>();
   private readonly visited = new Set<string>();
+  private readonly overriddenTrees = new Set<Tree>();
+  /** The redefinitions that have been made, which a second visit under other overrides must not repeat. */
+  private readonly redefined = new Set<string>();
   /** By namespace and size, which finds the one document that another may be a copy of. */
   private readonly originals = new Map<string, ElementView>();
   /** The namespaces of the user's own schemas, to which those that a document names add nothing. */
@@ -74,6 +105,7 @@ export class Composition {
   constructor(
     schemas: readonly Schema[],
     private readonly environment: Environment,
+    readonly choice: VersionChoice,
   ) {
     for (const schema of schemas) {
       if (!schema.source.authority.trusted) this.closed ??= new Set(this.namespaces);
@@ -85,17 +117,21 @@ export class Composition {
 
   private addNamed(schema: Schema): void {
     const { source, inline } = schema;
-    const tree = inline ? this.checked(readSchemaTree(schema, this.environment)) : this.read(source);
-    if (tree === undefined) return;
-    const root = documentElement(tree);
-    const namespace = token(root, "targetNamespace") ?? "";
-    if (!isIncluded(root.tree, root.index)) {
-      this.environment.report(needsNewerVersion("this schema", root.valueSpan("minVersion", VERSIONING_NAMESPACE)));
+    const read = inline ? this.checked(schema) : this.read(source);
+    if (read === undefined) return;
+    const namespace = token(documentElement(read.tree), "targetNamespace") ?? "";
+    if (read.exclusion !== undefined) {
+      const { name, value, span } = read.exclusion;
+      const message = `${name}="${value}" leaves this whole schema out for XML Schema ${this.choice.version}`;
+      const severity = this.choice.version === "1.0" ? "error" : "warning";
+      this.environment.report({ code: "xsd/unsupported-version", severity, message, span });
     }
     if (this.closed?.has(namespace)) return;
     this.namedNamespaces.add(namespace);
+    // A document that another has overridden is in the set already, and would clash with itself.
+    if (this.overriddenTrees.has(read.tree)) return;
     // Depth first without the call stack, since chains of includes have no bound.
-    const open = [this.visit(root, namespace, inline ? `inline ${this.visited.size}` : source.uri)];
+    const open = [this.visit(read, namespace)];
     while (open.length > 0) {
       const next = open[open.length - 1].next();
       if (next.done) open.pop();
@@ -103,21 +139,21 @@ export class Composition {
     }
   }
 
-  private read(source: Source): Tree | undefined {
-    if (!this.trees.has(source.uri))
-      this.trees.set(source.uri, this.checked(readSchemaTree({ source }, this.environment)));
+  private read(source: Source): SchemaTree | undefined {
+    if (!this.trees.has(source.uri)) this.trees.set(source.uri, this.checked({ source }));
     return this.trees.get(source.uri);
   }
 
-  private checked(tree: Tree): Tree | undefined {
-    const root = documentElement(tree);
+  private checked(schema: Schema): SchemaTree | undefined {
+    const read = readSchemaTree(schema, this.environment, this.choice);
     let isSound = true;
     const report = (finding: Finding): void => {
       isSound = false;
       this.environment.report(finding);
     };
-    if (isIncluded(root.tree, root.index)) checkSyntax(root, { ...this.environment, report });
-    return isSound ? tree : undefined;
+    if (read.exclusion === undefined)
+      checkSyntax(documentElement(read.tree), { ...this.environment, report }, this.choice);
+    return isSound ? read : undefined;
   }
 
   private fail(rule: string, message: string, span: Span, notes?: Note[]): void {
@@ -125,10 +161,12 @@ export class Composition {
   }
 
   /** Yields a visit to each document that this one pulls in, which must be finished before it goes on. */
-  private *visit(root: ElementView, targetNamespace: string, uri: string): Visit {
-    const key = `${targetNamespace} ${uri}`;
-    if (this.visited.has(key) || !isIncluded(root.tree, root.index)) return;
+  private *visit({ tree, exclusion }: SchemaTree, targetNamespace: string, overrides = NO_OVERRIDES): Visit {
+    const key = `${targetNamespace} ${tree.serial} ${[...overrides.values()].map(placeOf).sort()}`;
+    if (this.visited.has(key) || exclusion !== undefined) return;
+    const root = documentElement(tree);
     this.visited.add(key);
+    if (overrides.size > 0) this.overriddenTrees.add(tree);
     const own = token(root, "targetNamespace");
     if (own === "")
       this.fail(
@@ -144,23 +182,24 @@ export class Composition {
     };
     const likeness = `${targetNamespace} ${root.tree.size} ${root.tree.text.length}`;
     const original = this.originals.get(likeness);
-    const isCopy = original !== undefined && areAlike(original, root);
-    if (original === undefined) this.originals.set(likeness, root);
+    const isCopy = original !== undefined && overrides.size === 0 && areAlike(original, root);
+    if (original === undefined && overrides.size === 0) this.originals.set(likeness, root);
     const document = {
       isCopy,
       root,
       defaults,
       targetNamespace,
       isChameleon: own === undefined,
-      imports: new Set<string>(),
+      imports: importsOf(overrides),
     };
     this.documents.set(root, document);
     this.namespaces.add(targetNamespace);
     const parts = partsOf(root);
-    for (const part of parts) if (part.name.local in SPACES && !isCopy) this.define(part, targetNamespace);
+    for (const part of parts)
+      if (part.name.local in SPACES && !isCopy) this.define(overridden(part, overrides), targetNamespace);
     for (const part of parts) {
       if (part.name.local === "import") yield* this.import(part, document);
-      else if (!(part.name.local in SPACES)) yield* this.include(part, document);
+      else if (part.get("schemaLocation") !== undefined) yield* this.include(part, document, overrides);
     }
   }
 
@@ -179,37 +218,44 @@ export class Composition {
       );
     } else if (!this.closed?.has(namespace) && !(namespace === XML_NAMESPACE && this.namespaces.has(namespace))) {
       const source = this.open(element, namespace);
-      const tree = source && this.read(source);
-      if (source === undefined || tree === undefined) return;
-      const root = documentElement(tree);
-      if ((token(root, "targetNamespace") ?? "") === namespace) yield this.visit(root, namespace, source.uri);
+      const read = source && this.read(source);
+      if (read === undefined) return;
+      const root = documentElement(read.tree);
+      if ((token(root, "targetNamespace") ?? "") === namespace) yield this.visit(read, namespace);
       else this.rejectNamespace("src-import.3", element, root, namespace);
     }
   }
 
-  private *include(element: ElementView, { targetNamespace, isCopy }: SchemaDocument): Visit {
+  private *include(element: ElementView, { targetNamespace, isCopy }: SchemaDocument, overrides: Overrides): Visit {
+    const kind = element.name.local;
     const source = this.open(element, targetNamespace);
-    const redefined = isCopy ? [] : partsOf(element);
+    const redefined = isCopy || kind !== "redefine" ? [] : partsOf(element);
     if (source === undefined && redefined.length > 0) {
       const unread = this.unread.get(targetNamespace) as Finding;
       this.unread.delete(targetNamespace);
       if (unread.code === "resource/remote") throw new Fault(unread);
       this.fail("src-redefine.1", unread.message, element.valueSpan("schemaLocation"));
     }
-    const tree = source && this.read(source);
-    if (source === undefined || tree === undefined) return;
-    const root = documentElement(tree);
+    const read = source && this.read(source);
+    if (read === undefined) return;
+    const root = documentElement(read.tree);
     if ((token(root, "targetNamespace") ?? targetNamespace) !== targetNamespace) {
-      this.rejectNamespace(
-        element.name.local === "include" ? "src-include.2" : "src-redefine.3",
-        element,
-        root,
-        targetNamespace,
-      );
+      this.rejectNamespace(kind === "redefine" ? "src-redefine.3" : `src-${kind}.2`, element, root, targetNamespace);
       return;
     }
-    yield this.visit(root, targetNamespace, source.uri);
-    for (const part of redefined) this.redefine(part, targetNamespace);
+    yield this.visit(read, targetNamespace, kind === "redefine" ? NO_OVERRIDES : this.overridesOf(element, overrides));
+    for (const part of redefined) this.redefine(overridden(part, overrides), targetNamespace);
+  }
+
+  /** Those that apply to the document that an include or an override names. The outer ones take precedence. */
+  private overridesOf(element: ElementView, outer: Overrides): Overrides {
+    const own = new Map<string, ElementView>();
+    for (const part of partsOf(element)) {
+      const first = own.get(overrideKey(part));
+      if (first === undefined) own.set(overrideKey(part), part);
+      else this.environment.report(duplicateDefinition(SPACES[part.name.local], part, first));
+    }
+    return own.size === 0 ? outer : new Map([...own, ...outer]);
   }
 
   private rejectNamespace(rule: string, reference: ElementView, root: ElementView, expected: string): void {
@@ -242,13 +288,16 @@ export class Composition {
     const name = token(element, "name") as string;
     const id = expandedId(namespace, name);
     // The schema for schemas, which WPS and others import, describes the built-in types in ways that no other may.
-    if (namespace === XSD_NAMESPACE && space === "type" && builtInType(name) !== undefined) return;
+    if (namespace === XSD_NAMESPACE && space === "type" && builtInType(name, this.choice.version) !== undefined) return;
     const first = this.definitions[space].get(id);
     if (first === undefined) this.definitions[space].set(id, { element });
-    else this.environment.report(duplicateDefinition(space, element, first.element));
+    else if (!isDefinedBy(first, element)) this.environment.report(duplicateDefinition(space, element, first.element));
   }
 
   private redefine(element: ElementView, namespace: string): void {
+    const key = `${namespace} ${placeOf(element)}`;
+    if (this.redefined.has(key)) return;
+    this.redefined.add(key);
     const space = SPACES[element.name.local];
     const name = token(element, "name") as string;
     const id = expandedId(namespace, name);
@@ -258,12 +307,28 @@ export class Composition {
       this.fail("src-redefine.2", message, element.valueSpan("name"));
     } else if (redefines.element.parent?.parent === element.parent?.parent) {
       this.environment.report(duplicateDefinition(space, element, redefines.element));
+    } else if (this.choice.version === "1.1" && originalOf(redefines).element.tree === element.tree) {
+      this.fail(
+        "src-redefine.2",
+        `this document defines ${name} itself, so it cannot redefine it`,
+        element.valueSpan("name"),
+      );
     } else {
       const definition = { element, redefines };
       this.definitions[space].set(id, definition);
       this.redefinitions.set(element, definition);
     }
   }
+}
+
+/** Whether a definition, or one that it redefines, is this very element, met again under other overrides. */
+function isDefinedBy({ element: own, redefines }: Definition, element: ElementView): boolean {
+  const isSame = placeOf(own) === placeOf(element) && own.parent?.tree === element.parent?.tree;
+  return isSame || (redefines !== undefined && isDefinedBy(redefines, element));
+}
+
+function originalOf(definition: Definition): Definition {
+  return definition.redefines ? originalOf(definition.redefines) : definition;
 }
 
 interface Visit extends Generator<Visit, void, undefined> {}

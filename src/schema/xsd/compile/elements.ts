@@ -1,5 +1,6 @@
 /** Element declarations and substitution groups (3.3). */
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
+import { splitOnSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import {
   ANY_TYPE,
@@ -13,13 +14,16 @@ import {
 import { blockOf, isDerived } from "../derivation.ts";
 import type { Compiler } from "./compiler.ts";
 import { buildType } from "./complex-types.ts";
-import { buildIdentityConstraint } from "./identity-constraints.ts";
+import { addIdentityConstraints } from "./identity-constraints.ts";
 import { isEmptiable } from "./particles.ts";
-import { isTrue, partOf, partsOf } from "./schema-element.ts";
+import { isTrue, partOf } from "./schema-element.ts";
 import { buildValueConstraint, checkUsable } from "./simple-types.ts";
+import { buildAlternatives } from "./type-alternatives.ts";
+
+const NONE: readonly never[] = [];
 
 export function buildElement(compiler: Compiler, element: ElementView): ElementDeclaration {
-  const hasHead = element.get("substitutionGroup") !== undefined;
+  const heads = element.get("substitutionGroup");
   const declaration: ElementDeclaration = {
     kind: "element",
     name: compiler.nameOf(element, "element"),
@@ -27,31 +31,36 @@ export function buildElement(compiler: Compiler, element: ElementView): ElementD
     isAbstract: isTrue(element, "abstract"),
     block: compiler.methods(element, "block") & (Method.Extension | Method.Restriction | Method.Substitution),
     final: compiler.methods(element, "final"),
-    head: hasHead ? compiler.resolve("element", element, "substitutionGroup") : undefined,
-    identityConstraints: partsOf(element)
-      .filter(({ name }) => !name.local.endsWith("Type"))
-      .map((part) => buildIdentityConstraint(compiler, part)),
+    heads:
+      heads === undefined
+        ? NONE
+        : splitOnSpace(heads).flatMap((head) => compiler.resolve("element", element, "substitutionGroup", head) ?? []),
     span: element.valueSpan("name"),
     type: ANY_TYPE,
+    alternatives: NONE,
+    identityConstraints: NONE,
     constraint: undefined,
     substitutes: undefined,
   };
-  // Its head was built before it, and so is completed before it.
+  addIdentityConstraints(compiler, element, declaration);
+  // Its heads were built before it, and so are completed before it.
   compiler.completions.push(() => complete(compiler, element, declaration));
   return declaration;
 }
 
 function complete(compiler: Compiler, element: ElementView, declaration: ElementDeclaration): void {
-  const { head, name } = declaration;
+  const { heads, name } = declaration;
   const { gaps, incomplete } = compiler;
   const child = partOf(element, "simpleType", "complexType");
   const isNamed = element.get("type") !== undefined;
   if (child && isNamed)
     compiler.fail("src-element.3", `<${name.local}> has both a named and an anonymous type`, child.span);
   const type =
-    (child ? buildType(compiler, child) : isNamed ? compiler.resolve("type", element, "type") : head?.type) ?? ANY_TYPE;
+    (child ? buildType(compiler, child) : isNamed ? compiler.resolve("type", element, "type") : heads[0]?.type) ??
+    ANY_TYPE;
   declaration.type = type;
-  if (compiler.gaps > gaps || (head && incomplete.has(head))) incomplete.add(declaration);
+  if (compiler.gaps > gaps || heads.some((head) => incomplete.has(head))) incomplete.add(declaration);
+  if (compiler.version === "1.1") declaration.alternatives = buildAlternatives(compiler, element, declaration);
   checkUsable(compiler, simpleTypeOf(type), element);
   declaration.constraint = buildValueConstraint(compiler, element, simpleTypeOf(type) ?? ANY_SIMPLE_TYPE);
   if (declaration.constraint && isComplex(type) && !type.content.simpleType) {
@@ -59,11 +68,22 @@ function complete(compiler: Compiler, element: ElementView, declaration: Element
     if (!type.content.isMixed || !isEmptiable(type.content.particle))
       compiler.fail("cos-valid-default.2", message, declaration.constraint.span);
   }
-  if (head === undefined) return;
-  joinGroups(declaration);
+  if (heads.length === 0) return;
+  joinGroups(compiler, declaration);
+  for (const head of heads) checkHead(compiler, element, declaration, head);
+}
+
+function checkHead(
+  compiler: Compiler,
+  element: ElementView,
+  declaration: ElementDeclaration,
+  head: ElementDeclaration,
+): void {
+  const { name, type } = declaration;
+  const { incomplete, version } = compiler;
   compiler.checks.push(() => {
-    if (incomplete.has(declaration) || isDerived(type, head.type, head.final)) return;
-    const reason = isDerived(type, head.type)
+    if (incomplete.has(declaration) || isDerived(version, type, head.type, head.final)) return;
+    const reason = isDerived(version, type, head.type)
       ? "is derived in a way that the head's final forbids"
       : `is not derived from ${typeName(head.type)}`;
     const message = `<${name.local}> cannot substitute for <${head.name.local}>: its type ${reason}`;
@@ -76,13 +96,15 @@ function complete(compiler: Compiler, element: ElementView, declaration: Element
 }
 
 /** Substitution Group OK (Transitive) */
-function joinGroups(member: ElementDeclaration): void {
-  for (let head = member.head; head !== undefined; head = head.head) {
+function joinGroups({ version }: Compiler, member: ElementDeclaration): void {
+  const heads = new Set(member.heads);
+  for (const head of heads) {
+    for (const further of head.heads) heads.add(further);
     let blocked = head.block;
     for (let type: TypeDefinition | undefined = member.type; type && type !== head.type; type = type.base) {
       blocked |= type.base ? blockOf(type.base) : Method.None;
     }
-    if ((head.block & Method.Substitution) !== 0 || !isDerived(member.type, head.type, blocked)) continue;
+    if ((head.block & Method.Substitution) !== 0 || !isDerived(version, member.type, head.type, blocked)) continue;
     head.substitutes ??= new Map();
     head.substitutes.set(member.name.id, member);
   }

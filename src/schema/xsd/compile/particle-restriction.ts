@@ -1,14 +1,16 @@
 /** Particle Valid (Restriction), 3.9.6. Each function gives the reason why a particle is not a restriction, if any. */
+
+import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { Span } from "../../../diagnostics/finding.ts";
 import { ANY_TYPE, type ElementDeclaration, Method, type ModelGroup, type Particle } from "../components.ts";
 import { substitutionGroup } from "../content-model.ts";
 import { isDerived } from "../derivation.ts";
-import { allows, isSubset, isWeaker, type Wildcard } from "../wildcard.ts";
+import { allowsName, isSubset, isWeaker, type Wildcard } from "../wildcard.ts";
 import { keepsFixed } from "./attributes.ts";
-import type { Compiler } from "./compiler.ts";
 import { isEmptiable, totalRange } from "./particles.ts";
+import { haveSameAlternatives } from "./type-alternatives.ts";
 
-interface Problem {
+export interface Problem {
   readonly rule: string;
   readonly reason: string;
   readonly span: Span | undefined;
@@ -72,34 +74,51 @@ function mismatch(rule: string, own: Particle): Problem {
   };
 }
 
-function nameAndType(own: Particle<ElementDeclaration>, base: Particle<ElementDeclaration>): Problem | undefined {
-  const [mine, theirs] = [own.term, base.term];
-  if (mine.name.id !== theirs.name.id) return mismatch("rcase-NameAndTypeOK.1", own);
+/** For two declarations of one name. */
+export function declarationProblem(
+  version: XsdVersion,
+  mine: ElementDeclaration,
+  theirs: ElementDeclaration,
+  span: Span | undefined,
+): Problem | undefined {
   const problem = (clause: number, reason: string): Problem => ({
-    rule: `rcase-NameAndTypeOK.${clause}`,
-    reason: `${describe(own)} ${reason}`,
-    span: own.span,
+    rule: version === "1.0" ? `rcase-NameAndTypeOK.${clause}` : "cos-content-act-restrict.2",
+    reason: `<${mine.name.local}> ${reason}`,
+    span,
   });
+  const lacksKeysOf = (a: ElementDeclaration, b: ElementDeclaration): boolean =>
+    b.identityConstraints.some((constraint) => !a.identityConstraints.includes(constraint));
   if (mine.isNillable && !theirs.isNillable) return problem(2, "is nillable, and in the base it is not");
   if (!keepsFixed(mine.constraint, theirs.constraint)) return problem(4, "must keep the value that the base fixes");
-  if (mine.identityConstraints.some((constraint) => !theirs.identityConstraints.includes(constraint)))
+  if (version === "1.0" && lacksKeysOf(theirs, mine))
     return problem(5, "has identity constraints that it lacks in the base");
+  if (version === "1.1" && lacksKeysOf(mine, theirs))
+    return problem(5, "lacks identity constraints that it has in the base");
   if ((theirs.block & ~mine.block) !== 0) return problem(6, "blocks less than it does in the base");
-  if (!isDerived(mine.type, theirs.type, Method.Extension))
+  if (!isDerived(version, mine.type, theirs.type, Method.Extension))
     return problem(7, "has a type that does not restrict its type in the base");
-  return checkRange("rcase-NameAndTypeOK.3", own, base);
+  return haveSameAlternatives(mine, theirs) ? undefined : problem(7, "has other type alternatives than in the base");
+}
+
+function nameAndType(
+  version: XsdVersion,
+  own: Particle<ElementDeclaration>,
+  base: Particle<ElementDeclaration>,
+): Problem | undefined {
+  if (own.term.name.id !== base.term.name.id) return mismatch("rcase-NameAndTypeOK.1", own);
+  return declarationProblem(version, own.term, base.term, own.span) ?? checkRange("rcase-NameAndTypeOK.3", own, base);
 }
 
 /** NSCompat, NSSubset and NSRecurseCheckCardinality */
 function withinWildcard(own: Particle, base: Particle<Wildcard>): Problem | undefined {
   const { term, span } = own;
-  const { namespaces, process } = base.term;
+  const { process } = base.term;
   if (term.kind === "element")
-    return allows(namespaces, term.name.uri)
+    return allowsName(base.term, term.name.id)
       ? checkRange("rcase-NSCompat.2", own, base)
       : mismatch("rcase-NSCompat.1", own);
   if (term.kind === "wildcard") {
-    if (!isSubset(term.namespaces, namespaces))
+    if (!isSubset(term, base.term))
       return { rule: "rcase-NSSubset.2", reason: "a wildcard allows namespaces that the base's does not", span };
     if (isWeaker(term, base.term) && base.term !== ANY_TYPE.wildcard)
       return {
@@ -121,7 +140,7 @@ function leftOut(rule: string, missing: Particle, span: Span | undefined): Probl
 }
 
 /** Recurse and RecurseLax: the particles map to the base's in order. A choice may pass over any. */
-function inOrder(own: Particle<ModelGroup>, base: ModelGroup): Problem | undefined {
+function inOrder(version: XsdVersion, own: Particle<ModelGroup>, base: ModelGroup): Problem | undefined {
   const rule = base.kind === "choice" ? "rcase-RecurseLax.2" : "rcase-Recurse.2";
   const mayPass = (particle: Particle): boolean => base.kind === "choice" || isEmptiable(particle);
   let next = 0;
@@ -130,7 +149,7 @@ function inOrder(own: Particle<ModelGroup>, base: ModelGroup): Problem | undefin
     for (;;) {
       const candidate = base.particles[next++];
       if (candidate === undefined) return best;
-      const problem = restricts(child, candidate);
+      const problem = restricts(version, child, candidate);
       if (problem === undefined) break;
       if (best.isMismatch && !problem.isMismatch) best = problem;
       if (!mayPass(candidate)) return best;
@@ -141,14 +160,14 @@ function inOrder(own: Particle<ModelGroup>, base: ModelGroup): Problem | undefin
 }
 
 /** RecurseUnordered and MapAndSum: a sequence's particles map to the base's in any order, those of `all` once each. */
-function inAnyOrder(own: Particle<ModelGroup>, base: ModelGroup): Problem | undefined {
+function inAnyOrder(version: XsdVersion, own: Particle<ModelGroup>, base: ModelGroup): Problem | undefined {
   const rule = base.kind === "all" ? "rcase-RecurseUnordered.2" : "rcase-MapAndSum.1";
   const unused = [...base.particles];
   for (const child of own.term.particles) {
-    const index = unused.findIndex((candidate) => restricts(child, candidate) === undefined);
+    const index = unused.findIndex((candidate) => restricts(version, child, candidate) === undefined);
     if (index < 0)
       return (
-        unused.map((candidate) => restricts(child, candidate)).find((problem) => !problem?.isMismatch) ??
+        unused.map((candidate) => restricts(version, child, candidate)).find((problem) => !problem?.isMismatch) ??
         mismatch(rule, child)
       );
     if (base.kind === "all") unused.splice(index, 1);
@@ -157,17 +176,19 @@ function inAnyOrder(own: Particle<ModelGroup>, base: ModelGroup): Problem | unde
   return missing && leftOut(rule, missing, own.span);
 }
 
-function restricts(own: Particle, base: Particle): Problem | undefined {
+function restricts(version: XsdVersion, own: Particle, base: Particle): Problem | undefined {
   const [mine, theirs] = [own.term, base.term];
   if (theirs.kind === "wildcard") return withinWildcard(own, { ...base, term: theirs });
   if (mine.kind === "element" && theirs.kind === "element")
-    return nameAndType({ ...own, term: mine }, { ...base, term: theirs });
+    return nameAndType(version, { ...own, term: mine }, { ...base, term: theirs });
   if (mine.kind === "wildcard" || theirs.kind === "element") return mismatch("cos-particle-restrict.2", own);
   // RecurseAsIfGroup
   if (mine.kind === "element")
-    return restricts({ term: group(theirs.kind, [own]), min: 1, max: 1, span: own.span }, base);
+    return restricts(version, { term: group(theirs.kind, [own]), min: 1, max: 1, span: own.span }, base);
   const ownGroup = { ...own, term: mine };
-  if (mine.kind === theirs.kind) return inOrder(ownGroup, theirs) ?? checkRange("rcase-Recurse.1", own, base);
+  if (version === "1.1" && mine.kind === "all" && theirs.kind === "all")
+    return inAnyOrder(version, ownGroup, theirs) ?? checkRange("rcase-Recurse.1", own, base);
+  if (mine.kind === theirs.kind) return inOrder(version, ownGroup, theirs) ?? checkRange("rcase-Recurse.1", own, base);
   if (mine.kind !== "sequence")
     return {
       rule: "cos-particle-restrict.2",
@@ -177,32 +198,21 @@ function restricts(own: Particle, base: Particle): Problem | undefined {
   const rounds = theirs.kind === "choice" ? mine.particles.length : 1;
   const range = { min: own.min * rounds, max: own.max * rounds };
   return (
-    inAnyOrder(ownGroup, theirs) ??
+    inAnyOrder(version, ownGroup, theirs) ??
     checkRange(theirs.kind === "all" ? "rcase-RecurseUnordered.1" : "rcase-MapAndSum.2", own, base, range)
   );
 }
 
-export function checkParticleRestriction(
-  compiler: Compiler,
+export function particleProblem(
+  version: XsdVersion,
   particle: Particle | undefined,
   baseParticle: Particle | undefined,
-  baseName: string,
-  span: Span,
-): void {
+): Problem | undefined {
   const own = particle && reduce(particle);
   const base = baseParticle && reduce(baseParticle);
-  let problem: Problem | undefined;
   if (own !== undefined)
-    problem = base === undefined ? mismatch("derivation-ok-restriction.5.4.2", own) : restricts(own, base);
-  else if (base !== undefined && !isEmptiable(base)) problem = leftOut("derivation-ok-restriction.5.3.2", base, span);
-  if (problem === undefined) return;
-  compiler.fail(
-    problem.rule,
-    `the content does not restrict that of ${baseName}: ${problem.reason}`,
-    problem.span ?? span,
-    {
-      code: "xsd/bad-derivation",
-      notes: baseParticle?.span && [{ message: "the base's content is", span: baseParticle.span }],
-    },
-  );
+    return base === undefined ? mismatch("derivation-ok-restriction.5.4.2", own) : restricts(version, own, base);
+  return base === undefined || isEmptiable(base)
+    ? undefined
+    : leftOut("derivation-ok-restriction.5.3.2", base, undefined);
 }

@@ -1,14 +1,31 @@
 /** Particles, model groups and wildcards (3.7 to 3.10). */
+
 import type { Span } from "../../../diagnostics/finding.ts";
+import { XSD_NAMESPACE } from "../../../parser/names.ts";
 import { splitOnSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import type { ModelGroup, Particle } from "../components.ts";
-import { ANY_NAMESPACE, type NamespaceSet, type Wildcard } from "../wildcard.ts";
+import { ANY_NAMESPACE, allows, type DisallowedNames, type NamespaceSet, type Wildcard } from "../wildcard.ts";
 import type { Compiler } from "./compiler.ts";
 import { buildElement } from "./elements.ts";
 import { partsOf, token } from "./schema-element.ts";
 
-const ONLY_FOR_DECLARATIONS = ["type", "form", "nillable", "default", "fixed", "block"];
+const ONLY_FOR_DECLARATIONS = ["type", "form", "nillable", "default", "fixed", "block", "targetNamespace"];
+
+/** A local declaration may be in another namespace only to restrict a type that is from there (XSD 1.1, 3.2.3, 3.3.3). */
+function checkTargetNamespace(compiler: Compiler, element: ElementView): void {
+  const written = compiler.version === "1.1" ? token(element, "targetNamespace") : undefined;
+  if (written === undefined) return;
+  const rule = element.name.local === "element" ? "src-element.4" : "src-attribute.6";
+  const span = element.valueSpan("targetNamespace");
+  if (element.get("form") !== undefined) compiler.fail(rule, "form and targetNamespace cannot be given together", span);
+  if (written === compiler.documentOf(element).targetNamespace) return;
+  let outer = element.parent;
+  while (outer && outer.name.local !== "restriction" && outer.name.local !== "complexType") outer = outer.parent;
+  const base = outer?.name.local === "restriction" ? compiler.expand(outer, token(outer, "base") as string) : undefined;
+  if (base === undefined || (base.uri === XSD_NAMESPACE && base.local === "anyType"))
+    compiler.fail(rule, "a declaration can be in another namespace only in a restriction of a complex type", span);
+}
 
 /** Whether a local element or attribute refers to a global one. Undefined, with a finding, if that is unclear. */
 export function isReference(
@@ -24,7 +41,10 @@ export function isReference(
     compiler.fail(`${rule}.1`, `<${qualified}> needs either name or ref`, element.span);
     return undefined;
   }
-  if (!refers) return false;
+  if (!refers) {
+    checkTargetNamespace(compiler, element);
+    return false;
+  }
   const written = excluded.find((name) => element.get(name) !== undefined);
   const extra = written === undefined ? partsOf(element)[0] : element.attribute(written);
   if (extra)
@@ -36,17 +56,55 @@ export function isReference(
   return true;
 }
 
-export function buildWildcard(compiler: Compiler, element: ElementView): Wildcard {
+function namespacesOf(compiler: Compiler, element: ElementView): NamespaceSet {
   const { targetNamespace } = compiler.documentOf(element);
-  const words = splitOnSpace(element.get("namespace") ?? "##any");
-  const uris = words.map((word) => (word === "##targetNamespace" ? targetNamespace : word === "##local" ? "" : word));
-  let namespaces: NamespaceSet = { isNegated: false, listed: new Set(uris) };
-  if (words[0] === "##any") namespaces = ANY_NAMESPACE;
-  if (words[0] === "##other") namespaces = { isNegated: true, listed: new Set([targetNamespace, ""]) };
+  const [allowed, excluded] = [element.get("namespace"), element.get("notNamespace")];
+  if (allowed !== undefined && excluded !== undefined)
+    compiler.fail(
+      "src-wildcard",
+      "namespace and notNamespace cannot be given together",
+      element.valueSpan("notNamespace"),
+    );
+  const words = splitOnSpace(allowed ?? excluded ?? "##any");
+  if (words[0] === "##any") return ANY_NAMESPACE;
+  if (words[0] === "##other") return { isNegated: true, listed: new Set([targetNamespace, ""]) };
+  const uris = words.map((word) =>
+    word === "##local" ? "" : word.replace(/^##targetNamespace$/, () => targetNamespace),
+  );
+  return { isNegated: allowed === undefined, listed: new Set(uris) };
+}
+
+function disallowedNames(
+  compiler: Compiler,
+  element: ElementView,
+  namespaces: NamespaceSet,
+): DisallowedNames | undefined {
+  const written = element.get("notQName");
+  if (written === undefined) return undefined;
+  const words = splitOnSpace(written);
+  const listed = new Set<number>();
+  for (const word of words.filter((each) => !each.startsWith("##"))) {
+    const { id, uri } = compiler.expand(element, word);
+    listed.add(id);
+    if (!allows(namespaces, uri))
+      compiler.fail(
+        "w-props-correct.4",
+        `${word} is in a namespace that the wildcard does not allow anyway`,
+        element.valueSpan("notQName"),
+      );
+  }
+  const space = element.name.local === "any" ? "element" : "attribute";
+  const defined = words.includes("##defined") ? compiler.namesIn(space) : undefined;
+  return { listed, defined, siblings: words.includes("##definedSibling") };
+}
+
+export function buildWildcard(compiler: Compiler, element: ElementView): Wildcard {
+  const namespaces = namespacesOf(compiler, element);
   return {
     kind: "wildcard",
     namespaces,
     process: (token(element, "processContents") ?? "strict") as Wildcard["process"],
+    disallowed: disallowedNames(compiler, element, namespaces),
   };
 }
 
@@ -73,11 +131,14 @@ export function buildModelGroup(compiler: Compiler, element: ElementView): Model
   const particles = compiler.nested(element, () =>
     partsOf(element).flatMap((part) => buildParticle(compiler, part) ?? []),
   );
-  for (const { term, span } of particles) {
-    if (term.kind === "all")
-      compiler.fail("cos-all-limited.1.2", "an all group cannot stand inside another group", span);
+  const kind = element.name.local as ModelGroup["kind"];
+  for (const { term, min, max, span } of particles) {
+    if (kind !== "all" && term.kind === "all")
+      compiler.fail("cos-all-limited.1.2", "an all group cannot stand inside a sequence or a choice", span);
+    else if (kind === "all" && "particles" in term && (term.kind !== "all" || min !== 1 || max !== 1))
+      compiler.fail("cos-all-limited.2", "a group in an all group must be an all group that occurs exactly once", span);
   }
-  return modelGroup(compiler, element.name.local as ModelGroup["kind"], particles, element.span);
+  return modelGroup(compiler, kind, particles, element.span);
 }
 
 function buildTerm(compiler: Compiler, element: ElementView): Particle["term"] | undefined {

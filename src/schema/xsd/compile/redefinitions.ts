@@ -3,7 +3,7 @@ import type { ElementView } from "../../../tree/element-view.ts";
 import { checkAttributeRestriction } from "./attributes.ts";
 import type { Compiler } from "./compiler.ts";
 import type { Definition } from "./composition.ts";
-import { checkParticleRestriction } from "./particle-restriction.ts";
+import { checkContentRestriction } from "./content-restriction.ts";
 import { occurrence } from "./particles.ts";
 import { partOf, partsOf, token } from "./schema-element.ts";
 
@@ -44,13 +44,11 @@ export function checkRedefinition(compiler: Compiler, definition: Definition): v
       compiler.fail("src-redefine.6.1.2", `the original ${name} must occur exactly once`, first.span, { code });
   } else if (kind === "group") {
     const [own, base] = [definition, original].map((one) => ({
-      term: compiler.component("group", one),
-      min: 1,
-      max: 1,
-      span: one.element.span,
+      isMixed: false,
+      particle: { term: compiler.component("group", one), min: 1, max: 1, span: one.element.span },
     }));
     if (compiler.gaps === 0)
-      compiler.checks.push(() => checkParticleRestriction(compiler, own, base, `the original ${name}`, span));
+      compiler.checks.push(() => checkContentRestriction(compiler, own, base, `the original ${name}`, span));
   } else {
     const [own, base] = [definition, original].map((one) => compiler.component("attribute group", one));
     if (compiler.gaps === 0) compiler.checks.push(() => checkAttributeRestriction(compiler, own, base, span));

@@ -13,6 +13,12 @@ import { buildElement } from "./elements.ts";
 import { buildModelGroup } from "./particles.ts";
 import { checkRedefinition } from "./redefinitions.ts";
 import { partsOf } from "./schema-element.ts";
+import { VersionChoice } from "./version-choice.ts";
+
+interface CompiledSet {
+  readonly set: SchemaSet;
+  readonly roots: ElementView[];
+}
 
 const BUILDERS: Builders = {
   type: buildType,
@@ -31,10 +37,20 @@ const BUILDERS: Builders = {
  * The components of `schemas`, and the root of every schema document in their own namespaces. Throws a `CompileFault`
  * with every error; warnings go to the environment.
  */
-export function compileSchemaSet(
-  schemas: readonly Schema[],
-  outer: SchemaContext,
-): { set: SchemaSet; roots: ElementView[] } {
+export function compileSchemaSet(schemas: readonly Schema[], context: SchemaContext): CompiledSet {
+  // Only the warnings of the last attempt count.
+  let warnings: Finding[] = [];
+  try {
+    return VersionChoice.run(context.settings, (choice) => {
+      warnings = [];
+      return compileAs(choice, schemas, { ...context, report: (finding) => warnings.push(finding) });
+    });
+  } finally {
+    for (const warning of warnings) context.report(warning);
+  }
+}
+
+function compileAs(choice: VersionChoice, schemas: readonly Schema[], outer: SchemaContext): CompiledSet {
   // A group's fault shows in every type that uses it, and a chameleon's in every namespace.
   const errors = new Map<string, Finding>();
   const report = (finding: Finding): void => {
@@ -45,21 +61,26 @@ export function compileSchemaSet(
     if (errors.size > 0) throw new CompileFault([...errors.values()]);
   };
   const environment = { ...outer, report };
-  const composition = new Composition(schemas, environment);
+  const composition = new Composition(schemas, environment, choice);
   stopOnErrors();
 
   const compiler = new Compiler(composition, environment, BUILDERS, outer.settings.strictness === "strict");
   const build = <S extends Space>(space: S) =>
     new Map([...composition.definitions[space]].map(([id, definition]) => [id, compiler.component(space, definition)]));
   const set = {
+    version: choice.version,
     namespaces: composition.namespaces,
     unread: composition.unread,
     types: build("type"),
     elements: build("element"),
     attributes: build("attribute"),
+    notations: compiler.namesIn("notation"),
   };
   for (const space of ["group", "attribute group", "notation"] as const) build(space);
   for (const definition of composition.redefinitions.values()) checkRedefinition(compiler, definition);
+  for (const { root } of composition.documents.values()) {
+    if (root.get("defaultAttributes") !== undefined) compiler.resolve("attribute group", root, "defaultAttributes");
+  }
   for (const complete of compiler.completions) complete();
   for (const check of compiler.checks) check();
   for (const [namespace, finding] of composition.unread) {

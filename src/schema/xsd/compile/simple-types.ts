@@ -1,5 +1,6 @@
 /** Simple type definitions (3.14), and the values that schemas give for them. */
-import { ANY_SIMPLE_TYPE, listType, unionType } from "../../../datatypes/built-in-types.ts";
+
+import { ANY_ATOMIC_TYPE, ANY_SIMPLE_TYPE, listType, unionType } from "../../../datatypes/built-in-types.ts";
 import { PRIMITIVES } from "../../../datatypes/primitives.ts";
 import { restrict } from "../../../datatypes/restriction.ts";
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
@@ -8,8 +9,9 @@ import { quote } from "../../../diagnostics/wording.ts";
 import { splitOnSpace, trimSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import { isComplex, Method, type TypeDefinition, typeName, type ValueConstraint } from "../components.ts";
+import { buildAssertionFacet } from "./assertions.ts";
 import type { Compiler } from "./compiler.ts";
-import { FACET_NAMES, isTrue, partOf, partsOf, token } from "./schema-element.ts";
+import { facetNames, isTrue, partOf, partsOf, token } from "./schema-element.ts";
 
 export function buildSimpleType(compiler: Compiler, element: ElementView): SimpleType {
   const [derivation] = partsOf(element);
@@ -62,11 +64,15 @@ function operand(compiler: Compiler, element: ElementView, attribute: string): S
   return compiler.gaps === gaps ? type : undefined;
 }
 
+function isSpecial(type: SimpleType): boolean {
+  return type === ANY_SIMPLE_TYPE || type === ANY_ATOMIC_TYPE;
+}
+
 function buildRestriction(compiler: Compiler, element: ElementView, name: string | undefined): SimpleType | undefined {
   const base = operand(compiler, element, "base");
   if (base === undefined) return undefined;
-  if (base === ANY_SIMPLE_TYPE) {
-    compiler.fail("cos-st-restricts.1.1", "xs:anySimpleType cannot be restricted", element.valueSpan("base"));
+  if (isSpecial(base)) {
+    compiler.fail("cos-st-restricts.1.1", `${base.name} cannot be restricted`, element.valueSpan("base"));
     return undefined;
   }
   checkNotFinal(compiler, base, Method.Restriction, element);
@@ -76,10 +82,11 @@ function buildRestriction(compiler: Compiler, element: ElementView, name: string
 export function applyFacets(compiler: Compiler, element: ElementView, base: SimpleType, name?: string): SimpleType {
   const { limits, report } = compiler.environment;
   const facets = partsOf(element)
-    .filter((part) => FACET_NAMES.includes(part.name.local))
+    .filter((part) => facetNames(compiler.version).includes(part.name.local))
     .map((part) => ({
       name: part.name.local,
-      literal: part.get("value") as string,
+      literal: part.get("value") ?? "",
+      assertion: part.name.local === "assertion" ? buildAssertionFacet(compiler, part) : undefined,
       fixed: isTrue(part, "fixed"),
       prefixes: part.namespaces,
       span: part.valueSpan("value"),
@@ -96,6 +103,7 @@ export function applyFacets(compiler: Compiler, element: ElementView, base: Simp
   const type = restrict(base, facets, {
     name,
     limits,
+    version: compiler.version,
     isLenient: !compiler.isStrict,
     report: (problem) => report({ code: "xsd/bad-facet", ...problem }),
   });
@@ -111,7 +119,7 @@ function buildList(compiler: Compiler, element: ElementView, name: string | unde
   const item = operand(compiler, element, "itemType");
   if (item === undefined) return undefined;
   checkNotFinal(compiler, item, Method.List, element);
-  if (holdsList(item) || item === ANY_SIMPLE_TYPE) {
+  if (holdsList(item) || isSpecial(item)) {
     const message = `the items of a list must be atomic, which ${item.displayName} is not`;
     compiler.fail("cos-st-restricts.2.1", message, element.valueSpan("itemType"));
     return undefined;
@@ -122,6 +130,7 @@ function buildList(compiler: Compiler, element: ElementView, name: string | unde
 }
 
 function buildUnion(compiler: Compiler, element: ElementView, name: string | undefined): SimpleType | undefined {
+  const { gaps } = compiler;
   const members = [
     ...splitOnSpace(element.get("memberTypes") ?? "").map((text) =>
       resolveSimpleType(compiler, element, "memberTypes", text),
@@ -131,6 +140,13 @@ function buildUnion(compiler: Compiler, element: ElementView, name: string | und
   if (members.length === 0) compiler.fail("src-simple-type.4", "a union needs at least one member type", element.span);
   const found = [...new Set(members)].filter((member) => member !== undefined);
   for (const member of found) checkNotFinal(compiler, member, Method.Union, element);
+  const special = compiler.version === "1.1" && compiler.gaps === gaps ? found.find(isSpecial) : undefined;
+  if (special !== undefined)
+    compiler.fail(
+      "cos-st-restricts.3.1",
+      `${special.name} cannot be a member of a union`,
+      element.valueSpan("memberTypes"),
+    );
   const breadth = found.reduce((sum, member) => sum + (compiler.breadths.get(member) ?? 1), 0);
   compiler.limit("automaton-size", breadth, element.span);
   const type = unionType(found, name);
@@ -138,9 +154,9 @@ function buildUnion(compiler: Compiler, element: ElementView, name: string | und
   return type;
 }
 
-/** xs:NOTATION is usable only through an enumeration (Part 2, 3.2.19). */
+/** In XSD 1.0, xs:NOTATION is usable only through an enumeration (Part 2, 3.2.19). */
 export function checkUsable(compiler: Compiler, type: SimpleType | undefined, declaration: ElementView): void {
-  if (type?.primitive !== "NOTATION" || type.facets.enumeration !== undefined) return;
+  if (compiler.version === "1.1" || type?.primitive !== "NOTATION" || type.facets.enumeration !== undefined) return;
   const message = "a NOTATION type needs an enumeration of the notations that it allows";
   compiler.fail("enumeration-required-notation", message, declaration.valueSpan("type"));
 }
@@ -163,7 +179,7 @@ export function buildValueConstraint(
   } else if (value instanceof Invalid) {
     const message = `the ${kind} value ${quote(literal)} is not a valid ${type.displayName}`;
     compiler.fail(`${local[0]}-props-correct.2`, message, span, value.explain(literal));
-  } else if (type.builtIn === "ID") {
+  } else if (type.builtIn === "ID" && compiler.version === "1.0") {
     compiler.fail(
       local === "element" ? "e-props-correct.5" : "a-props-correct.3",
       `an ID cannot have a ${kind} value`,

@@ -1,11 +1,11 @@
 /** The schema for schemas (appendix A): the attributes and children of each element, in each of its roles. */
 import { builtInType } from "../../../datatypes/built-in-types.ts";
 import type { Expression } from "../../../datatypes/position-graph.ts";
-import { PRIMITIVES, type Prefixes } from "../../../datatypes/primitives.ts";
+import { PRIMITIVES, type Prefixes, type XsdVersion } from "../../../datatypes/primitives.ts";
 import { Invalid } from "../../../datatypes/value.ts";
 import { listOf } from "../../../diagnostics/wording.ts";
 import { isNCName, isQName, splitOnSpace } from "../../../text/characters.ts";
-import { expandQName, FACET_NAMES } from "./schema-element.ts";
+import { expandQName, facetNames } from "./schema-element.ts";
 
 /** A role is an element's local name, with a suffix where it has several. */
 type Content = string | Expression<string>;
@@ -38,6 +38,7 @@ const ELEMENT = "type default fixed nillable:boolean block";
 const LOCAL_ELEMENT = `name ref form ${ELEMENT}`;
 const ATTRIBUTES = sequence(many("attribute", "attributeGroup"), optional("anyAttribute"));
 const COMPLEX = sequence(optional("group", "all", "choice", "sequence"), ATTRIBUTES);
+const FACET_NAMES = facetNames("1.0");
 const FACETS = sequence(optional("simpleType"), many(...FACET_NAMES));
 const PARTICLES = many("element", "group", "choice", "sequence", "any");
 const ELEMENT_CONTENT = sequence(optional("simpleType", "complexType"), many("unique", "key", "keyref"));
@@ -46,7 +47,9 @@ const SIMPLE_TYPE_CONTENT = oneOf("restriction", "list", "union");
 const FIELDS = sequence("selector", "field", many("field"));
 const REDEFINABLE = ["simpleType.top", "complexType.top", "group.top", "attributeGroup.top"];
 
-export const SYNTAX: Readonly<Record<string, SyntaxRule>> = {
+type Syntax = Readonly<Record<string, SyntaxRule>>;
+
+const SYNTAX_1_0: Syntax = {
   schema: {
     attributes:
       "targetNamespace:uri version finalDefault blockDefault:block attributeFormDefault:form elementFormDefault:form",
@@ -108,6 +111,68 @@ export const SYNTAX: Readonly<Record<string, SyntaxRule>> = {
   field: { attributes: "xpath!" },
 };
 
+/** What XSD 1.1 adds and changes. */
+function syntaxOf11(): Syntax {
+  const extend = (role: string, attributes: string, content = SYNTAX_1_0[role].content): Syntax => ({
+    [role]: { attributes: `${SYNTAX_1_0[role].attributes} ${attributes}`, content },
+  });
+  const xpathDefault = "xpathDefaultNamespace:uri";
+  const wildcard = "namespace notNamespace processContents";
+  const definitions = [...REDEFINABLE, "element.top", "attribute.top", "notation"];
+  const attributes = sequence(ATTRIBUTES, many("assert"));
+  const complex = sequence(optional("openContent"), COMPLEX, many("assert"));
+  const complexType = oneOf("simpleContent", "complexContent", complex);
+  const facets = sequence(optional("simpleType"), many(...facetNames("1.1")));
+  const element = sequence(optional("simpleType", "complexType"), many("alternative"), many("unique", "key", "keyref"));
+  const members = many("element", "any", "group");
+  const schema = sequence(
+    many("include", "import", "redefine", "override", "annotation"),
+    optional(sequence("defaultOpenContent", many("annotation"))),
+    many(sequence(oneOf(...definitions), many("annotation"))),
+  );
+  return {
+    ...SYNTAX_1_0,
+    ...extend("schema", `defaultAttributes:ref ${xpathDefault}`, schema),
+    override: { attributes: "schemaLocation:uri!", content: many("annotation", ...definitions) },
+    ...extend("element.top", "substitutionGroup:memberTypes", element),
+    ...extend("element", "targetNamespace:uri", element),
+    alternative: { attributes: `test type ${xpathDefault}`, content: optional("simpleType", "complexType") },
+    ...extend("attribute.top", "inheritable:boolean"),
+    ...extend("attribute", "inheritable:boolean targetNamespace:uri"),
+    anyAttribute: { attributes: `${wildcard} notQName:notAttributes` },
+    any: { attributes: `${wildcard} notQName:notElements ${OCCURS}` },
+    "any.open": { attributes: `${wildcard} notQName:notElements` },
+    openContent: { attributes: "mode", content: optional("any.open") },
+    defaultOpenContent: { attributes: "mode:defaultMode appliesToEmpty:boolean", content: "any.open" },
+    all: { attributes: "minOccurs:bit maxOccurs:bit", content: members },
+    "all.named": { attributes: "", content: members },
+    ...extend("complexType.top", "defaultAttributesApply:boolean", complexType),
+    ...extend("complexType", "defaultAttributesApply:boolean", complexType),
+    ...extend("restriction.complex", "", complex),
+    ...extend("extension.complex", "", complex),
+    ...extend("restriction.simple", "", sequence(facets, attributes)),
+    ...extend("extension.simple", "", attributes),
+    ...extend("simpleType.top", "final:finalDefault"),
+    ...extend("restriction", "", facets),
+    explicitTimezone: { attributes: "value! fixed:boolean" },
+    assert: { attributes: `test! ${xpathDefault}` },
+    assertion: { attributes: `test! ${xpathDefault}` },
+    unique: { attributes: "name ref", content: optional(FIELDS) },
+    key: { attributes: "name ref", content: optional(FIELDS) },
+    keyref: { attributes: "name ref refer:ref", content: optional(FIELDS) },
+    ...extend("selector", xpathDefault),
+    ...extend("field", xpathDefault),
+  };
+}
+
+let syntax11: Syntax | undefined;
+
+export function syntaxOf(version: XsdVersion): Syntax {
+  if (version === "1.0") return SYNTAX_1_0;
+  syntax11 ??= syntaxOf11();
+  return syntax11;
+}
+
 /** What was expected, if a value without the white space around it is not of this form. */
 export type Form = (value: string, prefixes: Prefixes) => string | undefined;
 
@@ -133,6 +198,15 @@ const reference: Form = (value, prefixes) => {
   return isQName(value) ? `a declaration of the prefix ${value.split(":")[0]}` : "a name";
 };
 
+function namesOr(...keywords: string[]): Form {
+  return (value, prefixes) =>
+    splitOnSpace(value)
+      .map((word) => (keywords.includes(word) ? undefined : reference(word, prefixes)))
+      .find(Boolean);
+}
+
+const isNamespaceWord = (word: string): boolean => /^##(targetNamespace|local)$/.test(word) || isUri(word);
+
 /** An attribute with no form here may hold anything. */
 export const FORMS: Readonly<Record<string, Form | undefined>> = {
   id: form("a name without a colon", isNCName),
@@ -141,10 +215,11 @@ export const FORMS: Readonly<Record<string, Form | undefined>> = {
   lang: form("a language tag such as en-GB", (value) => !(builtInType("language")?.parse(value) instanceof Invalid)),
   ref: reference,
   type: reference,
-  memberTypes: (value, prefixes) =>
-    splitOnSpace(value)
-      .map((name) => reference(name, prefixes))
-      .find(Boolean),
+  memberTypes: namesOr(),
+  notAttributes: namesOr("##defined"),
+  notElements: namesOr("##defined", "##definedSibling"),
+  mode: words("none", "interleave", "suffix"),
+  defaultMode: words("interleave", "suffix"),
   boolean: words("true", "false", "1", "0"),
   form: words("qualified", "unqualified"),
   use: words("optional", "required", "prohibited"),
@@ -155,12 +230,14 @@ export const FORMS: Readonly<Record<string, Form | undefined>> = {
   finalDefault: wordSet("extension", "restriction", "list", "union"),
   minOccurs: form("an integer that is not negative", isCount),
   maxOccurs: form("unbounded, or an integer that is not negative", (value) => value === "unbounded" || isCount(value)),
-  bit: form("0 or 1; only XSD 1.1 allows more in an all group", (value) => isCount(value) && Number(value) <= 1),
+  bit: form("0 or 1", (value) => isCount(value) && Number(value) <= 1),
   one: form("1", (value) => isCount(value) && Number(value) === 1),
   namespace: form(
     "##any, ##other, or a list of URIs, ##targetNamespace and ##local",
-    (value) =>
-      /^##(any|other)$/.test(value) ||
-      splitOnSpace(value).every((word) => /^##(targetNamespace|local)$/.test(word) || isUri(word)),
+    (value) => /^##(any|other)$/.test(value) || splitOnSpace(value).every(isNamespaceWord),
+  ),
+  notNamespace: form(
+    "one or more URIs, ##targetNamespace or ##local",
+    (value) => value !== "" && splitOnSpace(value).every(isNamespaceWord),
   ),
 };

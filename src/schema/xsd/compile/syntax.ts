@@ -1,6 +1,7 @@
 /** Checks a schema document against the schema for schemas, so that the compiler can rely on its shape. */
 import { Automaton, type State } from "../../../datatypes/automaton.ts";
-import type { Finding, Span } from "../../../diagnostics/finding.ts";
+import type { XsdVersion } from "../../../datatypes/primitives.ts";
+import type { Finding } from "../../../diagnostics/finding.ts";
 import { didYouMean, listOf, nearestFirst, quote, tagged } from "../../../diagnostics/wording.ts";
 import { expandedId, expandedName, type Name, XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
@@ -10,37 +11,8 @@ import type { ElementView } from "../../../tree/element-view.ts";
 import { codeOf, NodeKind, type Tree } from "../../../tree/tree.ts";
 import { type ContentVoice, incompleteContent, recoverFromChild } from "../../content-recovery.ts";
 import { IdTable } from "../../id-table.ts";
-import { isIncluded } from "./schema-element.ts";
-import { expression, FORMS, type Form, optional, SYNTAX, sequence } from "./syntax-rules.ts";
-
-const NEWER_ELEMENTS = [
-  "assert",
-  "assertion",
-  "alternative",
-  "openContent",
-  "defaultOpenContent",
-  "override",
-  "explicitTimezone",
-];
-const NEWER_ATTRIBUTES = [
-  "notNamespace",
-  "notQName",
-  "defaultAttributes",
-  "defaultAttributesApply",
-  "xpathDefaultNamespace",
-  "inheritable",
-  "targetNamespace",
-];
-
-/** `feature` is something that only XSD 1.1 has. */
-export function needsNewerVersion(feature: string, span: Span): Finding {
-  return {
-    code: "xsd/unsupported-version",
-    message: `${feature} belongs to XML Schema 1.1, and xmlsmith supports XML Schema 1.0`,
-    help: 'a part of a schema that is marked vc:minVersion="1.1" is left out',
-    span,
-  };
-}
+import { expression, FORMS, type Form, optional, sequence, syntaxOf } from "./syntax-rules.ts";
+import type { VersionChoice } from "./version-choice.ts";
 
 interface Role {
   readonly forms: ReadonlyMap<string, Form | undefined>;
@@ -51,7 +23,7 @@ interface Role {
 
 const XML_LANG = expandedId(XML_NAMESPACE, "lang");
 
-const roles = new Map<string, Role>();
+const roles = { "1.0": new Map<string, Role>(), "1.1": new Map<string, Role>() };
 
 function localOf(role: string): string {
   return role.split(".")[0];
@@ -62,19 +34,30 @@ function matchRole(role: string, name: number): string | undefined {
   return uri === XSD_NAMESPACE && local === localOf(role) ? role : undefined;
 }
 
-function prepareRole(name: string): Role {
-  const { attributes, content = sequence() } = SYNTAX[name];
+function roleIn(version: XsdVersion, name: string): Role {
+  return roles[version].get(name) ?? prepareRole(version, name);
+}
+
+/** The role in XSD 1.1, where a member of an all group is like any other local element. */
+function newerRole(name: string): Role {
+  return roleIn("1.1", name === "element.all" ? "element" : name);
+}
+
+function prepareRole(version: XsdVersion, name: string): Role {
+  const { attributes, content = sequence() } = syntaxOf(version)[name];
   const isOpen = name === "appinfo" || name === "documentation";
-  const entries = `${attributes}${isOpen ? "" : " id"}`.trim().split(" ");
-  const placesAnnotations = name === "schema" || name === "redefine" || name === "annotation";
+  const entries = `${attributes}${isOpen ? "" : " id"}`.trim().split(/ +/);
+  const placesAnnotations = ["schema", "redefine", "override", "annotation"].includes(name);
   const children = placesAnnotations ? expression(content) : sequence(optional("annotation"), content);
   const parts = entries.map((entry) => entry.replace("!", "").split(":"));
+  // In XSD 1.1 any text is a URI.
+  const formOf = (form: string): Form | undefined => (form === "uri" && version === "1.1" ? undefined : FORMS[form]);
   const role = {
-    forms: new Map(parts.map(([local, form = local]) => [local, FORMS[form]])),
+    forms: new Map(parts.map(([local, form = local]) => [local, formOf(form)])),
     required: parts.flatMap(([local], i) => (entries[i].endsWith("!") ? expandedId("", local) : [])),
     start: isOpen ? undefined : new Automaton(children, { match: matchRole }).start,
   };
-  roles.set(name, role);
+  roles[version].set(name, role);
   return role;
 }
 
@@ -85,6 +68,7 @@ class SyntaxChecker {
   constructor(
     private readonly tree: Tree,
     private readonly environment: Environment,
+    private readonly choice: VersionChoice,
   ) {
     const identity = { code: "xsd/bad-syntax", rule: "cvc-id.2" };
     this.ids = new IdTable(environment.report, identity, identity);
@@ -96,18 +80,18 @@ class SyntaxChecker {
       environment: { limits },
     } = this;
     if (depth > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, tree.span(element));
-    const role = roles.get(roleName) ?? prepareRole(roleName);
+    const role = roleIn(this.choice.version, roleName);
     const firstChild = tree.contentStart(element);
     let areAllKnown = true;
     for (let attribute = element + 1; attribute < firstChild; attribute++) {
-      if (!this.checkAttribute(attribute, role)) areAllKnown = false;
+      if (!this.checkAttribute(attribute, role, roleName)) areAllKnown = false;
     }
     for (let i = 0; areAllKnown && i < role.required.length; i++) {
       if (tree.attribute(element, codeOf(NodeKind.Attribute, role.required[i])) >= 0) continue;
       const message = `${this.tag(element)} lacks the required attribute ${expandedName(role.required[i]).local}`;
       this.fail("s4s-att-must-appear", { message, span: tree.span(element) });
     }
-    if (role.start !== undefined) this.checkContent(element, firstChild, role.start, depth);
+    if (role.start !== undefined) this.checkContent(element, firstChild, role.start, roleName, depth);
   }
 
   private name(node: number): Name {
@@ -123,32 +107,44 @@ class SyntaxChecker {
   }
 
   /** Returns whether the element may have it. */
-  private checkAttribute(attribute: number, { forms }: Role): boolean {
+  private checkAttribute(attribute: number, { forms }: Role, roleName: string): boolean {
     const { tree } = this;
     const { uri, expanded, qualified } = this.name(attribute);
     const form = expanded === XML_LANG ? FORMS.lang : forms.get(qualified);
     if (form === undefined) {
       const isAllowed = uri === "" ? forms.has(qualified) : uri !== XSD_NAMESPACE;
-      if (!isAllowed) this.rejectAttribute(attribute, [...forms.keys()]);
+      if (!isAllowed) this.rejectAttribute(attribute, [...forms.keys()], roleName);
       return isAllowed;
     }
     const value = trimSpace(tree.stringValue(attribute));
     const expected = form(value, tree.namespaces(attribute));
     if (expected !== undefined) {
       const message = `${quote(value)} is not a valid value for ${qualified}`;
-      this.fail("s4s-att-invalid-value", { message, label: `expected ${expected}`, span: tree.valueSpan(attribute) });
+      const span = tree.valueSpan(attribute);
+      const isNewer =
+        this.choice.version === "1.0" &&
+        newerRole(roleName).forms.get(qualified)?.(value, tree.namespaces(attribute)) === undefined;
+      if (isNewer && qualified === "substitutionGroup" && value !== "") {
+        this.environment.report(this.choice.needsNewer("a list of substitution heads", span));
+      } else {
+        const help =
+          isNewer && roleName === "element.all" && qualified.endsWith("Occurs")
+            ? this.choice.allowedInNewer()
+            : undefined;
+        this.fail("s4s-att-invalid-value", { message, label: `expected ${expected}`, help, span });
+      }
     } else if (qualified === "id") {
       this.ids.define(value, tree.valueSpan(attribute));
     }
     return true;
   }
 
-  private rejectAttribute(attribute: number, allowed: string[]): void {
+  private rejectAttribute(attribute: number, allowed: string[], roleName: string): void {
     const { qualified } = this.name(attribute);
     const owner = this.tag(this.tree.parents[attribute]);
     const span = this.tree.span(attribute);
-    if (NEWER_ATTRIBUTES.includes(qualified)) {
-      this.environment.report(needsNewerVersion(`${qualified} on ${owner}`, span));
+    if (this.choice.version === "1.0" && newerRole(roleName).forms.has(qualified)) {
+      this.environment.report(this.choice.needsNewer(`${qualified} on ${owner}`, span));
       return;
     }
     this.fail("s4s-att-not-allowed", {
@@ -159,18 +155,24 @@ class SyntaxChecker {
     });
   }
 
-  private checkContent(element: number, firstChild: number, start: State<string, string>, depth: number): void {
+  private checkContent(
+    element: number,
+    firstChild: number,
+    start: State<string, string>,
+    roleName: string,
+    depth: number,
+  ): void {
     const { tree } = this;
     let state = start;
     let misplaced: Set<string> | undefined;
     for (let child = firstChild; child < tree.ends[element]; child = tree.ends[child]) {
       if (tree.kind(child) !== NodeKind.Element) {
         this.checkText(child);
-      } else if (isIncluded(tree, child)) {
+      } else {
         const transition = state.step(this.name(child).expanded);
         if (transition === undefined) {
           misplaced ??= new Set();
-          state = this.rejectChild(child, state, misplaced);
+          state = this.rejectChild(child, state, misplaced, roleName);
         } else {
           state = transition.state;
           this.check(child, transition.match, depth + 1);
@@ -188,17 +190,26 @@ class SyntaxChecker {
     this.fail("s4s-elt-character", { message, span: this.tree.span(node) });
   }
 
-  private rejectChild(child: number, state: State<string, string>, misplaced: Set<string>): State<string, string> {
-    const { expanded: symbol, qualified: name, uri, local } = this.name(child);
+  private rejectChild(
+    child: number,
+    state: State<string, string>,
+    misplaced: Set<string>,
+    roleName: string,
+  ): State<string, string> {
+    const { expanded: symbol, qualified: name } = this.name(child);
     const span = this.tree.span(child);
-    if (uri === XSD_NAMESPACE && NEWER_ELEMENTS.includes(local)) {
-      this.environment.report(needsNewerVersion(tagged(name), span));
+    const rolesIn = (version: XsdVersion): string[] =>
+      Object.keys(syntaxOf(version)).filter((role) => matchRole(role, symbol));
+    const terms = rolesIn(this.choice.version);
+    if (terms.length === 0 && rolesIn("1.1").length > 0) {
+      this.environment.report(this.choice.needsNewer(tagged(name), span));
       return state;
     }
-    const terms = Object.keys(SYNTAX).filter((role) => matchRole(role, symbol));
     const stray = { name, symbol, span, terms, isDeclared: terms.length > 0 };
     const recovery = recoverFromChild(this.voiceOf(this.tree.parents[child]), state, misplaced, stray);
-    this.fail("s4s-elt-invalid-content", recovery.finding);
+    const isNewerMember = localOf(roleName) === "all" && (terms.includes("any") || terms.includes("group"));
+    const help = isNewerMember && this.choice.version === "1.0" ? this.choice.allowedInNewer() : recovery.finding?.help;
+    this.fail("s4s-elt-invalid-content", recovery.finding && { ...recovery.finding, help });
     return recovery.state;
   }
 
@@ -215,10 +226,10 @@ class SyntaxChecker {
 }
 
 /** Reports every fault to the environment. */
-export function checkSyntax(root: ElementView, environment: Environment): void {
+export function checkSyntax(root: ElementView, environment: Environment, choice: VersionChoice): void {
   const { uri, local, qualified } = root.name;
   if (uri === XSD_NAMESPACE && local === "schema") {
-    new SyntaxChecker(root.tree, environment).check(root.index, "schema", 0);
+    new SyntaxChecker(root.tree, environment, choice).check(root.index, "schema", 0);
     return;
   }
   environment.report({

@@ -15,7 +15,7 @@ import {
   type NameTest,
   type ValueConstraint,
 } from "../components.ts";
-import { allows, describeNamespace, describeWildcard } from "../wildcard.ts";
+import { allowsName, describeNamespace, describeWildcard } from "../wildcard.ts";
 import { defaultText, prefixOn } from "./defaults.ts";
 import { type FieldValue, passes } from "./identity-checker.ts";
 import { AttributeRule, type TypeRule } from "./rules.ts";
@@ -79,6 +79,7 @@ export class AttributeChecker {
       const literal = text.toString();
       const rule = this.ruleFor(name, type);
       const isUntyped = rule === undefined && !isBuiltIn(name) && type.wildcard !== undefined;
+      if (isUntyped && type.wildcard?.process === "skip" && this.schemas.set.version === "1.1") continue;
       const value = this.typed(rule?.type ?? ANY_SIMPLE_TYPE, literal, tag.namespaces);
       const field = { value, literal, span: text.span(), attribute: name.expanded, isUntyped };
       if (test.id !== undefined) return [field];
@@ -145,10 +146,10 @@ export class AttributeChecker {
   }
 
   /** Its use, or the global declaration that a wildcard leads to. */
-  private ruleFor({ expanded, uri }: Name, type: TypeRule): AttributeRule | undefined {
+  private ruleFor({ expanded }: Name, type: TypeRule): AttributeRule | undefined {
     const { wildcard } = type;
     const use = type.attribute(expanded);
-    if (use || !wildcard || wildcard.process === "skip" || !allows(wildcard.namespaces, uri)) return use;
+    if (use || !wildcard || wildcard.process === "skip" || !allowsName(wildcard, expanded)) return use;
     const declaration = this.schemas.set.attributes.get(expanded);
     if (declaration && !this.globals.has(declaration))
       this.globals.set(declaration, new AttributeRule(declaration, false));
@@ -168,12 +169,12 @@ export class AttributeChecker {
       const span = attribute.span();
       if (rule !== undefined) {
         this.checkValue(attribute, rule, tag);
-        if (rule.type.builtIn !== "ID") continue;
+        if (rule.type.builtIn !== "ID" || this.schemas.set.version === "1.1") continue;
         const message = `${name.qualified} and ${id} are both IDs, and an element can have only one`;
         if (id !== undefined)
           this.report({ code: "xsd/unexpected-attribute", message, span, rule: "cvc-complex-type.5" });
         id = name.qualified;
-      } else if (wildcard === undefined || !allows(wildcard.namespaces, name.uri)) {
+      } else if (wildcard === undefined || !allowsName(wildcard, name.expanded)) {
         meant.add(this.reject(attribute, tag, type, rejected++ < MOST_SUGGESTIONS ? type.uses : []));
       } else if (wildcard.process === "strict") {
         const message = `the attribute ${name.qualified} has no declaration, which a strict wildcard requires`;

@@ -11,7 +11,7 @@ import {
   type Recovery,
   recoverFromChild,
 } from "../../content-recovery.ts";
-import { type ElementDeclaration, isComplex, type Leaf, typeName } from "../components.ts";
+import { type ElementDeclaration, isComplex, type Leaf, type TypeDefinition, typeName } from "../components.ts";
 import { attribution, substitutionGroup } from "../content-model.ts";
 import { isDerived } from "../derivation.ts";
 import { describeNamespace, describeWildcard, type Wildcard } from "../wildcard.ts";
@@ -134,7 +134,7 @@ export function abstractElement(tag: StartTag, rule: ElementRule, { set }: Schem
   if (!declaration?.isAbstract) {
     const message = `<${tag.name.qualified}> has the abstract type ${typeRule.type.name}`;
     const derived = [...set.types]
-      .filter(([, type]) => isComplex(type) && !type.isAbstract && isDerived(type, typeRule.type))
+      .filter(([, type]) => isComplex(type) && !type.isAbstract && isDerived(set.version, type, typeRule.type))
       .map(([id]) => tag.namespaces.display(expandedName(id).uri, expandedName(id).local));
     const label = derived.length === 0 ? undefined : `expected the xsi:type ${listOf(derived)}`;
     return { ...finding, message, label, help: "name a type derived from it with xsi:type", rule: "cvc-type.2" };
@@ -142,4 +142,20 @@ export function abstractElement(tag: StartTag, rule: ElementRule, { set }: Schem
   const names = concrete(substitutionGroup(declaration), tag.namespaces).map(({ name }) => tagged(name));
   const label = names.length === 0 ? "no element may stand for it" : `expected ${listOf(names)}`;
   return { ...finding, message: `<${tag.name.qualified}> is abstract`, label, rule: "cvc-elt.2" };
+}
+
+/** For a child that a wildcard takes, though the content model has the declaration `local` for its name. */
+export function inconsistentElement(tag: StartTag, { typeRule }: ElementRule, local: ElementDeclaration): Finding {
+  return {
+    code: "xsd/bad-type",
+    message: `a wildcard gives <${tag.name.qualified}> ${describeType(typeRule.type)} here`,
+    label: `expected ${describeType(local.type)}, or one derived from it`,
+    span: tag.span(),
+    notes: [{ message: "the content model declares it", span: local.span }],
+    rule: "cvc-complex-type.5",
+  };
+}
+
+function describeType(type: TypeDefinition): string {
+  return type.name === undefined ? typeName(type) : `the type ${type.name}`;
 }

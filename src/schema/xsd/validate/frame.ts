@@ -14,6 +14,8 @@ export class Frame {
   state: ContentState;
   isNil = false;
   misplaced: Set<Leaf> | undefined = undefined;
+  /** The IDs that identify it. XSD 1.1 lets one be given to an element more than once. */
+  ids: Set<string> | undefined = undefined;
   child: Frame | undefined = undefined;
 
   /** `rule` means nothing while the element is skipped. */

@@ -1,5 +1,5 @@
 /** `xsi:type` and `xsi:nil`: Element Locally Valid (Element), clauses 3 and 4. */
-import { builtInType, builtInTypeNames } from "../../../datatypes/built-in-types.ts";
+import { builtInTypeNames } from "../../../datatypes/built-in-types.ts";
 import { PRIMITIVES } from "../../../datatypes/primitives.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { didYouMean, quote } from "../../../diagnostics/wording.ts";
@@ -7,7 +7,7 @@ import type { Attribute, StartTag } from "../../../parser/events.ts";
 import { expandedId, expandedName, nameFor, XSD_NAMESPACE } from "../../../parser/names.ts";
 import { isQName, trimSpace } from "../../../text/characters.ts";
 import type { NamespaceMistakes } from "../../namespace-mistakes.ts";
-import { ANY_TYPE, type TypeDefinition, typeName } from "../components.ts";
+import { ANY_TYPE, builtInDefinition, type TypeDefinition, typeName } from "../components.ts";
 import { blockOf, isDerived } from "../derivation.ts";
 import { describeNamespace } from "../wildcard.ts";
 import { declaredAt } from "./element-findings.ts";
@@ -30,12 +30,12 @@ function namedType(
     return undefined;
   }
   const { uri, local } = name;
-  const builtIn = uri !== XSD_NAMESPACE ? undefined : local === "anyType" ? ANY_TYPE : builtInType(local);
+  const builtIn = uri === XSD_NAMESPACE ? builtInDefinition(local, set.version) : undefined;
   const type = builtIn ?? set.types.get(expandedId(uri, local));
   if (type !== undefined) return type;
   const known =
     uri === XSD_NAMESPACE
-      ? builtInTypeNames().map((local) => ({ uri, local }))
+      ? builtInTypeNames(set.version).map((local) => ({ uri, local }))
       : [...set.types.keys()].map(expandedName);
   const namesake = known.find((other) => other.local === local);
   const help = namesake
@@ -65,9 +65,10 @@ export function withNamedType(
   const type = namedType(attribute, tag, schemas, namespaceMistakes, report);
   if (type === undefined) return undefined;
   const declaration = rule?.declaration;
-  const declared = schemas.current(declaration?.type ?? ANY_TYPE);
-  if (rule && declaration && !isDerived(type, declared, declaration.block | blockOf(declared))) {
-    const reason = isDerived(type, declared)
+  const declared = schemas.current(rule?.typeRule.type ?? ANY_TYPE);
+  const { version } = schemas.set;
+  if (rule && declaration && !isDerived(version, type, declared, declaration.block | blockOf(declared))) {
+    const reason = isDerived(version, type, declared)
       ? "that kind of derivation is blocked"
       : `it is not derived from ${typeName(declared)}`;
     report({

@@ -1,6 +1,8 @@
 /** Components in the form that validation reads fastest. Each is prepared when a document first uses it. */
+
 import type { State } from "../../../datatypes/automaton.ts";
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
+import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import { QuickCheck } from "../../../datatypes/quick-check.ts";
 import type { SimpleType } from "../../../datatypes/simple-type.ts";
 import { Invalid, valueKey } from "../../../datatypes/value.ts";
@@ -16,7 +18,7 @@ import {
   type TypeDefinition,
   type ValueConstraint,
 } from "../components.ts";
-import { attribution, leavesOf, startState } from "../content-model.ts";
+import { attribution, declarationsOf, leavesOf, openLeaf, startState } from "../content-model.ts";
 import type { Wildcard } from "../wildcard.ts";
 
 export type ContentState = State<Leaf, ElementRule | Wildcard>;
@@ -71,6 +73,7 @@ export class TypeRule {
   readonly hasReferringDefaults: boolean;
   readonly wildcard: Wildcard | undefined;
   private readonly attributes = new IdMap<AttributeRule>();
+  private children: Map<number, ElementDeclaration> | undefined = undefined;
 
   constructor(
     readonly type: TypeDefinition,
@@ -81,8 +84,9 @@ export class TypeRule {
     this.simpleType = simpleTypeOf(type);
     if (this.simpleType !== undefined) this.content = Content.Simple;
     else this.content = complex?.content.isMixed ? Content.Mixed : particle ? Content.Elements : Content.Empty;
-    this.start = startState(particle, rules.match, rules.limits);
-    this.leaves = leavesOf(particle);
+    this.start = startState(complex?.content ?? { isMixed: false }, rules.match, rules.limits, rules.version);
+    const open = complex && openLeaf(complex.content);
+    this.leaves = open ? [...leavesOf(particle), open] : leavesOf(particle);
     this.uses = [...(complex?.uses.values() ?? [])];
     this.requiredCount = this.uses.filter(({ isRequired }) => isRequired).length;
     this.defaults = this.uses.filter(({ isRequired, constraint }) => !isRequired && constraint !== undefined);
@@ -92,6 +96,18 @@ export class TypeRule {
 
   attribute(name: number): AttributeRule | undefined {
     return this.attributes.get(name) ?? this.prepareAttribute(name);
+  }
+
+  /** The declaration of a child of this name in the content model, or else in that of the nearest base (XSD 1.1, 3.4.4.1). */
+  localDeclaration(name: number): ElementDeclaration | undefined {
+    if (this.children === undefined) {
+      this.children = new Map();
+      for (let type: TypeDefinition | undefined = this.type; type && isComplex(type); type = type.base) {
+        for (const child of declarationsOf(leavesOf(type.content.particle)))
+          if (!this.children.has(child.name.id)) this.children.set(child.name.id, child);
+      }
+    }
+    return this.children.get(name);
   }
 
   private prepareAttribute(name: number): AttributeRule | undefined {
@@ -132,7 +148,10 @@ export class Rules {
   private readonly types = new WeakMap<TypeDefinition, TypeRule>();
   private readonly elements = new WeakMap<ElementDeclaration, ElementRule>();
 
-  constructor(readonly limits: Limits) {}
+  constructor(
+    readonly limits: Limits,
+    readonly version: XsdVersion,
+  ) {}
 
   readonly match = (leaf: Leaf, name: number): ElementRule | Wildcard | undefined => {
     const term = attribution(leaf, name);

@@ -6,7 +6,7 @@ import { type Reference, remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import type { Schema, ValidationContext } from "../../provider.ts";
-import type { SchemaSet, TypeDefinition } from "../components.ts";
+import { builtInDefinition, type SchemaSet, type TypeDefinition } from "../components.ts";
 import type { XsdGrammar } from "../grammar.ts";
 import { locationHints } from "../location-hints.ts";
 import type { Rules } from "./rules.ts";
@@ -64,6 +64,8 @@ export class SchemasInUse {
 
   /** The same type in the grammar that is now in use. */
   current(type: TypeDefinition): TypeDefinition {
+    // A hint may have changed the version, and with it the built-in types.
+    if (type.name?.startsWith("xs:")) return builtInDefinition(type.name.slice("xs:".length), this.set.version) ?? type;
     return this.set.types.get(this.formerTypes.get(type) ?? -1) ?? type;
   }
 

@@ -1,4 +1,5 @@
 /** Assesses a document's elements as they stream past (3.3.4). */
+
 import type { Finding, Report, Span } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
 import type { DocumentType } from "../../../parser/dtd/declarations.ts";
@@ -12,6 +13,7 @@ import { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import type { ValidationContext } from "../../provider.ts";
 import { RepeatedFaults } from "../../repeated-faults.ts";
 import { ANY_TYPE, isComplex } from "../components.ts";
+import { isDerived } from "../derivation.ts";
 import type { XsdGrammar } from "../grammar.ts";
 import type { Wildcard } from "../wildcard.ts";
 import { AttributeChecker } from "./attribute-checker.ts";
@@ -19,6 +21,7 @@ import { defaultText } from "./defaults.ts";
 import {
   abstractElement,
   declaredAt,
+  inconsistentElement,
   namesakeOf,
   recoverFromElement,
   undeclaredElement,
@@ -86,7 +89,7 @@ export class XsdValidator extends Filter {
     this.report = context.report;
     this.augment = context.augment;
     this.schemas = new SchemasInUse(grammar, context);
-    this.values = new ValueChecker(this.report);
+    this.values = new ValueChecker(this.schemas, () => this.frame, this.report);
     this.namespaceMistakes = new NamespaceMistakes(this.report, (uri) => this.schemas.knows(uri));
     this.attributes = new AttributeChecker(this.schemas, this.values, this.namespaceMistakes, this.report);
     this.identity = new IdentityChecker(this.attributes, this.report, context.limits);
@@ -176,6 +179,7 @@ export class XsdValidator extends Filter {
     frame.state = typeRule.start;
     frame.isNil = isNilled;
     frame.misplaced = undefined;
+    frame.ids = undefined;
     this.frame = frame;
 
     this.attributes.check(tag, typeRule);
@@ -255,8 +259,17 @@ export class XsdValidator extends Filter {
       rule = withNamedType(typeAttribute, tag, rule, schemas, this.namespaceMistakes, report);
     else if (wildcard?.process === "lax") rule ??= this.laxRule(tag);
     else if (rule === undefined) this.reportUndeclared(tag, isRoot);
+    if (rule !== undefined && wildcard !== undefined && schemas.set.version === "1.1") this.checkConsistency(tag, rule);
     if (rule === undefined) this.skippedDepth = 1;
     else this.enter(tag, rule, nilAttribute !== undefined && isNil(nilAttribute, tag, rule, report));
+  }
+
+  /** A child that a wildcard takes must fit the type that its parent's model declares for that name (XSD 1.1). */
+  private checkConsistency(tag: StartTag, rule: ElementRule): void {
+    const local = this.frame.rule.typeRule.localDeclaration(tag.name.expanded);
+    if (local === undefined || rule === this.anything) return;
+    const declared = this.schemas.current(local.type);
+    if (!isDerived("1.1", rule.typeRule.type, declared)) this.report(inconsistentElement(tag, rule, local));
   }
 
   private laxRule({ name }: StartTag): ElementRule {

@@ -1,11 +1,14 @@
-import type { Prefixes } from "../../../datatypes/primitives.ts";
-import { Invalid, type Value, valueKey } from "../../../datatypes/value.ts";
+import type { Prefixes, QName } from "../../../datatypes/primitives.ts";
+import { type Atom, Invalid, type Value, valueKey } from "../../../datatypes/value.ts";
 import type { Report, Span } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
 import type { Dtd } from "../../../parser/dtd/declarations.ts";
+import { expandedId } from "../../../parser/names.ts";
 import { isQName } from "../../../text/characters.ts";
 import { IdTable } from "../../id-table.ts";
+import type { Frame } from "./frame.ts";
 import type { ValueRule } from "./rules.ts";
+import type { SchemasInUse } from "./schemas-in-use.ts";
 
 /** The attribute or element that holds a value. */
 export interface Holder {
@@ -20,7 +23,11 @@ export class ValueChecker {
   dtd: Dtd | undefined = undefined;
   private readonly ids: IdTable;
 
-  constructor(private readonly report: Report) {
+  constructor(
+    private readonly schemas: SchemasInUse,
+    private readonly innermost: () => Frame,
+    private readonly report: Report,
+  ) {
     this.ids = new IdTable(
       report,
       { code: "xsd/duplicate-id", rule: "cvc-id.2" },
@@ -30,7 +37,8 @@ export class ValueChecker {
 
   /** Undefined, with a finding, if the literal is not valid. */
   check({ type, constraint, fixedKey }: ValueRule, literal: string, span: Span, holder: Holder): Value | undefined {
-    const value = type.parse(literal, holder.prefixes);
+    let value = type.parse(literal, holder.prefixes);
+    if (type.primitive === "NOTATION" && !(value instanceof Invalid)) value = this.checkNotation(value as Atom);
     if (value instanceof Invalid) {
       const text = type.normalize(literal);
       const { label, help, notes = [], rule } = value.explain(text);
@@ -59,7 +67,7 @@ export class ValueChecker {
       });
       return undefined;
     }
-    if (type.hasReferences) this.record(value, span);
+    if (type.hasReferences) this.record(value, span, holder);
     return value;
   }
 
@@ -67,13 +75,33 @@ export class ValueChecker {
     this.ids.finish();
   }
 
-  private record(value: Value, span: Span): void {
+  /** XSD 1.1 lets a declaration have a NOTATION type without an enumeration. */
+  private checkNotation(atom: Atom): Atom | Invalid {
+    const { version, notations } = this.schemas.set;
+    const { uri, local } = atom.value as QName;
+    if (version === "1.0" || atom.type.facets.enumeration || notations.has(expandedId(uri, local))) return atom;
+    return new Invalid("cvc-datatype-valid.1.2.1", "the name of a notation that the schema declares");
+  }
+
+  /** In XSD 1.1 an attribute identifies its element, and an element its parent (3.17.5.2). */
+  private defineId(id: string, span: Span, holder: Holder): void {
+    if (this.schemas.set.version === "1.1") {
+      const frame = this.innermost();
+      const owner = holder.name.startsWith("<") ? frame.parent : frame;
+      if (owner?.parent === undefined || owner.ids?.has(id)) return;
+      owner.ids ??= new Set();
+      owner.ids.add(id);
+    }
+    this.ids.define(id, span);
+  }
+
+  private record(value: Value, span: Span, holder: Holder): void {
     if (Array.isArray(value) && value.length > 0 && value.every(({ type }) => type.builtIn === "IDREF")) {
       this.ids.referToEach(value.map((item) => item.value).join(" "), span);
       return;
     }
     for (const { type, value: name } of Array.isArray(value) ? value : [value]) {
-      if (type.builtIn === "ID") this.ids.define(name as string, span);
+      if (type.builtIn === "ID") this.defineId(name as string, span, holder);
       else if (type.builtIn === "IDREF") this.ids.refer(name as string, span);
       else if (type.builtIn === "ENTITY" && this.dtd?.entity(name as string)?.notation === undefined) {
         this.report({
