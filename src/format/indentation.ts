@@ -23,6 +23,7 @@ export class Indentation {
 
 /** Where the evidence is even, the more usual unit wins. */
 const UNITS = [2, 4, "tab", 3, 1, 8, 6, 5, 7, 9, 10, 11, 12, 13, 14, 15, 16].map(unitOf);
+const UNIT_SIZES = UNITS.map(sizeOf);
 const USUAL_UNIT = UNITS[0];
 
 function unitOf(indent: number | string): string {
@@ -48,7 +49,11 @@ class Votes {
   }
 
   for(unit: string): number {
-    return this.counts[sizeOf(unit) + 1];
+    return this.forSize(sizeOf(unit));
+  }
+
+  forSize(size: number): number {
+    return this.counts[size + 1];
   }
 }
 
@@ -109,8 +114,9 @@ class Evidence {
 function bestUnit(byLevel: Votes, byStep: Votes): string {
   let best = "";
   let bestScore = 0;
-  for (const unit of UNITS) {
-    const score = byLevel.for(unit) + byStep.for(unit);
+  for (let i = 0; i < UNITS.length; i++) {
+    const unit = UNITS[i];
+    const score = byLevel.forSize(UNIT_SIZES[i]) + byStep.forSize(UNIT_SIZES[i]);
     if (score > bestScore || (score > 0 && score === bestScore && byLevel.for(unit) > byLevel.for(best))) {
       best = unit;
       bestScore = score;

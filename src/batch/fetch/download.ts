@@ -5,6 +5,7 @@ import http from "node:http";
 import https from "node:https";
 import type { LookupFunction } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Url } from "node:url";
 import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { getProxyForUrl } from "proxy-from-env";
@@ -61,7 +62,7 @@ async function request(
     throw failure(url.href, "only http and https can be fetched");
   const isSecure = url.protocol === "https:";
   // Given a string, it would call `url.parse`, which Node 24 warns of.
-  const proxy = getProxyForUrl(url as unknown as string);
+  const proxy = getProxyForUrl(url as unknown as Url);
   const addresses = await vettedAddresses(url, proxy !== "", allowPrivate);
   const pinned: LookupFunction = (_, { all }, done) =>
     all ? done(null, addresses) : done(null, addresses[0].address, addresses[0].family);
