@@ -32,6 +32,7 @@ async function format(paths: readonly string[], options: Options, terminal: Term
   const session = new Session(terminal, options, {
     paths,
     ignoresNamed: options.check || options.write || options.diff,
+    settingsFile: ".editorconfig",
     reportTo: "stderr",
   });
   const configured = session.config?.settings.format ?? {};

@@ -35,6 +35,8 @@ export interface SessionSetup
   readonly ignoresNamed?: boolean | undefined;
   /** Other files named on the command line, such as schemas. */
   readonly named?: readonly string[] | undefined;
+  /** The name of another file of settings that the command looks for, such as `.editorconfig`. */
+  readonly settingsFile?: string;
   /** Where diagnostics go: standard output only where the report is the result. */
   readonly reportTo: "stdout" | "stderr";
 }
@@ -46,7 +48,7 @@ export type Job = (source: Source, context: SchemaContext, findings: Findings) =
 /** One run of a command: its configuration, its input files and its workspace, on top of its report. */
 export class Session extends RunReport {
   readonly config: configuration.Config | undefined;
-  readonly inputs: readonly Found[];
+  readonly inputs: readonly Found[] = [];
   readonly reading: ReadingOptions;
   readonly workspace: Workspace;
   readonly policy: OutcomePolicy;
@@ -65,6 +67,7 @@ export class Session extends RunReport {
     };
     let configPath = typeof options.config === "string" ? options.config : undefined;
     if (options.config !== false) configPath ??= find(CONFIG_FILE);
+    if (staged !== undefined && setup.settingsFile !== undefined) find(setup.settingsFile);
     footprint?.addFile(configPath ?? CONFIG_FILE);
     const config = configPath === undefined ? undefined : new configuration.Config(configPath, files);
     const hasInput = (): boolean => terminal.hasInput;

@@ -29,6 +29,7 @@ test("an untracked configuration is not used, and that is said", () => {
   const { git, xmlsmith } = repository({ "a.xml": "<a>", "xmlsmith.config.json": '{"ignore": ["a.xml"]}' });
   git("add", "a.xml");
   expect(xmlsmith(STAGED)).toMatchObject({ exitCode: 1, stdout: expect.stringContaining("usage/not-staged") });
+  expect(xmlsmith([...STAGED, "--format", "sarif"]).exitCode).toBe(1);
 });
 
 test("a configuration that is only in the index is used", () => {
@@ -37,6 +38,14 @@ test("a configuration that is only in the index is used", () => {
   git("add", ".");
   for (const name of ["xmlsmith.config.json", "a.dtd"]) rmSync(path(name));
   expect(xmlsmith(STAGED).exitCode).toBe(1);
+});
+
+test.runIf(process.platform === "linux")("what is outside the repository comes from the disk, or a pipe", () => {
+  const { git, root, xmlsmith } = repository({ "a.xml": "<b/>" });
+  git("add", ".");
+  expect(xmlsmith([...STAGED, "--schema", project({ "a.dtd": DTD }).path("a.dtd")]).exitCode).toBe(1);
+  const line = 'echo "<a/>" | "$0" "$1" validate --staged /dev/stdin';
+  expect(run("sh", ["-c", line, process.execPath, LAUNCHER], { cwd: root }).exitCode).toBe(0);
 });
 
 test("assume-unchanged hides nothing", () => {
@@ -76,6 +85,8 @@ test("the staged .editorconfig decides", () => {
   write(".editorconfig", "[*]\nindent_size=4");
   write("d/.editorconfig", "[*]\nindent_size=8");
   expect([["--staged"], ["."]].map((args) => xmlsmith(["format", "--check", ...args]).exitCode)).toEqual([0, 1]);
+  git("rm", "--cached", "-f", ".editorconfig");
+  expect(xmlsmith(["format", "--check", "--staged"]).stderr).toContain(".editorconfig is not in git's index");
 });
 
 test("the staged attributes give a file its encoding", () => {

@@ -2,7 +2,7 @@ import { basename, dirname, extname, join, resolve, sep } from "node:path";
 import { Fault, type Span } from "../../diagnostics/finding.ts";
 import { GRAMMAR_FILE, projectRoot, realPathOf } from "../../resources/access-rules.ts";
 import { MOST_LINKS } from "../../resources/descriptors.ts";
-import { exists } from "../../resources/disk.ts";
+import { exists, statOf } from "../../resources/disk.ts";
 import { fileFault } from "../../resources/file-errors.ts";
 import { decodeName } from "../../resources/file-names.ts";
 import { DISK, type FileFacts, type Files } from "../../resources/files.ts";
@@ -71,8 +71,9 @@ export class StagedFiles implements Files {
   kindOf(path: string): "file" | "folder" | undefined {
     const real = this.realPathOf(path);
     if (!isInside(real, this.root)) {
-      if (!exists(real)) return undefined;
-      return DISK.inspect(real).stats?.isDirectory() ? "folder" : "file";
+      const stats = statOf(this.onDisk(path));
+      if (stats === undefined) return undefined;
+      return stats.isDirectory() ? "folder" : "file";
     }
     if (this.folders.has(real)) return "folder";
     const kind = this.files.get(real)?.entry.kind;
@@ -85,7 +86,7 @@ export class StagedFiles implements Files {
 
   inspect(path: string, span?: Span): FileFacts {
     const realPath = this.realPathOf(path);
-    if (!isInside(realPath, this.root)) return DISK.inspect(realPath, span);
+    if (!isInside(realPath, this.root)) return DISK.inspect(this.onDisk(path), span);
     const kind = this.files.get(realPath)?.entry.kind;
     if (kind === "file" || this.folders.has(realPath)) return { realPath, isRegularFile: kind === "file" };
     throw fileFault("read", displayPath(path), this.whyUnreadable(realPath), span);
@@ -93,8 +94,7 @@ export class StagedFiles implements Files {
 
   open(path: string, authority: Authority, uri = pathToUri(path)): Source {
     const real = this.realPathOf(path);
-    // What /dev/fd leads to has no name to open it by.
-    if (!isInside(real, this.root)) return DISK.open(isInside(resolve(path), this.root) ? real : path, authority, uri);
+    if (!isInside(real, this.root)) return DISK.open(this.onDisk(path), authority, uri);
     if (!this.inspect(path).isRegularFile) throw fileFault("read", displayPath(path), { code: "EISDIR" });
     const version = this.files.get(real)?.entry.id;
     return new MemorySource(this.contentOf(real), { name: displayPath(path), uri, authority, version });
@@ -117,6 +117,11 @@ export class StagedFiles implements Files {
     }
     this.realPaths.set(absolute, real);
     return real;
+  }
+
+  /** The name for a path that leads out of the repository. A pipe, as behind `/dev/fd`, has no real path to use. */
+  private onDisk(path: string): string {
+    return isInside(resolve(path), this.root) ? this.realPathOf(path) : path;
   }
 
   private whyUnreadable(real: string): { code: string } | Error {

@@ -135,5 +135,5 @@ export const JOB_CODES = {
   "usage/invalid": "The command line asks for something that cannot be done.",
   "usage/no-files": "A glob matches nothing, or a folder holds no file to work on.",
   "usage/not-staged":
-    "Under `--staged`: the working copy has a configuration or a `.xmlsmith` folder that git's index lacks, so it was not used.",
+    "Under `--staged`: the working copy has a configuration, an `.editorconfig` or a `.xmlsmith` folder that git's index lacks, so it was not used.",
 };
