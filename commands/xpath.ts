@@ -7,11 +7,11 @@ import { Output } from "../src/serialize/output.ts";
 import { isNCName } from "../src/text/characters.ts";
 import { readTree } from "../src/tree/builder.ts";
 import { TreeNode } from "../src/tree/node.ts";
-import { xpath10 } from "../src/xpath/compile.ts";
-import { NodePrinter } from "../src/xpath/print.ts";
-import { type Language, Query } from "../src/xpath/query.ts";
-import * as v3 from "../src/xpath/v3/compile.ts"; // deferred
-import { asString, isNodeSet } from "../src/xpath/values.ts";
+import * as xpath3 from "../src/xpath/compile.ts"; // deferred
+import { type ExplainedForm, type Language, Query } from "../src/xpath/query.ts";
+import { NodePrinter } from "../src/xpath/serialization/node-printer.ts";
+import { xpath10 } from "../src/xpath/v1/compile.ts";
+import { asString, isNodeSet } from "../src/xpath/v1/values.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
 import { Session, usageFault } from "./support/session.ts";
@@ -21,6 +21,7 @@ interface XPathOptions extends CommonOptions {
   readonly ns?: ReadonlyMap<string, string>;
   readonly defaultNs?: string;
   readonly input?: boolean;
+  readonly explain?: ExplainedForm;
   readonly locations?: boolean;
   readonly xpathVersion: "1.0" | "3.1";
 }
@@ -63,16 +64,21 @@ function print(results: readonly Result[], session: Session, withLocations: bool
 }
 
 function xpath(expression: string, paths: readonly string[], options: XPathOptions, terminal: Terminal): ExitCode {
-  const { input, locations = false } = options;
+  const { input, explain, locations = false } = options;
+  if (explain !== undefined && options.xpathVersion === "1.0") throw usageFault("--explain needs XPath 3.1");
   if (!input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
-  const session = new Session(terminal, options, { paths: input ? paths : undefined, reportTo: "stderr" });
+  const session = new Session(terminal, options, {
+    paths: input && explain === undefined ? paths : undefined,
+    reportTo: "stderr",
+  });
   const run = <V>(language: (limits: Limits) => Language<V>, resultsOf: (value: V) => readonly Result[]): void => {
     const prepared = session.prepare((context) => {
       const query = new Query(expression, language(context.limits), {
         namespaces: options.ns,
         defaultUri: options.defaultNs,
       });
-      if (!input) print(resultsOf(query.evaluateWithoutNode(context)), session, locations);
+      if (explain !== undefined) print([query.explain(Boolean(input), explain)?.trimEnd() ?? ""], session, false);
+      else if (!input) print(resultsOf(query.evaluateWithoutNode(context)), session, locations);
       return query;
     });
     if (prepared === undefined) return;
@@ -87,7 +93,7 @@ function xpath(expression: string, paths: readonly string[], options: XPathOptio
     });
   };
   if (options.xpathVersion === "1.0") run(xpath10, (value) => (isNodeSet(value) ? value : [asString(value)]));
-  else run(v3.xpath31, v3.display);
+  else run(xpath3.xpath31, xpath3.display);
   return session.finish();
 }
 
@@ -101,13 +107,20 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--default-ns <uri>", "the namespace of unprefixed element names")
     .option("--locations", "print file:line:column before each node")
     .option("--no-input", "evaluate the expression without a document")
+    .addOption(
+      new Option("--explain [form]", "print the intermediate form, or with --explain=js the generated code, and stop")
+        .choices(["ir", "js"])
+        .preset("ir"),
+    )
     .addOption(new Option("--xpath-version <version>", "the version of XPath").choices(["1.0", "3.1"]).default("3.1"))
     .action((expression: string, paths: string[], options: XPathOptions) =>
       exit(xpath(expression, paths, options, terminal)),
     );
   // An expression may start with a minus sign, which commander would take for an option.
   const parseOptions = command.parseOptions.bind(command);
-  command.parseOptions = ([first, ...rest]) => {
+  command.parseOptions = (args) => {
+    // Only `--explain=FORM` has a value, so that the expression can follow a bare `--explain`.
+    const [first, ...rest] = args.map((arg) => (arg === "--explain" ? "--explain=ir" : arg));
     if (first === undefined) return parseOptions([]);
     return parseOptions([/^-(?!-[a-z]|[a-z]$|-?$)/.test(first) ? ` ${first}` : first, ...rest]);
   };

@@ -6,13 +6,13 @@ import { XmlWriter } from "../serialize/xml-writer.ts";
 import { readTree } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";
 import { sendDocument } from "../tree/send.ts";
-import { xpath10 } from "../xpath/compile.ts";
-import type { FunctionDefinition, Library } from "../xpath/context.ts";
-import { inDocumentOrder } from "../xpath/node-sets.ts";
+import * as xpath3 from "../xpath/compile.ts"; // deferred
 import { Query } from "../xpath/query.ts";
-import * as v3 from "../xpath/v3/compile.ts"; // deferred
-import type { Items, Sequence } from "../xpath/v3/items.ts";
-import { isNodeSet, type Value } from "../xpath/values.ts";
+import type { Items, Sequence } from "../xpath/runtime/sequences.ts";
+import { xpath10 } from "../xpath/v1/compile.ts";
+import type { FunctionDefinition, Library } from "../xpath/v1/context.ts";
+import { inDocumentOrder } from "../xpath/v1/node-sets.ts";
+import { isNodeSet, type Value } from "../xpath/v1/values.ts";
 import { call, documentSource, type Input, type Options } from "./support.ts";
 
 const KINDS = ["root", "element", "attribute", "text", "comment", "processing-instruction", "namespace"] as const;
@@ -121,8 +121,12 @@ export function librariesOf(functions: ExtensionFunctions = {}): Map<string, Lib
   );
 }
 
+function asSequence(value: Value): Sequence {
+  return typeof value === "number" ? xpath3.double(value) : (value as Sequence);
+}
+
 function exportedItems(items: Items): XPathItem[] {
-  return items.map((item) => (item instanceof TreeNode ? new XmlNode(item) : v3.toPrimitive(item)));
+  return items.map((item) => (item instanceof TreeNode ? new XmlNode(item) : xpath3.toPrimitive(item)));
 }
 
 /** An extension function takes the values of XPath 1.0 in either version. */
@@ -168,14 +172,12 @@ export function evaluateXPath(
       const language = xpath10(limits, { variables, libraries: librariesOf(functions) });
       return exported(new Query(expression, language, names).evaluate(node(), environment));
     }
-    const language = v3.xpath31(limits, {
-      variables: variables as Map<number, Sequence>,
+    const language = xpath3.xpath31(limits, {
+      variables: new Map(Array.from(variables, ([name, value]) => [name, asSequence(value)])),
       function: (uri, local) =>
         Object.hasOwn(functions, uri) && Object.hasOwn(functions[uri], local)
-          ? v3.extension(
-              (...args) =>
-                imported(functions[uri][local](...args.map(asArgument)), `the result of ${local}()`) as Sequence,
-            )
+          ? (...args) =>
+              asSequence(imported(functions[uri][local](...args.map(asArgument)), `the result of ${local}()`))
           : undefined,
     });
     return exportedItems(new Query(expression, language, names).evaluate(node(), environment));

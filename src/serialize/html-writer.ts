@@ -1,4 +1,4 @@
-/** The html output method (XSLT 16.2). An element in a namespace is written as XML. */
+/** The html output method. An element that is not HTML's is written as XML. */
 import { Byte } from "../parser/bytes.ts";
 import type { ExternalId } from "../parser/dtd/declarations.ts";
 import type { Attribute, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
@@ -6,32 +6,29 @@ import { Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
-import { trimSpace } from "../text/characters.ts";
-import type { Encoding } from "../text/encodings.ts";
 import { ATTRIBUTE_ESCAPES, escapes, TEXT_ESCAPES } from "./escaping.ts";
-import { needsEndTag, VOID, words } from "./html-elements.ts";
-import { Output } from "./output.ts";
+import { BLOCKS, needsEndTag, PREFORMATTED, VOID, words } from "./html-elements.ts";
+import { Output, type OutputOptions } from "./output.ts";
+import { serializationFault } from "./parameters.ts";
 import { formatExternalId, writeDeclarations } from "./xml-writer.ts";
 
-export interface HtmlWriterOptions {
-  readonly encoding: Encoding;
+export interface HtmlWriterOptions extends OutputOptions {
+  /** The name of an element in lower case, or "" if it is not HTML's. */
+  htmlName(name: Name): string;
+  /** Without a version nothing is refused, and a DOCTYPE is written only if one is given, as in XSLT 1.0. */
+  readonly htmlVersion?: 4 | 5;
   readonly doctype: ExternalId | undefined;
   /** Whether a line break goes between the tags of blocks, where it cannot change how a page looks. */
   readonly isIndented: boolean;
-  readonly mediaType: string | undefined;
+  /** These two list elements by `Name.expanded`. */
+  readonly unindentedElements?: ReadonlySet<number> | undefined;
+  readonly cdataElements?: ReadonlySet<number> | undefined;
 }
 
 const RAW_TEXT = words("script style");
-const PREFORMATTED = words("pre textarea script style");
-const BLOCKS = words(
-  "address article aside base blockquote body caption center col colgroup dd dir div dl dt fieldset figcaption " +
-    "figure footer form frame frameset h1 h2 h3 h4 h5 h6 head header hr html li link main menu meta nav noframes " +
-    "ol optgroup option p pre section style table tbody td tfoot th thead title tr ul",
-);
 const BOOLEAN_ATTRIBUTES = words(
   "checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected",
 );
-const URI_ATTRIBUTES = words("action background cite classid codebase data href longdesc profile src usemap");
 
 const HTML_ATTRIBUTE_ESCAPES = escapes({ "&": "&amp;", '"': "&quot;", "\r": "&#13;" });
 
@@ -53,6 +50,11 @@ const enum Last {
   Other,
 }
 
+function refuseControls(text: string): void {
+  if (/[\x7f-\x9f]/.test(text))
+    throw serializationFault("SERE0014", "HTML 4 has no control characters from U+007F to U+009F");
+}
+
 export class HtmlWriter extends Sink {
   private readonly output: Output;
   private readonly open: OpenElement[] = [];
@@ -64,25 +66,23 @@ export class HtmlWriter extends Sink {
     private readonly options: HtmlWriterOptions,
   ) {
     super();
-    this.output = new Output(write, { encoding: options.encoding });
+    this.output = new Output(write, options);
   }
 
   override endDocument(): void {
-    if (this.last === Last.BlockEnd) this.output.byte(Byte.LineFeed);
+    const endsWithLineBreak = this.options.isIndented || this.options.htmlVersion === undefined;
+    if (this.last === Last.BlockEnd && endsWithLineBreak) this.output.byte(Byte.LineFeed);
     this.output.flush();
   }
 
   override startElement({ name, attributes, namespaces }: StartTag): void {
     const { output, options } = this;
     const parent = this.open.at(-1);
-    const html = name.uri === "" ? name.local.toLowerCase() : "";
-    this.open.push({ name, html, namespaces, keepsSpace: parent?.keepsSpace || PREFORMATTED.has(html) });
-    // The writer has declared the encoding already, and a second declaration might disagree.
-    if (html === "meta" && parent?.html === "head") {
-      if (attributes.get("http-equiv")?.value.toString().toLowerCase() === "content-type") return;
-    }
-    if (!this.hasElement && options.doctype !== undefined)
-      output.verbatim(`<!DOCTYPE html${formatExternalId(options.doctype)}>\n`, "the DOCTYPE");
+    const html = options.htmlName(name);
+    const keepsSpace =
+      parent?.keepsSpace || PREFORMATTED.has(html) || options.unindentedElements?.has(name.expanded) === true;
+    this.open.push({ name, html, namespaces, keepsSpace });
+    if (!this.hasElement) this.writeDoctype(html);
     this.hasElement = true;
     this.startContent();
     const isBlock = BLOCKS.has(html);
@@ -94,7 +94,6 @@ export class HtmlWriter extends Sink {
     for (let i = 0; i < attributes.length; i++) this.writeAttribute(attributes.at(i), html);
     if (html !== "") output.byte(Byte.GreaterThan);
     this.last = html === "" ? Last.OpenTag : isBlock ? Last.BlockStart : Last.Other;
-    if (html === "head") this.writeContentType();
   }
 
   override endElement(): void {
@@ -111,8 +110,14 @@ export class HtmlWriter extends Sink {
 
   override text(text: Text): void {
     this.startInline();
-    if (RAW_TEXT.has(this.open.at(-1)?.html ?? "")) this.output.verbatim(text.toString(), "a script or style");
-    else this.output.escaped(text, TEXT_ESCAPES);
+    const { output, options } = this;
+    const parent = this.open.at(-1);
+    if (options.htmlVersion === 4) refuseControls(text.toString());
+    if (RAW_TEXT.has(parent?.html ?? ""))
+      output.mapCharacters(text.toString(), (part) => output.verbatim(part, "a script or style"));
+    else if (parent?.html === "" && options.cdataElements?.has(parent.name.expanded))
+      output.verbatim(`<![CDATA[${text.toString().replaceAll("]]>", "]]]]><![CDATA[>")}]]>`, "a CDATA section");
+    else output.escaped(text, TEXT_ESCAPES);
   }
 
   /** Writes text with no escaping, for XSLT's `disable-output-escaping`. */
@@ -127,6 +132,8 @@ export class HtmlWriter extends Sink {
   }
 
   override processingInstruction({ target, data, span }: ProcessingInstruction): void {
+    if (this.options.htmlVersion !== undefined && data.includes(">"))
+      throw serializationFault("SERE0015", 'a processing instruction in HTML cannot hold ">"');
     this.startInline();
     this.output.verbatim(data === "" ? `<?${target}>` : `<?${target} ${data}>`, "a processing instruction", span);
   }
@@ -144,13 +151,11 @@ export class HtmlWriter extends Sink {
     if (this.options.isIndented) this.output.byte(Byte.LineFeed);
   }
 
-  private writeContentType(): void {
-    const { output, options } = this;
-    this.breakLine();
-    output.string('<meta http-equiv="Content-Type" content="');
-    output.escapedString(`${options.mediaType ?? "text/html"}; charset=${output.encoding.name}`, ATTRIBUTE_ESCAPES);
-    output.string('">');
-    this.last = Last.BlockEnd;
+  private writeDoctype(firstElement: string): void {
+    const { doctype, htmlVersion, isIndented } = this.options;
+    if (doctype !== undefined) this.output.verbatim(`<!DOCTYPE html${formatExternalId(doctype)}>\n`, "the DOCTYPE");
+    else if (htmlVersion === 5 && firstElement === "html")
+      this.output.string(`<!DOCTYPE html>${isIndented ? "\n" : ""}`);
   }
 
   private writeAttribute({ name, value }: Attribute, element: string): void {
@@ -158,16 +163,16 @@ export class HtmlWriter extends Sink {
     output.byte(Byte.Space);
     output.verbatim(name.qualified, "a name");
     const html = element !== "" && name.uri === "" ? name.local.toLowerCase() : "";
-    let text = value.toString();
+    const text = value.toString();
     if (BOOLEAN_ATTRIBUTES.has(html) && text.toLowerCase() === html) return;
-    // HTML 4.0 B.2.1
-    if (URI_ATTRIBUTES.has(html) || (html === "name" && element === "a"))
-      text = trimSpace(text).replace(/[^!#-~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
+    if (this.options.htmlVersion === 4) refuseControls(text);
     output.string('="');
-    // HTML 4.0 B.7.1
+    // In HTML 4, "&{" starts a script macro, so its ampersand is not escaped.
     text.split("&{").forEach((part, i) => {
       if (i > 0) output.string(html === "" ? "&amp;{" : "&{");
-      output.escapedString(part, html === "" ? ATTRIBUTE_ESCAPES : HTML_ATTRIBUTE_ESCAPES);
+      output.mapCharacters(part, (rest) =>
+        output.escapedString(rest, html === "" ? ATTRIBUTE_ESCAPES : HTML_ATTRIBUTE_ESCAPES),
+      );
     });
     output.byte(Byte.Quote);
   }

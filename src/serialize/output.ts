@@ -6,6 +6,7 @@ import { formatCodePoint, isChar, type XmlVersion } from "../text/characters.ts"
 import { type Encoding, UTF_8, UTF_16, UTF_32 } from "../text/encodings.ts";
 import { codePointAt, sequenceLength } from "../text/utf8.ts";
 import type { Escapes } from "./escaping.ts";
+import type { CharacterMap } from "./parameters.ts";
 
 export interface OutputOptions {
   /** UTF-8 unless given. */
@@ -14,6 +15,9 @@ export interface OutputOptions {
   readonly version?: XmlVersion | undefined;
   /** By default only UTF-16 and UTF-32 get one, which need it. */
   readonly byteOrderMark?: boolean | undefined;
+  /** These two apply to text and attribute values. */
+  readonly characterMap?: CharacterMap | undefined;
+  readonly normalizationForm?: string | undefined;
   /** How many bytes are gathered before they are passed on. */
   readonly capacity?: number | undefined;
 }
@@ -32,16 +36,19 @@ export class Output extends ByteBuilder {
   flushed = 0;
   readonly encoding: Encoding;
   version: XmlVersion;
+  /** Whether text has to go through `mapCharacters`. */
+  readonly mapsCharacters: boolean;
   private readonly capacity: number;
 
   constructor(
     private readonly write: Write,
-    options: OutputOptions = {},
+    private readonly options: OutputOptions = {},
   ) {
     super();
     this.capacity = options.capacity ?? 64 * 1024;
     this.encoding = options.encoding ?? UTF_8;
     this.version = options.version ?? "1.0";
+    this.mapsCharacters = options.characterMap !== undefined || options.normalizationForm !== undefined;
     if (options.byteOrderMark ?? (this.encoding === UTF_16 || this.encoding === UTF_32)) this.codePoint(0xfeff);
   }
 
@@ -60,8 +67,30 @@ export class Output extends ByteBuilder {
 
   /** Writes text, with references for what `escapes` lists and for what the encoding or the XML version cannot hold. */
   escaped(text: Text, escapes: Escapes): void {
-    if (!text.hasBytes) this.escapedString(text.toString(), escapes, text);
+    if (this.mapsCharacters) this.mapCharacters(text.toString(), (part) => this.escapedString(part, escapes, text));
+    else if (!text.hasBytes) this.escapedString(text.toString(), escapes, text);
     else for (let at = text.start; at < text.end; ) at = this.escapeSlice(text, at, escapes);
+  }
+
+  /** Writes what the character map replaces as it is. The parts in between are normalized, and left to `writePart`. */
+  mapCharacters(text: string, writePart: (part: string) => void): void {
+    const { characterMap } = this.options;
+    let start = 0;
+    for (let at = 0; characterMap !== undefined && at < text.length; at++) {
+      const code = text.codePointAt(at) as number;
+      const replacement = characterMap.get(code);
+      if (replacement === undefined) continue;
+      writePart(this.normalized(text.slice(start, at)));
+      this.verbatim(replacement, "a character map");
+      if (code > 0xffff) at++;
+      start = at + 1;
+    }
+    writePart(this.normalized(text.slice(start)));
+  }
+
+  normalized(text: string): string {
+    const { normalizationForm } = this.options;
+    return normalizationForm === undefined ? text : text.normalize(normalizationForm);
   }
 
   escapedString(text: string, escapes: Escapes, at?: Text): void {
@@ -137,6 +166,7 @@ export class Output extends ByteBuilder {
     return new Fault({
       code: "output/unwritable-character",
       message: `${formatCodePoint(code)} cannot be written${where} in ${isEncodable ? `XML ${this.version}` : this.encoding.name}`,
+      rule: isEncodable ? "SERE0006" : "SERE0008",
       help: isEncodable ? undefined : "choose UTF-8 as the output encoding",
       span,
     });

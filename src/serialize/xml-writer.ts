@@ -7,9 +7,10 @@ import { type Name, XML_NAMESPACE } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "./escaping.ts";
-import { needsEndTag } from "./html-elements.ts";
+import { BLOCKS, needsEndTag, PREFORMATTED, VOID, XHTML_NAMESPACE } from "./html-elements.ts";
 import { INDENT_LOOKBACK, Indenter } from "./indenter.ts";
 import { Output, type OutputOptions } from "./output.ts";
+import { serializationFault } from "./parameters.ts";
 import { writeEndTag } from "./tags.ts";
 
 export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
@@ -27,6 +28,16 @@ export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
   readonly isXhtml?: boolean | undefined;
   /** Puts no line breaks between the nodes at the top level, where in an entity they would be text. */
   readonly joinsTopLevel?: boolean | undefined;
+  /** Puts none after the XML declaration or at the end either, so that the output parses back to the same nodes. */
+  readonly addsNoLineBreaks?: boolean | undefined;
+  /** The elements, by `Name.expanded`, inside which nothing is indented. */
+  readonly unindentedElements?: ReadonlySet<number> | undefined;
+  /** For the xhtml output method. Then white space is added only between blocks, and version 5 has a DOCTYPE of its own. */
+  readonly xhtmlVersion?: number | undefined;
+  /** Whether XML 1.1 output undeclares each prefix that an element lacks. By default, only those that the input did. */
+  readonly undeclaresPrefixes?: boolean | undefined;
+  /** Refuses text or a second element at the top level, which a DOCTYPE or `standalone` cannot go with. */
+  readonly needsOneRoot?: boolean | undefined;
 }
 
 /** What was last written in the current element, or at the top level. */
@@ -53,6 +64,13 @@ export function writeDeclarations(output: Output, declarations: ReadonlyMap<stri
     output.escapedString(uri, ATTRIBUTE_ESCAPES);
     output.byte(Byte.Quote);
   }
+}
+
+function notOneRoot(): Fault {
+  return serializationFault(
+    "SEPM0004",
+    "a result with a DOCTYPE or a standalone declaration must be one element, with no text beside it",
+  );
 }
 
 /**
@@ -90,12 +108,13 @@ export class XmlWriter extends Sink {
     const isNeeded = output.version !== "1.0" || !/^UTF-(8|16)$/.test(output.encoding.name);
     if (!(options.declaration ?? (declaration !== undefined || isNeeded))) return;
     const standaloneText = standalone === undefined ? "" : ` standalone="${standalone ? "yes" : "no"}"`;
-    output.string(`<?xml version="${output.version}" encoding="${output.encoding.name}"${standaloneText}?>\n`);
+    output.string(`<?xml version="${output.version}" encoding="${output.encoding.name}"${standaloneText}?>`);
+    if (!options.addsNoLineBreaks) output.byte(Byte.LineFeed);
   }
 
   override endDocument(): void {
     this.closeCdata();
-    if (this.last === Last.Markup) this.output.byte(Byte.LineFeed);
+    if (this.last === Last.Markup && !this.options.addsNoLineBreaks) this.output.byte(Byte.LineFeed);
     this.last = Last.Nothing;
     this.output.flush();
   }
@@ -107,14 +126,13 @@ export class XmlWriter extends Sink {
   override startElement(tag: StartTag): void {
     const { output, scopes, options } = this;
     const { name, attributes, namespaces } = tag;
-    if (!this.hasElement && options.doctype !== undefined)
-      this.writeDoctype(name.qualified, options.doctype, undefined);
-    this.hasElement = true;
+    if (scopes.length === 1) this.startRoot(name);
+    else if (options.xhtmlVersion !== undefined && !BLOCKS.has(name.local)) this.indenter?.text();
     this.startMarkup();
     output.byte(Byte.LessThan);
     this.writeName(name, tag);
     const outer = scopes[scopes.length - 1];
-    if (namespaces !== outer) writeDeclarations(output, namespaces.declarationsWithin(outer));
+    if (namespaces !== outer) writeDeclarations(output, this.declarationsFor(namespaces, outer));
     for (let i = 0; i < attributes.length; i++) {
       const attribute = attributes.at(i);
       output.byte(Byte.Space);
@@ -125,7 +143,7 @@ export class XmlWriter extends Sink {
     }
     scopes.push(namespaces);
     this.wantsCdata.push(options.cdataElements?.has(name.expanded) === true);
-    this.indenter?.enter(attributes.getNS(XML_NAMESPACE, "space")?.value.toString() === "preserve");
+    this.indenter?.enter(this.preservesSpace(tag));
     this.last = Last.StartTag;
   }
 
@@ -135,7 +153,7 @@ export class XmlWriter extends Sink {
     this.indenter?.leave(this.last === Last.Markup);
     if (this.last !== Last.StartTag) writeEndTag(output, name);
     else if (!this.options.isXhtml) output.string("/>");
-    else output.string(needsEndTag(name) ? `></${name.qualified}>` : " />");
+    else output.string(this.needsEndTag(name) ? `></${name.qualified}>` : " />");
     this.scopes.pop();
     this.wantsCdata.pop();
     this.last = Last.Markup;
@@ -187,6 +205,43 @@ export class XmlWriter extends Sink {
     this.output.verbatim(`&${name};`, "a name", span);
   }
 
+  private startRoot({ qualified, local }: Name): void {
+    const { doctype, xhtmlVersion, needsOneRoot } = this.options;
+    if (this.hasElement) {
+      if (needsOneRoot) throw notOneRoot();
+      return;
+    }
+    this.hasElement = true;
+    if (doctype !== undefined) this.writeDoctype(qualified, doctype, undefined);
+    else if (xhtmlVersion === 5 && local.toLowerCase() === "html")
+      this.writeDoctype(local, { publicId: undefined, systemId: undefined }, undefined);
+  }
+
+  private declarationsFor(namespaces: NamespaceScope, outer: NamespaceScope): ReadonlyMap<string, string> {
+    const declarations = namespaces.declarationsWithin(outer);
+    const { undeclaresPrefixes } = this.options;
+    if (undeclaresPrefixes === undefined) return declarations;
+    const needed = [...declarations].filter(([prefix, uri]) => prefix === "" || uri !== "");
+    const lacking = undeclaresPrefixes
+      ? [...outer.bindings().keys()].filter((prefix) => namespaces.lookup(prefix) === undefined)
+      : [];
+    return new Map([...needed, ...lacking.map((prefix) => [prefix, ""] as const)]);
+  }
+
+  private preservesSpace({ name, attributes }: StartTag): boolean {
+    const { unindentedElements, xhtmlVersion } = this.options;
+    if (unindentedElements?.has(name.expanded) || (xhtmlVersion !== undefined && PREFORMATTED.has(name.local)))
+      return true;
+    return attributes.getNS(XML_NAMESPACE, "space")?.value.toString() === "preserve";
+  }
+
+  private needsEndTag(name: Name): boolean {
+    const { xhtmlVersion } = this.options;
+    if (xhtmlVersion === undefined) return needsEndTag(name);
+    const isHtml = name.uri === XHTML_NAMESPACE || (xhtmlVersion === 5 && name.uri === "");
+    return !(isHtml && VOID.has(name.uri === "" ? name.local.toLowerCase() : name.local));
+  }
+
   private startMarkup(): void {
     this.closeCdata();
     if (this.last === Last.StartTag) this.output.byte(Byte.GreaterThan);
@@ -198,6 +253,7 @@ export class XmlWriter extends Sink {
   private startText(): void {
     if (this.last === Last.StartTag) this.output.byte(Byte.GreaterThan);
     if (this.scopes.length > 1) this.indenter?.text();
+    else if (this.options.needsOneRoot) throw notOneRoot();
     this.last = Last.Text;
   }
 
@@ -218,7 +274,7 @@ export class XmlWriter extends Sink {
   /** Ends the section where it would hold `]]>`, or a character that has to be a reference. */
   private writeCdata(text: Text): void {
     const { output } = this;
-    for (const character of text.toString()) {
+    for (const character of output.normalized(text.toString())) {
       const code = character.codePointAt(0) as number;
       const isLiteral = code !== Byte.CarriageReturn && output.isLiteral(code);
       if (!isLiteral || (code === Byte.GreaterThan && this.brackets >= 2)) this.closeCdata();

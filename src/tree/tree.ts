@@ -21,13 +21,13 @@ export const enum NodeKind {
 }
 
 /** A node's code is its `Name.expanded` above its kind, so that a name test is one comparison. */
-export const enum Code {
+export const enum NodeCode {
   KindBits = 3,
   KindMask = 7,
 }
 
 export function codeOf(kind: NodeKind, expanded: number): number {
-  return (expanded << Code.KindBits) | kind;
+  return (expanded << NodeCode.KindBits) | kind;
 }
 
 const COLUMNS = 7;
@@ -91,7 +91,7 @@ export class Tree {
   }
 
   kind(node: number): NodeKind {
-    return this.codes[node] & Code.KindMask;
+    return this.codes[node] & NodeCode.KindMask;
   }
 
   /** Of an element or an attribute; the target of an instruction; the prefix of a namespace node. */
@@ -105,7 +105,7 @@ export class Tree {
   hasName(expanded: number): boolean {
     if (this.presentNames === undefined) {
       this.presentNames = new IdMap();
-      for (let node = 0; node < this.size; node++) this.presentNames.set(this.codes[node] >> Code.KindBits, true);
+      for (let node = 0; node < this.size; node++) this.presentNames.set(this.codes[node] >> NodeCode.KindBits, true);
     }
     return this.presentNames.get(expanded) !== undefined;
   }
@@ -115,7 +115,7 @@ export class Tree {
     const { codes } = this;
     const end = this.ends[node];
     let child = node + 1;
-    while (child < end && (codes[child] & Code.KindMask) === NodeKind.Attribute) child++;
+    while (child < end && (codes[child] & NodeCode.KindMask) === NodeKind.Attribute) child++;
     return child;
   }
 
@@ -123,7 +123,7 @@ export class Tree {
   attribute(node: number, code: number): number {
     const { codes } = this;
     const end = this.ends[node];
-    for (let at = node + 1; at < end && (codes[at] & Code.KindMask) === NodeKind.Attribute; at++) {
+    for (let at = node + 1; at < end && (codes[at] & NodeCode.KindMask) === NodeKind.Attribute; at++) {
       if (codes[at] === code) return at;
     }
     return -1;
@@ -131,7 +131,7 @@ export class Tree {
 
   stringValue(node: number): string {
     const { codes } = this;
-    if ((codes[node] & Code.KindMask) > NodeKind.Element) return this.ownText(node);
+    if ((codes[node] & NodeCode.KindMask) > NodeKind.Element) return this.ownText(node);
     let value = "";
     for (let at = node + 1, end = this.ends[node]; at < end; at++) {
       if (codes[at] === NodeKind.Text) value += this.ownText(at);

@@ -4,17 +4,22 @@ import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { TreeNode } from "../tree/node.ts";
 import { NodeKind, type Tree } from "../tree/tree.ts";
-import type { Syntax } from "./ast.ts";
-import { plainText, type Written } from "./written.ts";
+import type { Syntax } from "./syntax/ast.ts";
+import { type ExpressionText, plainText } from "./syntax/expression-text.ts";
 
 type Evaluate<V> = (node: TreeNode | undefined, environment: Environment) => V;
+
+export type ExplainedForm = "ir" | "js";
 
 /** A version of XPath, whose expressions have values of the type `V`. */
 export interface Language<V> {
   /** The prefixes that need no declaration. */
   readonly prefixes: ReadonlyMap<string, string>;
-  parse(written: Written): Syntax;
-  compile(written: Written): Evaluate<V>;
+  parse(expressionText: ExpressionText): Syntax;
+  /** `hasNode` says whether it will be given a context node. */
+  compile(expressionText: ExpressionText, hasNode: boolean): Evaluate<V>;
+  /** The intermediate form of an expression, or its generated code. */
+  explain?(expressionText: ExpressionText, hasNode: boolean, form: ExplainedForm): string;
   /** Whether a value is what an expression that finds nothing would give. */
   isEmpty(value: V): boolean;
 }
@@ -42,15 +47,21 @@ export class Query<V> {
     private readonly language: Language<V>,
     private readonly options: QueryOptions = {},
   ) {
-    const { tested } = language.parse(this.written(new Map()));
+    const { tested } = language.parse(this.expressionText(new Map()));
     const prefixes = new Set(tested.map(({ prefix }) => prefix));
     this.openPrefixes = [...prefixes].filter(
       (prefix) => prefix && prefix !== "xml" && !options.namespaces?.has(prefix),
     );
     this.plainNames = new Set(tested.flatMap(({ prefix, local }) => (prefix === "" ? local : [])));
-    this.compile(
-      new Map(this.openPrefixes.map((prefix) => [prefix, language.prefixes.get(prefix) ?? prefix])),
-      options.defaultUri,
+    this.compile(this.provisionalBindings(), options.defaultUri);
+  }
+
+  /** Undefined if this version of XPath has no such form. */
+  explain(hasNode: boolean, form: ExplainedForm): string | undefined {
+    return this.language.explain?.(
+      this.expressionText(this.provisionalBindings(), this.options.defaultUri),
+      hasNode,
+      form,
     );
   }
 
@@ -62,7 +73,7 @@ export class Query<V> {
   }
 
   evaluateWithoutNode(environment: Environment): V {
-    return this.compile(new Map(), this.options.defaultUri)(undefined, environment);
+    return this.compile(new Map(), this.options.defaultUri, false)(undefined, environment);
   }
 
   /** A warning, if `value` is empty and would not be were the unprefixed names in a namespace that the document uses. */
@@ -99,6 +110,11 @@ export class Query<V> {
     }
   }
 
+  /** With no document at hand, a prefix that is left open stands for itself. */
+  private provisionalBindings(): Map<string, string> {
+    return new Map(this.openPrefixes.map((prefix) => [prefix, this.language.prefixes.get(prefix) ?? prefix]));
+  }
+
   /** The first binding of each prefix, in document order. */
   private bindingsIn(tree: Tree): Map<string, string> {
     const bindings = new Map<string, string>();
@@ -109,16 +125,16 @@ export class Query<V> {
     return bindings;
   }
 
-  private written(bindings: ReadonlyMap<string, string>, defaultUri?: string): Written {
+  private expressionText(bindings: ReadonlyMap<string, string>, defaultUri?: string): ExpressionText {
     const namespaces = NamespaceScope.EMPTY.extend(
       new Map([...this.language.prefixes, ...bindings, ...(this.options.namespaces ?? []), ["", defaultUri ?? ""]]),
     );
     return plainText(this.text, "<expression>", namespaces, defaultUri);
   }
 
-  private compile(bindings: ReadonlyMap<string, string>, defaultUri: string | undefined): Evaluate<V> {
+  private compile(bindings: ReadonlyMap<string, string>, defaultUri: string | undefined, hasNode = true): Evaluate<V> {
     try {
-      return this.language.compile(this.written(bindings, defaultUri));
+      return this.language.compile(this.expressionText(bindings, defaultUri), hasNode);
     } catch (error) {
       if (!(error instanceof Fault && error.findings[0].code === "xpath/unknown-prefix")) throw error;
       throw new CompileFault({ ...error.findings[0], help: error.findings[0].help ?? "bind it with --ns PREFIX=URI" });

@@ -1,9 +1,9 @@
 /** `format-number()` (12.3), whose patterns are those of the JDK 1.1 DecimalFormat class. */
 import { quote } from "../diagnostics/wording.ts";
-import { writeDecimal } from "../xpath/decimal-notation.ts";
-import { groupsOf } from "../xpath/numerals.ts";
-import { numberToString } from "../xpath/values.ts";
-import type { Site } from "../xpath/written.ts";
+import { writeDecimal } from "../xpath/formatting/decimal-notation.ts";
+import { groupsOf } from "../xpath/formatting/numerals.ts";
+import type { Site } from "../xpath/syntax/expression-text.ts";
+import { numberToString } from "../xpath/v1/values.ts";
 
 export const DEFAULT_DECIMAL_FORMAT = {
   "decimal-separator": ".",

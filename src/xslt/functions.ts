@@ -4,11 +4,11 @@ import type { Name } from "../parser/names.ts";
 import { FileSource } from "../resources/source.ts";
 import { folderToUri, isAbsoluteUri, isFileUri, relativeUri, resolveSystemId } from "../resources/uri.ts";
 import type { TreeNode } from "../tree/node.ts";
-import { oneNode, Uses } from "../xpath/code.ts";
-import { type CallContext, type FunctionDefinition, library } from "../xpath/context.ts";
-import { CORE_FUNCTIONS } from "../xpath/functions.ts";
-import type { NodeSet } from "../xpath/node-sets.ts";
-import type { Value } from "../xpath/values.ts";
+import { oneNode, Uses } from "../xpath/v1/code.ts";
+import { type CallContext, type FunctionDefinition, library } from "../xpath/v1/context.ts";
+import { CORE_FUNCTIONS } from "../xpath/v1/functions.ts";
+import type { NodeSet } from "../xpath/v1/node-sets.ts";
+import type { Value } from "../xpath/v1/values.ts";
 import { exsltLibrary } from "./exslt/libraries.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "./format-number.ts";
 import type { Scope } from "./generate/scope.ts";
@@ -28,7 +28,7 @@ const PROPERTIES = new Map<string, Value>([
 ]);
 
 function nameIn({ site }: Call, text: string, defaultUri = ""): Name {
-  return resolveName(text, site.written.namespaces, () => site.span, defaultUri);
+  return resolveName(text, site.expressionText.namespaces, () => site.span, defaultUri);
 }
 
 function key(call: Call, name: string, value: Value): NodeSet {
@@ -37,7 +37,11 @@ function key(call: Call, name: string, value: Value): NodeSet {
   const keyName = nameIn(call, name);
   const declarations = keys.get(keyName.expanded);
   if (declarations !== undefined) return run.keys.find(declarations, node.tree, value);
-  run.recover({ ...undeclared("key", keyName, keys), span: call.site.written.span }, node, "key() finds nothing");
+  run.recover(
+    { ...undeclared("key", keyName, keys), span: call.site.expressionText.span },
+    node,
+    "key() finds nothing",
+  );
   return [];
 }
 
@@ -95,7 +99,7 @@ const XSLT_FUNCTIONS = library({
   "string format-number(number, string, string?)": { call: format, contextual: true },
   "node-set current()": {
     inline: (_, unit) => {
-      unit.uses |= Uses.Surroundings;
+      unit.uses |= Uses.Variables;
       return oneNode("c");
     },
   },
@@ -107,7 +111,8 @@ const XSLT_FUNCTIONS = library({
   },
   "object system-property(string)": { call: systemProperty, contextual: true },
   "boolean element-available(string)": {
-    call: (call: Call, text: string) => isInstruction(nameIn(call, text, call.site.written.namespaces.defaultUri)),
+    call: (call: Call, text: string) =>
+      isInstruction(nameIn(call, text, call.site.expressionText.namespaces.defaultUri)),
     contextual: true,
   },
   "boolean function-available(string)": { call: isFunctionAvailable, contextual: true },

@@ -2,10 +2,10 @@
 import type { Fault, Span } from "../diagnostics/finding.ts";
 import type { Name } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
-import type { Expression } from "../xpath/ast.ts";
-import type { PathPattern } from "../xpath/patterns.ts";
+import type { Expression } from "../xpath/syntax/ast.ts";
+import type { ExpressionText, Site } from "../xpath/syntax/expression-text.ts";
+import type { PathPattern } from "../xpath/v1/patterns.ts";
 import type { SequenceType } from "../xpath/v3/types.ts";
-import type { Site, Written } from "../xpath/written.ts";
 import type { Mode } from "./mode.ts";
 import type { Template } from "./template.ts";
 
@@ -17,12 +17,12 @@ export const SAXON_NAMESPACE = "http://icl.com/saxon";
 export interface Select {
   /** In forwards-compatible mode, a syntax error waits here until the expression is evaluated. */
   readonly root: Expression | Fault;
-  readonly written: Written;
+  readonly expressionText: ExpressionText;
 }
 
 export interface Pattern {
   readonly alternatives: readonly PathPattern[];
-  readonly written: Written;
+  readonly expressionText: ExpressionText;
 }
 
 /** An attribute value template. */

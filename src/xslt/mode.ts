@@ -1,9 +1,9 @@
 /** Template rules, indexed by the kind and name of the nodes that they can match. */
 import type { TreeNode } from "../tree/node.ts";
-import { Code, NodeKind } from "../tree/tree.ts";
-import { AXES } from "../xpath/axes.ts";
-import type { Matcher, PathPattern } from "../xpath/patterns.ts";
-import type { Written } from "../xpath/written.ts";
+import { NodeCode, NodeKind } from "../tree/tree.ts";
+import type { ExpressionText } from "../xpath/syntax/expression-text.ts";
+import { AXES } from "../xpath/v1/axes.ts";
+import type { Matcher, PathPattern } from "../xpath/v1/patterns.ts";
 import type { NodeTask } from "./generate/scope.ts";
 import type { Run } from "./run/run.ts";
 import { type Frame, Template } from "./template.ts";
@@ -19,7 +19,7 @@ export interface Rule {
   readonly template: Template;
   readonly mode: Mode;
   readonly pattern: PathPattern;
-  readonly written: Written;
+  readonly expressionText: ExpressionText;
   readonly precedence: Precedence;
   readonly priority: number;
   matcher: Matcher<Run> | undefined;
@@ -68,6 +68,6 @@ export class Mode {
 
   /** 5.8 */
   builtIn({ tree, index }: TreeNode): Template {
-    return (tree.codes[index] & Code.KindMask) <= NodeKind.Element ? this.descend : copyText;
+    return (tree.codes[index] & NodeCode.KindMask) <= NodeKind.Element ? this.descend : copyText;
   }
 }

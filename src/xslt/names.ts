@@ -4,7 +4,7 @@ import { didYouMean, listOf, quote } from "../diagnostics/wording.ts";
 import { expandedName, type Name, nameFor, XML_NAMESPACE, XMLNS_NAMESPACE } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
 import { isQName, trimSpace } from "../text/characters.ts";
-import { unknownPrefix } from "../xpath/written.ts";
+import { unknownPrefix } from "../xpath/syntax/expression-text.ts";
 import type { NamingPlace } from "./instructions.ts";
 
 export function invalidValue(attribute: string, value: string, expected: string, span: Span): Finding {

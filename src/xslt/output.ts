@@ -1,14 +1,13 @@
 /** `xsl:output`, and the choice of a writer by it (16). */
 import { Fault, type Report, type Span } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
-import { type ProcessingInstruction, type StartTag, Text } from "../parser/events.ts";
-import { Filter } from "../parser/handler.ts";
-import { expandedId } from "../parser/names.ts";
+import { expandedId, type Name } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
-import { NO_SOURCE } from "../resources/source.ts";
+import { HtmlFilter } from "../serialize/html-filter.ts";
 import { HtmlWriter } from "../serialize/html-writer.ts";
 import { TextWriter } from "../serialize/text-writer.ts";
+import { MethodChooser, type Writer } from "../serialize/writer.ts";
 import { XmlWriter } from "../serialize/xml-writer.ts";
 import { splitOnSpace, trimSpace } from "../text/characters.ts";
 import { type Encoding, findEncoding, UTF_8 } from "../text/encodings.ts";
@@ -60,11 +59,18 @@ export class OutputSettings {
   }
 }
 
-type Writer = XmlWriter | HtmlWriter | TextWriter;
+function htmlName({ uri, local }: Name): string {
+  return uri === "" ? local.toLowerCase() : "";
+}
+
+/** Like xsltproc, it also trims a URI, and escapes its spaces and quotes. */
+function escapeUri(uri: string): string {
+  return trimSpace(uri).replace(/[^!#-~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
+}
 
 function createWriter(method: Method, settings: OutputSettings, write: Write): Writer {
   const { encoding, flags, strings, cdataElements } = settings;
-  if (method === "text") return new TextWriter(write, encoding);
+  if (method === "text") return new TextWriter(write, { encoding });
   // Stylesheets pass an empty identifier to mean none.
   const id = {
     publicId: strings.get("doctype-public") || undefined,
@@ -73,7 +79,9 @@ function createWriter(method: Method, settings: OutputSettings, write: Write): W
   if (method === "html") {
     const doctype = (id.publicId ?? id.systemId) === undefined ? undefined : id;
     const isIndented = flags.get("indent") ?? true;
-    return new HtmlWriter(write, { encoding, doctype, isIndented, mediaType: strings.get("media-type") || undefined });
+    const contentType = `${strings.get("media-type") || "text/html"}; charset=${encoding.name}`;
+    const writer = new HtmlWriter(write, { encoding, doctype, isIndented, htmlName });
+    return new HtmlFilter(writer, { htmlName, contentType, escapeUri, dropsPrefixes: false });
   }
   return new XmlWriter(write, {
     encoding,
@@ -89,61 +97,10 @@ function createWriter(method: Method, settings: OutputSettings, write: Write): W
 }
 
 /** Writes a result tree. Without a method, its first element decides; an empty result writes nothing at all. */
-export class Serializer extends Filter {
-  private writer: Writer | undefined = undefined;
-  /** What came before the method was known. */
-  private readonly held: ((writer: Writer) => void)[] = [];
-
-  constructor(
-    private readonly settings: OutputSettings,
-    private readonly write: Write,
-  ) {
-    super();
-  }
-
-  override startElement(tag: StartTag): void {
-    const { name } = tag;
-    (this.writer ?? this.open(name.uri === "" && name.local.toLowerCase() === "html")).startElement(tag);
-  }
-
-  override text(text: Text): void {
-    if (this.writer !== undefined || !text.isWhitespace()) {
-      (this.writer ?? this.open(false)).text(text);
-      return;
-    }
-    const copy = new Text().setString(text.toString());
-    this.held.push((writer) => writer.text(copy));
-  }
-
-  raw(text: string): void {
-    if (this.writer === undefined && trimSpace(text) === "") this.held.push((writer) => writer.raw(text));
-    else (this.writer ?? this.open(false)).raw(text);
-  }
-
-  override comment(text: Text): void {
-    const copy = new Text().setString(text.toString());
-    this.whenOpen((writer) => writer.comment(copy));
-  }
-
-  override processingInstruction(instruction: ProcessingInstruction): void {
-    this.whenOpen((writer) => writer.processingInstruction(instruction));
-  }
-
-  override endDocument(): void {
-    if (this.writer === undefined && this.held.length > 0) this.open(false);
-    this.next.endDocument();
-  }
-
-  private whenOpen(send: (writer: Writer) => void): void {
-    if (this.writer === undefined) this.held.push(send);
-    else send(this.writer);
-  }
-
-  private open(looksLikeHtml: boolean): Writer {
-    const writer = createWriter(this.settings.method ?? (looksLikeHtml ? "html" : "xml"), this.settings, this.write);
-    this.next = this.writer = writer;
-    writer.startDocument({ source: NO_SOURCE, version: "1.0" });
-    for (const send of this.held) send(writer);
-    return writer;
+export class Serializer extends MethodChooser {
+  constructor(settings: OutputSettings, write: Write) {
+    const methodFor = (first: Name | undefined): Method =>
+      settings.method ?? (first && htmlName(first) === "html" ? "html" : "xml");
+    super((first) => createWriter(methodFor(first), settings, write), false);
   }
 }

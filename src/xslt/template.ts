@@ -1,6 +1,6 @@
 import type { Span } from "../diagnostics/finding.ts";
 import type { TreeNode } from "../tree/node.ts";
-import type { Value } from "../xpath/values.ts";
+import type { Value } from "../xpath/v1/values.ts";
 import type { Body } from "./instructions.ts";
 import type { Result } from "./run/result.ts";
 import type { Run } from "./run/run.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { evaluateXPath } from "../../src/api/xpath.ts";
-import { numberToString, stringToNumber } from "../../src/xpath/values.ts";
+import { numberToString, stringToNumber } from "../../src/xpath/v1/values.ts";
 import { failure } from "../support/xslt.ts";
 
 const DOCUMENT = `<!DOCTYPE r [<!ATTLIST a id ID #IMPLIED>]><r xmlns:p="urn:p" xml:lang="en-GB"><a id="x" n="1">1<b>2</b></a><!--c--><a id="y" n="5"><b>3</b><p:b>4</p:b></a><?t d?></r>`;

@@ -8,7 +8,7 @@ import { trimSpace } from "../../text/characters.ts";
 import { readTree } from "../../tree/builder.ts";
 import { documentElement, ElementView } from "../../tree/element-view.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
-import type { Written } from "../../xpath/written.ts";
+import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import { XSLT_NAMESPACE } from "../../xslt/instructions.ts";
 import type { SchemaContext } from "../provider.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
@@ -139,10 +139,10 @@ export class Elements {
   }
 
   /** An attribute that holds an expression. */
-  written(element: ElementView, attribute: string, parameters?: Parameters): Written {
+  expressionText(element: ElementView, attribute: string, parameters?: Parameters): ExpressionText {
     const text = required(element, attribute);
     const whole = parameters?.get(trimSpace(text).replace(/^\$|.*/s, ""));
-    if (whole !== undefined) return this.written(whole, "value");
+    if (whole !== undefined) return this.expressionText(whole, "value");
     const substituted = this.substitute(text, parameters);
     const form = substituted === text ? "markup" : "computed";
     return {

@@ -1,7 +1,7 @@
 /** Generates a function for each rule and each global expression, when it is first needed. */
 import { expandedName } from "../../parser/names.ts";
 import { TreeNode } from "../../tree/node.ts";
-import { Unit } from "../../xpath/code.ts";
+import { Unit } from "../../xpath/v1/code.ts";
 import type { Assertion, AtNode, Constructed, Query, QueryBinding, Scope, Text, Variable } from "./model.ts";
 
 export function lazily<T>(generate: () => AtNode<T>): AtNode<T> {

@@ -2,18 +2,18 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import type { Expression } from "../../xpath/ast.ts";
-import type { Unit } from "../../xpath/code.ts";
-import type { Test } from "../../xpath/paths.ts";
+import type { Expression } from "../../xpath/syntax/ast.ts";
+import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
+import type { Unit } from "../../xpath/v1/code.ts";
+import type { Test } from "../../xpath/v1/paths.ts";
 import type { Host } from "../../xpath/v3/declare.ts";
-import type { Written } from "../../xpath/written.ts";
 import type { Content } from "../../xslt/instructions.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { Validation } from "./validation.ts";
 
 export interface Query {
   readonly root: Expression;
-  readonly written: Written;
+  readonly expressionText: ExpressionText;
 }
 
 /** A value that XSLT's instructions make, or that has a declared type. */
@@ -36,8 +36,8 @@ export type Scope = Pick<Host, "variable" | "variableNames">;
 export interface QueryBinding {
   /** The prefixes that need no declaration. */
   readonly prefixes: ReadonlyMap<string, string>;
-  query(written: Written, scope: Scope): Query;
-  pattern(written: Written, scope: Scope): NodePattern;
+  query(expressionText: ExpressionText, scope: Scope): Query;
+  pattern(expressionText: ExpressionText, scope: Scope): NodePattern;
   /** The value of a `let` or an `xsl:variable` that is typed or has XSLT instructions for content. */
   constructed(element: ElementView, attribute: string, scope: Scope): Constructed;
   /** What a user gives in place of the value of the variable `element`. */

@@ -217,7 +217,7 @@ export class SchemaReader {
   }
 
   private nameOf(element: ElementView): number {
-    const { text, namespaces, span } = this.elements.written(element, "name");
+    const { text, namespaces, span } = this.elements.expressionText(element, "name");
     return resolveName(trimSpace(text), namespaces, () => span).expanded;
   }
 
@@ -293,7 +293,10 @@ export class SchemaReader {
     )
       return { ...declared, value: this.binding.constructed(element, attribute, scope) };
     if (hasExpression)
-      return { ...declared, value: this.binding.query(this.elements.written(element, attribute, parameters), scope) };
+      return {
+        ...declared,
+        value: this.binding.query(this.elements.expressionText(element, attribute, parameters), scope),
+      };
     const { tree, index, contentStart } = element;
     const value = buildDocument((handler) => {
       for (let at = contentStart; at < tree.ends[index]; at = tree.ends[at]) sendSubtree(tree, at, handler);
@@ -306,14 +309,14 @@ export class SchemaReader {
     const { binding, elements } = this;
     const match = binding.pattern(
       rule && element.get("match") === undefined
-        ? elements.written(rule, "context")
-        : elements.written(element, "match"),
+        ? elements.expressionText(rule, "context")
+        : elements.expressionText(element, "match"),
       scope,
     );
     const use =
       element.get("use") === undefined && element.children.length > 0
         ? binding.constructed(element, "use", scope)
-        : binding.query(elements.written(element, roleOf(element) === "key" ? "path" : "use"), scope);
+        : binding.query(elements.expressionText(element, roleOf(element) === "key" ? "path" : "use"), scope);
     const name = this.nameOf(element);
     this.keys.set(name, [
       ...(this.keys.get(name) ?? []),
@@ -332,7 +335,7 @@ export class SchemaReader {
       holderOfDocuments === undefined
         ? []
         : this.attempt(() =>
-            binding.query(elements.written(holderOfDocuments, "documents", place.parameters), place.scope),
+            binding.query(elements.expressionText(holderOfDocuments, "documents", place.parameters), place.scope),
           );
     const pattern: Pattern = {
       element,
@@ -365,8 +368,8 @@ export class SchemaReader {
 
   private rule(element: ElementView, pattern: Pattern, abstract: ById, outer: Place): Rule {
     const { binding } = this;
-    const written = this.elements.written(element, "context", outer.parameters);
-    const context = binding.pattern(written, outer.scope);
+    const expressionText = this.elements.expressionText(element, "context", outer.parameters);
+    const context = binding.pattern(expressionText, outer.scope);
     const locals = new Map<number, string>();
     const place = { ...outer, scope: withLocals(outer.scope, locals) };
     const steps: (Variable | Assertion)[] = [];
@@ -386,7 +389,7 @@ export class SchemaReader {
     return {
       element,
       pattern,
-      contextText: written.text,
+      contextText: expressionText.text,
       context,
       check: lazily(() => generateRule(binding, steps, outer.scope)),
     };
@@ -408,11 +411,11 @@ export class SchemaReader {
     return {
       kind,
       element,
-      test: binding.query(elements.written(element, "test", parameters), scope),
+      test: binding.query(elements.expressionText(element, "test", parameters), scope),
       subject:
         about.get("subject") === undefined
           ? undefined
-          : binding.query(elements.written(about, "subject", parameters), scope),
+          : binding.query(elements.expressionText(about, "subject", parameters), scope),
       text: this.text(element, place),
       details: [...details("diagnostic", "diagnostics"), ...details("property", "properties")],
     };
@@ -433,7 +436,10 @@ export class SchemaReader {
         });
       if (!["name", "value-of", "xsl:value-of", "xsl:copy-of"].includes(role)) return this.text(item, place, depth + 1);
       return [
-        binding.query(elements.written(item, role === "name" ? "path" : "select", place.parameters), place.scope),
+        binding.query(
+          elements.expressionText(item, role === "name" ? "path" : "select", place.parameters),
+          place.scope,
+        ),
       ];
     });
   }

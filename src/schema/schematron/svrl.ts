@@ -4,7 +4,7 @@ import { XmlWriter } from "../../serialize/xml-writer.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
-import { pathTo } from "../../xpath/location-path.ts";
+import { pathTo } from "../../xpath/runtime/location-path.ts";
 import { Markup } from "../../xpath/v3/construct.ts";
 import type { Assertion, Detail, Pattern, Rule, RuleSet } from "./model.ts";
 
@@ -59,7 +59,11 @@ export class SvrlReport {
     text: string,
     details: readonly (readonly [Detail, string])[] = [],
   ): void {
-    const attributes = { test: test.written.text, location: pathTo(node), ...copied(element, "id", "role", "flag") };
+    const attributes = {
+      test: test.expressionText.text,
+      location: pathTo(node),
+      ...copied(element, "id", "role", "flag"),
+    };
     this.sections.get(pattern)?.push((markup) =>
       markup.element(kind === "assert" ? "failed-assert" : "successful-report", attributes, () => {
         for (const [{ kind: detail, element: declared }, detailText] of details) {

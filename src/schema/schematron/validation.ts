@@ -7,9 +7,9 @@ import { collapseSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
-import { inDocumentOrder, type NodeSet } from "../../xpath/node-sets.ts";
+import type { ExpressionText, Site } from "../../xpath/syntax/expression-text.ts";
+import { inDocumentOrder, type NodeSet } from "../../xpath/v1/node-sets.ts";
 import { Evaluation } from "../../xpath/v3/run.ts";
-import type { Site, Written } from "../../xpath/written.ts";
 import { resolveName } from "../../xslt/names.ts";
 import type { InstructionRun } from "../../xslt/run/construct.ts";
 import type { ValidationContext } from "../provider.ts";
@@ -57,7 +57,7 @@ export class Validation extends Evaluation implements InstructionRun {
   readonly limits: Limits;
   private readonly lang: string | undefined;
   /** The patterns that have failed to evaluate, each of which is mentioned once. */
-  private readonly failedPatterns = new Set<Written>();
+  private readonly failedPatterns = new Set<ExpressionText>();
   private readonly indexes = new Map<Tree, Map<readonly Key[], Map<string, TreeNode[]> | typeof PENDING>>();
   private rule: Rule | undefined = undefined;
 
@@ -119,11 +119,12 @@ export class Validation extends Evaluation implements InstructionRun {
     this.environment.report({
       code: kind === "assert" ? "schematron/assert" : "schematron/report",
       severity: severityOf(element, rule.element),
-      message: collapseSpace(texts[0]) || `the test ${quote(collapseSpace(test.written.text))} is ${kind === "report"}`,
+      message:
+        collapseSpace(texts[0]) || `the test ${quote(collapseSpace(test.expressionText.text))} is ${kind === "report"}`,
       span: spanOf(node),
       help: diagnostics.join(" ") || undefined,
       notes: [
-        { message: "the test is", span: test.written.span },
+        { message: "the test is", span: test.expressionText.span },
         ...(see === undefined ? [] : [{ message: `see ${see}` }]),
       ],
       rule: element.get("id"),
@@ -139,7 +140,7 @@ export class Validation extends Evaluation implements InstructionRun {
       code: "schematron/evaluation",
       message: `${id ?? "an assertion"} cannot be checked here: ${message}`,
       span: spanOf(node),
-      notes: [{ message: "this fails", span: span ?? assertion.test.written.span, frame: true }],
+      notes: [{ message: "this fails", span: span ?? assertion.test.expressionText.span, frame: true }],
       rule,
     };
     this.svrl?.found(this.rule as Rule, assertion, node, finding.message);
@@ -147,7 +148,7 @@ export class Validation extends Evaluation implements InstructionRun {
   }
 
   /** A node at which a pattern raises an error does not match it (XSLT 3.0, 5.5.4). The user may not expect that. */
-  unlessFailing<T>(pattern: Written, item: unknown, evaluate: () => T): T | false {
+  unlessFailing<T>(pattern: ExpressionText, item: unknown, evaluate: () => T): T | false {
     try {
       return evaluate();
     } catch (error) {
@@ -209,15 +210,19 @@ export class Validation extends Evaluation implements InstructionRun {
   }
 
   /** `document()`. A reference that is a node may read only what that node's document may. */
-  documentsAt(references: readonly (TreeNode | string)[], base: TreeNode | undefined, { written }: Site): NodeSet {
+  documentsAt(
+    references: readonly (TreeNode | string)[],
+    base: TreeNode | undefined,
+    { expressionText }: Site,
+  ): NodeSet {
     const roots = references.map((reference) => {
       const node = typeof reference === "string" || reference.tree.source === NO_SOURCE ? undefined : reference;
       const from = base ?? node;
       const href = typeof reference === "string" ? reference : reference.value;
       return this.document({
         href,
-        baseUri: from?.tree.baseUri(from.index) || written.baseUri,
-        span: node?.span ?? written.span,
+        baseUri: from?.tree.baseUri(from.index) || expressionText.baseUri,
+        span: node?.span ?? expressionText.span,
       });
     });
     return inDocumentOrder(roots);
@@ -225,7 +230,7 @@ export class Validation extends Evaluation implements InstructionRun {
 
   /** `key()` */
   keyed(name: string, values: readonly string[], { tree }: TreeNode, site: Site): NodeSet {
-    const keys = this.ruleSet.keys.get(resolveName(name, site.written.namespaces, () => site.span).expanded);
+    const keys = this.ruleSet.keys.get(resolveName(name, site.expressionText.namespaces, () => site.span).expanded);
     if (keys === undefined) throw new CompileFault(undeclared("key", name, [], site.span).findings);
     const ofTree = this.indexes.get(tree) ?? new Map();
     this.indexes.set(tree, ofTree);

@@ -4,20 +4,20 @@ import { tagged } from "../../diagnostics/wording.ts";
 import type { Limits } from "../../resources/limits.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import { Unit } from "../../xpath/code.ts";
+import { type ExpressionText, plainText } from "../../xpath/syntax/expression-text.ts";
+import { Parser } from "../../xpath/syntax/parser.ts";
+import { Unit } from "../../xpath/v1/code.ts";
 import {
   type CallContext,
   checkNames,
   type FunctionDefinition,
   library,
   type StaticContext,
-} from "../../xpath/context.ts";
-import { Generator } from "../../xpath/generator.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
-import { Parser } from "../../xpath/parser.ts";
-import { compilePattern, toPattern } from "../../xpath/patterns.ts";
-import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
-import { plainText, type Written } from "../../xpath/written.ts";
+} from "../../xpath/v1/context.ts";
+import { Generator } from "../../xpath/v1/generator.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { compilePattern, toPattern } from "../../xpath/v1/patterns.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "../../xslt/format-number.ts";
 import { builtInFunction, builtInNames } from "../../xslt/functions.ts";
 import { resolveName } from "../../xslt/names.ts";
@@ -50,7 +50,7 @@ const OWN_FUNCTIONS = library({
   },
   "boolean function-available(string)": {
     call: ({ site }: Call, text: string) => {
-      const { uri, local } = resolveName(text, site.written.namespaces, () => site.span);
+      const { uri, local } = resolveName(text, site.expressionText.namespaces, () => site.span);
       return findFunction(uri, local) !== undefined;
     },
     contextual: true,
@@ -87,19 +87,19 @@ function needsLaterBinding({ name, span }: ElementView): never {
 }
 
 export function xpath1Binding(elements: Elements, limits: Limits): QueryBinding {
-  function query(written: Written, scope: Scope): Query {
-    const syntax = new Parser(written, limits).parse();
-    checkNames(syntax, written, contextOf(scope), () => false);
-    return { root: syntax.root, written };
+  function query(expressionText: ExpressionText, scope: Scope): Query {
+    const syntax = new Parser(expressionText, limits).parse();
+    checkNames(syntax, expressionText, contextOf(scope), () => false);
+    return { root: syntax.root, expressionText };
   }
   return {
     prefixes: new Map(),
     query,
-    pattern(written, scope) {
-      const tests = toPattern(query(written, scope).root, written);
+    pattern(expressionText, scope) {
+      const tests = toPattern(query(expressionText, scope).root, expressionText);
       return {
         tests,
-        matches: lazily(() => compilePattern(new Generator(new Unit(), written, contextOf(scope)), tests)),
+        matches: lazily(() => compilePattern(new Generator(new Unit(), expressionText, contextOf(scope)), tests)),
       };
     },
     supplied({ name, value, isExpression }, element, scope) {
@@ -113,8 +113,8 @@ export function xpath1Binding(elements: Elements, limits: Limits): QueryBinding 
     },
     constructed: needsLaterBinding,
     declareFunctions: (declarations) => () => declarations.forEach(needsLaterBinding),
-    code(as, { root, written }: Query, unit, scope) {
-      const generator = new Generator(unit, written, contextOf(scope));
+    code(as, { root, expressionText }: Query, unit, scope) {
+      const generator = new Generator(unit, expressionText, contextOf(scope));
       return as === "strings"
         ? unit.call(stringsOf, generator.as("object", root))
         : generator.as(as === "value" ? "object" : as, root);

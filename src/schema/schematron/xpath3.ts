@@ -3,11 +3,12 @@ import { CompileFault } from "../../diagnostics/finding.ts";
 import type { Limits } from "../../resources/limits.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
-import type { Expression } from "../../xpath/ast.ts";
-import { Unit } from "../../xpath/code.ts";
-import { includesNode, type NodeSet } from "../../xpath/node-sets.ts";
-import { Need, type PredicateCode } from "../../xpath/paths.ts";
-import { compilePattern, type PathPattern, toPattern } from "../../xpath/patterns.ts";
+import type { Expression } from "../../xpath/syntax/ast.ts";
+import { type ExpressionText, plainText } from "../../xpath/syntax/expression-text.ts";
+import { Unit } from "../../xpath/v1/code.ts";
+import { includesNode, type NodeSet } from "../../xpath/v1/node-sets.ts";
+import { Need, type PredicateCode } from "../../xpath/v1/paths.ts";
+import { compilePattern, type PathPattern, toPattern } from "../../xpath/v1/patterns.ts";
 import { stringOf } from "../../xpath/v3/casts.ts";
 import { type Call, type Definition, FUNCTIONS_NAMESPACE, FunctionLibrary, type Host } from "../../xpath/v3/declare.ts";
 import { Generator3 } from "../../xpath/v3/generator.ts";
@@ -24,7 +25,6 @@ import { checkNames3, STANDARD_PREFIXES } from "../../xpath/v3/library.ts";
 import { contextNode, perDocument } from "../../xpath/v3/operations.ts";
 import { Parser3 } from "../../xpath/v3/parser.ts";
 import { ANYTHING } from "../../xpath/v3/types.ts";
-import { plainText, type Written } from "../../xpath/written.ts";
 import { resolveName } from "../../xslt/names.ts";
 import * as constructors from "../../xslt/v3/constructors.ts"; // deferred
 import type { SchemaParameter } from "../parameters.ts";
@@ -75,22 +75,22 @@ export class Xpath3Binding implements QueryBinding {
     private readonly limits: Limits,
   ) {}
 
-  query(written: Written, scope: Scope): Query {
-    const syntax = new Parser3(written, this.limits).parse();
-    checkNames3(syntax, written, this.host(scope));
-    return { root: syntax.root, written };
+  query(expressionText: ExpressionText, scope: Scope): Query {
+    const syntax = new Parser3(expressionText, this.limits).parse();
+    checkNames3(syntax, expressionText, this.host(scope));
+    return { root: syntax.root, expressionText };
   }
 
-  pattern(written: Written, scope: Scope): NodePattern {
-    const { root } = this.query(written, scope);
-    const paths = simplePattern(root, written);
-    const generator = (): Generator3 => new PatternGenerator(root, written, this.host(scope));
+  pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
+    const { root } = this.query(expressionText, scope);
+    const paths = simplePattern(root, expressionText);
+    const generator = (): Generator3 => new PatternGenerator(root, expressionText, this.host(scope));
     const matches = lazily(() =>
       paths ? compilePattern<Validation>(generator(), paths) : generalPattern(generator(), root),
     );
     return {
       tests: paths ?? [{ mask: 0, code: 0 }],
-      matches: (run, node) => run.unlessFailing(written, node, () => matches(run, node)),
+      matches: (run, node) => run.unlessFailing(expressionText, node, () => matches(run, node)),
     };
   }
 
@@ -100,19 +100,20 @@ export class Xpath3Binding implements QueryBinding {
 
   /** Text is untyped, so that it can stand for a number too. A declared type converts the value as it would an argument. */
   supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
-    const compile = <T>(written: Written): AtNode<T> => generateQuery(this, "value", this.query(written, scope), scope);
+    const compile = <T>(expressionText: ExpressionText): AtNode<T> =>
+      generateQuery(this, "value", this.query(expressionText, scope), scope);
     const given: AtNode<Sequence> = isExpression
       ? compile(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)))
       : () => untyped(value);
     if (element.get("as") === undefined) return given;
-    const type = this.elements.written(element, "as");
+    const type = this.elements.expressionText(element, "as");
     const convert = compile<FunctionItem>({ ...type, text: `function($v as ${type.text}) { $v }`, form: "computed" });
     return (run, node) => convert(run, node).invoke(given(run, node));
   }
 
   declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void {
     for (const element of declarations) {
-      const { text, namespaces, span } = this.elements.written(element, "name");
+      const { text, namespaces, span } = this.elements.expressionText(element, "name");
       const { uri, local } = resolveName(text, namespaces, () => span);
       const parameters = withRole(element.children, "xsl:param").map(() => ANYTHING);
       const key = `${uri} ${local} ${parameters.length}`;
@@ -142,10 +143,11 @@ export class Xpath3Binding implements QueryBinding {
 
   code(as: "value" | "boolean" | "string" | "strings", query: Query | Constructed, unit: Unit, scope: Scope): string {
     const host = this.host(scope);
-    if (as === "boolean" && "root" in query) return new Generator3(unit, query.written, host, true).boolean(query.root);
+    if (as === "boolean" && "root" in query)
+      return new Generator3(unit, query.expressionText, host, true).boolean(query.root);
     const js =
       "root" in query
-        ? new Generator3(unit, query.written, host, true).value(query.root).js
+        ? new Generator3(unit, query.expressionText, host, true).value(query.root).js
         : constructors.generateValue(query.content, unit, host);
     return as === "value" ? js : `${unit.call(stringsOf, js)}${as === "string" ? '.join(" ")' : ""}`;
   }
@@ -191,23 +193,23 @@ function predicatesOf(pattern: Expression): Expression[] {
 class PatternGenerator extends Generator3 {
   private readonly ownPredicates: readonly Expression[];
 
-  constructor(pattern: Expression, written: Written, host: Host) {
-    super(new Unit(), written, host, true);
+  constructor(pattern: Expression, expressionText: ExpressionText, host: Host) {
+    super(new Unit(), expressionText, host, true);
     this.ownPredicates = predicatesOf(pattern);
   }
 
   override predicate(expression: Expression): PredicateCode {
     const { holds, position } = super.predicate(expression);
     if (!this.ownPredicates.includes(expression)) return { holds, position };
-    const guard = (js: string): string => `r.unlessFailing(${this.unit.ref(this.written)},n,()=>${js})`;
+    const guard = (js: string): string => `r.unlessFailing(${this.unit.ref(this.expressionText)},n,()=>${js})`;
     return { holds: guard(holds), position: position && guard(position) };
   }
 }
 
 /** The alternatives of a pattern that XSLT 1.0 would allow. */
-function simplePattern(root: Expression, written: Written): PathPattern[] | undefined {
+function simplePattern(root: Expression, expressionText: ExpressionText): PathPattern[] | undefined {
   try {
-    return toPattern(root, written);
+    return toPattern(root, expressionText);
   } catch (error) {
     if (error instanceof CompileFault && error.findings[0].code === "xpath/not-a-pattern") return undefined;
     throw error;
@@ -224,7 +226,7 @@ function generalPattern(generator: Generator3, pattern: Expression): AtNode<bool
     axis: "descendant-or-self",
     test: { kind: undefined, name: undefined },
     predicates: [],
-    isGap: false,
+    isDoubleSlash: false,
     start,
     end,
   } as const;
@@ -232,10 +234,15 @@ function generalPattern(generator: Generator3, pattern: Expression): AtNode<bool
   const { js } = generator.nodeSet({ kind: "focus", operator: "/", left, right: pattern, start, end }, Need.All);
   const select = unit.link<AtNode<NodeSet>>(`function(r,n){const c=n;return ${js}}`);
   // Only current() makes the selection differ from node to node.
-  if (/\bcurrent\s*\(/.test(generator.written.text)) return (run, node) => includesNode(select(run, node), node);
+  if (/\bcurrent\s*\(/.test(generator.expressionText.text)) return (run, node) => includesNode(select(run, node), node);
   return (run, node) =>
     includesNode(
-      perDocument(run, select, node, () => run.unlessFailing(generator.written, node, () => select(run, node)) || []),
+      perDocument(
+        run,
+        select,
+        node,
+        () => run.unlessFailing(generator.expressionText, node, () => select(run, node)) || [],
+      ),
       node,
     );
 }

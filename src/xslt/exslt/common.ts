@@ -1,9 +1,9 @@
 import type { Name } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
-import { AXES } from "../../xpath/axes.ts";
-import { library } from "../../xpath/context.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
-import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import { AXES } from "../../xpath/v1/axes.ts";
+import { library } from "../../xpath/v1/context.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { Fragment } from "../run/fragment.ts";
 
 /** The top-level nodes of a fragment. */

@@ -1,7 +1,7 @@
 /** `date:format-date` and `date:parse-date`, whose patterns are those of Java's SimpleDateFormat. */
 
 import { type DateTime, type DateTimeKind, formatTimezone } from "../../datatypes/date-time.ts";
-import { DAYS, MONTHS } from "../../xpath/calendar-names.ts";
+import { DAYS, MONTHS } from "../../xpath/formatting/calendar-names.ts";
 import {
   dayInYear,
   readDate,

@@ -13,10 +13,10 @@ import {
 import { Decimal } from "../../datatypes/decimal.ts";
 import { type Duration, formatDuration, parseDuration } from "../../datatypes/duration.ts";
 import { trimSpace } from "../../text/characters.ts";
-import { DAYS, MONTHS } from "../../xpath/calendar-names.ts";
-import { type CallContext, library } from "../../xpath/context.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
-import { numberToString, type Value } from "../../xpath/values.ts";
+import { DAYS, MONTHS } from "../../xpath/formatting/calendar-names.ts";
+import { type CallContext, library } from "../../xpath/v1/context.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { numberToString, type Value } from "../../xpath/v1/values.ts";
 import {
   dayInYear,
   readDate,

@@ -4,12 +4,12 @@ import { quote } from "../../diagnostics/wording.ts";
 import { nameFor } from "../../parser/names.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import { type Unit, Uses } from "../../xpath/code.ts";
-import { type CallContext, checkNames, library } from "../../xpath/context.ts";
-import { includesNode, NO_NODES, type NodeSet, union } from "../../xpath/node-sets.ts";
-import { Parser } from "../../xpath/parser.ts";
-import { asNumber, asString, isNodeSet, type Value } from "../../xpath/values.ts";
-import type { Site, Written } from "../../xpath/written.ts";
+import type { ExpressionText, Site } from "../../xpath/syntax/expression-text.ts";
+import { Parser } from "../../xpath/syntax/parser.ts";
+import { type Unit, Uses } from "../../xpath/v1/code.ts";
+import { type CallContext, checkNames, library } from "../../xpath/v1/context.ts";
+import { includesNode, NO_NODES, type NodeSet, union } from "../../xpath/v1/node-sets.ts";
+import { asNumber, asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { Scope } from "../generate/scope.ts";
 import { EXSLT_COMMON } from "../instructions.ts";
 import type { Run } from "../run/run.ts";
@@ -63,12 +63,12 @@ class DynamicCall {
     if (text === "" || compiled.has(key)) return compiled.get(key);
     const scope = new Scope(run.stylesheet, form);
     for (const [i, name] of locals.entries()) scope.locals.set(name, { js: `v[${i}]`, type: "object" });
-    const written: Written = { ...site.written, text, form: "computed" };
+    const expressionText: ExpressionText = { ...site.expressionText, text, form: "computed" };
     try {
-      const syntax = new Parser(written, run.limits).parse();
-      checkNames(syntax, written, scope, () => false);
+      const syntax = new Parser(expressionText, run.limits).parse();
+      checkNames(syntax, expressionText, scope, () => false);
       if (compiled.size === MOST_KEPT) compiled.clear();
-      const { js } = scope.value({ root: syntax.root, written });
+      const { js } = scope.value({ root: syntax.root, expressionText });
       compiled.set(key, scope.link(`function*(r,n,p,s,c,v){return ${js}}`));
     } catch (error) {
       if (!(error instanceof CompileFault)) throw error;
@@ -85,7 +85,7 @@ function dynamic(implementation: (call: DynamicCall, ...args: never[]) => Task<V
     const scope = unit as Scope;
     const place: Place = { site, locals: [...scope.locals.keys()], compiled: new Map() };
     const values = Array.from(scope.locals.values(), ({ js }) => js);
-    scope.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Surroundings;
+    scope.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Variables;
     const call = `new ${scope.ref(DynamicCall)}(r,${scope.ref(place)},[${values}],[n,p,s,c])`;
     return scope.resultOf(scope.call(implementation, call, ...args));
   };

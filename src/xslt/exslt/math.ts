@@ -1,6 +1,6 @@
-import { type CallContext, library } from "../../xpath/context.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
-import { stringToNumber } from "../../xpath/values.ts";
+import { type CallContext, library } from "../../xpath/v1/context.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { stringToNumber } from "../../xpath/v1/values.ts";
 
 type Pick = (a: number, b: number) => number;
 

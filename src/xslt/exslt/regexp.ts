@@ -2,9 +2,9 @@
 import { quote } from "../../diagnostics/wording.ts";
 import { nameFor } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
-import { costOf, searchInTime } from "../../xpath/backtracking.ts";
-import { type CallContext, type DynamicContext, library } from "../../xpath/context.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
+import { costOf, searchInTime } from "../../xpath/regex/backtracking.ts";
+import { type CallContext, type DynamicContext, library } from "../../xpath/v1/context.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
 import { elementsOf } from "./common.ts";
 
 type Call = CallContext<DynamicContext & { readonly limits: Limits }>;

@@ -1,6 +1,6 @@
 import { compareOrder } from "../../tree/node.ts";
-import { library } from "../../xpath/context.ts";
-import { includesNode, type NodeSet } from "../../xpath/node-sets.ts";
+import { library } from "../../xpath/v1/context.ts";
+import { includesNode, type NodeSet } from "../../xpath/v1/node-sets.ts";
 
 function distinct(nodes: NodeSet): NodeSet {
   const seen = new Set<string>();

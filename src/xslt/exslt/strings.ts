@@ -1,9 +1,9 @@
 import { nameFor } from "../../parser/names.ts";
 import { countCodePoints } from "../../text/characters.ts";
 import { findEncoding, UTF_8 } from "../../text/encodings.ts";
-import { library } from "../../xpath/context.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
-import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import { library } from "../../xpath/v1/context.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { Fragment } from "../run/fragment.ts";
 import { elementsOf, nodesOf } from "./common.ts";
 

@@ -5,7 +5,7 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import { Name } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
-import type { Code, Unit } from "../../xpath/code.ts";
+import type { Code, Unit } from "../../xpath/v1/code.ts";
 import type {
   AttributeSet,
   Binding,

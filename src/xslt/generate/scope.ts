@@ -2,12 +2,12 @@
 import { Fault } from "../../diagnostics/finding.ts";
 import { expandedId, expandedName } from "../../parser/names.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import { type Code, Unit, Uses } from "../../xpath/code.ts";
-import type { FunctionDefinition, ParameterType, StaticContext } from "../../xpath/context.ts";
-import { Generator } from "../../xpath/generator.ts";
-import { compilePattern, generatePattern, generateYieldingPattern, type Matcher } from "../../xpath/patterns.ts";
-import type { Value } from "../../xpath/values.ts";
-import { expand } from "../../xpath/written.ts";
+import { expand } from "../../xpath/syntax/expression-text.ts";
+import { type Code, Unit, Uses } from "../../xpath/v1/code.ts";
+import type { FunctionDefinition, ParameterType, StaticContext } from "../../xpath/v1/context.ts";
+import { Generator } from "../../xpath/v1/generator.ts";
+import { compilePattern, generatePattern, generateYieldingPattern, type Matcher } from "../../xpath/v1/patterns.ts";
+import type { Value } from "../../xpath/v1/values.ts";
 import { builtInFunction, builtInNames } from "../functions.ts";
 import type { Pattern, Select } from "../instructions.ts";
 import { raise } from "../run/construct.ts";
@@ -92,31 +92,31 @@ export class Scope extends Unit implements StaticContext {
     return this.either(`(yield r.frame${call})`, `r.call${call}`);
   }
 
-  value({ root, written }: Select): Code {
+  value({ root, expressionText }: Select): Code {
     if (root instanceof Fault) return { js: this.call(raise, this.ref(root)), type: "object" };
-    return new Generator(this, written, this).value(root);
+    return new Generator(this, expressionText, this).value(root);
   }
 
   as(type: ParameterType, select: Select): string {
     if (select.root instanceof Fault) return this.value(select).js;
-    return new Generator(this, select.written, this).as(type, select.root);
+    return new Generator(this, select.expressionText, this).as(type, select.root);
   }
 
-  pattern({ alternatives, written }: Pattern): string {
-    return generatePattern(new Generator(this, written, this), alternatives);
+  pattern({ alternatives, expressionText }: Pattern): string {
+    return generatePattern(new Generator(this, expressionText, this), alternatives);
   }
 
   /** The code for a function from a node to the task of matching it. */
-  patternTask({ alternatives, written }: Pattern): string {
-    return `function*(n){return ${generateYieldingPattern(new Generator(this, written, this), alternatives)}}`;
+  patternTask({ alternatives, expressionText }: Pattern): string {
+    return `function*(n){return ${generateYieldingPattern(new Generator(this, expressionText, this), alternatives)}}`;
   }
 
   /** The code for a frame, if an expression is nothing but a call of one of the stylesheet's functions. */
-  frameOf({ root, written }: Select): string | undefined {
+  frameOf({ root, expressionText }: Select): string | undefined {
     if (root instanceof Fault || root.kind !== "call") return undefined;
-    const template = this.stylesheet.functions.get(expand(root.name, written));
+    const template = this.stylesheet.functions.get(expand(root.name, expressionText));
     if (template === undefined || root.args.length > parameterNames(template).length) return undefined;
-    const args = root.args.map((argument) => this.value({ root: argument, written }).js);
+    const args = root.args.map((argument) => this.value({ root: argument, expressionText }).js);
     return `r.frame(${this.ref(template)},new ${this.ref(Fragment)},n,p,s,${named(template, args)})`;
   }
 
@@ -129,9 +129,9 @@ export class Scope extends Unit implements StaticContext {
   }
 }
 
-export function generateMatcher({ alternatives, written }: Pattern, stylesheet: Stylesheet): Matcher<Run> {
+export function generateMatcher({ alternatives, expressionText }: Pattern, stylesheet: Stylesheet): Matcher<Run> {
   const scope = new Scope(stylesheet);
-  return compilePattern(new Generator(scope, written, scope), alternatives);
+  return compilePattern(new Generator(scope, expressionText, scope), alternatives);
 }
 
 /** An expression as a function of the node that is its whole context. */

@@ -4,8 +4,8 @@
  */
 import type { Span } from "../../diagnostics/finding.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import { type Code, Uses } from "../../xpath/code.ts";
-import type { Value } from "../../xpath/values.ts";
+import { type Code, Uses } from "../../xpath/v1/code.ts";
+import type { Value } from "../../xpath/v1/values.ts";
 import type {
   AttributeSet,
   Binding,
@@ -185,7 +185,7 @@ class TemplateGenerator extends InstructionGenerator {
     }
     scope.uses = 0;
     const patterns = [count, from].map((pattern) => (pattern === undefined ? "undefined" : scope.pattern(pattern)));
-    const site = scope.ref(scope.uses & Uses.Surroundings ? undefined : instruction);
+    const site = scope.ref(scope.uses & Uses.Variables ? undefined : instruction);
     let numbers = scope.call(countNodes, "r", site, scope.ref(level), "n", ...patterns);
     if (scope.isFullyResumable) {
       scope.uses = 0;

@@ -1,8 +1,9 @@
 /** The numbers that `xsl:number` gives a node (7.7). */
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
-import { type Accept, previousSibling } from "../../xpath/axes.ts";
-import type { DynamicContext } from "../../xpath/context.ts";
+import { previousSibling } from "../../xpath/runtime/axes.ts";
+import type { Accept } from "../../xpath/v1/axes.ts";
+import type { DynamicContext } from "../../xpath/v1/context.ts";
 import type { Level } from "../instructions.ts";
 import { asking } from "../run/questions.ts";
 import type { Task } from "../template.ts";

@@ -1,7 +1,7 @@
 /** Number to string conversion for `xsl:number` (7.7.1). */
 import type { Span } from "../../diagnostics/finding.ts";
-import { formatOne } from "../../xpath/numerals.ts";
-import { numberToString } from "../../xpath/values.ts";
+import { formatOne } from "../../xpath/formatting/numerals.ts";
+import { numberToString } from "../../xpath/v1/values.ts";
 import { oneOf } from "../names.ts";
 import type { Evaluated } from "../run/construct.ts";
 

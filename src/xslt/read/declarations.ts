@@ -4,10 +4,10 @@ import { quote } from "../../diagnostics/wording.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { countCodePoints, splitOnSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import { Parser } from "../../xpath/parser.ts";
-import { toPattern } from "../../xpath/patterns.ts";
-import { stringToNumber } from "../../xpath/values.ts";
-import { plainText } from "../../xpath/written.ts";
+import { Parser } from "../../xpath/syntax/parser.ts";
+import { toPattern } from "../../xpath/v1/patterns.ts";
+import { stringToNumber } from "../../xpath/v1/values.ts";
+import { plainText } from "../../xpath/syntax/expression-text.ts";
 import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../format-number.ts";
 import { type Pattern, XSLT_NAMESPACE } from "../instructions.ts";
 import type { Precedence } from "../mode.ts";
@@ -70,20 +70,20 @@ export class DeclarationReader {
     checkAcyclic(this.uses);
   }
 
-  private attempt<T>({ role, ambient }: Declaration, read: () => T): T | undefined {
-    this.expressions.ambient = ambient;
-    return DISPENSABLE.includes(role) ? orIgnored(ambient, read, "the declaration is ignored") : read();
+  private attempt<T>({ role, inherited }: Declaration, read: () => T): T | undefined {
+    this.expressions.inherited = inherited;
+    return DISPENSABLE.includes(role) ? orIgnored(inherited, read, "the declaration is ignored") : read();
   }
 
   private declare(declaration: Declaration): Completion {
-    const { element, role, ambient } = declaration;
+    const { element, role, inherited } = declaration;
     if (role === "simplified") return () => this.simplified(declaration);
     const { name, parent } = element;
     // 2.2 and 2.5
-    if (name.uri === XSLT_NAMESPACE ? ambient.isForwardsCompatible && !isKnown(name) : name.uri !== "") {
+    if (name.uri === XSLT_NAMESPACE ? inherited.isForwardsCompatible && !isKnown(name) : name.uri !== "") {
       if (role !== "func:function") return undefined;
     }
-    if (isKnown(name)) checkAttributes(element, ambient);
+    if (isKnown(name)) checkAttributes(element, inherited);
     switch (role) {
       case "template":
         return this.template(declaration);
@@ -107,7 +107,7 @@ export class DeclarationReader {
         this.alias(element);
         return undefined;
       default:
-        if (ambient.isForwardsCompatible && name.uri !== "") return undefined;
+        if (inherited.isForwardsCompatible && name.uri !== "") return undefined;
         throw misplaced(element, parent as ElementView, "a declaration such as <xsl:template>");
     }
   }
@@ -118,30 +118,30 @@ export class DeclarationReader {
     const { expanded } = nameIn(element, "name");
     const earlier = this.named.get(kind + expanded);
     if (earlier?.precedence === precedence)
-      tolerate(duplicate(element, earlier.element), declaration.ambient, "this one is used");
+      tolerate(duplicate(element, earlier.element), declaration.inherited, "this one is used");
     this.named.set(kind + expanded, declaration);
     return expanded;
   }
 
   private template(declaration: Declaration): Completion {
-    const { element, precedence, ambient } = declaration;
+    const { element, precedence, inherited } = declaration;
     const [name, match, mode] = [element.get("name"), element.get("match"), element.get("mode")];
     if (match === undefined && name === undefined) throw missingAttribute(element, "match or name");
     if (match === undefined && mode !== undefined)
-      tolerate(missingAttribute(element, "match, since it has a mode"), ambient, "the mode is ignored");
+      tolerate(missingAttribute(element, "match, since it has a mode"), inherited, "the mode is ignored");
     const label = name === undefined ? `match=${quote(match as string)}` : `name=${quote(name)}`;
     const template = new Template(`template ${label}${mode === undefined ? "" : ` mode=${quote(mode)}`}`, element.span);
     if (name !== undefined) this.stylesheet.namedTemplates.set(this.claim("template", declaration), template);
     return () => {
       const pattern = this.expressions.pattern(element, "match");
-      const modeName = pattern && orIgnored(ambient, () => this.bodies.modeOf(element), "the template matches nothing");
+      const modeName = pattern && orIgnored(inherited, () => this.bodies.modeOf(element), "the template matches nothing");
       if (pattern !== undefined && modeName !== undefined)
         this.addRules(
           template,
           pattern,
           modeName,
           precedence,
-          orIgnored(ambient, () => priorityOf(element)),
+          orIgnored(inherited, () => priorityOf(element)),
         );
       template.body = this.bodies.body(element, "param");
     };
@@ -150,15 +150,15 @@ export class DeclarationReader {
   /** 2.3 */
   private simplified({ element, precedence }: Declaration): void {
     const template = new Template("the simplified stylesheet", element.span);
-    const written = plainText("/", "<pattern>", element.namespaces);
-    const alternatives = toPattern(new Parser(written, this.environment.limits).parse().root, written);
-    this.addRules(template, { alternatives, written }, UNNAMED, precedence, undefined);
+    const expressionText = plainText("/", "<pattern>", element.namespaces);
+    const alternatives = toPattern(new Parser(expressionText, this.environment.limits).parse().root, expressionText);
+    this.addRules(template, { alternatives, expressionText }, UNNAMED, precedence, undefined);
     template.body = [this.bodies.instruction(element, element)];
   }
 
   private addRules(
     template: Template,
-    { alternatives, written }: Pattern,
+    { alternatives, expressionText }: Pattern,
     modeName: number,
     precedence: Precedence,
     given: number | undefined,
@@ -166,7 +166,7 @@ export class DeclarationReader {
     const mode = this.stylesheet.mode(modeName);
     for (const pattern of alternatives) {
       const priority = given ?? pattern.priority;
-      mode.rules.push({ template, mode, pattern, written, precedence, priority, matcher: undefined });
+      mode.rules.push({ template, mode, pattern, expressionText, precedence, priority, matcher: undefined });
     }
   }
 
@@ -202,7 +202,7 @@ export class DeclarationReader {
     append(this.stylesheet.attributeSets, name.expanded, template);
     return () => {
       const sets = this.bodies.attributeSets(element);
-      const attributes = childElements(element, ["attribute"], this.expressions.ambient).map((child) =>
+      const attributes = childElements(element, ["attribute"], this.expressions.inherited).map((child) =>
         this.bodies.instruction(child, element),
       );
       template.body = [{ kind: "attribute-sets", sets }, ...attributes];
@@ -217,9 +217,9 @@ export class DeclarationReader {
     const template = new Template(`function ${qualified}()`, element.span, true);
     this.stylesheet.functions.set(this.claim("function", declaration), template);
     return () => {
-      const { ambient } = this.expressions;
+      const { inherited } = this.expressions;
       // func:result belongs to its function, whether or not its prefix is listed as an extension.
-      this.expressions.ambient = { ...ambient, extensions: new Set([...ambient.extensions, element.name.uri]) };
+      this.expressions.inherited = { ...inherited, extensions: new Set([...inherited.extensions, element.name.uri]) };
       this.bodies.isInFunction = true;
       template.body = this.bodies.body(element, "param");
       this.bodies.isInFunction = false;
@@ -227,7 +227,7 @@ export class DeclarationReader {
   }
 
   private key(element: ElementView): void {
-    childElements(element, [], this.expressions.ambient);
+    childElements(element, [], this.expressions.inherited);
     const { expressions } = this;
     const match = expressions.pattern(element, "match") as Pattern;
     const referred = new Set<Global>();
@@ -235,19 +235,19 @@ export class DeclarationReader {
     const use = expressions.select(element, "use");
     expressions.referred = undefined;
     // 12.2
-    if (referred.size > 0 && !expressions.ambient.isForwardsCompatible)
-      throw new Fault(invalidValue("use", use.written.text, "an expression without variables", use.written.span));
+    if (referred.size > 0 && !expressions.inherited.isForwardsCompatible)
+      throw new Fault(invalidValue("use", use.expressionText.text, "an expression without variables", use.expressionText.span));
     append(this.stylesheet.keys, nameIn(element, "name").expanded, { match, use, code: undefined });
   }
 
-  private output({ element, ambient }: Declaration): void {
-    childElements(element, [], this.expressions.ambient);
+  private output({ element, inherited }: Declaration): void {
+    childElements(element, [], this.expressions.inherited);
     for (const { name, value, valueSpan } of element.attributes) {
       if (name.uri !== "" || !OUTPUT_ATTRIBUTES.split(" ").includes(name.local)) continue;
       try {
         this.stylesheet.output.set(name.local, value, element.namespaces, valueSpan, this.environment.report);
       } catch (error) {
-        if (!(error instanceof Fault && ambient.isForwardsCompatible)) tolerate(error, ambient, IGNORED);
+        if (!(error instanceof Fault && inherited.isForwardsCompatible)) tolerate(error, inherited, IGNORED);
       }
     }
   }
@@ -255,7 +255,7 @@ export class DeclarationReader {
   /** 12.3 */
   private decimalFormat(declaration: Declaration): void {
     const { element } = declaration;
-    childElements(element, [], this.expressions.ambient);
+    childElements(element, [], this.expressions.inherited);
     const entries = Object.entries(DEFAULT_DECIMAL_FORMAT).map(([symbol, usual]) => {
       const value = element.get(symbol) ?? usual;
       if (usual.length === 1 && countCodePoints(value) !== 1)
@@ -269,19 +269,19 @@ export class DeclarationReader {
     if (earlier !== undefined && JSON.stringify(decimalFormats.get(name)) !== JSON.stringify(format)) {
       // xsltproc keeps the first of one name, and the last of those with none.
       if (name !== UNNAMED) throw duplicate(element, earlier.element);
-      tolerate(duplicate(element, earlier.element), declaration.ambient, "this one is used");
+      tolerate(duplicate(element, earlier.element), declaration.inherited, "this one is used");
     }
     this.named.set(`format${name}`, declaration);
     decimalFormats.set(name, format);
   }
 
   /** 3.4 */
-  private spaceRules({ element, role, precedence, ambient }: Declaration): void {
-    childElements(element, [], this.expressions.ambient);
+  private spaceRules({ element, role, precedence, inherited }: Declaration): void {
+    childElements(element, [], this.expressions.inherited);
     const span = element.valueSpan("elements");
     for (const test of splitOnSpace(element.get("elements") as string)) {
       const resolve = () => resolveName(test.replace(/:\*$/, ":_"), element.namespaces, () => span);
-      const name = test === "*" ? undefined : orIgnored(ambient, resolve);
+      const name = test === "*" ? undefined : orIgnored(inherited, resolve);
       if (test !== "*" && name === undefined) continue;
       const local = test.endsWith("*") ? undefined : name?.local;
       const rank = 3 * precedence.value + Number(name !== undefined) + Number(local !== undefined);
@@ -290,7 +290,7 @@ export class DeclarationReader {
   }
 
   private alias(element: ElementView): void {
-    childElements(element, [], this.expressions.ambient);
+    childElements(element, [], this.expressions.inherited);
     const uriIn = (attribute: string): string =>
       prefixUri(element, element.get(attribute) as string, element.valueSpan(attribute));
     const prefix = element.get("result-prefix") as string;

@@ -2,10 +2,10 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import type { Name } from "../../parser/names.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { Code } from "../../xpath/code.ts";
-import { Site, type Written } from "../../xpath/written.ts";
+import type { Code } from "../../xpath/v1/code.ts";
+import { Site, type ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import type { Select, Settings, ValueTemplate } from "../instructions.ts";
-import { type Ambient, OUTERMOST } from "./syntax.ts";
+import { type InheritedAttributes, OUTERMOST } from "./syntax.ts";
 
 /** Stands for a variable while names are only being checked. */
 export const DECLARED: Code = { js: "", type: "object" };
@@ -14,33 +14,33 @@ export const DECLARED: Code = { js: "", type: "object" };
 const UP_TO_BRACE = /[^'"}]*(?:(?:'[^']*'|"[^"]*")[^'"}]*)*\}/y;
 
 export abstract class ExpressionReader {
-  ambient: Ambient = OUTERMOST;
+  inherited: InheritedAttributes = OUTERMOST;
   /** The local variables in scope, with their declarations. */
   readonly locals = new Map<number, ElementView>();
 
   /** Parses a part of `written`, and checks its names. */
-  protected abstract selectIn(written: Written, start: number, end: number): Select;
+  protected abstract selectIn(expressionText: ExpressionText, start: number, end: number): Select;
 
   /** Whether the stylesheet has asked if an instruction is available, and so may have guarded its use. */
   isTestedFor(_instruction: Name): boolean {
     return false;
   }
 
-  protected written({ namespaces, baseUri }: ElementView, span: Span, text: string): Written {
+  protected expressionText({ namespaces, baseUri }: ElementView, span: Span, text: string): ExpressionText {
     return { text, namespaces, baseUri, span, form: "markup" };
   }
 
   /** The expression in an attribute, or else in `otherwise`. */
   select(element: ElementView, attribute: string, otherwise = ""): Select {
-    const written = this.written(element, element.valueSpan(attribute), element.get(attribute) ?? otherwise);
-    return this.selectIn(written, 0, written.text.length);
+    const expressionText = this.expressionText(element, element.valueSpan(attribute), element.get(attribute) ?? otherwise);
+    return this.selectIn(expressionText, 0, expressionText.text.length);
   }
 
   optional(element: ElementView, attribute: string): Select | undefined {
     const text = element.get(attribute);
     return text === undefined
       ? undefined
-      : this.selectIn(this.written(element, element.valueSpan(attribute), text), 0, text.length);
+      : this.selectIn(this.expressionText(element, element.valueSpan(attribute), text), 0, text.length);
   }
 
   valueTemplate(element: ElementView, attribute: string): ValueTemplate | undefined {
@@ -49,7 +49,7 @@ export abstract class ExpressionReader {
   }
 
   templateOf(element: ElementView, text: string, span: Span): ValueTemplate {
-    return /[{}]/.test(text) ? this.splitTemplate(this.written(element, span, text)) : [text];
+    return /[{}]/.test(text) ? this.splitTemplate(this.expressionText(element, span, text)) : [text];
   }
 
   settings(element: ElementView, attributes: string): Settings {
@@ -61,8 +61,8 @@ export abstract class ExpressionReader {
     return settings;
   }
 
-  private splitTemplate(written: Written): ValueTemplate {
-    const { text } = written;
+  private splitTemplate(expressionText: ExpressionText): ValueTemplate {
+    const { text } = expressionText;
     const parts: (string | Select)[] = [];
     let fixed = "";
     for (let at = 0; at < text.length; ) {
@@ -75,7 +75,7 @@ export abstract class ExpressionReader {
       }
       UP_TO_BRACE.lastIndex = at;
       if (character === "}" || !UP_TO_BRACE.test(text)) {
-        throw new Site(written, { start: at - 1, end: at }).staticFault({
+        throw new Site(expressionText, { start: at - 1, end: at }).staticFault({
           code: "xslt/invalid-value",
           message: `this "${character}" has no partner`,
           help: `write "${character}${character}" for the character itself`,
@@ -83,7 +83,7 @@ export abstract class ExpressionReader {
       }
       const end = UP_TO_BRACE.lastIndex;
       if (fixed !== "") parts.push(fixed);
-      parts.push(this.selectIn(written, at, end - 1));
+      parts.push(this.selectIn(expressionText, at, end - 1));
       fixed = "";
       at = end;
     }

@@ -4,7 +4,7 @@ import { listOf, quote } from "../../diagnostics/wording.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
 import { isWhitespace } from "../../text/characters.ts";
 import { ElementView, type TextView } from "../../tree/element-view.ts";
-import { compact } from "../../xpath/ast.ts";
+import { compact } from "../../xpath/syntax/ast.ts";
 import {
   type AttributeSet,
   type Binding,
@@ -89,8 +89,8 @@ export abstract class InstructionReader<E extends ExpressionReader> {
         const { name } = instruction.binding;
         const shadowed = locals.get(name);
         if (shadowed === undefined) declared.push(name);
-        else if (!this.expressions.ambient.isForwardsCompatible)
-          tolerate(duplicate(item, shadowed), this.expressions.ambient, "it hides the first");
+        else if (!this.expressions.inherited.isForwardsCompatible)
+          tolerate(duplicate(item, shadowed), this.expressions.inherited, "it hides the first");
         locals.set(name, item);
       }
     }
@@ -102,15 +102,15 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   /** A fault in one instruction spoils nothing until that is reached. */
   private instructionOrFailure(element: ElementView, parent: ElementView, leading: string | undefined): Instruction {
     const { expressions, depth } = this;
-    const { ambient } = expressions;
+    const { inherited } = expressions;
     try {
       if (leading !== "param" || roleOf(element.name) !== "param") return this.instruction(element, parent);
-      tolerate(misplaced(element, parent, "an instruction"), ambient, "it is declared from here on");
+      tolerate(misplaced(element, parent, "an instruction"), inherited, "it is declared from here on");
       return this.param(element);
     } catch (error) {
       this.depth = depth;
-      expressions.ambient = ambient;
-      return { kind: "fail", fault: tolerate(error, ambient) };
+      expressions.inherited = inherited;
+      return { kind: "fail", fault: tolerate(error, inherited) };
     }
   }
 
@@ -121,7 +121,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     if (stray !== undefined)
       tolerate(
         misplaced(stray, element, "no content, since there is a select attribute"),
-        this.expressions.ambient,
+        this.expressions.inherited,
         IGNORED,
       );
     return { select, body: NO_BODY, type: undefined };
@@ -129,7 +129,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
 
   instruction(element: ElementView, parent: ElementView): Instruction {
     const { expressions } = this;
-    const outer = expressions.ambient;
+    const outer = expressions.inherited;
     if (element.name.uri === XSLT_NAMESPACE) {
       if (isSupported(element)) return this.known(element);
       const isLater = outer.isForwardsCompatible && (!isKnown(element.name) || isInstruction(element.name));
@@ -140,15 +140,15 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       }
       return { kind: "fail", fault: tolerate(misplaced(element, parent, "an instruction"), outer) };
     }
-    if (hasXsltAttribute(element)) expressions.ambient = ambientOf(element, outer, XSLT_NAMESPACE);
+    if (hasXsltAttribute(element)) expressions.inherited = ambientOf(element, outer, XSLT_NAMESPACE);
     let instruction: Instruction;
-    if (!expressions.ambient.extensions.has(element.name.uri)) instruction = this.literal(element);
+    if (!expressions.inherited.extensions.has(element.name.uri)) instruction = this.literal(element);
     else if (isSupported(element)) instruction = this.known(element);
     else {
       const message = `the extension element ${shown(element)} is not supported, and has no <xsl:fallback>`;
       instruction = this.fallback(element, new Fault({ code: "xslt/unknown-element", message, span: element.span }));
     }
-    expressions.ambient = outer;
+    expressions.inherited = outer;
     return instruction;
   }
 
@@ -171,7 +171,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     return {
       kind: "literal",
       name: aliases.name(element.name),
-      namespaces: aliases.resultScope(element.namespaces, expressions.ambient.excluded),
+      namespaces: aliases.resultScope(element.namespaces, expressions.inherited.excluded),
       sets: this.attributeSets(element, XSLT_NAMESPACE),
       attributes,
       body: this.body(element),
@@ -179,7 +179,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   }
 
   private known(element: ElementView): Instruction {
-    checkAttributes(element, this.expressions.ambient);
+    checkAttributes(element, this.expressions.inherited);
     return this.read(element, roleOf(element.name));
   }
 
@@ -192,7 +192,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
           if (item instanceof ElementView) throw misplaced(item, element, "text only");
         return { kind: "text", value: element.text, isRaw: this.isYes(element, "disable-output-escaping") };
       case "value-of": {
-        childElements(element, NO_ROLES, expressions.ambient);
+        childElements(element, NO_ROLES, expressions.inherited);
         const value = expressions.select(element, "select");
         return { kind: "text", value, isRaw: this.isYes(element, "disable-output-escaping") };
       }
@@ -218,7 +218,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
           span: element.span,
         };
       case "copy-of":
-        childElements(element, NO_ROLES, expressions.ambient);
+        childElements(element, NO_ROLES, expressions.inherited);
         return { kind: "copy-of", select: expressions.select(element, "select"), span: element.span };
       case "comment":
         return { kind: "comment", body: this.textBody(element), span: element.span };
@@ -229,8 +229,8 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       case "message": {
         this.hasEffects = true;
         // To ignore a wrong value would be to go on where the stylesheet may have meant to stop.
-        const ambient = { ...expressions.ambient, isLenient: false, warn: undefined };
-        const terminates = keywordIn(element, "terminate", YES_OR_NO, ambient) === "yes";
+        const inherited = { ...expressions.inherited, isLenient: false, warn: undefined };
+        const terminates = keywordIn(element, "terminate", YES_OR_NO, inherited) === "yes";
         return { kind: "message", body: this.body(element), terminates, span: element.span };
       }
       default:
@@ -240,7 +240,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   }
 
   private isYes(element: ElementView, attribute: string): boolean {
-    return keywordIn(element, attribute, YES_OR_NO, this.expressions.ambient) === "yes";
+    return keywordIn(element, attribute, YES_OR_NO, this.expressions.inherited) === "yes";
   }
 
   protected binding(element: ElementView): Binding {
@@ -253,7 +253,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   }
 
   private param(element: ElementView): Instruction {
-    checkAttributes(element, this.expressions.ambient);
+    checkAttributes(element, this.expressions.inherited);
     return { kind: "param", binding: this.binding(element) };
   }
 
@@ -262,8 +262,8 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     return children
       .filter(({ name }) => roleOf(name) === "sort")
       .map((sort) => {
-        checkAttributes(sort, expressions.ambient);
-        childElements(sort, NO_ROLES, expressions.ambient);
+        checkAttributes(sort, expressions.inherited);
+        childElements(sort, NO_ROLES, expressions.inherited);
         const settings = expressions.settings(sort, ["lang", ...this.usableSortKeywords(sort)].join(" "));
         return { select: expressions.select(sort, "select", "."), settings, span: sort.span };
       });
@@ -271,35 +271,35 @@ export abstract class InstructionReader<E extends ExpressionReader> {
 
   /** A wrong keyword fails when the sort is reached, unless it may be passed over. */
   private usableSortKeywords(sort: ElementView): string[] {
-    const { ambient } = this.expressions;
+    const { inherited } = this.expressions;
     return Object.entries(SORT_KEYWORDS).flatMap(([attribute, allowed]) => {
       const value = sort.get(attribute);
       if (value === undefined || /[{:]/.test(value) || allowed.includes(value.trim())) return attribute;
       const finding = invalidValue(attribute, value, listOf(allowed.map(quote)), sort.valueSpan(attribute));
-      if (!ambient.isLenient) {
+      if (!inherited.isLenient) {
         const message = `${finding.message}, so the sort fails if it is reached`;
-        ambient.warn?.({ ...finding, severity: "warning", message, help: "--lenient ignores it" });
+        inherited.warn?.({ ...finding, severity: "warning", message, help: "--lenient ignores it" });
         return attribute;
       }
-      tolerate(new Fault(finding), ambient, IGNORED);
+      tolerate(new Fault(finding), inherited, IGNORED);
       return [];
     });
   }
 
   private choose(element: ElementView): Instruction {
-    const { ambient } = this.expressions;
-    const all = childElements(element, ["when", "otherwise"], ambient);
+    const { inherited } = this.expressions;
+    const all = childElements(element, ["when", "otherwise"], inherited);
     const otherwise = all.findIndex(({ name }) => name.local === "otherwise");
     const children = otherwise < 0 ? all : all.slice(0, otherwise + 1);
     if (otherwise === 0) throw misplaced(all[0], element, "<xsl:when>");
     if (children.length < all.length)
-      tolerate(misplaced(all[otherwise], element, "<xsl:when>"), ambient, "what follows it is ignored");
+      tolerate(misplaced(all[otherwise], element, "<xsl:when>"), inherited, "what follows it is ignored");
     if (children.length === 0) {
       const message = `${shown(element)} needs at least one <xsl:when>`;
       throw new Fault({ code: "xslt/unexpected-content", message, span: element.span });
     }
     const branches = children.map((child) => {
-      checkAttributes(child, this.expressions.ambient);
+      checkAttributes(child, this.expressions.inherited);
       const test = child.name.local === "when" ? this.expressions.select(child, "test") : undefined;
       return { test, body: this.body(child) };
     });

@@ -13,7 +13,7 @@ import type { CompileOptions } from "../compile.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
 import type { Precedence } from "../mode.ts";
 import {
-  type Ambient,
+  type InheritedAttributes,
   ambientOf,
   checkAttributes,
   childElements,
@@ -35,7 +35,7 @@ export interface Declaration {
   readonly element: ElementView;
   /** By `roleOf`, or "simplified". */
   readonly role: string;
-  readonly ambient: Ambient;
+  readonly inherited: InheritedAttributes;
   readonly precedence: Precedence;
 }
 
@@ -63,7 +63,7 @@ export class ModuleReader {
   readonly roots: ElementView[] = [];
   private readonly open: string[] = [];
   private nextPrecedence = 0;
-  private readonly outermost: Ambient;
+  private readonly outermost: InheritedAttributes;
   private readonly meter: ExpansionMeter;
 
   constructor(
@@ -95,7 +95,7 @@ export class ModuleReader {
     if (open.push(key) > environment.limits["entity-depth"]) throw limitFault("entity-depth", environment.limits, span);
     const root = this.read(module);
     if (isStylesheet(root.name)) this.readTopLevel(root, precedence, into);
-    else into.push({ element: root, role: "simplified", ambient: this.outermost, precedence });
+    else into.push({ element: root, role: "simplified", inherited: this.outermost, precedence });
     open.pop();
   }
 
@@ -123,19 +123,19 @@ export class ModuleReader {
   }
 
   private readTopLevel(root: ElementView, precedence: Precedence, into: Declaration[]): void {
-    const ambient = ambientOf(root, this.outermost, "");
-    orIgnored(ambient, () => checkAttributes(root, ambient), "it is read as XSLT 1.0");
+    const inherited = ambientOf(root, this.outermost, "");
+    orIgnored(inherited, () => checkAttributes(root, inherited), "it is read as XSLT 1.0");
     let mayImport = true;
     for (const element of childElements(root)) {
       const role = roleOf(element.name);
       if (role === "import" && !mayImport) throw misplaced(element, root, "all imports to come first");
       mayImport = role === "import";
       if (role !== "import" && role !== "include") {
-        into.push({ element, role, ambient, precedence });
+        into.push({ element, role, inherited, precedence });
         continue;
       }
-      checkAttributes(element, ambient);
-      childElements(element, [], ambient);
+      checkAttributes(element, inherited);
+      childElements(element, [], inherited);
       const [href, span] = [element.get("href") as string, element.valueSpan("href")];
       const source = this.environment.resources.open({ href, baseUri: element.baseUri, span });
       const module = { source, fragment: splitFragment(href)[1] };

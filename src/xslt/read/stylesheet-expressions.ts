@@ -3,12 +3,12 @@ import { CompileFault, Fault } from "../../diagnostics/finding.ts";
 import { expandedName, type Name } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { Call, Syntax } from "../../xpath/ast.ts";
-import type { Code } from "../../xpath/code.ts";
-import { checkNames, type FunctionDefinition, type StaticContext } from "../../xpath/context.ts";
-import { Parser } from "../../xpath/parser.ts";
-import { toPattern } from "../../xpath/patterns.ts";
-import type { Written } from "../../xpath/written.ts";
+import type { Call, Syntax } from "../../xpath/syntax/ast.ts";
+import type { Code } from "../../xpath/v1/code.ts";
+import { checkNames, type FunctionDefinition, type StaticContext } from "../../xpath/v1/context.ts";
+import { Parser } from "../../xpath/syntax/parser.ts";
+import { toPattern } from "../../xpath/v1/patterns.ts";
+import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import { builtInFunction, builtInNames } from "../functions.ts";
 import type { Pattern, Select } from "../instructions.ts";
 import type { Global, Stylesheet } from "../stylesheet.ts";
@@ -61,66 +61,66 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
   pattern(element: ElementView, attribute: string): Pattern | undefined {
     const text = element.get(attribute);
     if (text === undefined) return undefined;
-    const written = this.written(element, element.valueSpan(attribute), text);
-    const syntax = this.parsePattern(written);
+    const expressionText = this.expressionText(element, element.valueSpan(attribute), text);
+    const syntax = this.parsePattern(expressionText);
     try {
-      this.check(syntax, written);
+      this.check(syntax, expressionText);
     } catch (error) {
       // The other faults, of prefixes and calls in predicates, are found again if the pattern is ever tried.
-      checkNames({ ...syntax, tested: [] }, written, this, always);
-      toPattern(syntax.root, written);
-      tolerate(error, this.ambient);
+      checkNames({ ...syntax, tested: [] }, expressionText, this, always);
+      toPattern(syntax.root, expressionText);
+      tolerate(error, this.inherited);
     }
-    return { alternatives: toPattern(syntax.root, written), written };
+    return { alternatives: toPattern(syntax.root, expressionText), expressionText };
   }
 
-  protected selectIn(written: Written, start: number, end: number): Select {
+  protected selectIn(expressionText: ExpressionText, start: number, end: number): Select {
     let syntax: Syntax | undefined;
     try {
-      syntax = this.parse(written, start, end);
-      this.check(syntax, written);
-      return { root: syntax.root, written };
+      syntax = this.parse(expressionText, start, end);
+      this.check(syntax, expressionText);
+      return { root: syntax.root, expressionText };
     } catch (error) {
-      const mayBeLater = syntax === undefined && error instanceof CompileFault && this.ambient.isForwardsCompatible;
-      return { root: mayBeLater ? new Fault(error.findings) : tolerate(error, this.ambient), written };
+      const mayBeLater = syntax === undefined && error instanceof CompileFault && this.inherited.isForwardsCompatible;
+      return { root: mayBeLater ? new Fault(error.findings) : tolerate(error, this.inherited), expressionText };
     }
   }
 
-  private parsePattern(written: Written): Syntax {
+  private parsePattern(expressionText: ExpressionText): Syntax {
     try {
-      return this.parse(written, 0, written.text.length);
+      return this.parse(expressionText, 0, expressionText.text.length);
     } catch (error) {
-      const strayBar = written.text.search(/\|\s*$/);
+      const strayBar = expressionText.text.search(/\|\s*$/);
       if (strayBar <= 0) throw error;
-      const syntax = new Parser(written, this.limits, 0, strayBar).parse();
-      tolerate(error, this.ambient, 'the last "|" is ignored');
+      const syntax = new Parser(expressionText, this.limits, 0, strayBar).parse();
+      tolerate(error, this.inherited, 'the last "|" is ignored');
       return syntax;
     }
   }
 
-  private parse(written: Written, start: number, end: number): Syntax {
-    if (start > 0) return new Parser(written, this.limits, start, end).parse();
-    let syntax = this.parsed.get(written.text);
+  private parse(expressionText: ExpressionText, start: number, end: number): Syntax {
+    if (start > 0) return new Parser(expressionText, this.limits, start, end).parse();
+    let syntax = this.parsed.get(expressionText.text);
     if (syntax === undefined) {
-      syntax = new Parser(written, this.limits).parse();
-      this.parsed.set(written.text, syntax);
+      syntax = new Parser(expressionText, this.limits).parse();
+      this.parsed.set(expressionText.text, syntax);
     }
     return syntax;
   }
 
-  private check(syntax: Syntax, written: Written): void {
+  private check(syntax: Syntax, expressionText: ExpressionText): void {
     for (let i = 0; i < syntax.calls.length; i++) {
       const { name, args } = syntax.calls[i];
       if (name.text === "document" && args[0]?.kind === "literal" && args[0].value === "")
-        this.selfReferences.add(written.baseUri);
+        this.selfReferences.add(expressionText.baseUri);
       if ((name.text === "function-available" || name.text === "element-available") && args[0]?.kind === "literal")
         this.testedFor.add(String(args[0].value));
     }
     checkNames(
       this.withoutGuardedCalls(syntax),
-      written,
+      expressionText,
       this,
-      this.ambient.isForwardsCompatible ? always : isExtension,
+      this.inherited.isForwardsCompatible ? always : isExtension,
     );
   }
 

@@ -92,7 +92,7 @@ export function shown({ name }: ElementView): string {
 }
 
 /** What an element inherits from those around it. */
-export interface Ambient {
+export interface InheritedAttributes {
   /** 2.5 */
   readonly isForwardsCompatible: boolean;
   readonly extensions: ReadonlySet<string>;
@@ -104,7 +104,7 @@ export interface Ambient {
   readonly isLenient: boolean;
 }
 
-export const OUTERMOST: Ambient = {
+export const OUTERMOST: InheritedAttributes = {
   isForwardsCompatible: false,
   extensions: new Set(),
   excluded: new Set([XSLT_NAMESPACE]),
@@ -113,7 +113,7 @@ export const OUTERMOST: Ambient = {
 };
 
 /** Applies the attributes of `xsl:stylesheet`, which other elements have in the XSLT namespace. */
-export function ambientOf(element: ElementView, outer: Ambient, uri: string): Ambient {
+export function ambientOf(element: ElementView, outer: InheritedAttributes, uri: string): InheritedAttributes {
   const listed = (attribute: string): string[] =>
     splitOnSpace(element.get(attribute, uri) ?? "").flatMap(
       (prefix) => orIgnored(outer, () => prefixUri(element, prefix, element.valueSpan(attribute, uri))) ?? [],
@@ -134,7 +134,7 @@ export function prefixUri({ namespaces }: ElementView, prefix: string, span: Spa
   return prefix === "#default" ? namespaces.defaultUri : resolveName(`${prefix}:_`, namespaces, () => span).uri;
 }
 
-export function checkAttributes(element: ElementView, ambient: Ambient): void {
+export function checkAttributes(element: ElementView, inherited: InheritedAttributes): void {
   const { tree, index } = element;
   const { required, allowed } = ATTRIBUTES.get(roleOf(element.name)) as AttributeList;
   let missing = required.length;
@@ -142,14 +142,14 @@ export function checkAttributes(element: ElementView, ambient: Ambient): void {
     const { uri, local } = tree.name(node) as Name;
     if (uri === "" && required.includes(local)) missing--;
     else if (uri === "" ? !allowed.includes(local) : uri === XSLT_NAMESPACE)
-      refuseAttribute(element, node, allowed, ambient);
+      refuseAttribute(element, node, allowed, inherited);
   }
   if (missing > 0) throw missingAttribute(element, required.filter((name) => element.get(name) === undefined)[0]);
 }
 
 /** xsltproc ignores such attributes, so published stylesheets have them. One that looks misspelt needs `--lenient`. */
-function refuseAttribute(element: ElementView, node: number, allowed: readonly string[], ambient: Ambient): void {
-  if (ambient.isForwardsCompatible) return;
+function refuseAttribute(element: ElementView, node: number, allowed: readonly string[], inherited: InheritedAttributes): void {
+  if (inherited.isForwardsCompatible) return;
   const { local, qualified } = element.tree.name(node) as Name;
   const finding = {
     code: "xslt/unexpected-attribute",
@@ -158,8 +158,8 @@ function refuseAttribute(element: ElementView, node: number, allowed: readonly s
     help: didYouMean(local, allowed),
     span: element.tree.span(node),
   };
-  if (ambient.warn === undefined || finding.help !== undefined) tolerate(new Fault(finding), ambient, IGNORED);
-  else ambient.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
+  if (inherited.warn === undefined || finding.help !== undefined) tolerate(new Fault(finding), inherited, IGNORED);
+  else inherited.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
 }
 
 export const IGNORED = "it is ignored";
@@ -173,17 +173,17 @@ function withHint(fault: Fault): Fault {
 }
 
 /** What `read` gives, or undefined if it has a fault that may be passed over. */
-export function orIgnored<T>(ambient: Ambient, read: () => T, outcome = IGNORED): T | undefined {
+export function orIgnored<T>(inherited: InheritedAttributes, read: () => T, outcome = IGNORED): T | undefined {
   try {
     return read();
   } catch (error) {
-    tolerate(error, ambient, outcome);
+    tolerate(error, inherited, outcome);
     return undefined;
   }
 }
 
 /** Throws a static error, or else warns of it with its `outcome`, and returns it. */
-export function tolerate(error: unknown, { warn, isLenient }: Ambient, outcome = "it fails if it is reached"): Fault {
+export function tolerate(error: unknown, { warn, isLenient }: InheritedAttributes, outcome = "it fails if it is reached"): Fault {
   if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
   const [finding] = error.findings;
   if (!isLenient) throw warn === undefined ? error : withHint(error);
@@ -212,7 +212,7 @@ export function misplaced(item: ElementView | TextView, parent: ElementView, exp
 export function childElements(
   element: ElementView,
   roles?: readonly string[],
-  ambient = OUTERMOST,
+  inherited = OUTERMOST,
 ): readonly ElementView[] {
   const content = contentOf(element);
   let isMixed = false;
@@ -223,7 +223,7 @@ export function childElements(
     isMixed = true;
     if (!isElement && isWhitespace(item.text)) continue;
     const expected = roles && (listOf(roles.map((role) => tagged(`xsl:${role}`))) || "no content");
-    tolerate(misplaced(item, element, expected), ambient, IGNORED);
+    tolerate(misplaced(item, element, expected), inherited, IGNORED);
   }
   return (isMixed ? content.filter((item) => isWanted(item, roles)) : content) as ElementView[];
 }
@@ -259,11 +259,11 @@ export function keywordIn<T extends string>(
   element: ElementView,
   attribute: string,
   allowed: readonly T[],
-  ambient: Ambient,
+  inherited: InheritedAttributes,
 ): T | undefined {
   const value = element.get(attribute);
-  if (value === undefined || (ambient.isForwardsCompatible && !allowed.includes(value as T))) return undefined;
-  return orIgnored(ambient, () => oneOf(attribute, value, allowed, element.valueSpan(attribute)));
+  if (value === undefined || (inherited.isForwardsCompatible && !allowed.includes(value as T))) return undefined;
+  return orIgnored(inherited, () => oneOf(attribute, value, allowed, element.valueSpan(attribute)));
 }
 
 export function duplicate(element: ElementView, earlier: ElementView): Fault {

@@ -3,7 +3,7 @@ import { Fault } from "../../diagnostics/finding.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { splitOnSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import { compact } from "../../xpath/ast.ts";
+import { compact } from "../../xpath/syntax/ast.ts";
 import type { AttributeSet, Binding, Instruction } from "../instructions.ts";
 import { resolveName, undeclared } from "../names.ts";
 import { OUTPUT_ATTRIBUTES } from "../output.ts";
@@ -37,7 +37,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
       if (set !== undefined) return [set];
       tolerate(
         new Fault({ ...undeclared("attribute set", name, attributeSets), span }),
-        this.expressions.ambient,
+        this.expressions.inherited,
         IGNORED,
       );
       return [];
@@ -47,7 +47,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
   /** The mode of `xsl:template` or `xsl:apply-templates`. */
   modeOf(element: ElementView): number {
     const text = element.get("mode");
-    const isIgnored = text === undefined || (this.expressions.ambient.isForwardsCompatible && text.includes("#"));
+    const isIgnored = text === undefined || (this.expressions.inherited.isForwardsCompatible && text.includes("#"));
     return isIgnored ? UNNAMED : nameIn(element, "mode").expanded;
   }
 
@@ -57,7 +57,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
       case "call-template":
         return this.callTemplate(element);
       case "apply-templates": {
-        const children = childElements(element, ["sort", "with-param"], expressions.ambient);
+        const children = childElements(element, ["sort", "with-param"], expressions.inherited);
         const select = expressions.select(element, "select", "node()");
         const mode = stylesheet.mode(this.modeOf(element));
         return {
@@ -69,7 +69,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
         };
       }
       case "apply-imports":
-        childElements(element, NO_ROLES, expressions.ambient);
+        childElements(element, NO_ROLES, expressions.inherited);
         stylesheet.usesApplyImports = true;
         return { kind: "apply-imports", span: element.span };
       case "copy":
@@ -94,7 +94,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
     const params: Binding[] = [];
     for (const child of children) {
       if (child.name.local !== "with-param") continue;
-      checkAttributes(child, this.expressions.ambient);
+      checkAttributes(child, this.expressions.inherited);
       params.push(this.binding(child));
     }
     return compact(params);
@@ -103,20 +103,20 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
   private callTemplate(element: ElementView): Instruction {
     const { namedTemplates } = this.stylesheet;
     const name = nameIn(element, "name");
-    const params = this.params(childElements(element, ["with-param"], this.expressions.ambient));
+    const params = this.params(childElements(element, ["with-param"], this.expressions.inherited));
     const template = namedTemplates.get(name.expanded);
     if (template !== undefined) return { kind: "call-template", template, params };
     const fault = new Fault({ ...undeclared("template", name, namedTemplates), span: element.valueSpan("name") });
-    return { kind: "fail", fault: tolerate(fault, this.expressions.ambient) };
+    return { kind: "fail", fault: tolerate(fault, this.expressions.inherited) };
   }
 
   private number(element: ElementView): Instruction {
     const { expressions } = this;
-    childElements(element, NO_ROLES, expressions.ambient);
+    childElements(element, NO_ROLES, expressions.inherited);
     return {
       kind: "number",
       value: expressions.optional(element, "value"),
-      level: keywordIn(element, "level", ["single", "multiple", "any"], expressions.ambient) ?? "single",
+      level: keywordIn(element, "level", ["single", "multiple", "any"], expressions.inherited) ?? "single",
       count: expressions.pattern(element, "count"),
       from: expressions.pattern(element, "from"),
       settings: expressions.settings(element, "format lang letter-value grouping-separator grouping-size"),

@@ -7,7 +7,7 @@ import { count, groupDigits } from "../../diagnostics/wording.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import type { Value } from "../../xpath/values.ts";
+import type { Value } from "../../xpath/v1/values.ts";
 import type { Rule } from "../mode.ts";
 import { type Frame, TailCall, type Task, type Template } from "../template.ts";
 import type { Profile } from "./profile.ts";

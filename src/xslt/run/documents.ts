@@ -6,9 +6,9 @@ import { resolveSystemId, splitFragment, unescapeUri } from "../../resources/uri
 import { readTree } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
-import type { CallContext } from "../../xpath/context.ts";
-import { inDocumentOrder, type NodeSet } from "../../xpath/node-sets.ts";
-import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import type { CallContext } from "../../xpath/v1/context.ts";
+import { inDocumentOrder, type NodeSet } from "../../xpath/v1/node-sets.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import type { Run } from "./run.ts";
 
 /** The source documents of a run (12.1). */
@@ -50,13 +50,13 @@ export class Documents {
       this.run.recover({ code: "xslt/unreadable-document", message, span: site.span }, current, "nothing is read");
       return [];
     }
-    const { baseUri: ownBase, span } = site.written;
+    const { baseUri: ownBase, span } = site.expressionText;
     const baseOf = (node: TreeNode | undefined): string => node?.tree.baseUri(node.index) || ownBase;
     if (!isNodeSet(references))
       return this.load({ href: asString(references), baseUri: baseOf(bases?.[0]), span }, current);
     const found = references.flatMap((node) => {
-      const written = node.tree.source === NO_SOURCE ? span : node.span;
-      return this.load({ href: node.value, baseUri: baseOf(bases?.[0] ?? node), span: written }, current);
+      const expressionText = node.tree.source === NO_SOURCE ? span : node.span;
+      return this.load({ href: node.value, baseUri: baseOf(bases?.[0] ?? node), span: expressionText }, current);
     });
     return inDocumentOrder(found);
   }

@@ -3,7 +3,7 @@ import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { TreeBuilder } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import type { TreeFragment } from "../../xpath/values.ts";
+import type { TreeFragment } from "../../xpath/v1/values.ts";
 import { type Result, ResultStream } from "./result.ts";
 
 /** Text, another fragment, or something to do to a result. */

@@ -1,8 +1,8 @@
 import { Fault } from "../../diagnostics/finding.ts";
 import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
-import { inDocumentOrder, NO_NODES, type NodeSet, union } from "../../xpath/node-sets.ts";
-import { asString, isNodeSet, type Value } from "../../xpath/values.ts";
+import { inDocumentOrder, NO_NODES, type NodeSet, union } from "../../xpath/v1/node-sets.ts";
+import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { generateMatcher, generateMatcherTask, generateSelector, generateSelectorTask } from "../generate/scope.ts";
 import type { KeyDeclaration } from "../stylesheet.ts";
 import type { Task } from "../template.ts";
@@ -24,7 +24,7 @@ export class Keys {
     const index = this.indexes.get(tree)?.get(key) ?? this.run.finish(this.build(key, tree, false));
     if (index === PENDING) {
       const message = "this key is defined in terms of itself";
-      throw new Fault({ code: "xslt/circular", message, span: key[0].match.written.span });
+      throw new Fault({ code: "xslt/circular", message, span: key[0].match.expressionText.span });
     }
     if (!isNodeSet(value) || value.length === 1) return index.get(asString(value)) ?? NO_NODES;
     const values = new Set(value.map((node) => node.value));

@@ -5,9 +5,9 @@ import type { DocumentOptions } from "../../parser/read-document.ts";
 import type { Environment } from "../../resources/environment.ts";
 import type { Write } from "../../resources/output-file.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import type { DynamicContext } from "../../xpath/context.ts";
-import type { NodeSet } from "../../xpath/node-sets.ts";
-import type { Value } from "../../xpath/values.ts";
+import type { DynamicContext } from "../../xpath/v1/context.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import type { Value } from "../../xpath/v1/values.ts";
 import { generateMatcher, generateMatcherTask } from "../generate/scope.ts";
 import { generateDirect, resumableCode } from "../generate/templates.ts";
 import type { Mode, Precedence, Rule } from "../mode.ts";
@@ -209,7 +209,7 @@ export class Run extends CallStack implements DynamicContext, InstructionRun {
     const matching = (rule: Rule): Task<boolean> => {
       this.rule = current;
       rule.matcherTask ??= generateMatcherTask(
-        { alternatives: [rule.pattern], written: rule.written },
+        { alternatives: [rule.pattern], expressionText: rule.expressionText },
         this.stylesheet,
       );
       return rule.matcherTask(this, node);
@@ -220,7 +220,10 @@ export class Run extends CallStack implements DynamicContext, InstructionRun {
   private matches(rule: Rule, node: TreeNode, ask: Ask | undefined): boolean {
     if (ask !== undefined) return ask(rule);
     if (rule.pattern.isPlain) return true;
-    rule.matcher ??= generateMatcher({ alternatives: [rule.pattern], written: rule.written }, this.stylesheet);
+    rule.matcher ??= generateMatcher(
+      { alternatives: [rule.pattern], expressionText: rule.expressionText },
+      this.stylesheet,
+    );
     return rule.matcher(this, node);
   }
 

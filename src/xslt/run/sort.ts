@@ -1,7 +1,7 @@
 /** `xsl:sort` (10) */
 import type { Span } from "../../diagnostics/finding.ts";
 import { compareCodePoints } from "../../text/characters.ts";
-import { stringToNumber } from "../../xpath/values.ts";
+import { stringToNumber } from "../../xpath/v1/values.ts";
 import { oneOf } from "../names.ts";
 import type { Evaluated } from "./construct.ts";
 

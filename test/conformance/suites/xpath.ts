@@ -5,8 +5,8 @@ import type { Environment } from "../../../src/resources/environment.ts";
 import { FileSource } from "../../../src/resources/source.ts";
 import { readTree } from "../../../src/tree/builder.ts";
 import { TreeNode } from "../../../src/tree/node.ts";
+import { display, xpath31 } from "../../../src/xpath/compile.ts";
 import { Query } from "../../../src/xpath/query.ts";
-import { display, xpath31 } from "../../../src/xpath/v3/compile.ts";
 
 let environment: Environment;
 const documents = new Map<string, TreeNode>();

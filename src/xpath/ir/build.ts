@@ -1,0 +1,158 @@
+/** Makes expressions. Each is analyzed as it is made, so its properties are always those of its present operands. */
+import { type RequiredType, requiredType } from "../runtime/conversion.ts";
+import type { Sequence } from "../runtime/sequences.ts";
+import type { Axis } from "../syntax/ast.ts";
+import type { HasSpan } from "../syntax/expression-text.ts";
+import { ANY_NODE, type NodeType, one } from "../types/sequence-types.ts";
+import { isSubtype } from "../types/subtypes.ts";
+import { dependenciesOf, freeVariablesOf } from "./analysis/dependencies.ts";
+import { orderOf } from "./analysis/ordering.ts";
+import { typeOfShape } from "./analysis/typing.ts";
+import { type Expression, LocalVariable, type Properties, type Shape } from "./expression.ts";
+import type { CallSite, LibraryFunction } from "./library-function.ts";
+import { type Focus, focusOn } from "./static-context.ts";
+
+/** `shape` must be a new object, since it becomes the expression. */
+export function make(site: HasSpan, shape: Shape): Expression {
+  const expression = shape as Shape & { -readonly [K in keyof Properties]: Properties[K] };
+  expression.site = site;
+  expression.type = typeOfShape(shape);
+  expression.dependencies = dependenciesOf(shape);
+  expression.variables = freeVariablesOf(shape);
+  expression.order = orderOf(shape, expression.type);
+  return expression;
+}
+
+/** The expression with each operand replaced. It is the same object if none is. */
+export function mapOperands(
+  expression: Expression,
+  replace: (operand: Expression, index: number) => Expression,
+): Expression {
+  let operands: Expression[] | undefined;
+  for (let i = 0; i < expression.operands.length; i++) {
+    const replaced = replace(expression.operands[i], i);
+    if (replaced === expression.operands[i]) continue;
+    operands ??= [...expression.operands];
+    operands[i] = replaced;
+  }
+  return operands === undefined ? expression : make(expression.site, { ...expression, operands } as Shape);
+}
+
+export function literal(site: HasSpan, value: Sequence): Expression {
+  return make(site, { kind: "literal", value, operands: [] });
+}
+
+export function reference(site: HasSpan, variable: LocalVariable): Expression {
+  return make(site, { kind: "variable", variable, operands: [] });
+}
+
+export function contextItem(site: HasSpan, { itemType, mayBeAbsent }: Focus): Expression {
+  return make(site, { kind: "context-item", itemType, check: mayBeAbsent ? "item" : undefined, operands: [] });
+}
+
+export function contextNode(site: HasSpan, focus: Focus): Expression {
+  if (focus.itemType.kind === "node") return contextItem(site, focus);
+  return make(site, { kind: "context-item", itemType: ANY_NODE, check: "node", operands: [] });
+}
+
+export function contextPosition(site: HasSpan, { position, mayBeAbsent }: Focus): Expression {
+  return position ?? make(site, { kind: "position", mayBeAbsent, operands: [] });
+}
+
+export function contextSize(site: HasSpan, { size, mayBeAbsent }: Focus): Expression {
+  return size ?? make(site, { kind: "size", mayBeAbsent, operands: [] });
+}
+
+export function sequence(site: HasSpan, operands: readonly Expression[]): Expression {
+  if (operands.length === 0) return literal(site, undefined);
+  return operands.length === 1 ? operands[0] : make(site, { kind: "sequence", operands });
+}
+
+/** `operands` are pairs of a test and its result, and last the result if no test holds. */
+export function choose(site: HasSpan, ...operands: Expression[]): Expression {
+  return operands.length === 1 ? operands[0] : make(site, { kind: "choose", operands });
+}
+
+export function variableFor(name: string, value: Expression): LocalVariable {
+  return new LocalVariable(name, value.type, value.order);
+}
+
+export function bindVariable(variable: LocalVariable, value: Expression, body: Expression): Expression {
+  return make(value.site, { kind: "let", variable, operands: [value, body] });
+}
+
+/** For a value that must be checked even if nothing uses it, such as an argument. */
+export function bindEagerly(variable: LocalVariable, value: Expression, body: Expression): Expression {
+  return make(value.site, { kind: "let", variable, isEager: true, operands: [value, body] });
+}
+
+/** A `let` whose body is made from a reference to its variable. */
+export function letIn(name: string, value: Expression, body: (reference: Expression) => Expression): Expression {
+  const variable = variableFor(name, value);
+  return bindVariable(variable, value, body(reference(value.site, variable)));
+}
+
+/** A variable for each item of `input` in turn. */
+export function rangeVariable(name: string, input: Expression): LocalVariable {
+  return new LocalVariable(name, one(input.type.item));
+}
+
+export function step(site: HasSpan, origin: Expression, axis: Axis, test: NodeType): Expression {
+  return make(site, { kind: "step", axis, test, operands: [origin] });
+}
+
+/** `body` is made for the focus that the items of `input` give it. */
+export function simpleMap(site: HasSpan, input: Expression, body: (focus: Focus) => Expression): Expression {
+  return make(site, { kind: "simple-map", operands: [input, body(focusOn(input.type.item))] });
+}
+
+export function filter(site: HasSpan, input: Expression, predicate: (focus: Focus) => Expression): Expression {
+  return make(site, { kind: "filter", operands: [input, predicate(focusOn(input.type.item))] });
+}
+
+export function documentOrder(nodes: Expression): Expression {
+  return make(nodes.site, { kind: "document-order", operands: [nodes] });
+}
+
+export function atomize(value: Expression): Expression {
+  return value.type.item.kind === "atomic" ? value : make(value.site, { kind: "atomize", operands: [value] });
+}
+
+function requireType(kind: "convert" | "check", value: Expression, required: RequiredType, site: HasSpan): Expression {
+  const isCoerced = kind === "convert" && required.type.item.kind === "function" && required.type.item.signature;
+  const isSettled = isCoerced ? value.type.item === required.type.item : true;
+  if (isSettled && isSubtype(value.type, required.type)) return value;
+  // Each branch is converted on its own. One that already has the type needs nothing, so a tail call stays one.
+  const isResult = (i: number): boolean => i % 2 === 1 || i === value.operands.length - 1;
+  if (value.kind === "choose" || value.kind === "let")
+    return mapOperands(value, (operand, i) => (isResult(i) ? requireType(kind, operand, required, site) : operand));
+  return make(site, { kind, required, operands: [value] });
+}
+
+/** Applies the function conversion rules, unless the static type shows that they would do nothing. */
+export function convert(value: Expression, required: RequiredType, site = value.site): Expression {
+  return requireType("convert", value, required, site);
+}
+
+export function check(value: Expression, required: RequiredType, site = value.site): Expression {
+  return requireType("check", value, required, site);
+}
+
+/** A call whose arguments are all given, and of the right types. */
+export function callWith(
+  site: HasSpan,
+  callee: LibraryFunction,
+  operands: readonly Expression[],
+  callSite?: CallSite,
+): Expression {
+  return make(site, { kind: "call", callee, callSite, operands });
+}
+
+/** A call of one of the compiler's own functions, with its arguments converted. */
+export function call(site: HasSpan, callee: LibraryFunction, ...args: Expression[]): Expression {
+  const operands = args.map((argument, i) => {
+    const { name, type } = callee.parameter(i);
+    return convert(argument, requiredType(type, `the ${name.replaceAll("-", " ")}`));
+  });
+  return callWith(site, callee, operands);
+}

@@ -1,0 +1,91 @@
+/** Rewrites of paths. They remove sorting, and keep a path from walking over the same nodes twice. */
+import { AXIS_ORIGINS } from "../../runtime/axis-origins.ts";
+import type { Axis } from "../../syntax/ast.ts";
+import { dependsOn } from "../analysis/dependencies.ts";
+import { hasOrder, underlyingStep } from "../analysis/ordering.ts";
+import { isPositional, isTextualType } from "../analysis/typing.ts";
+import { callWith, documentOrder, literal, make, mapOperands, step } from "../build.ts";
+import { Dependency, type Expression, Order } from "../expression.ts";
+import { AXIS_ORIGIN_NODES, BOOLEAN_VALUE, EMPTY, EXISTS, NOT } from "../operators.ts";
+
+/** The axis of a step from the context node, if none of its predicates counts positions. */
+function plainAxis(expression: Expression): Axis | undefined {
+  if (expression.kind !== "filter") return expression.kind === "step" ? underlyingStep(expression)?.axis : undefined;
+  const [input, predicate] = expression.operands;
+  return isPositional(predicate) ? undefined : plainAxis(input);
+}
+
+/** Replaces the step under some predicates. */
+function withStep(expression: Expression, replace: (step: Expression<"step">) => Expression): Expression {
+  if (expression.kind === "step") return replace(expression);
+  return mapOperands(expression, (operand, i) => (i === 0 ? withStep(operand, replace) : operand));
+}
+
+function unsorted(expression: Expression): Expression {
+  return expression.kind === "document-order" ? expression.operands[0] : expression;
+}
+
+/** `./a` is `a`. */
+export function dropContextItem({ operands: [input, body] }: Expression<"simple-map">): Expression | undefined {
+  if (input.kind !== "context-item" || input.check !== undefined) return undefined;
+  return dependsOn(body, Dependency.Position | Dependency.Size) ? undefined : body;
+}
+
+/** `descendant-or-self::node()/a` is `descendant::a`, unless a predicate counts among siblings. */
+export function useDescendantAxis({ operands: [input, body] }: Expression<"simple-map">): Expression | undefined {
+  const isEveryNode = input.kind === "step" && input.axis === "descendant-or-self" && input.test.node === undefined;
+  if (!isEveryNode || plainAxis(body) !== "child") return undefined;
+  return withStep(body, ({ site, test }) => step(site, input.operands[0], "descendant", test));
+}
+
+export function dropSorting({ operands: [nodes] }: Expression<"document-order">): Expression | undefined {
+  return hasOrder(nodes, Order.Sorted) ? nodes : undefined;
+}
+
+/** Where the whole is sorted anyway, the nodes from each origin need not be. */
+export function dropInnerSorting({ operands: [nodes] }: Expression<"document-order">): Expression | undefined {
+  if (nodes.kind !== "simple-map" || nodes.operands[1].kind !== "document-order") return undefined;
+  return documentOrder(mapOperands(nodes, (operand, i) => (i === 1 ? unsorted(operand) : operand)));
+}
+
+/** `//a/following::b` needs to walk from only one of the `a` elements. */
+export function reduceOrigins({ operands: [nodes] }: Expression<"document-order">): Expression | undefined {
+  if (nodes.kind !== "simple-map") return undefined;
+  const [input, body] = nodes.operands;
+  const axis = plainAxis(body);
+  const origins = axis && AXIS_ORIGINS[axis];
+  const isReduced = input.kind === "call" && input.callee === AXIS_ORIGIN_NODES;
+  if (origins === undefined || isReduced || !input.type.allowsMany || dependsOn(body, Dependency.Effects))
+    return undefined;
+  const sorted = hasOrder(input, Order.Sorted) ? input : documentOrder(input);
+  const selected = callWith(input.site, AXIS_ORIGIN_NODES, [sorted, literal(input.site, axis)]);
+  const walk = withStep(body, (old) => step(old.site, old.operands[0], origins.axis ?? old.axis, old.test));
+  return documentOrder(make(nodes.site, { kind: "simple-map", operands: [selected, walk] }));
+}
+
+/** Whether an operand matters only for which nodes it has, and not for their order or their number. */
+function ignoresOrder(expression: Expression, index: number): boolean {
+  switch (expression.kind) {
+    case "and":
+    case "or":
+      return true;
+    case "choose":
+      return index % 2 === 0 && index < expression.operands.length - 1;
+    case "filter":
+      return index === 1;
+    case "call":
+      return [EXISTS, EMPTY, NOT, BOOLEAN_VALUE].includes(expression.callee);
+    case "compare":
+      // Other comparisons can fail on a node, and then the order decides whether that node is reached.
+      return expression.mode === "general" && expression.operands.every(({ type }) => isTextualType(type));
+    default:
+      return false;
+  }
+}
+
+export function dropSortingOfTest(expression: Expression): Expression | undefined {
+  const rewritten = mapOperands(expression, (operand, i) =>
+    operand.kind === "document-order" && ignoresOrder(expression, i) ? operand.operands[0] : operand,
+  );
+  return rewritten === expression ? undefined : rewritten;
+}

@@ -1,0 +1,48 @@
+/** Stops a search by one of JavaScript's regular expressions that backtracks for too long. Only a clock can. */
+import * as vm from "node:vm"; // deferred
+import { type Limits, limitFault } from "../../resources/limits.ts";
+import type { HasSpan } from "../syntax/expression-text.ts";
+
+/** A search that cannot take more steps than this is not timed, since that starts a thread. */
+const MOST_UNTIMED_STEPS = 1e9;
+
+let timed: { readonly script: vm.Script; readonly context: vm.Context } | undefined;
+
+/** A bound on the steps of a search, by the length of the text. */
+export type Cost = (length: number) => number;
+
+/** Counts the ways to try the pattern. It takes every metacharacter for one, which only overestimates. */
+export function costOf(pattern: string): Cost {
+  const [repeats, optionals, bars, groups] = [/[*+}]/g, /\?/g, /\|/g, /\(/g].map(
+    (sign) => pattern.match(sign)?.length ?? 0,
+  );
+  const choices = repeats + optionals + bars;
+  if (choices > 1 && /\)[*+{]/.test(pattern)) return (length) => (choices + 1) ** (length + choices);
+  // Branches multiply most when they are spread evenly over the groups.
+  const branches = 2 ** optionals * (bars / (groups + 1) + 1) ** (groups + 1);
+  return (length) => {
+    // The start of the match and the end of each repetition may be anywhere, in order.
+    let ways = branches;
+    for (let cut = 1; cut <= repeats + 1; cut++) ways *= (length + cut) / cut;
+    return ways;
+  };
+}
+
+/** Runs `search`, which takes at most `steps`. */
+export function searchInTime<T>(steps: number, limits: Limits, site: HasSpan | undefined, search: () => T): T {
+  if (steps <= MOST_UNTIMED_STEPS) return search();
+  timed ??= { script: new vm.Script("search()"), context: vm.createContext() };
+  const { script, context } = timed;
+  context.search = search;
+  try {
+    return script.runInContext(context, {
+      timeout: Math.min(Math.max(limits["regex-time"], 1), 2 ** 31),
+      displayErrors: false,
+    });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    throw limitFault("regex-time", limits, site?.span);
+  } finally {
+    context.search = undefined;
+  }
+}

@@ -1,0 +1,81 @@
+/** Collations (Functions and Operators, 5.3). */
+import { quote } from "../../diagnostics/wording.ts";
+import { compareCodePoints } from "../../text/characters.ts";
+import { fail } from "./errors.ts";
+
+export interface Collation {
+  compare(a: string, b: string): number;
+  /** A string of the same length in which equal characters are identical, if there is such a thing. */
+  readonly fold?: (text: string) => string;
+}
+
+const STANDARD = "http://www.w3.org/2005/xpath-functions/collation/";
+export const CODEPOINT_URI = `${STANDARD}codepoint`;
+const UCA = "http://www.w3.org/2013/collation/UCA";
+
+export const CODEPOINT: Collation = { compare: compareCodePoints, fold: (text) => text };
+
+const foldAscii = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+
+const SENSITIVITIES = new Map<string, Intl.CollatorOptions["sensitivity"]>([
+  ["primary", "base"],
+  ["1", "base"],
+  ["secondary", "accent"],
+  ["2", "accent"],
+]);
+const HONOURED =
+  /^(fallback=no|lang=[a-z]{2,3}(-\w+)*|strength=(primary|secondary|tertiary|identical|[1235])|(numeric|caseLevel|normalization)=(yes|no)|caseFirst=(upper|lower)|alternate=(non-ignorable|blanked))$/;
+
+function unicodeCollation(query: string): Collation | undefined {
+  const settings = query.split(";").filter(Boolean);
+  const honoured = settings.filter((setting) => HONOURED.test(setting));
+  if (settings.includes("fallback=no") && honoured.length < settings.length) return undefined;
+  const given = new Map(honoured.map((setting) => setting.split("=") as [string, string]));
+  const sensitivity = SENSITIVITIES.get(given.get("strength") ?? "") ?? "variant";
+  const collator = new Intl.Collator(given.get("lang")?.split("-")[0] ?? "en", {
+    sensitivity: sensitivity === "base" && given.get("caseLevel") === "yes" ? "case" : sensitivity,
+    numeric: given.get("numeric") === "yes",
+    caseFirst: given.get("caseFirst") as "upper" | "lower" | undefined,
+    ignorePunctuation: given.get("alternate") === "blanked",
+  });
+  return /^(identical|5)$/.test(given.get("strength") ?? "")
+    ? { compare: (a, b) => collator.compare(a, b) || compareCodePoints(a.normalize("NFD"), b.normalize("NFD")) }
+    : collator;
+}
+
+let last: { readonly uri: string; readonly collation: Collation } | undefined;
+
+export function collationFor(uri: string = CODEPOINT_URI): Collation {
+  if (uri === CODEPOINT_URI) return CODEPOINT;
+  if (uri === `${STANDARD}html-ascii-case-insensitive`)
+    return { compare: (a, b) => compareCodePoints(foldAscii(a), foldAscii(b)), fold: foldAscii };
+  if (last?.uri !== uri) {
+    const collation =
+      uri === UCA || uri.startsWith(`${UCA}?`) ? unicodeCollation(uri.slice(UCA.length + 1)) : undefined;
+    last = { uri, collation: collation ?? fail("FOCH0002", `the collation ${quote(uri)} is not supported`) };
+  }
+  return last.collation;
+}
+
+/** The range of the first and shortest part of `text` that equals `part`. */
+export function findPart(
+  text: string,
+  part: string,
+  { compare, fold }: Collation,
+): [start: number, end: number] | undefined {
+  if (fold !== undefined) {
+    const at = fold(text).indexOf(fold(part));
+    return at < 0 ? undefined : [at, at + part.length];
+  }
+  if (compare(part, "") === 0) return [0, 0];
+  for (let start = 0; start < text.length; start++) {
+    if (compare(text[start], "") === 0) continue;
+    for (let end = start + 1; end <= text.length; end++) {
+      const candidate = text.slice(start, end);
+      if (compare(candidate, part) === 0) return [start, end];
+      // U+FFFF sorts last, so no longer candidate can reach `part`.
+      if (compare(candidate, `${part}\uffff`) > 0 || compare(`${candidate}\uffff`, part) < 0) break;
+    }
+  }
+  return undefined;
+}
