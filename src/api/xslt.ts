@@ -3,10 +3,10 @@ import { relative } from "node:path";
 import { toSlashes } from "../batch/find-files.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
 import { folderToUri } from "../resources/uri.ts";
-import { compileStylesheet as compile } from "../xslt/compile.ts";
+import { compileStylesheet as compile } from "../xslt/v1/compile.ts";
 import { ResultFiles } from "../xslt/result-files.ts";
-import type { Stylesheet as Compiled } from "../xslt/stylesheet.ts";
-import { parameterName, transform } from "../xslt/transform.ts";
+import type { Stylesheet as Compiled } from "../xslt/v1/stylesheet.ts";
+import { parameterName, transform } from "../xslt/v1/transform.ts";
 import { call, documentSource, type Input, type Options, trustedSource } from "./support.ts";
 import { type ExtensionFunctions, imported, librariesOf, type XPathValue } from "./xpath.ts";
 

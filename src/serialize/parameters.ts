@@ -23,7 +23,7 @@ export interface SerializationParameters {
   "html-version"?: number;
   "include-content-type"?: boolean;
   indent?: boolean;
-  "item-separator"?: string;
+  "item-separator"?: string | undefined;
   "json-node-output-method"?: Method;
   "media-type"?: string;
   method?: Method;

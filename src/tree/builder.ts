@@ -7,7 +7,7 @@ import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { FileSource, MemorySource, type Source } from "../resources/source.ts";
 import { trimSpace } from "../text/characters.ts";
-import { NodeKind, Tree, USUAL_VALUE_GAP } from "./tree.ts";
+import { NodeKind, Tree, type UnparsedEntity, USUAL_VALUE_GAP } from "./tree.ts";
 
 export interface TreeOptions {
   /** Whether text that is all white space is dropped from this element, unless `xml:space` preserves it. */
@@ -62,11 +62,13 @@ export class TreeBuilder extends Sink {
   }
 
   override doctype({ dtd }: DocumentType): void {
+    const unparsed = new Map<string, UnparsedEntity>();
+    this.tree.unparsedEntities = unparsed;
     for (const { entities } of dtd.subsets) {
       for (const entity of entities.values()) {
-        const { name, notation, systemId, baseUri } = entity;
+        const { name, notation, systemId, publicId, baseUri } = entity;
         if (notation !== undefined && systemId !== undefined && dtd.entity(name) === entity)
-          this.tree.unparsedEntities.set(name, { systemId, baseUri });
+          unparsed.set(name, { systemId, publicId, baseUri });
       }
     }
   }

@@ -40,6 +40,14 @@ export const USUAL_VALUE_GAP = 2;
 const SHORTEST_DECODED = 256;
 const LONGEST_DECODED = 4 * 1024 * 1024;
 
+export interface UnparsedEntity {
+  readonly systemId: string;
+  readonly publicId: string | undefined;
+  readonly baseUri: string;
+}
+
+const NO_ENTITIES: ReadonlyMap<string, UnparsedEntity> = new Map();
+
 let treesMade = 0;
 
 /**
@@ -75,7 +83,7 @@ export class Tree {
   /** The attributes of the types IDREF and IDREFS. */
   readonly references: number[] = [];
   /** By name. */
-  readonly unparsedEntities = new Map<string, { readonly systemId: string; readonly baseUri: string }>();
+  unparsedEntities: ReadonlyMap<string, UnparsedEntity> = NO_ENTITIES;
   /** The spans of attribute values that do not follow their names in the usual way. */
   readonly unusualValueSpans = new Map<number, Span>();
   private presentNames: IdMap<true> | undefined = undefined;

@@ -7,8 +7,8 @@ import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Source } from "../resources/source.ts";
 import { splitFragment } from "../resources/uri.ts";
-import { XSLT_NAMESPACE } from "./instructions.ts";
-import { isStylesheet, type Module } from "./read/modules.ts";
+import { XSLT_NAMESPACE } from "./v1/instructions.ts";
+import { isStylesheet, type Module } from "./v1/read/modules.ts";
 
 const XSLT_TYPE = /^(text|application)\/(xsl|xml|xslt\+xml)$/;
 

@@ -1,90 +1,142 @@
-/** A stylesheet that has been read and checked. Runs share it, and add only generated code to it. */
-import type { Name } from "../parser/names.ts";
-import { NamespaceScope } from "../parser/namespace-scope.ts";
-import type { Source } from "../resources/source.ts";
-import type { TreeNode } from "../tree/node.ts";
-import type { Tree } from "../tree/tree.ts";
-import type { Library } from "../xpath/v1/context.ts";
-import type { Matcher } from "../xpath/v1/patterns.ts";
-import type { Value } from "../xpath/v1/values.ts";
-import type { DecimalFormat } from "./format-number.ts";
-import type { NodeTask } from "./generate/scope.ts";
-import type { Pattern, Select } from "./instructions.ts";
-import { Mode } from "./mode.ts";
-import { OutputSettings } from "./output.ts";
-import type { Run } from "./run/run.ts";
-import type { Template } from "./template.ts";
+/** An XSLT 3.0 stylesheet that has been read and checked. Runs share it, and add only generated code to it. */
+import { compiling, } from "../diagnostics/finding.ts";
+import { quote } from "../diagnostics/wording.ts";
+import { type Name, nameFor } from "../parser/names.ts";
+import type { Environment } from "../resources/environment.ts";
+import { TreeNode } from "../tree/node.ts";
+import { checkType, convert, requiredType } from "../xpath/runtime/conversion.ts";
+import { fail } from "../xpath/runtime/errors.ts";
+import { type Item, type Sequence } from "../xpath/runtime/sequences.ts";
+import { type LinkOptions, StylesheetLinker } from "./linker.ts";
+import { XSLT_NAMESPACE } from "./namespaces.ts";
+import { accumulatorsNamed } from "./packages/element-rules.ts";
+import { type LoadOptions, PackageLoader } from "./packages/load.ts";
+import { Component, componentKey, type OutputDefinition, type Package, UNNAMED } from "./packages/package.ts";
+import type { Module } from "./read/modules.ts";
+import { passesNameTest } from "./read/name-tests.ts";
+import { APPLY_TEMPLATES } from "./runtime/modes.ts";
+import type { Outputter } from "./runtime/outputter.ts";
+import type { ResultDocuments } from "./runtime/result-documents.ts";
+import { EMPTY_STATE, NO_PARAMETERS, type Parameters, State } from "./runtime/state.ts";
+import type { Transformation } from "./runtime/transformation.ts";
 
-/** Stands for the name of the default mode and of the default decimal format. */
-export const UNNAMED = -1;
+export type CompileOptions = LoadOptions & Omit<LinkOptions, "limits" | "hostVariables">;
 
-export interface Global {
-  /** Its place among a run's values. */
-  readonly slot: number;
-  readonly isParameter: boolean;
-  readonly template: Template;
+/** How a transformation starts (XSLT 3.0, 2.3). */
+export interface Invocation {
+  /** What templates are applied to. Null if nothing is. */
+  readonly selection: Sequence | null;
+  readonly globalItem: Item | undefined;
+  readonly template?: Name | undefined;
+  /** By default, the stylesheet's default mode. */
+  readonly mode?: Name | "#unnamed" | undefined;
+  readonly function?: { readonly name: Name; readonly args: readonly Sequence[] } | undefined;
+  readonly parameters?: Parameters | undefined;
+  readonly tunnel?: Parameters | undefined;
 }
 
-export interface KeyDeclaration {
-  readonly match: Pattern;
-  readonly use: Select;
-  code: { readonly matches: Matcher<Run>; readonly use: (run: Run, node: TreeNode) => Value } | undefined;
-  tasks?: { readonly matches: NodeTask<boolean>; readonly use: NodeTask<Value> };
-}
+const INITIAL_TEMPLATE = nameFor("xsl:initial-template", XSLT_NAMESPACE);
 
-/** An `xsl:strip-space` or `xsl:preserve-space` name test. An undefined part matches anything. */
-export interface SpaceRule {
-  readonly uri: string | undefined;
-  readonly local: string | undefined;
-  readonly strips: boolean;
-  /** Import precedence, and then priority. */
-  readonly rank: number;
-}
-
-/** The maps are keyed by `Name.expanded`. */
 export class Stylesheet {
-  readonly globals = new Map<number, Global>();
-  /** The globals that write messages or documents, which are evaluated even if nothing uses them. */
-  readonly eagerGlobals: Global[] = [];
-  readonly namedTemplates = new Map<number, Template>();
-  readonly functions = new Map<number, Template>();
-  readonly attributeSets = new Map<number, Template[]>();
-  readonly keys = new Map<number, KeyDeclaration[]>();
-  readonly decimalFormats = new Map<number, DecimalFormat>();
-  readonly spaceRules: SpaceRule[] = [];
-  readonly output = new OutputSettings();
-  /** Its modules by URI. */
-  readonly sources = new Map<string, Source>();
-  /** The modules that `document()` has to give, as source documents. */
-  readonly ownTrees = new Map<string, Tree>();
-  /** Those of the principal module, for the names of parameters. */
-  namespaces = NamespaceScope.EMPTY;
-  usesApplyImports = false;
-  private readonly modes = new Map<number, Mode>();
   private readonly stripped = new Map<Name, boolean>();
 
-  /** `libraries` are the caller's extension functions, by namespace. */
-  constructor(readonly libraries: ReadonlyMap<string, Library>) {}
+  constructor(
+    readonly top: Package,
+    private readonly linker: StylesheetLinker,
+  ) {}
 
-  mode(name: number): Mode {
-    const mode = this.modes.get(name) ?? new Mode();
-    this.modes.set(name, mode);
-    return mode;
+  get output(): OutputDefinition {
+    return this.top.outputs.get(UNNAMED) ?? { parameters: {}, buildsTree: undefined };
   }
 
-  /** For building source trees (3.4). */
+  /** For building source trees (XSLT 3.0, 4.4.2). */
   get stripsSpace(): ((parent: Name) => boolean) | undefined {
-    if (!this.spaceRules.some(({ strips }) => strips)) return undefined;
+    if (!this.top.spaceRules.some(({ strips }) => strips)) return undefined;
     return (parent) => this.stripped.get(parent) ?? this.decideStripping(parent);
   }
 
-  private decideStripping(name: Name): boolean {
-    let best: SpaceRule | undefined;
-    for (const rule of this.spaceRules) {
-      const matches = (rule.uri ?? name.uri) === name.uri && (rule.local ?? name.local) === name.local;
-      if (matches && (best === undefined || rule.rank >= best.rank)) best = rule;
+  /** Runs the stylesheet, and gives its results to `results`. Throws a located fault. */
+  run(context: Transformation, invocation: Invocation, results: ResultDocuments): void {
+    try {
+      context.site = this.top.root;
+      this.prime(context, invocation);
+      const enclosing = { ...EMPTY_STATE.enclosing, outputUri: results.baseUri };
+      const state = new State(undefined, undefined, invocation.tunnel ?? NO_PARAMETERS, enclosing);
+      results.produce(this.output, context, (out) => this.start(context, invocation, out, state));
+    } catch (error) {
+      throw context.toFault(error);
     }
-    this.stripped.set(name, best?.strips === true);
-    return best?.strips === true;
   }
+
+  private decideStripping(name: Name): boolean {
+    const fitting = this.top.spaceRules.filter(({ test }) => passesNameTest(test, name));
+    const strips = fitting.sort((a, b) => a.rank - b.rank).at(-1)?.strips === true;
+    this.stripped.set(name, strips);
+    return strips;
+  }
+
+  /** Sets the global context item, and checks what the stylesheet requires before anything runs. */
+  private prime(context: Transformation, { globalItem }: Invocation): void {
+    const declaration = this.top.globalContextItem;
+    const type = declaration?.type();
+    context.globalItem = globalItem;
+    context.site = declaration ?? context.site;
+    if (declaration?.keyword("use") === "required" && globalItem === undefined) fail("XTDE3086", "the stylesheet needs a global context item, and there is none");
+    if (type !== undefined && globalItem !== undefined) checkType(globalItem, requiredType(type, "the global context item", "XTTE0590"));
+    for (const component of this.top.componentsOfKind("variable")) {
+      if (component.element.flag("required")) context.global(this.linker.variable(component));
+    }
+  }
+
+  /** Outside an explicit package, every component can be an entry point. */
+  private entryPoint(key: string): Component | undefined {
+    const entry = this.top.components.get(key);
+    const isOpen = this.top.root?.kind !== "package" || entry?.visibility === "public" || entry?.visibility === "final";
+    return isOpen ? entry?.component.final : undefined;
+  }
+
+  private initialMode({ mode }: Invocation): Component {
+    const { top } = this;
+    const defaultMode = top.root?.inherited.defaultMode;
+    const name = mode === "#unnamed" ? undefined : (mode ?? defaultMode);
+    const declared = top.find("mode", name?.expanded ?? UNNAMED);
+    if (name === undefined || name.expanded === defaultMode?.expanded) return declared ?? new Component("mode", name, undefined, top, []);
+    const isPrivate = declared?.declarations.some((element) => element.keyword("visibility") === "private");
+    const isImplicit = declared?.declarations.length === 0 && declared.rules.length > 0;
+    const component = isImplicit ? declared : this.entryPoint(componentKey("mode", name.expanded));
+    if (component === undefined || isPrivate || (component.declarations.length === 0 && !isImplicit)) return fail("XTDE0045", `the stylesheet has no public mode ${quote(name.qualified)}`);
+    return component;
+  }
+
+  private start(context: Transformation, invocation: Invocation, out: Outputter, state: State): void {
+    const { selection, globalItem, parameters = NO_PARAMETERS } = invocation;
+    if (invocation.function !== undefined) {
+      out.append(this.callFunction(context, invocation.function));
+    } else if (invocation.template === undefined && selection !== null) {
+      const mode = this.initialMode(invocation);
+      const accumulators = mode.declarations.findLast((element) => element.has("use-accumulators"));
+      if (selection instanceof TreeNode) context.applicableAccumulators.set(selection.tree, accumulators ? accumulatorsNamed(accumulators, mode.owner) : []);
+      APPLY_TEMPLATES.direct(context, out, this.linker.mode(mode), selection, state, parameters);
+    } else {
+      if (invocation.template === undefined && invocation.mode !== undefined) fail("XTDE0044", "an initial mode needs an input to apply templates to");
+      const name = invocation.template ?? INITIAL_TEMPLATE;
+      const template = this.entryPoint(componentKey("template", name.expanded));
+      const suggestion = this.top.suggest("template", name);
+      if (template === undefined) fail("XTDE0040", `the stylesheet has no public template ${quote(name.qualified)}${suggestion ? `; ${suggestion}` : ""}`);
+      this.linker.template(template).direct(context, globalItem, 1, 1, out, state, parameters);
+    }
+  }
+
+  private callFunction(context: Transformation, { name, args }: NonNullable<Invocation["function"]>): Sequence {
+    const entry = this.top.components.get(componentKey("function", name.expanded, args.length));
+    if (entry?.visibility !== "public" && entry?.visibility !== "final") return fail("XTDE0041", `the stylesheet has no public function ${name.qualified}#${args.length}`);
+    const { signature, body } = this.linker.function(entry.component.final);
+    return body.direct(context, ...args.map((value, i) => convert(value, requiredType(signature.parameters[i], `argument ${i + 1} of ${name.qualified}()`))));
+  }
+}
+
+/** Reads and checks a whole stylesheet, and throws all its static errors at once. */
+export function compileStylesheet(module: Module, environment: Environment, options: CompileOptions = {}): Stylesheet {
+  const linker = new StylesheetLinker({ ...options, limits: environment.limits });
+  return compiling(() => new Stylesheet(new PackageLoader(environment, linker, options).load(module), linker));
 }

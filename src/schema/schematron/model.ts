@@ -7,7 +7,7 @@ import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import type { Unit } from "../../xpath/v1/code.ts";
 import type { Test } from "../../xpath/v1/paths.ts";
 import type { Host } from "../../xpath/v3/declare.ts";
-import type { Content } from "../../xslt/instructions.ts";
+import type { Content } from "../../xslt/v1/instructions.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { Validation } from "./validation.ts";
 

@@ -7,7 +7,7 @@ import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts
 import { ElementView } from "../../tree/element-view.ts";
 import { sendSubtree } from "../../tree/send.ts";
 import { buildDocument } from "../../xpath/v3/construct.ts";
-import { resolveName } from "../../xslt/names.ts";
+import { resolveName } from "../../xslt/v1/names.ts";
 import type { SchemaContext } from "../provider.ts";
 import {
   circular,

@@ -3,7 +3,7 @@ import { Fault, type Finding, type Report } from "../../diagnostics/finding.ts";
 import { didYouMean, tagged } from "../../diagnostics/wording.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import { XSLT_NAMESPACE } from "../../xslt/instructions.ts";
+import { XSLT_NAMESPACE } from "../../xslt/v1/instructions.ts";
 import { withoutRepeats } from "../loader.ts";
 import type { SchemaContext } from "../provider.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";

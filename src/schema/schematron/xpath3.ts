@@ -25,7 +25,7 @@ import { checkNames3, STANDARD_PREFIXES } from "../../xpath/v3/library.ts";
 import { contextNode, perDocument } from "../../xpath/v3/operations.ts";
 import { Parser3 } from "../../xpath/v3/parser.ts";
 import { ANYTHING } from "../../xpath/v3/types.ts";
-import { resolveName } from "../../xslt/names.ts";
+import { resolveName } from "../../xslt/v1/names.ts";
 import * as constructors from "../../xslt/v3/constructors.ts"; // deferred
 import type { SchemaParameter } from "../parameters.ts";
 import { duplicate, type Elements, withRole } from "./elements.ts";

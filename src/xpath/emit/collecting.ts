@@ -12,7 +12,8 @@ import { append, firstOf, itemsOf, lengthOf } from "../runtime/sequences.ts";
 import { isExactlyOne } from "../types/sequence-types.ts";
 import { type Destination, write } from "./destinations.ts";
 import type { Emitter } from "./emitter.ts";
-import { codeTestFor, forEachStored, isStreamed } from "./loops.ts";
+import { codeTestFor } from "../runtime/code-tests.ts";
+import { forEachStored, isStreamed } from "./loops.ts";
 
 /** Whether it gives no more nodes than its documents have, so that its length needs no limit. */
 function isBounded(expression: Expression): boolean {

@@ -5,7 +5,8 @@ import { AXES } from "../runtime/axes.ts";
 import { lengthOf } from "../runtime/sequences.ts";
 import type { Emitter } from "./emitter.ts";
 import type { ItemCode } from "./item-code.ts";
-import { codeTestFor, isStreamed } from "./loops.ts";
+import { codeTestFor } from "../runtime/code-tests.ts";
+import { isStreamed } from "./loops.ts";
 import { bindItem } from "./variables.ts";
 
 /** Writes the tests of a conditional, and has `emitResult` write each branch. */

@@ -84,6 +84,8 @@ export class Emitter {
       case "context-item":
       case "root":
         return this.item(expression).js;
+      case "context-item-if-any":
+        return this.focus.item.js;
       case "position":
       case "size":
         if (expression.mayBeAbsent) this.attempt(site, "item", code.call(requireContextItem, this.focus.item.js));

@@ -1,7 +1,5 @@
 /** Iteration. A path becomes nested loops over a tree's columns, with no list and no node object between its steps. */
-import { expandedId } from "../../parser/names.ts";
-import { codeOf, NodeCode } from "../../tree/tree.ts";
-
+import { codeTestFor } from "../runtime/code-tests.ts";
 import { isPositional } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression } from "../ir/expression.ts";
 import { predicateHolds } from "../runtime/atomization.ts";
@@ -9,25 +7,10 @@ import { AXES } from "../runtime/axes.ts";
 import { requireContextItem, requireContextNode, requireDocument } from "../runtime/paths.ts";
 import { itemAt, lengthOf } from "../runtime/sequences.ts";
 import { isNodeOfType } from "../runtime/type-matching.ts";
-import { isAtomicType, isExactlyOne, type NodeType } from "../types/sequence-types.ts";
+import { isAtomicType, isExactlyOne } from "../types/sequence-types.ts";
 import type { Emitter } from "./emitter.ts";
 import { type Consumer, heldItem, type ItemCode, nodeAt } from "./item-code.ts";
 import { bindItem, bindLet } from "./variables.ts";
-
-/** A node passes a test only if its code under `mask` is `code`. Some tests ask for more than that. */
-export interface CodeTest {
-  readonly mask: number;
-  readonly code: number;
-  readonly isEnough: boolean;
-}
-
-export function codeTestFor({ node, uri, local, element, annotation }: NodeType): CodeTest {
-  const isPlain = element === undefined && annotation === undefined;
-  if (node === undefined) return { mask: 0, code: 0, isEnough: true };
-  if (uri !== undefined && local !== undefined)
-    return { mask: -1, code: codeOf(node, expandedId(uri, local)), isEnough: isPlain };
-  return { mask: NodeCode.KindMask, code: node, isEnough: isPlain && uri === undefined && local === undefined };
-}
 
 export function emitItem(emitter: Emitter, expression: Expression): ItemCode {
   const { code, focus } = emitter;
@@ -39,6 +22,7 @@ export function emitItem(emitter: Emitter, expression: Expression): ItemCode {
     }
     case "root": {
       const { tree } = emitter.item(expression.operands[0]);
+      if (!expression.isDocument) return nodeAt(code, tree, `${tree}.top`);
       emitter.blame(expression.site);
       code.line(`${code.call(requireDocument, tree)};`);
       return nodeAt(code, tree, "0");

@@ -2,13 +2,12 @@
 import type { QName } from "../../datatypes/primitives.ts";
 import { Procedure } from "../emit/procedure.ts";
 import { Binder } from "../ir/binder.ts";
-import { callWith, make } from "../ir/build.ts";
+import { callWith, make, uncheckedContextItem } from "../ir/build.ts";
 import { type CallSite, type Declarations, LibraryFunction } from "../ir/library-function.ts";
 import { UNKNOWN_FOCUS } from "../ir/static-context.ts";
 import type { TypedValue } from "../runtime/atomic-values.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
 import type { Item, Sequence } from "../runtime/sequences.ts";
-import { ANY_ITEM } from "../types/sequence-types.ts";
 
 function compileReference({ site, expressionText, staticContext }: CallSite, name: QName, arity: number): Procedure {
   const range = { start: 0, end: 0 };
@@ -48,7 +47,7 @@ export const LOOKUP_FUNCTIONS: Declarations = {
     // The focus is passed on unchecked, since it is an error only if the function that is found needs it.
     expand: (args, callSite) => {
       const { site, focus } = callSite;
-      const item = make(site, { kind: "context-item", itemType: ANY_ITEM, check: undefined, operands: [] });
+      const item = uncheckedContextItem(site);
       const position = focus.position ?? make(site, { kind: "position", mayBeAbsent: false, operands: [] });
       const size = focus.size ?? make(site, { kind: "size", mayBeAbsent: false, operands: [] });
       return callWith(site, LOOK_UP_AT_FOCUS, [...args, item, position, size], callSite);

@@ -35,10 +35,11 @@ export class Binder {
     readonly focus: Focus,
     /** For text that the user did not write, the place to blame. */
     private readonly fixedSite?: HasSpan,
+    private readonly isInFunctionItem = false,
   ) {}
 
   withFocus(focus: Focus): Binder {
-    return new Binder(this.text, this.context, focus, this.fixedSite);
+    return new Binder(this.text, this.context, focus, this.fixedSite, this.isInFunctionItem);
   }
 
   siteOf(range: syntax.Range): HasSpan {
@@ -156,7 +157,7 @@ export class Binder {
 
   private withVariable(name: syntax.QName, variable: LocalVariable): Binder {
     const context = withVariable(this.context, expand(name, this.text), variable);
-    return new Binder(this.text, context, this.focus, this.fixedSite);
+    return new Binder(this.text, context, this.focus, this.fixedSite, this.isInFunctionItem);
   }
 
   private bindOperator(site: HasSpan, operator: string, left: Expression, right: Expression): Expression {
@@ -182,7 +183,7 @@ export class Binder {
 
   private bindPath(site: HasSpan, { from, steps }: syntax.Path): Expression {
     let path: Expression | undefined;
-    if (from === "root") path = build.make(site, { kind: "root", operands: [build.contextNode(site, this.focus)] });
+    if (from === "root") path = build.make(site, { kind: "root", isDocument: true, operands: [build.contextNode(site, this.focus)] });
     else if (from !== "context") path = this.bind(from);
     for (let i = 0; i < steps.length; i++) {
       const first = steps[i];
@@ -238,7 +239,7 @@ export class Binder {
   private bindInlineFunction(site: HasSpan, expression: syntax.Expression31<"function">): Expression {
     const { signature } = expression;
     const parameters = expression.parameters.map(({ text }) => new LocalVariable(text, ANYTHING));
-    let binder = this.withFocus(UNKNOWN_FOCUS);
+    let binder = new Binder(this.text, this.context, UNKNOWN_FOCUS, this.fixedSite, true);
     const conversions: (readonly [LocalVariable, Expression])[] = [];
     for (const [i, name] of expression.parameters.entries()) {
       const given = build.reference(this.siteOf(name), parameters[i]);
@@ -272,7 +273,8 @@ export class Binder {
   }
 
   private callSite(site: HasSpan): CallSite {
-    return { site, expressionText: this.text, staticContext: this.context, focus: this.focus };
+    const { text, context, focus, isInFunctionItem } = this;
+    return { site, expressionText: text, staticContext: context, focus, isInFunctionItem, isReference: false };
   }
 
   /** The prefix `fn` has its usual meaning in a signature. All else is as at the call. */

@@ -50,6 +50,16 @@ export function contextItem(site: HasSpan, { itemType, mayBeAbsent }: Focus): Ex
   return make(site, { kind: "context-item", itemType, check: mayBeAbsent ? "item" : undefined, operands: [] });
 }
 
+/** The context item, or the empty sequence if there is none. */
+export function uncheckedContextItem(site: HasSpan): Expression {
+  return make(site, { kind: "context-item-if-any", operands: [] });
+}
+
+/** The outermost ancestor of the context node, whether or not that is a document node. */
+export function topOfTree(site: HasSpan, focus: Focus): Expression {
+  return make(site, { kind: "root", isDocument: false, operands: [contextNode(site, focus)] });
+}
+
 export function contextNode(site: HasSpan, focus: Focus): Expression {
   if (focus.itemType.kind === "node") return contextItem(site, focus);
   return make(site, { kind: "context-item", itemType: ANY_NODE, check: "node", operands: [] });
@@ -118,14 +128,19 @@ export function atomize(value: Expression): Expression {
   return value.type.item.kind === "atomic" ? value : make(value.site, { kind: "atomize", operands: [value] });
 }
 
+/** Replaces each expression whose value may be the value of the whole: the branches of a conditional, the body of a `let`. */
+export function mapResults(expression: Expression, replace: (result: Expression) => Expression): Expression {
+  if (expression.kind !== "choose" && expression.kind !== "let") return replace(expression);
+  const last = expression.operands.length - 1;
+  return mapOperands(expression, (operand, i) => (i % 2 === 1 || i === last ? mapResults(operand, replace) : operand));
+}
+
 function requireType(kind: "convert" | "check", value: Expression, required: RequiredType, site: HasSpan): Expression {
   const isCoerced = kind === "convert" && required.type.item.kind === "function" && required.type.item.signature;
   const isSettled = isCoerced ? value.type.item === required.type.item : true;
   if (isSettled && isSubtype(value.type, required.type)) return value;
   // Each branch is converted on its own. One that already has the type needs nothing, so a tail call stays one.
-  const isResult = (i: number): boolean => i % 2 === 1 || i === value.operands.length - 1;
-  if (value.kind === "choose" || value.kind === "let")
-    return mapOperands(value, (operand, i) => (isResult(i) ? requireType(kind, operand, required, site) : operand));
+  if (value.kind === "choose" || value.kind === "let") return mapResults(value, (result) => requireType(kind, result, required, site));
   return make(site, { kind, required, operands: [value] });
 }
 

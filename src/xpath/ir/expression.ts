@@ -82,6 +82,7 @@ interface Shapes {
   literal: { value: Sequence; operands: None };
   /** `check` is what has to be verified when it is evaluated: that there is an item, or that it is a node. */
   "context-item": { itemType: ItemType; check: "item" | "node" | undefined; operands: None };
+  "context-item-if-any": { operands: None };
   position: { mayBeAbsent: boolean; operands: None };
   size: { mayBeAbsent: boolean; operands: None };
   variable: { variable: LocalVariable; operands: None };
@@ -99,8 +100,8 @@ interface Shapes {
   and: { operands: Many };
   or: { operands: Many };
 
-  /** The document node above one node. */
-  root: { operands: One };
+  /** The top of one node's tree, which may be required to be a document node. */
+  root: { isDocument: boolean; operands: One };
   /** The nodes on an axis from one node, in the axis's own order. */
   step: { axis: Axis; test: NodeType; operands: One };
   /** The input, and a body that has each of its items as the focus. */

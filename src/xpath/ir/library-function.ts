@@ -13,6 +13,9 @@ export interface CallSite {
   readonly expressionText: ExpressionText;
   readonly staticContext: StaticContext;
   readonly focus: Focus;
+  /** Whether the call is in the body of a function item, and whether that item is only a reference to the function. */
+  readonly isInFunctionItem: boolean;
+  readonly isReference: boolean;
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Collations (Functions and Operators, 5.3). */
 import { quote } from "../../diagnostics/wording.ts";
 import { compareCodePoints } from "../../text/characters.ts";
-import { fail } from "./errors.ts";
+import { fail, unlessError } from "./errors.ts";
 
 export interface Collation {
   compare(a: string, b: string): number;
@@ -55,6 +55,27 @@ export function collationFor(uri: string = CODEPOINT_URI): Collation {
     last = { uri, collation: collation ?? fail("FOCH0002", `the collation ${quote(uri)} is not supported`) };
   }
   return last.collation;
+}
+
+const languageCollations = new Map<string, Collation>();
+
+/** The collation for `xsl:sort`. A language that is not known sorts as English does, and never by the machine's settings. */
+export function languageCollation(language: string, caseFirst: "upper" | "lower" | undefined): Collation {
+  const key = `${language} ${caseFirst}`;
+  let collation = languageCollations.get(key);
+  if (collation === undefined) {
+    try {
+      collation = new Intl.Collator([language.replaceAll("_", "-"), "en"], { caseFirst });
+    } catch {
+      collation = new Intl.Collator("en", { caseFirst });
+    }
+    languageCollations.set(key, collation);
+  }
+  return collation;
+}
+
+export function isKnownCollation(uri: string): boolean {
+  return unlessError(() => collationFor(uri)) !== undefined;
 }
 
 /** The range of the first and shortest part of `text` that equals `part`. */

@@ -125,7 +125,7 @@ export class DynamicContext extends CallStack {
     return error instanceof Fault ? new (error.constructor as typeof Fault)(located) : new Fault(located);
   }
 
-  protected readDocument(source: Source): Tree {
+  readDocument(source: Source): Tree {
     return readTree(source, this.environment);
   }
 

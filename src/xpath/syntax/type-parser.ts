@@ -212,6 +212,7 @@ export class TypeParser extends Parser {
       node,
       uri,
       local: name?.local,
+      namesAnnotation: this.sees(","),
       annotation: this.accept(",") ? this.parseAnnotation(node) : undefined,
     });
   }

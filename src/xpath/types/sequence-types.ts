@@ -22,6 +22,8 @@ export interface NodeType {
   readonly element?: NodeType | undefined;
   /** A type annotation that only a validated node can have. */
   readonly annotation?: string | undefined;
+  /** Whether the test names any type annotation at all, which raises its priority in a pattern. */
+  readonly namesAnnotation?: boolean | undefined;
 }
 
 export type ItemType =

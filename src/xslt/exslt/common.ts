@@ -4,7 +4,7 @@ import { AXES } from "../../xpath/v1/axes.ts";
 import { library } from "../../xpath/v1/context.ts";
 import type { NodeSet } from "../../xpath/v1/node-sets.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
-import { Fragment } from "../run/fragment.ts";
+import { Fragment } from "../v1/run/fragment.ts";
 
 /** The top-level nodes of a fragment. */
 export function nodesOf(fragment: Fragment): NodeSet {

@@ -10,10 +10,10 @@ import { type Unit, Uses } from "../../xpath/v1/code.ts";
 import { type CallContext, checkNames, library } from "../../xpath/v1/context.ts";
 import { includesNode, NO_NODES, type NodeSet, union } from "../../xpath/v1/node-sets.ts";
 import { asNumber, asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
-import { Scope } from "../generate/scope.ts";
-import { EXSLT_COMMON } from "../instructions.ts";
-import type { Run } from "../run/run.ts";
-import { Form, type Frame, type Task } from "../template.ts";
+import { Scope } from "../v1/generate/scope.ts";
+import { EXSLT_COMMON } from "../v1/instructions.ts";
+import type { Run } from "../v1/run/run.ts";
+import { Form, type Frame, type Task } from "../v1/template.ts";
 import { elementsOf, NODE_SET_FUNCTION } from "./common.ts";
 import { extremeOf } from "./math.ts";
 

@@ -4,7 +4,7 @@ import { findEncoding, UTF_8 } from "../../text/encodings.ts";
 import { library } from "../../xpath/v1/context.ts";
 import type { NodeSet } from "../../xpath/v1/node-sets.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
-import { Fragment } from "../run/fragment.ts";
+import { Fragment } from "../v1/run/fragment.ts";
 import { elementsOf, nodesOf } from "./common.ts";
 
 function tokens(texts: readonly string[]): NodeSet {

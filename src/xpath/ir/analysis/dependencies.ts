@@ -7,6 +7,7 @@ const USER_CALL = Dependency.CallsUserCode | Dependency.Effects;
 function ownDependencies(shape: Shape): number {
   switch (shape.kind) {
     case "context-item":
+    case "context-item-if-any":
       return Dependency.ContextItem;
     case "position":
       return Dependency.Position;

@@ -18,6 +18,7 @@ import {
   NO_ITEM,
   nodeOfKind,
   one,
+  optional,
   type SequenceType,
 } from "../../types/sequence-types.ts";
 import {
@@ -125,6 +126,8 @@ export function typeOfShape(shape: Shape): SequenceType {
       return typeOfValue(shape.value);
     case "context-item":
       return one(shape.itemType);
+    case "context-item-if-any":
+      return optional(ANY_ITEM);
     case "position":
     case "size":
       return INTEGER;
@@ -150,7 +153,7 @@ export function typeOfShape(shape: Shape): SequenceType {
     case "instance-of":
       return BOOLEAN;
     case "root":
-      return one(nodeOfKind(NodeKind.Root));
+      return one(nodeOfKind(shape.isDocument ? NodeKind.Root : undefined));
     case "step":
       return stepType(shape);
     case "document-order":

@@ -1,0 +1,90 @@
+/** The instructions that call templates (XSLT 3.0, 6 and 10). */
+import type { Name } from "../../parser/names.ts";
+import { callWith, check, contextItem, literal, step } from "../../xpath/ir/build.ts";
+import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
+import { requiredType } from "../../xpath/runtime/conversion.ts";
+import type { Callable } from "../../xpath/runtime/function-items.ts";
+import type { Sequence } from "../../xpath/runtime/sequences.ts";
+import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
+import { modeNamed, readModeName } from "../packages/components.ts";
+import { isOriginal } from "../packages/element-rules.ts";
+import { Component, type ComponentKind, UNNAMED } from "../packages/package.ts";
+import type { XsltElement } from "../read/element.ts";
+import { APPLY_IMPORTS, APPLY_TEMPLATES, type Mode, NEXT_MATCH } from "../runtime/modes.ts";
+import { NO_PARAMETERS, Parameters, State } from "../runtime/state.ts";
+import { instruction, opaque, operation } from "./instructions.ts";
+import type { Scope } from "./scope.ts";
+import { sortedBy } from "./sorting.ts";
+import { variableValue } from "./values.ts";
+
+const CANNOT_FAIL = { cannotFail: true };
+
+const PARAMETERS = operation("parameters($name-or-value as item()*, ...) as item()", (...entries: Sequence[]) => new Parameters(entries), CANNOT_FAIL);
+const WITH_TUNNEL = operation(
+  "with-tunnel($state as item(), $parameters as item()) as item()",
+  ({ mode, rule, tunnel, enclosing }: State, added: Parameters) => new State(mode, rule, tunnel.with(added), enclosing),
+  CANNOT_FAIL,
+);
+const WITHOUT_RULE = operation("without-rule($state as item()) as item()", (state: State) => state.withoutRule(), CANNOT_FAIL);
+const CURRENT_MODE = operation("current-mode($state as item(), $unnamed as item()) as item()", (state: State, unnamed: Mode) => state.mode ?? unnamed, CANNOT_FAIL);
+
+/** For the body of an instruction that changes the focus, where there is no current template rule. */
+export function withoutCurrentRule(element: XsltElement, scope: Scope, body: (scope: Scope) => Expression): Expression {
+  return scope.state.kind === "literal" ? body(scope) : scope.inState(callWith(element, WITHOUT_RULE, [scope.state]), body);
+}
+
+function parametersOf(element: XsltElement, scope: Scope, isTunnel: boolean): Expression | undefined {
+  const given = element.children("with-param").filter((child) => Boolean(child.flag("tunnel")) === isTunnel);
+  const entries = given.flatMap((child) => [literal(child, child.requiredName.expanded), variableValue(child, scope)]);
+  return entries.length === 0 ? undefined : callWith(element, PARAMETERS, entries);
+}
+
+/** `leading` are the operands before the state and the parameters. */
+function invoke(element: XsltElement, scope: Scope, callee: object, leading?: readonly Expression[]): Expression {
+  const tunnel = parametersOf(element, scope, true);
+  const state = tunnel === undefined ? scope.state : callWith(element, WITH_TUNNEL, [scope.state, tunnel]);
+  const parameters = parametersOf(element, scope, false) ?? opaque(element, NO_PARAMETERS);
+  const passesFocus = leading === undefined;
+  const focus = Dependency.ContextItem | Dependency.Position | Dependency.Size;
+  const dependencies = Dependency.CallsUserCode | Dependency.Effects | (passesFocus ? focus : 0);
+  const form = { form: "invoke", callee: callee as Callable<never[]>, passesFocus } as const;
+  return instruction(element, element.kind, form, [...(leading ?? []), state, parameters], { dependencies });
+}
+
+function componentNamed(kind: ComponentKind, name: Name, element: XsltElement, { context }: Scope): Component {
+  const component = isOriginal(name) ? context.original : context.owner.find(kind, name.expanded)?.final;
+  if (component?.kind !== kind) throw element.error(kind === "template" ? "XTSE0650" : "XTSE0710", `there is no ${kind} ${name.qualified} here`);
+  return component;
+}
+
+export function attributeSetsOf(element: XsltElement, scope: Scope): Expression[] {
+  return element.names("use-attribute-sets").map((name) => {
+    const callee = scope.context.linker.template(componentNamed("attribute-set", name, element, scope)) as Callable<never[]>;
+    const dependencies = Dependency.CallsUserCode | Dependency.Effects | Dependency.ContextItem | Dependency.Position | Dependency.Size;
+    const operands = [scope.state, opaque(element, NO_PARAMETERS)];
+    return instruction(element, "use-attribute-sets", { form: "invoke", callee, passesFocus: true }, operands, { dependencies });
+  });
+}
+
+function modeOf(element: XsltElement, { context, state }: Scope): Expression {
+  const { owner, linker } = context;
+  const token = element.keyword("mode") ?? "#default";
+  if (token !== "#current") return opaque(element, linker.mode(modeNamed(owner, readModeName(token, element), element)));
+  const unnamed = owner.find("mode", UNNAMED) ?? new Component("mode", undefined, undefined, owner, []);
+  return callWith(element, CURRENT_MODE, [state, opaque(element, linker.mode(unnamed))]);
+}
+
+function childrenOfContext(element: XsltElement, { focus }: Scope): Expression {
+  const node = check(contextItem(element, focus), requiredType(one(ANY_NODE), "the context item of <xsl:apply-templates>", "XTTE0510"));
+  return step(element, node, "child", ANY_NODE);
+}
+
+export const CALL_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, scope: Scope) => Expression>> = {
+  "apply-templates"(element, scope) {
+    const items = sortedBy(element, scope.optional(element) ?? childrenOfContext(element, scope), scope);
+    return invoke(element, scope, APPLY_TEMPLATES, [modeOf(element, scope), items]);
+  },
+  "call-template": (element, scope) => invoke(element, scope, scope.context.linker.template(componentNamed("template", element.requiredName, element, scope))),
+  "next-match": (element, scope) => invoke(element, scope, NEXT_MATCH),
+  "apply-imports": (element, scope) => invoke(element, scope, APPLY_IMPORTS),
+};

@@ -1,0 +1,1 @@
+export const XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform";

@@ -1,0 +1,127 @@
+/** The functions that XSLT adds to XPath (12 and 15), and the way to all the others that a stylesheet can call. */
+import { isAbsolute } from "node:path";
+import type { Name } from "../../parser/names.ts";
+import { FileSource } from "../../resources/source.ts";
+import { folderToUri, isAbsoluteUri, isFileUri, relativeUri, resolveSystemId } from "../../resources/uri.ts";
+import type { TreeNode } from "../../tree/node.ts";
+import { oneNode, Uses } from "../../xpath/v1/code.ts";
+import { type CallContext, type FunctionDefinition, library } from "../../xpath/v1/context.ts";
+import { CORE_FUNCTIONS } from "../../xpath/v1/functions.ts";
+import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import type { Value } from "../../xpath/v1/values.ts";
+import { exsltLibrary } from "../exslt/libraries.ts";
+import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "./format-number.ts";
+import type { Scope } from "./generate/scope.ts";
+import { XSLT_NAMESPACE } from "./instructions.ts";
+import { resolveName, undeclared } from "./names.ts";
+import { isInstruction } from "./read/syntax.ts";
+import type { Run } from "./run/run.ts";
+import { UNNAMED } from "./stylesheet.ts";
+import type { Task } from "./template.ts";
+
+type Call = CallContext<Run>;
+
+const PROPERTIES = new Map<string, Value>([
+  ["version", 1],
+  ["vendor", "xmlsmith"],
+  ["vendor-url", "https://www.npmjs.com/package/xmlsmith"],
+]);
+
+function nameIn({ site }: Call, text: string, defaultUri = ""): Name {
+  return resolveName(text, site.expressionText.namespaces, () => site.span, defaultUri);
+}
+
+function key(call: Call, name: string, value: Value): NodeSet {
+  const { run, node } = call;
+  const { keys } = run.stylesheet;
+  const keyName = nameIn(call, name);
+  const declarations = keys.get(keyName.expanded);
+  if (declarations !== undefined) return run.keys.find(declarations, node.tree, value);
+  run.recover(
+    { ...undeclared("key", keyName, keys), span: call.site.expressionText.span },
+    node,
+    "key() finds nothing",
+  );
+  return [];
+}
+
+function* keyResumably(call: Call, name: string, value: Value): Task<NodeSet> {
+  const { run, node } = call;
+  const declarations = run.stylesheet.keys.get(nameIn(call, name).expanded);
+  if (declarations !== undefined) yield* run.keys.prepare(declarations, node.tree);
+  return key(call, name, value);
+}
+
+function format(call: Call, number: number, pattern: string, name?: string): string {
+  const { decimalFormats } = call.run.stylesheet;
+  const formatName = name === undefined ? undefined : nameIn(call, name);
+  const symbols = decimalFormats.get(formatName?.expanded ?? UNNAMED);
+  if (formatName && !symbols) throw call.site.fault(undeclared("decimal format", formatName, decimalFormats));
+  return formatNumber(number, pattern, symbols ?? DEFAULT_DECIMAL_FORMAT, call.site);
+}
+
+/** As in xsltproc, a file is named the way its document was, since a `file:` URI is of no use in a published page. */
+function unparsedEntityUri({ node: { tree } }: Call, name: string): string {
+  const entity = tree.unparsedEntities.get(name);
+  if (entity === undefined) return "";
+  const uri = resolveSystemId(entity.systemId, entity.baseUri);
+  if (isAbsoluteUri(entity.systemId) || !isFileUri(uri) || !(tree.source instanceof FileSource)) return uri;
+  return isAbsolute(tree.source.path) ? uri.replace(/^file:(\/\/(?=\/))?/, "") : relativeUri(uri, folderToUri("."));
+}
+
+function systemProperty(call: Call, text: string): Value {
+  const { uri, local } = nameIn(call, text);
+  return (uri === XSLT_NAMESPACE && PROPERTIES.get(local)) || "";
+}
+
+function isFunctionAvailable(call: Call, text: string): boolean {
+  const { uri, local, expanded } = nameIn(call, text);
+  const { functions, libraries } = call.run.stylesheet;
+  return functions.has(expanded) || libraries.get(uri)?.has(local) || builtInFunction(uri, local) !== undefined;
+}
+
+const XSLT_FUNCTIONS = library({
+  "node-set document(object, node-set?)": {
+    call: (call: Call, references: Value, bases?: NodeSet) => call.run.documents.find(call, references, bases),
+    contextual: true,
+  },
+  "node-set key(string, object)": {
+    contextual: true,
+    inline(args, unit, site) {
+      const scope = unit as Scope;
+      const call = `{run:r,site:${scope.ref(site)},node:n}`;
+      scope.uses |= Uses.Node;
+      return scope.isFullyResumable
+        ? scope.resultOf(scope.call(keyResumably, call, ...args))
+        : scope.call(key, call, ...args);
+    },
+  },
+  "string format-number(number, string, string?)": { call: format, contextual: true },
+  "node-set current()": {
+    inline: (_, unit) => {
+      unit.uses |= Uses.Variables;
+      return oneNode("c");
+    },
+  },
+  "string unparsed-entity-uri(string)": { call: unparsedEntityUri, contextual: true },
+  "string generate-id(node?)": {
+    call: ({ run }: Call, node?: TreeNode) => (node === undefined ? "" : run.documents.identify(node)),
+    contextual: true,
+    defaultsToContext: true,
+  },
+  "object system-property(string)": { call: systemProperty, contextual: true },
+  "boolean element-available(string)": {
+    call: (call: Call, text: string) =>
+      isInstruction(nameIn(call, text, call.site.expressionText.namespaces.defaultUri)),
+    contextual: true,
+  },
+  "boolean function-available(string)": { call: isFunctionAvailable, contextual: true },
+});
+
+export function builtInFunction(uri: string, local: string): FunctionDefinition | undefined {
+  return uri === "" ? (CORE_FUNCTIONS.get(local) ?? XSLT_FUNCTIONS.get(local)) : exsltLibrary(uri)?.get(local);
+}
+
+export function builtInNames(uri: string): string[] {
+  return uri === "" ? [...CORE_FUNCTIONS.keys(), ...XSLT_FUNCTIONS.keys()] : [...(exsltLibrary(uri)?.keys() ?? [])];
+}

@@ -1,0 +1,111 @@
+/** Template bodies once they are read and checked. They hold spans, and nothing of the stylesheet's tree. */
+import type { Fault, Span } from "../../diagnostics/finding.ts";
+import type { Name } from "../../parser/names.ts";
+import type { NamespaceScope } from "../../parser/namespace-scope.ts";
+import type { Expression } from "../../xpath/syntax/ast.ts";
+import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
+import type { PathPattern } from "../../xpath/v1/patterns.ts";
+import type { Mode } from "./mode.ts";
+import type { Template } from "./template.ts";
+
+export { XSLT_NAMESPACE } from "../namespaces.ts";
+
+export const EXSLT_COMMON = "http://exslt.org/common";
+export const EXSLT_FUNCTIONS = "http://exslt.org/functions";
+export const SAXON_NAMESPACE = "http://icl.com/saxon";
+
+export interface Select {
+  /** In forwards-compatible mode, a syntax error waits here until the expression is evaluated. */
+  readonly root: Expression | Fault;
+  readonly expressionText: ExpressionText;
+}
+
+export interface Pattern {
+  readonly alternatives: readonly PathPattern[];
+  readonly expressionText: ExpressionText;
+}
+
+/** An attribute value template. */
+export type ValueTemplate = readonly (string | Select)[];
+
+/** Attributes that are value templates, by local name. */
+export type Settings = ReadonlyMap<string, ValueTemplate>;
+
+export type Body = readonly Instruction[];
+
+/** The value of a variable, a parameter or a function (11.2). */
+export interface Content {
+  readonly select: Select | undefined;
+  readonly body: Body;
+}
+
+export interface Binding extends Content {
+  /** `Name.expanded` */
+  readonly name: number;
+}
+
+export interface Sort {
+  readonly select: Select;
+  readonly settings: Settings;
+  readonly span: Span;
+}
+
+/** Where `xsl:element` or `xsl:attribute` stands. */
+export interface NamingPlace {
+  readonly namespaces: NamespaceScope;
+  readonly span: Span;
+  readonly isAttribute: boolean;
+}
+
+export interface ComputedName {
+  readonly name: ValueTemplate;
+  readonly namespace: ValueTemplate | undefined;
+  readonly place: NamingPlace;
+}
+
+/** The declarations of one attribute set, lowest precedence first. */
+export type AttributeSet = readonly Template[];
+
+export type Level = "single" | "multiple" | "any";
+
+interface Kinds {
+  text: { value: string | Select; isRaw: boolean };
+  literal: {
+    name: Name;
+    namespaces: NamespaceScope;
+    sets: readonly AttributeSet[];
+    attributes: readonly { readonly name: Name; readonly value: ValueTemplate }[];
+    body: Body;
+  };
+  element: { name: ComputedName; sets: readonly AttributeSet[]; body: Body };
+  attribute: { name: ComputedName; body: Body; span: Span };
+  "attribute-sets": { sets: readonly AttributeSet[] };
+  comment: { body: Body; span: Span };
+  instruction: { name: ValueTemplate; body: Body; span: Span };
+  copy: { sets: readonly AttributeSet[]; body: Body; span: Span };
+  "copy-of": { select: Select; span: Span };
+  number: {
+    value: Select | undefined;
+    level: Level;
+    count: Pattern | undefined;
+    from: Pattern | undefined;
+    settings: Settings;
+    span: Span;
+  };
+  "apply-templates": { select: Select; mode: Mode; sorts: readonly Sort[]; params: readonly Binding[] };
+  "apply-imports": { span: Span };
+  "call-template": { template: Template; params: readonly Binding[] };
+  "for-each": { select: Select; sorts: readonly Sort[]; body: Body };
+  choose: { branches: readonly { readonly test: Select | undefined; readonly body: Body }[] };
+  variable: { binding: Binding };
+  param: { binding: Binding };
+  message: { body: Body; terminates: boolean; span: Span };
+  document: { settings: Settings; namespaces: NamespaceScope; body: Body; span: Span };
+  result: { content: Content; span: Span };
+  block: { body: Body };
+  fail: { fault: Fault };
+}
+
+export type InstructionOf<K extends keyof Kinds> = { readonly kind: K } & Readonly<Kinds[K]>;
+
+export type Instruction = { [K in keyof Kinds]: InstructionOf<K> }[keyof Kinds];
