@@ -40,8 +40,8 @@ export interface ContextOptions {
   readonly limits: Limits;
   /** A program's own functions, by namespace. */
   readonly libraries?: ReadonlyMap<string, Library> | undefined;
-  /** The variables of a host language such as Schematron. */
-  readonly hostVariables?: Pick<StaticContext, "variable" | "variableNames"> | undefined;
+  /** The variables of a host language such as Schematron that a declaration sees. */
+  readonly hostVariables?: (declaration: XsltElement | undefined) => Pick<StaticContext, "variable" | "variableNames"> | undefined;
 }
 
 /** For `use-when` and the other static expressions. `function-available` there tells of all built-in functions. */
@@ -59,7 +59,8 @@ function unavailableFunction(local: string): LibraryFunction {
 
 /** The context inside a declaration, or with none that of the package as a whole. */
 export function contextIn(owner: Package, declaration: XsltElement | undefined, linker: Linker, options: ContextOptions): XsltContext {
-  const { limits, libraries, hostVariables } = options;
+  const { limits, libraries } = options;
+  const hostVariables = options.hostVariables?.(declaration);
   const standard = standardContext(limits, ALL_FUNCTIONS);
   const isOverride = declaration?.parent?.kind === "override";
   const original = isOverride ? Array.from(owner.components.values()).find(({ component }) => component.element === declaration)?.component.original : undefined;

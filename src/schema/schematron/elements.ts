@@ -9,7 +9,7 @@ import { readTree } from "../../tree/builder.ts";
 import { documentElement, ElementView } from "../../tree/element-view.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
-import { XSLT_NAMESPACE } from "../../xslt/v1/instructions.ts";
+import { XSLT_NAMESPACE } from "../../xslt/namespaces.ts";
 import type { SchemaContext } from "../provider.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 import { UnreadMarkup } from "./unread-markup.ts";

@@ -9,11 +9,13 @@ import type { Tree } from "../../tree/tree.ts";
 import type { Grammar, Schema, SchemaContext, ValidationContext } from "../provider.ts";
 import { compileWhatCan, withErrorsAsWarning } from "./broken-rules.ts";
 import { Elements, roleOf, undeclared } from "./elements.ts";
-import type { AtNode, Global, RuleSet, SuppliedValues } from "./model.ts";
+import type { AtNode, RuleSet, SuppliedValues } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 import { SchemaReader } from "./reader.ts";
 import { SvrlReport } from "./svrl.ts";
-import { RuleIndex, Validation } from "./validation.ts";
+import type { Global } from "./globals.ts";
+import { RuleIndex } from "./rule-index.ts";
+import { Validation } from "./validation.ts";
 import * as xpath1 from "./xpath1.ts"; // deferred
 import * as xpath3 from "./xpath3.ts"; // deferred
 
@@ -35,7 +37,6 @@ class SchematronGrammar implements Grammar {
 
   constructor(
     private readonly ruleSet: RuleSet,
-    private readonly references: readonly (readonly Global[])[],
     private readonly isEmbedded: boolean,
   ) {}
 
@@ -61,12 +62,12 @@ class SchematronGrammar implements Grammar {
     const index = this.indexes.get(phase) ?? new RuleIndex(active.filter(({ documents }) => documents === undefined));
     this.indexes.set(phase, index);
     const svrl = context.svrl && new SvrlReport(ruleSet);
-    const run = new Validation(ruleSet, this.references, phase, supplied, root, context, svrl);
+    const run = new Validation(ruleSet, phase, supplied, root, context, svrl);
     try {
       run.check(index, root);
       for (const pattern of active) run.checkSubordinates(pattern);
     } catch (error) {
-      throw run.located(error);
+      throw run.toFault(error);
     }
     if (svrl !== undefined) context.svrl?.(svrl.toBytes(phase));
   }
@@ -109,10 +110,10 @@ function compile(
   if (roleOf(root) === "schema") elements.unread.checkAttributes(root);
   const content = elements.resolved(tops, "schema", isEmbedded ? ["rule"] : []);
   const binding = isLater
-    ? new xpath3.Xpath3Binding(elements, context.limits)
-    : xpath1.xpath1Binding(elements, context.limits);
+    ? new xpath3.Xpath3Binding(elements, context)
+    : new xpath1.Xpath1Binding(elements, context.limits);
   const reader = new SchemaReader(root, content, elements, binding, context);
-  return new SchematronGrammar(reader.read(), reader.references, isEmbedded);
+  return new SchematronGrammar(reader.read(), isEmbedded);
 }
 
 export function compileSchematron([{ source, inline }]: readonly Schema[], context: SchemaContext): Grammar {

@@ -2,49 +2,64 @@
 import type { Span } from "../../diagnostics/finding.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import type { Expression } from "../../xpath/syntax/ast.ts";
-import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
-import type { Unit } from "../../xpath/v1/code.ts";
-import type { Test } from "../../xpath/v1/paths.ts";
-import type { Host } from "../../xpath/v3/declare.ts";
-import type { Content } from "../../xslt/v1/instructions.ts";
+import type { StaticContext } from "../../xpath/ir/static-context.ts";
+import type { CodeTest } from "../../xpath/runtime/code-tests.ts";
+import type { Syntax } from "../../xpath/syntax/ast.ts";
+import type { ExpressionText, HasSpan } from "../../xpath/syntax/expression-text.ts";
+import type { XsltElement } from "../../xslt/read/element.ts";
 import type { SchemaParameter } from "../parameters.ts";
+import type { Parameters } from "./elements.ts";
+import type { Global } from "./globals.ts";
 import type { Validation } from "./validation.ts";
 
 export interface Query {
-  readonly root: Expression;
+  readonly syntax: Syntax;
   readonly expressionText: ExpressionText;
 }
 
-/** A value that XSLT's instructions make, or that has a declared type. */
+/** A value that XSLT's instructions make, or that has a declared type, read as an `xsl:variable`. */
 export interface Constructed {
-  readonly content: Content;
+  readonly element: XsltElement;
 }
 
 export type AtNode<T> = (run: Validation, node: TreeNode) => T;
 
 export interface NodePattern {
   /** A node can match only if it passes one of these. */
-  readonly tests: readonly Test[];
+  readonly tests: readonly Pick<CodeTest, "mask" | "code">[];
   readonly matches: AtNode<boolean>;
 }
 
 /** The variables in scope. */
-export type Scope = Pick<Host, "variable" | "variableNames">;
+export type Scope = Pick<StaticContext, "variable" | "variableNames">;
 
 /** What differs between query language bindings. Reading an expression throws its first static error. */
 export interface QueryBinding {
   /** The prefixes that need no declaration. */
   readonly prefixes: ReadonlyMap<string, string>;
+  /** Declares the XSLT functions and templates among the children of `schema`. */
+  declare(content: readonly ElementView[], scope: Scope): void;
   query(expressionText: ExpressionText, scope: Scope): Query;
   pattern(expressionText: ExpressionText, scope: Scope): NodePattern;
   /** The value of a `let` or an `xsl:variable` that is typed or has XSLT instructions for content. */
-  constructed(element: ElementView, attribute: string, scope: Scope): Constructed;
+  constructed(element: ElementView, scope: Scope, parameters: Parameters | undefined): Constructed;
+  /** Declares a key. Without `use`, the element's content gives its values. */
+  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void;
   /** What a user gives in place of the value of the variable `element`. */
   supplied(parameter: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown>;
-  /** Declares every `xsl:function`, and returns what checks their bodies. */
-  declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void;
-  code(as: "value" | "boolean" | "string" | "strings", query: Query | Constructed, unit: Unit, scope: Scope): string;
+  compileValue(value: Variable["value"], site: HasSpan, scope: Scope): AtNode<unknown>;
+  compileStrings(query: Query, scope: Scope): AtNode<string[]>;
+  /** A variable is evaluated when it is first used. */
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown>;
+}
+
+/** Compiles nothing until a document needs it. */
+export function lazily<T>(compile: () => AtNode<T>): AtNode<T> {
+  let compiled: AtNode<T> | undefined;
+  return (run, node) => {
+    compiled ??= compile();
+    return compiled(run, node);
+  };
 }
 
 export interface Variable {
@@ -54,13 +69,6 @@ export interface Variable {
   readonly span: Span;
   /** A node is the document made of literal content. */
   readonly value: Query | Constructed | TreeNode;
-}
-
-/** A variable of the schema, a phase or a pattern. */
-export interface Global {
-  readonly element: ElementView;
-  readonly phase: string | undefined;
-  evaluate?: AtNode<unknown>;
 }
 
 /** A top-level variable, whose value a user may replace. */
@@ -98,7 +106,7 @@ export interface Rule {
   readonly pattern: Pattern;
   readonly contextText: string;
   readonly context: NodePattern;
-  readonly check: AtNode<void>;
+  readonly check: AtNode<unknown>;
 }
 
 export interface Pattern {
@@ -106,11 +114,6 @@ export interface Pattern {
   /** The URIs of its subordinate documents. */
   readonly documents: AtNode<string[]> | undefined;
   readonly rules: Rule[];
-}
-
-export interface Key {
-  readonly match: NodePattern;
-  readonly use: AtNode<string[]>;
 }
 
 export interface RuleSet {
@@ -122,6 +125,4 @@ export interface RuleSet {
   /** The ids of the active patterns, by phase. */
   readonly phases: ReadonlyMap<string, ReadonlySet<string>>;
   readonly defaultPhase: string | undefined;
-  /** By `Name.expanded`. */
-  readonly keys: ReadonlyMap<number, readonly Key[]>;
 }

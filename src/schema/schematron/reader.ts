@@ -6,7 +6,7 @@ import { limitFault } from "../../resources/limits.ts";
 import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import { sendSubtree } from "../../tree/send.ts";
-import { buildDocument } from "../../xpath/v3/construct.ts";
+import { buildDocument } from "../../xpath/runtime/construct.ts";
 import { resolveName } from "../../xslt/v1/names.ts";
 import type { SchemaContext } from "../provider.ts";
 import {
@@ -19,13 +19,14 @@ import {
   undeclared,
   withRole,
 } from "./elements.ts";
-import { generateQuery, generateRule, lazily, withLocals } from "./generate.ts";
+import { Global, type Globals, scopeOf } from "./globals.ts";
+import { LocalVariable } from "../../xpath/ir/expression.ts";
+import { ANYTHING } from "../../xpath/types/sequence-types.ts";
+import { lazily } from "./model.ts";
 import { languageOf } from "./languages.ts";
 import type {
   Assertion,
   Detail,
-  Global,
-  Key,
   Pattern,
   QueryBinding,
   Rule,
@@ -36,7 +37,6 @@ import type {
 } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 
-type Globals = Map<number, Global>;
 
 /** Where the content of a rule is read. */
 interface Place {
@@ -58,6 +58,16 @@ type ById = ReadonlyMap<string, readonly ElementView[]>;
 
 const VARIABLES = ["let", "xsl:variable", "xsl:param"];
 
+/** Reading a rule asks only whether a variable is there. */
+const DECLARED = new LocalVariable("declared", ANYTHING);
+
+function withLocals(outer: Scope, locals: ReadonlySet<number>): Scope {
+  return {
+    variable: (name) => (locals.has(name) ? DECLARED : outer.variable(name)),
+    variableNames: () => [...Array.from(locals, (name) => expandedName(name).local), ...outer.variableNames()],
+  };
+}
+
 function isAbstract(element: ElementView): boolean {
   return element.get("abstract") === "true";
 }
@@ -72,9 +82,6 @@ function byId(elements: readonly ElementView[]): ById {
 }
 
 export class SchemaReader {
-  /** For each reference to a global, the declarations that it may mean, in order of precedence. */
-  readonly references: (readonly Global[])[] = [];
-  private readonly keys = new Map<number, Key[]>();
   private readonly details: Readonly<Record<Detail["kind"], ById>>;
   /** The rules that `extends` may name beyond its own pattern. */
   private rulesOfSchema: ById = new Map();
@@ -113,7 +120,6 @@ export class SchemaReader {
 
   read(): RuleSet {
     const { root, content, elements } = this;
-    const checkFunctions = this.binding.declareFunctions(withRole(content, "xsl:function"));
     const ofSchema = this.declare(withRole(content, ...VARIABLES, "param"));
     const declared = withRole(content, "pattern");
     const ids = byId(declared.filter((pattern) => !isAbstract(pattern)));
@@ -148,12 +154,12 @@ export class SchemaReader {
       this.rulesOfSchema = byId([...new Set(rules)]);
     }
     const outer = [...ofPhases, ofSchema, this.ofAnyPattern];
-    const scope = this.scopeOf(outer);
-    this.attempt(() => checkFunctions(scope));
+    const scope = scopeOf(outer);
+    this.attempt(() => this.binding.declare(content, scope));
     for (const globals of [ofSchema, ...ofPhases]) this.define(globals, { scope, parameters: undefined });
     for (const key of withRole(content, "xsl:key", "key")) this.attempt(() => this.key(key, scope));
     const patterns = instances.map(({ element, holderOfDocuments, children, globals, parameters }) => {
-      const place = { scope: this.scopeOf([globals, ...outer]), parameters };
+      const place = { scope: scopeOf([globals, ...outer]), parameters };
       this.define(globals, place);
       for (const key of withRole(children, "xsl:key")) this.attempt(() => this.key(key, place.scope));
       return this.pattern(element, holderOfDocuments, children, place);
@@ -171,7 +177,6 @@ export class SchemaReader {
       patterns,
       phases,
       defaultPhase,
-      keys: this.keys,
     };
   }
 
@@ -234,7 +239,7 @@ export class SchemaReader {
           element.valueSpan("name"),
           first.element.valueSpan("name"),
         );
-      globals.set(name, { element, phase });
+      globals.set(name, new Global(element, phase));
     }
     return globals;
   }
@@ -242,21 +247,8 @@ export class SchemaReader {
   private define(globals: Globals, place: Place): void {
     for (const global of globals.values()) {
       for (const { value } of this.attempt(() => this.variable(global.element, place)))
-        global.evaluate = generateQuery(this.binding, "value", value, place.scope);
+        global.value = lazily(() => this.binding.compileValue(value, global.element, place.scope));
     }
-  }
-
-  private scopeOf(levels: readonly Globals[]): Scope {
-    const indexes = new Map<number, number>();
-    return {
-      variable: (name) => {
-        const candidates = levels.flatMap((level) => level.get(name) ?? []);
-        if (candidates.length === 0) return undefined;
-        if (!indexes.has(name)) indexes.set(name, this.references.push(candidates) - 1);
-        return { js: `r.global(${indexes.get(name)})`, type: "object" };
-      },
-      variableNames: () => levels.flatMap((level) => Array.from(level.keys(), (name) => expandedName(name).local)),
-    };
   }
 
   /** A rule that a grammar embeds on its own is a pattern of one rule. */
@@ -291,7 +283,7 @@ export class SchemaReader {
       element.get("as") !== undefined ||
       (!hasExpression && element.children.some((child) => roleOf(child).startsWith("xsl:")))
     )
-      return { ...declared, value: this.binding.constructed(element, attribute, scope) };
+      return { ...declared, value: this.binding.constructed(element, scope, parameters) };
     if (hasExpression)
       return {
         ...declared,
@@ -307,21 +299,10 @@ export class SchemaReader {
   /** `xsl:key`, or the `key` of Schematron 1.5, which in a rule indexes that rule's context. */
   private key(element: ElementView, scope: Scope, rule?: ElementView): void {
     const { binding, elements } = this;
-    const match = binding.pattern(
-      rule && element.get("match") === undefined
-        ? elements.expressionText(rule, "context")
-        : elements.expressionText(element, "match"),
-      scope,
-    );
-    const use =
-      element.get("use") === undefined && element.children.length > 0
-        ? binding.constructed(element, "use", scope)
-        : binding.query(elements.expressionText(element, roleOf(element) === "key" ? "path" : "use"), scope);
-    const name = this.nameOf(element);
-    this.keys.set(name, [
-      ...(this.keys.get(name) ?? []),
-      { match, use: generateQuery(binding, "strings", use, scope) },
-    ]);
+    const match = rule && element.get("match") === undefined ? elements.expressionText(rule, "context") : elements.expressionText(element, "match");
+    const hasContent = element.get("use") === undefined && element.children.length > 0;
+    const use = hasContent ? undefined : elements.expressionText(element, roleOf(element) === "key" ? "path" : "use");
+    binding.key(element, match, use, scope);
   }
 
   private pattern(
@@ -339,7 +320,7 @@ export class SchemaReader {
           );
     const pattern: Pattern = {
       element,
-      documents: documents && generateQuery(binding, "strings", documents, place.scope),
+      documents: documents && lazily(() => binding.compileStrings(documents, place.scope)),
       rules: [],
     };
     const rules = withRole(children, "rule");
@@ -370,7 +351,7 @@ export class SchemaReader {
     const { binding } = this;
     const expressionText = this.elements.expressionText(element, "context", outer.parameters);
     const context = binding.pattern(expressionText, outer.scope);
-    const locals = new Map<number, string>();
+    const locals = new Set<number>();
     const place = { ...outer, scope: withLocals(outer.scope, locals) };
     const steps: (Variable | Assertion)[] = [];
     for (const child of this.contentOf(element, abstract, [])) {
@@ -383,7 +364,7 @@ export class SchemaReader {
       const variable = this.variable(child, place);
       const first = steps.find((step): step is Variable => step.kind === "let" && step.name === variable.name);
       this.checkHiding(child, first?.span);
-      locals.set(variable.name, "");
+      locals.add(variable.name);
       steps.push(variable);
     }
     return {
@@ -391,7 +372,7 @@ export class SchemaReader {
       pattern,
       contextText: expressionText.text,
       context,
-      check: lazily(() => generateRule(binding, steps, outer.scope)),
+      check: lazily(() => binding.compileRule(steps, element, outer.scope)),
     };
   }
 

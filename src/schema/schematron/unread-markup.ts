@@ -3,7 +3,7 @@ import { Fault, type Finding, type Report } from "../../diagnostics/finding.ts";
 import { didYouMean, tagged } from "../../diagnostics/wording.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import { XSLT_NAMESPACE } from "../../xslt/v1/instructions.ts";
+import { XSLT_NAMESPACE } from "../../xslt/namespaces.ts";
 import { withoutRepeats } from "../loader.ts";
 import type { SchemaContext } from "../provider.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
@@ -22,18 +22,20 @@ const ATTRIBUTES: Readonly<Record<string, string>> = {
   extends: "rule href",
 };
 
-/** Attributes that would change which nodes are checked: those of the 2025 edition, and some of XSLT's. */
+/** Attributes that would change which nodes are checked, from the 2025 edition. */
 const UNSUPPORTED_ATTRIBUTES: Readonly<Record<string, string>> = {
   phase: "from when",
   rule: "visit-each",
-  key: "collation composite",
 };
 
 const DESCRIPTIVE_ATTRIBUTES = ["id", "name", "role", "flag", "see", "icon", "fpi"];
 
+/** The declarations that only the later bindings have. */
+export const XSLT_DECLARATIONS = ["function", "template", "attribute-set", "decimal-format", "mode", "accumulator"];
+
 /** The XSLT elements that are read in each Schematron element, and at the top those that only shape a stylesheet's output. */
 const XSLT_CONTENT: Readonly<Record<string, string>> = {
-  schema: "variable param key function output attribute-set character-map namespace-alias preserve-space mode",
+  schema: `variable param key ${XSLT_DECLARATIONS.join(" ")} output character-map namespace-alias preserve-space`,
   phase: "variable param",
   pattern: "variable param key",
   rule: "variable param key",

@@ -1,25 +1,23 @@
 /** One document's run through a rule set. */
-import { CompileFault, Fault, type Finding, preventsJob, type Severity, type Span } from "../../diagnostics/finding.ts";
+import { CompileFault, Fault, type Finding, preventsJob, type Severity } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import type { Limits } from "../../resources/limits.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import { collapseSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
-import { NodeKind, type Tree } from "../../tree/tree.ts";
-import type { ExpressionText, Site } from "../../xpath/syntax/expression-text.ts";
-import { inDocumentOrder, type NodeSet } from "../../xpath/v1/node-sets.ts";
-import { Evaluation } from "../../xpath/v3/run.ts";
-import { resolveName } from "../../xslt/v1/names.ts";
-import type { InstructionRun } from "../../xslt/v1/run/construct.ts";
+import { NodeKind } from "../../tree/tree.ts";
+import type { GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
+import { DynamicError } from "../../xpath/runtime/errors.ts";
+import type { Item } from "../../xpath/runtime/sequences.ts";
+import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
+import { type CaughtError, Transformation } from "../../xslt/runtime/transformation.ts";
 import type { ValidationContext } from "../provider.ts";
-import { circular, undeclared } from "./elements.ts";
+import { circular } from "./elements.ts";
+import type { Global } from "./globals.ts";
 import { detailsIn } from "./languages.ts";
-import type { Assertion, Global, Key, NodePattern, Pattern, Rule, RuleSet, SuppliedValues } from "./model.ts";
+import type { Assertion, Pattern, Rule, RuleSet, SuppliedValues } from "./model.ts";
+import { RuleIndex } from "./rule-index.ts";
 import type { SvrlReport } from "./svrl.ts";
-
-/** Stands for a value while it is being worked out. */
-const PENDING = Symbol("pending");
 
 function severityOf(...elements: ElementView[]): Severity {
   for (const word of elements.flatMap((element) =>
@@ -32,46 +30,31 @@ function severityOf(...elements: ElementView[]): Severity {
   return "error";
 }
 
-function mayMatch({ tests }: NodePattern, nodeCode: number): boolean {
-  return tests.some(({ mask, code }) => (nodeCode & mask) === code);
+/** A fault of one evaluation, as against one of the schema or of the whole run. */
+function isLocal(fault: unknown): fault is Fault {
+  return fault instanceof Fault && !(fault instanceof CompileFault) && !preventsJob(fault.findings[0]);
 }
 
-/** The rules of some patterns, by the code of the nodes that they may match. */
-export class RuleIndex {
-  private readonly byCode = new Map<number, readonly Rule[]>();
-
-  constructor(readonly patterns: readonly Pattern[]) {}
-
-  candidates(code: number): readonly Rule[] {
-    let rules = this.byCode.get(code);
-    if (rules === undefined) {
-      rules = this.patterns.flatMap((pattern) => pattern.rules.filter(({ context }) => mayMatch(context, code)));
-      this.byCode.set(code, rules);
-    }
-    return rules;
-  }
-}
-
-export class Validation extends Evaluation implements InstructionRun {
-  readonly isStrict = false;
-  readonly limits: Limits;
+export class Validation extends Transformation {
+  /** What the code of the XPath 1.0 bindings remembers. */
+  readonly memo = new Map<object, unknown>();
   private readonly lang: string | undefined;
   /** The patterns that have failed to evaluate, each of which is mentioned once. */
-  private readonly failedPatterns = new Set<ExpressionText>();
-  private readonly indexes = new Map<Tree, Map<readonly Key[], Map<string, TreeNode[]> | typeof PENDING>>();
+  private readonly failedPatterns = new Set<HasSpan>();
   private rule: Rule | undefined = undefined;
 
   constructor(
-    private readonly ruleSet: RuleSet,
-    private readonly references: readonly (readonly Global[])[],
-    private readonly phase: string,
-    private readonly supplied: SuppliedValues,
+    ruleSet: RuleSet,
+    readonly phase: string,
+    readonly supplied: SuppliedValues,
     readonly root: TreeNode,
     context: ValidationContext,
     private readonly svrl: SvrlReport | undefined,
   ) {
-    super(context);
-    this.limits = context.limits;
+    super(context, {
+      onMessage: (text, span) => context.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span }),
+    });
+    this.globalItem = root;
     this.lang = context.lang;
     // Text from memory may have the schema's URI, which then means the schema.
     if (root.tree.source.uri !== ruleSet.root.tree.source.uri) this.documents.set(root.tree.source.uri, root.tree);
@@ -132,8 +115,8 @@ export class Validation extends Evaluation implements InstructionRun {
   }
 
   failed(assertion: Assertion, node: TreeNode, error: unknown): void {
-    const fault = this.located(error);
-    if (!(fault instanceof Fault) || fault instanceof CompileFault || preventsJob(fault.findings[0])) throw fault;
+    const fault = this.toFault(error);
+    if (!isLocal(fault)) throw fault;
     const [{ message, span, rule }] = fault.findings;
     const id = assertion.element.get("id");
     const finding: Finding = {
@@ -147,125 +130,33 @@ export class Validation extends Evaluation implements InstructionRun {
     this.environment.report(finding);
   }
 
-  /** A node at which a pattern raises an error does not match it (XSLT 3.0, 5.5.4). The user may not expect that. */
-  unlessFailing<T>(pattern: ExpressionText, item: unknown, evaluate: () => T): T | false {
-    try {
-      return evaluate();
-    } catch (error) {
-      const fault = this.located(error);
-      if (fault === error || !(fault instanceof Fault) || preventsJob(fault.findings[0])) throw error;
-      if (this.failedPatterns.has(pattern)) return false;
-      this.failedPatterns.add(pattern);
-      const [{ message, span, rule }] = fault.findings;
-      this.environment.report({
-        code: "schematron/context",
-        severity: "info",
-        message: `a pattern cannot be evaluated here, so it does not match: ${message}`,
-        span: spanOf(item instanceof TreeNode && item.tree.source !== NO_SOURCE ? item : this.root),
-        notes: [{ message: "this fails", span: span ?? pattern.span, frame: true }],
-        rule,
-      });
-      return false;
-    }
+  /** An error in a global variable fails only the assertions that use it. */
+  override caught(thrown: unknown): CaughtError {
+    if (!isLocal(thrown)) return super.caught(thrown);
+    const [{ rule = "FOER0000", message }] = thrown.findings;
+    return { thrown, error: new DynamicError(rule, message), site: this.site };
   }
 
-  /** Since XSLT 2.0, there is no recovery. */
-  recover(finding: Finding): never {
-    throw new Fault(finding);
-  }
-
-  message(text: string, span: Span): void {
-    this.environment.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span });
-  }
-
-  global(reference: number): unknown {
-    const { memo } = this;
-    const candidates = this.references[reference];
-    const global = candidates.find(({ phase }) => phase === undefined || phase === this.phase);
-    const { element } = global ?? candidates[0];
-    if (global === undefined) {
-      const message = `the variable $${element.get("name")} is used outside the phase that declares it`;
-      throw new CompileFault({
-        code: "xpath/unknown-variable",
-        message,
-        span: element.valueSpan("name"),
-        rule: "XPST0008",
-      });
-    }
-    if (memo.get(global) === PENDING)
-      throw new CompileFault(circular(`the variable $${element.get("name")}`, element.valueSpan("name")).findings);
-    if (!memo.has(global)) {
-      memo.set(global, PENDING);
-      try {
-        memo.set(
-          global,
-          this.calls.apart(() => (this.supplied.get(global) ?? global.evaluate)?.(this, this.root)),
-        );
-      } catch (error) {
-        memo.delete(global);
-        throw error;
-      }
-    }
-    return memo.get(global);
-  }
-
-  /** `document()`. A reference that is a node may read only what that node's document may. */
-  documentsAt(
-    references: readonly (TreeNode | string)[],
-    base: TreeNode | undefined,
-    { expressionText }: Site,
-  ): NodeSet {
-    const roots = references.map((reference) => {
-      const node = typeof reference === "string" || reference.tree.source === NO_SOURCE ? undefined : reference;
-      const from = base ?? node;
-      const href = typeof reference === "string" ? reference : reference.value;
-      return this.document({
-        href,
-        baseUri: from?.tree.baseUri(from.index) || expressionText.baseUri,
-        span: node?.span ?? expressionText.span,
-      });
+  /** The node does not match, which the user may not expect. */
+  override onPatternError({ thrown }: CaughtError, item: Item, pattern: HasSpan): void {
+    const fault = this.toFault(thrown);
+    if (!isLocal(fault)) throw fault;
+    if (this.failedPatterns.has(pattern)) return;
+    this.failedPatterns.add(pattern);
+    const [{ message, span, rule }] = fault.findings;
+    this.environment.report({
+      code: "schematron/context",
+      severity: "info",
+      message: `a pattern cannot be evaluated here, so it does not match: ${message}`,
+      span: spanOf(item instanceof TreeNode && item.tree.source !== NO_SOURCE ? item : this.root),
+      notes: [{ message: "this fails", span: span ?? pattern.span, frame: true }],
+      rule,
     });
-    return inDocumentOrder(roots);
   }
 
-  /** `key()` */
-  keyed(name: string, values: readonly string[], { tree }: TreeNode, site: Site): NodeSet {
-    const keys = this.ruleSet.keys.get(resolveName(name, site.expressionText.namespaces, () => site.span).expanded);
-    if (keys === undefined) throw new CompileFault(undeclared("key", name, [], site.span).findings);
-    const ofTree = this.indexes.get(tree) ?? new Map();
-    this.indexes.set(tree, ofTree);
-    if (ofTree.get(keys) === PENDING) throw new CompileFault(circular(`the key ${quote(name)}`, site.span).findings);
-    if (!ofTree.has(keys)) {
-      ofTree.set(keys, PENDING);
-      try {
-        ofTree.set(
-          keys,
-          this.calls.apart(() => this.buildIndex(keys, tree)),
-        );
-      } catch (error) {
-        ofTree.delete(keys);
-        throw error;
-      }
-    }
-    const index: Map<string, TreeNode[]> = ofTree.get(keys);
-    return values.length === 1
-      ? (index.get(values[0]) ?? [])
-      : inDocumentOrder(values.flatMap((value) => index.get(value) ?? []));
-  }
-
-  private buildIndex(keys: readonly Key[], tree: Tree): Map<string, TreeNode[]> {
-    const index = new Map<string, TreeNode[]>();
-    for (let at = 0; at < tree.size; at++) {
-      const node = new TreeNode(tree, at);
-      for (const { match, use } of keys) {
-        for (const value of mayMatch(match, tree.codes[at]) && match.matches(this, node) ? use(this, node) : []) {
-          const nodes = index.get(value) ?? [];
-          if (nodes.at(-1) !== node) nodes.push(node);
-          index.set(value, nodes);
-        }
-      }
-    }
-    return index;
+  protected override refuseCircularity(variable: GlobalVariable): never {
+    const { name, element } = variable as Global;
+    throw new CompileFault(circular(`the variable $${name}`, element.valueSpan("name")).findings);
   }
 }
 

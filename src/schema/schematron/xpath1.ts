@@ -3,27 +3,30 @@ import { Fault } from "../../diagnostics/finding.ts";
 import { tagged } from "../../diagnostics/wording.ts";
 import type { Limits } from "../../resources/limits.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { TreeNode } from "../../tree/node.ts";
-import { type ExpressionText, plainText } from "../../xpath/syntax/expression-text.ts";
+import { NO_SOURCE } from "../../resources/source.ts";
+import { TreeNode } from "../../tree/node.ts";
+import { type ExpressionText, type HasSpan, plainText } from "../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../xpath/syntax/parser.ts";
 import { Unit } from "../../xpath/v1/code.ts";
 import {
   type CallContext,
   checkNames,
   type FunctionDefinition,
+  type Library,
   library,
   type StaticContext,
 } from "../../xpath/v1/context.ts";
 import { Generator } from "../../xpath/v1/generator.ts";
-import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { inDocumentOrder, type NodeSet } from "../../xpath/v1/node-sets.ts";
 import { compilePattern, toPattern } from "../../xpath/v1/patterns.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "../../xslt/v1/format-number.ts";
 import { builtInFunction, builtInNames } from "../../xslt/v1/functions.ts";
 import { resolveName } from "../../xslt/v1/names.ts";
-import type { Elements } from "./elements.ts";
-import { generateQuery, lazily } from "./generate.ts";
-import type { Query, QueryBinding, Scope } from "./model.ts";
+import type { SchemaParameter } from "../parameters.ts";
+import { type Elements, withRole } from "./elements.ts";
+import { type Assertion, type AtNode, lazily, type NodePattern, type Query, type QueryBinding, type Scope, type Text, type Variable } from "./model.ts";
+import { StringKeys } from "./xpath1-keys.ts";
 import type { Validation } from "./validation.ts";
 
 type Call = CallContext<Validation>;
@@ -32,17 +35,23 @@ function stringsOf(value: Value): string[] {
   return isNodeSet(value) ? value.map((node) => node.value) : [asString(value)];
 }
 
+/** A reference that is a node may read only what that node's document may. */
+function document({ run, site: { expressionText } }: Call, references: Value, bases?: NodeSet): NodeSet {
+  const roots = (isNodeSet(references) ? references : stringsOf(references)).map((reference) => {
+    const node = typeof reference === "string" || reference.tree.source === NO_SOURCE ? undefined : reference;
+    const from = bases?.[0] ?? node;
+    return run.document({
+      href: typeof reference === "string" ? reference : reference.value,
+      baseUri: from?.tree.baseUri(from.index) || expressionText.baseUri,
+      span: node?.span ?? expressionText.span,
+    });
+  });
+  return inDocumentOrder(roots);
+}
+
 /** The functions of XSLT that need a run. */
 const OWN_FUNCTIONS = library({
-  "node-set document(object, node-set?)": {
-    call: ({ run, site }: Call, references: Value, bases?: NodeSet) =>
-      run.documentsAt(isNodeSet(references) ? references : stringsOf(references), bases?.[0], site),
-    contextual: true,
-  },
-  "node-set key(string, object)": {
-    call: ({ run, site, node }: Call, name: string, value: Value) => run.keyed(name, stringsOf(value), node, site),
-    contextual: true,
-  },
+  "node-set document(object, node-set?)": { call: document, contextual: true },
   "string format-number(number, string)": {
     call: ({ site }: Call, number: number, pattern: string) =>
       formatNumber(number, pattern, DEFAULT_DECIMAL_FORMAT, site),
@@ -69,14 +78,6 @@ function findFunction(uri: string, local: string): FunctionDefinition | undefine
   return OWN_FUNCTIONS.get(local) ?? definition;
 }
 
-function contextOf(scope: Scope): StaticContext {
-  return {
-    ...scope,
-    function: findFunction,
-    functionNames: (uri) => builtInNames(uri).filter((local) => findFunction(uri, local)),
-  };
-}
-
 function needsLaterBinding({ name, span }: ElementView): never {
   throw new Fault({
     code: "schematron/unsupported",
@@ -86,38 +87,122 @@ function needsLaterBinding({ name, span }: ElementView): never {
   });
 }
 
-export function xpath1Binding(elements: Elements, limits: Limits): QueryBinding {
-  function query(expressionText: ExpressionText, scope: Scope): Query {
-    const syntax = new Parser(expressionText, limits).parse();
-    checkNames(syntax, expressionText, contextOf(scope), () => false);
-    return { root: syntax.root, expressionText };
+function atNode<T>(unit: Unit, body: string): AtNode<T> {
+  return unit.link(`function(r,n){const c=n,p=1,s=1;${body}}`);
+}
+
+export class Xpath1Binding implements QueryBinding {
+  readonly prefixes = new Map<string, string>();
+  private readonly keys = new StringKeys();
+  private readonly keyFunction: Library = library({
+    "node-set key(string, object)": {
+      call: ({ run, site, node }: Call, name: string, value: Value) => this.keys.find(run, name, stringsOf(value), node, site),
+      contextual: true,
+    },
+  });
+
+  constructor(
+    private readonly elements: Elements,
+    private readonly limits: Limits,
+  ) {}
+
+  declare(content: readonly ElementView[]): void {
+    withRole(content, "xsl:function").forEach(needsLaterBinding);
+    for (const { name, span } of withRole(content, "xsl:template", "xsl:decimal-format", "xsl:accumulator"))
+      this.elements.unread.warn({ message: `${tagged(name.qualified)} in <schema> is ignored`, span });
   }
-  return {
-    prefixes: new Map(),
-    query,
-    pattern(expressionText, scope) {
-      const tests = toPattern(query(expressionText, scope).root, expressionText);
-      return {
-        tests,
-        matches: lazily(() => compilePattern(new Generator(new Unit(), expressionText, contextOf(scope)), tests)),
-      };
-    },
-    supplied({ name, value, isExpression }, element, scope) {
-      if (!isExpression) return () => value;
-      return generateQuery(
-        this,
-        "value",
-        query(plainText(value, `<--param ${name}>`, elements.scopeOf(element)), scope),
-        scope,
-      );
-    },
-    constructed: needsLaterBinding,
-    declareFunctions: (declarations) => () => declarations.forEach(needsLaterBinding),
-    code(as, { root, expressionText }: Query, unit, scope) {
-      const generator = new Generator(unit, expressionText, contextOf(scope));
-      return as === "strings"
-        ? unit.call(stringsOf, generator.as("object", root))
-        : generator.as(as === "value" ? "object" : as, root);
-    },
-  };
+
+  query(expressionText: ExpressionText, scope: Scope): Query {
+    const syntax = new Parser(expressionText, this.limits).parse();
+    checkNames(syntax, expressionText, this.contextOf(scope), () => false);
+    return { syntax, expressionText };
+  }
+
+  pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
+    const tests = toPattern(this.query(expressionText, scope).syntax.root, expressionText);
+    const compile = (): AtNode<boolean> => {
+      const unit = new Unit();
+      return compilePattern(new Generator(unit, expressionText, this.contextOf(scope, unit)), tests);
+    };
+    return { tests, matches: lazily(compile) };
+  }
+
+  constructed(element: ElementView): never {
+    return needsLaterBinding(element);
+  }
+
+  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
+    if (use === undefined || element.get("collation") !== undefined || element.get("composite") !== undefined) needsLaterBinding(element);
+    const { text, namespaces, span } = this.elements.expressionText(element, "name");
+    const query = this.query(use, scope);
+    const key = { match: this.pattern(match, scope), use: lazily(() => this.compileStrings(query, scope)) };
+    this.keys.add(resolveName(text.trim(), namespaces, () => span).expanded, key);
+  }
+
+  supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
+    if (!isExpression) return () => value;
+    const text = plainText(value, `<--param ${name}>`, this.elements.scopeOf(element));
+    return this.compileValue(this.query(text, scope), element, scope);
+  }
+
+  compileValue(value: Variable["value"], _site: HasSpan, scope: Scope): AtNode<Value> {
+    const unit = new Unit();
+    return atNode(unit, `return ${codeFor("object", value, unit, this.contextOf(scope, unit))}`);
+  }
+
+  compileStrings(query: Query, scope: Scope): AtNode<string[]> {
+    const evaluate = this.compileValue(query, query.expressionText, scope);
+    return (run, node) => stringsOf(evaluate(run, node));
+  }
+
+  compileRule(steps: readonly (Variable | Assertion)[], _site: HasSpan, scope: Scope): AtNode<unknown> {
+    const unit = new Unit();
+    const locals = new Map<number, string>();
+    const context = this.contextOf(scope, unit, locals);
+    const statements = steps.map((step, i) => {
+      if (step.kind !== "let") return codeForAssertion(step, unit, context);
+      const value = codeFor("object", step.value, unit, context);
+      locals.set(step.name, `g${i}()`);
+      return `let v${i};const g${i}=()=>v${i}??=${value};`;
+    });
+    return atNode(unit, statements.join(""));
+  }
+
+  /** `locals` has the code of a rule's variables. Without a `unit`, the context serves only to check names. */
+  private contextOf(scope: Scope, unit?: Unit, locals?: ReadonlyMap<number, string>): StaticContext {
+    return {
+      variable(name) {
+        const local = locals?.get(name);
+        if (local !== undefined) return { js: local, type: "object", isLazy: true };
+        const global = scope.variable(name);
+        return global && { js: `r.global(${unit?.ref(global)})`, type: "object" };
+      },
+      variableNames: scope.variableNames,
+      function: (uri, local) => (uri === "" ? this.keyFunction.get(local) : undefined) ?? findFunction(uri, local),
+      functionNames: (uri) => builtInNames(uri).filter((local) => findFunction(uri, local)),
+    };
+  }
+}
+
+function codeFor(type: "object" | "boolean" | "string", value: Variable["value"], unit: Unit, context: StaticContext): string {
+  if (value instanceof TreeNode) return unit.ref([value]);
+  const { syntax, expressionText } = value as Query;
+  return new Generator(unit, expressionText, context).as(type, syntax.root);
+}
+
+function codeForText(text: Text, unit: Unit, context: StaticContext): string {
+  const parts = text.map((part) => {
+    if (part === null) return '(n.name?.qualified??"")';
+    return typeof part === "string" ? unit.ref(part) : codeFor("string", part, unit, context);
+  });
+  return parts.join("+") || '""';
+}
+
+/** An error in one assertion does not stop the next. */
+function codeForAssertion(assertion: Assertion, unit: Unit, context: StaticContext): string {
+  const test = `${assertion.kind === "assert" ? "!" : ""}${codeFor("boolean", assertion.test, unit, context)}`;
+  const texts = [assertion, ...assertion.details].map(({ text }) => codeForText(text, unit, context));
+  const subject = assertion.subject ? codeFor("object", assertion.subject, unit, context) : "n";
+  const own = unit.ref(assertion);
+  return `try{if(${test})r.found(${own},n,${subject},[${texts}])}catch(e){r.failed(${own},n,e)}`;
 }

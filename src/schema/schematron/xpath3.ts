@@ -1,248 +1,167 @@
-/** The bindings whose expressions are XPath 2.0 or later, with `xsl:function` and the functions that XSLT adds. */
-import { CompileFault } from "../../diagnostics/finding.ts";
-import type { Limits } from "../../resources/limits.ts";
-import type { ElementView } from "../../tree/element-view.ts";
+/** The bindings whose expressions are XPath 2.0 or later. A schema's XSLT declarations are a package of their own. */
 import { TreeNode } from "../../tree/node.ts";
-import type { Expression } from "../../xpath/syntax/ast.ts";
-import { type ExpressionText, plainText } from "../../xpath/syntax/expression-text.ts";
-import { Unit } from "../../xpath/v1/code.ts";
-import { includesNode, type NodeSet } from "../../xpath/v1/node-sets.ts";
-import { Need, type PredicateCode } from "../../xpath/v1/paths.ts";
-import { compilePattern, type PathPattern, toPattern } from "../../xpath/v1/patterns.ts";
-import { stringOf } from "../../xpath/v3/casts.ts";
-import { type Call, type Definition, FUNCTIONS_NAMESPACE, FunctionLibrary, type Host } from "../../xpath/v3/declare.ts";
-import { Generator3 } from "../../xpath/v3/generator.ts";
-import {
-  type Atomic,
-  atomize,
-  type FunctionItem,
-  fail,
-  type Items,
-  type Sequence,
-  untyped,
-} from "../../xpath/v3/items.ts";
-import { checkNames3, STANDARD_PREFIXES } from "../../xpath/v3/library.ts";
-import { contextNode, perDocument } from "../../xpath/v3/operations.ts";
-import { Parser3 } from "../../xpath/v3/parser.ts";
-import { ANYTHING } from "../../xpath/v3/types.ts";
-import { resolveName } from "../../xslt/v1/names.ts";
-import * as constructors from "../../xslt/v3/constructors.ts"; // deferred
+import type { ElementView } from "../../tree/element-view.ts";
+import { bindVariable, callWith, choose, contextItem, convert, literal, sequence, variableFor } from "../../xpath/ir/build.ts";
+import { checkNames } from "../../xpath/ir/check-names.ts";
+import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
+import { focusOn } from "../../xpath/ir/static-context.ts";
+import { untyped } from "../../xpath/runtime/atomic-values.ts";
+import { atomize } from "../../xpath/runtime/atomization.ts";
+import { requiredType } from "../../xpath/runtime/conversion.ts";
+import { stringOf } from "../../xpath/runtime/describe.ts";
+import { firstOf, type Sequence } from "../../xpath/runtime/sequences.ts";
+import { type ExpressionText, type HasSpan, plainText } from "../../xpath/syntax/expression-text.ts";
+import { STANDARD_PREFIXES } from "../../xpath/syntax/namespaces.ts";
+import type { Syntax31 } from "../../xpath/syntax/parser31.ts";
+import { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
+import { ANY_NODE } from "../../xpath/types/sequence-types.ts";
+import { guarded, opaque, operation } from "../../xslt/ir/instructions.ts";
+import { concatenated, joined, type Scope as XsltScope } from "../../xslt/ir/scope.ts";
+import { variableValue } from "../../xslt/ir/values.ts";
+import type { ParsedExpression, XsltElement } from "../../xslt/read/element.ts";
+import { asPattern } from "../../xslt/read/patterns.ts";
+import type { CaughtError } from "../../xslt/runtime/transformation.ts";
 import type { SchemaParameter } from "../parameters.ts";
-import { duplicate, type Elements, withRole } from "./elements.ts";
-import { generateQuery, lazily } from "./generate.ts";
-import type { AtNode, Constructed, NodePattern, Query, QueryBinding, Scope } from "./model.ts";
+import type { SchemaContext } from "../provider.ts";
+import { type Elements, type Parameters, roleOf } from "./elements.ts";
+import type { Assertion, AtNode, Constructed, NodePattern, Query, QueryBinding, Scope, Text, Variable } from "./model.ts";
 import type { Validation } from "./validation.ts";
+import { XsltDeclarations } from "./xslt-declarations.ts";
 
-const XSLT_FUNCTIONS = new FunctionLibrary({
-  // A direct call is inlined.
-  "current() as item()": () => fail("XTDE1360", "current() cannot be called dynamically"),
-  "!document(item()*; node()) as node()*": ({ run, site }: Call<Validation>, references: Items, base?: TreeNode) =>
-    run.documentsAt(
-      references.map((item) => (item instanceof TreeNode ? item : stringOf(item))),
-      base,
-      site,
-    ),
-  "!key(string, anyAtomicType*; node()) as node()*": (
-    { run, site, item }: Call<Validation>,
-    name: string,
-    values: Atomic[],
-    top?: TreeNode,
-  ) => {
-    const nodes = run.keyed(name, values.map(stringOf), top ?? contextNode(item), site);
-    return top === undefined
-      ? nodes
-      : nodes.filter(({ index }) => index >= top.index && index < top.tree.ends[top.index]);
-  },
-});
+const REPORTS = { usesContext: true, dependencies: Dependency.SideEffects };
 
-function stringsOf(value: Sequence): string[] {
-  return atomize(value).map(stringOf);
+const FOUND = operation(
+  "found($assertion as item(), $node as node(), $subject as item()*, $text as xs:string, ...) as empty-sequence()",
+  (run: Validation, assertion: Assertion, node: TreeNode, subject: Sequence, ...texts: string[]) => run.found(assertion, node, firstOf(subject), texts),
+  REPORTS,
+);
+const FAILED = operation(
+  "failed($assertion as item(), $node as node(), $error as item()) as empty-sequence()",
+  (run: Validation, assertion: Assertion, node: TreeNode, { thrown }: CaughtError) => run.failed(assertion, node, thrown),
+  REPORTS,
+);
+const NAME = operation("name($node as node()) as xs:string", ({ name }: TreeNode) => name?.qualified ?? "", { cannotFail: true });
+
+const AT_NODE = focusOn(ANY_NODE);
+
+function parsed({ syntax, expressionText }: Query): ParsedExpression {
+  return { syntax: syntax as Syntax31, text: expressionText };
 }
 
-interface UserFunction extends Definition {
-  readonly element: ElementView;
-  /** Gives it as an item. */
-  evaluate?: AtNode<FunctionItem>;
+function lowerValue(value: Variable["value"], site: HasSpan, scope: XsltScope): Expression {
+  if (value instanceof TreeNode) return literal(site, value);
+  return "syntax" in value ? scope.bind(parsed(value), undefined) : variableValue(value.element, scope);
+}
+
+function lowerText(text: Text, site: HasSpan, scope: XsltScope): Expression {
+  const parts = text.map((part) => {
+    if (part === null) return callWith(site, NAME, [contextItem(site, AT_NODE)]);
+    return typeof part === "string" ? literal(site, part) : joined(lowerValue(part, site, scope), literal(site, " "));
+  });
+  return concatenated(site, parts);
+}
+
+/** An error in one assertion does not stop the next. */
+function lowerAssertion(assertion: Assertion, scope: XsltScope): Expression {
+  const { kind, test, subject, details } = assertion;
+  const site = test.expressionText;
+  const about = [opaque(site, assertion), contextItem(site, AT_NODE)];
+  const texts = [assertion, ...details].map(({ text }) => lowerText(text, site, scope));
+  const nothing = literal(site, undefined);
+  const found = callWith(site, FOUND, [...about, subject ? lowerValue(subject, site, scope) : nothing, ...texts]);
+  const outcomes = kind === "assert" ? [nothing, found] : [found, nothing];
+  const check = choose(site, lowerValue(test, site, scope), ...outcomes);
+  return guarded(site, check, "all errors", (caught) => callWith(site, FAILED, [...about, caught]));
+}
+
+function lowerSteps(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: XsltScope): Expression {
+  const lowered: Expression[] = [];
+  for (const [i, step] of steps.entries()) {
+    if (step.kind !== "let") {
+      lowered.push(lowerAssertion(step, scope));
+      continue;
+    }
+    const value = lowerValue(step.value, step, scope);
+    const variable = variableFor("let", value);
+    lowered.push(bindVariable(variable, value, lowerSteps(steps.slice(i + 1), site, scope.withVariable(step.name, variable))));
+    break;
+  }
+  return sequence(site, lowered);
 }
 
 export class Xpath3Binding implements QueryBinding {
   readonly prefixes = STANDARD_PREFIXES;
-  /** By namespace, name and arity. */
-  private readonly functions = new Map<string, UserFunction>();
+  private readonly syntaxes: SyntaxCache;
+  private readonly xslt: XsltDeclarations;
 
   constructor(
     private readonly elements: Elements,
-    private readonly limits: Limits,
-  ) {}
+    environment: SchemaContext,
+  ) {
+    this.syntaxes = new SyntaxCache(environment.limits);
+    this.xslt = new XsltDeclarations(elements, this.syntaxes, environment);
+  }
+
+  declare(content: readonly ElementView[], scope: Scope): void {
+    this.xslt.declare(content, scope);
+  }
 
   query(expressionText: ExpressionText, scope: Scope): Query {
-    const syntax = new Parser3(expressionText, this.limits).parse();
-    checkNames3(syntax, expressionText, this.host(scope));
-    return { root: syntax.root, expressionText };
+    const syntax = this.syntaxes.parse(expressionText);
+    checkNames(syntax, expressionText, this.xslt.contextFor(scope));
+    return { syntax, expressionText };
   }
 
   pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
-    const { root } = this.query(expressionText, scope);
-    const paths = simplePattern(root, expressionText);
-    const generator = (): Generator3 => new PatternGenerator(root, expressionText, this.host(scope));
-    const matches = lazily(() =>
-      paths ? compilePattern<Validation>(generator(), paths) : generalPattern(generator(), root),
-    );
+    const pattern = asPattern(parsed(this.query(expressionText, scope)));
+    const matchers = this.xslt.linker.matchers(pattern, undefined, () => this.xslt.contextFor(scope));
     return {
-      tests: paths ?? [{ mask: 0, code: 0 }],
-      matches: (run, node) => run.unlessFailing(expressionText, node, () => matches(run, node)),
+      tests: pattern.alternatives.map(({ ancestry }) => ancestry[0] ?? { mask: 0, code: 0 }),
+      matches: (run, node) => matchers.some((matcher) => matcher.matches(run, node)),
     };
   }
 
-  constructed(element: ElementView, attribute: string, scope: Scope): Constructed {
-    return { content: constructors.readValue(element, attribute, this.surroundings(scope)) };
+  constructed(element: ElementView, scope: Scope, parameters?: Parameters): Constructed {
+    return { element: this.xslt.checked(this.readVariable(element, parameters), scope) };
+  }
+
+  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
+    this.xslt.addKey(element, match, use, scope);
   }
 
   /** Text is untyped, so that it can stand for a number too. A declared type converts the value as it would an argument. */
   supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
-    const compile = <T>(expressionText: ExpressionText): AtNode<T> =>
-      generateQuery(this, "value", this.query(expressionText, scope), scope);
-    const given: AtNode<Sequence> = isExpression
-      ? compile(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)))
-      : () => untyped(value);
-    if (element.get("as") === undefined) return given;
-    const type = this.elements.expressionText(element, "as");
-    const convert = compile<FunctionItem>({ ...type, text: `function($v as ${type.text}) { $v }`, form: "computed" });
-    return (run, node) => convert(run, node).invoke(given(run, node));
+    const query = isExpression && this.query(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)), scope);
+    const type = element.get("as") === undefined ? undefined : this.readVariable(element).type();
+    return this.compile(element, scope, (inner) => {
+      const given = query ? lowerValue(query, element, inner) : literal(element, untyped(value));
+      return type === undefined ? given : convert(given, requiredType(type, `the parameter $${name}`));
+    });
   }
 
-  declareFunctions(declarations: readonly ElementView[]): (scope: Scope) => void {
-    for (const element of declarations) {
-      const { text, namespaces, span } = this.elements.expressionText(element, "name");
-      const { uri, local } = resolveName(text, namespaces, () => span);
-      const parameters = withRole(element.children, "xsl:param").map(() => ANYTHING);
-      const key = `${uri} ${local} ${parameters.length}`;
-      const first = this.functions.get(key);
-      if (first !== undefined) throw duplicate(`the function ${text}()`, span, first.element.span);
-      const call = ({ run }: Call<Validation>, ...args: Items[]): Sequence => {
-        if (!run.memo.has(declared)) run.memo.set(declared, declared.evaluate?.(run, run.root));
-        return (run.memo.get(declared) as FunctionItem).invoke(...args);
-      };
-      const declared: UserFunction = {
-        element,
-        parameters,
-        result: ANYTHING,
-        fewest: parameters.length,
-        isContextual: true,
-        call,
-      };
-      this.functions.set(key, declared);
-    }
-    return (scope) => {
-      for (const declared of this.functions.values()) {
-        const read = constructors.readFunction(declared.element, this.surroundings(scope));
-        declared.evaluate = lazily(() => constructors.generateFunction(read, this.host(scope)));
-      }
-    };
+  compileValue(value: Variable["value"], site: HasSpan, scope: Scope): AtNode<unknown> {
+    return this.compile(site, scope, (inner) => lowerValue(value, site, inner));
   }
 
-  code(as: "value" | "boolean" | "string" | "strings", query: Query | Constructed, unit: Unit, scope: Scope): string {
-    const host = this.host(scope);
-    if (as === "boolean" && "root" in query)
-      return new Generator3(unit, query.expressionText, host, true).boolean(query.root);
-    const js =
-      "root" in query
-        ? new Generator3(unit, query.expressionText, host, true).value(query.root).js
-        : constructors.generateValue(query.content, unit, host);
-    return as === "value" ? js : `${unit.call(stringsOf, js)}${as === "string" ? '.join(" ")' : ""}`;
+  compileStrings(query: Query, scope: Scope): AtNode<string[]> {
+    const evaluate = this.compileValue(query, query.expressionText, scope);
+    return (run, node) => atomize(evaluate(run, node) as Sequence).map(stringOf);
   }
 
-  private host({ variable, variableNames }: Scope): Host {
-    return {
-      variable,
-      variableNames,
-      function: (uri, local, arity) =>
-        uri === FUNCTIONS_NAMESPACE ? XSLT_FUNCTIONS.get(local) : this.functions.get(`${uri} ${local} ${arity}`),
-    };
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
+    return this.compile(site, scope, (inner) => lowerSteps(steps, site, inner));
   }
 
-  private surroundings(scope: Scope): constructors.Surroundings {
-    return { host: this.host(scope), namespacesOf: (element) => this.elements.scopeOf(element), limits: this.limits };
-  }
-}
-
-/** The predicates on the steps of a pattern, without those inside other predicates. */
-function predicatesOf(pattern: Expression): Expression[] {
-  switch (pattern.kind) {
-    case "path":
-      return [
-        ...(typeof pattern.from === "string" ? [] : predicatesOf(pattern.from)),
-        ...pattern.steps.flatMap(({ predicates }) => predicates),
-      ];
-    case "filter":
-      return [...predicatesOf(pattern.base), ...pattern.predicates];
-    case "group":
-      return predicatesOf(pattern.operand);
-    case "union":
-    case "sequence":
-      return pattern.operands.flatMap(predicatesOf);
-    case "focus":
-    case "operator":
-      return [pattern.left, pattern.right].flatMap(predicatesOf);
-    default:
-      return [];
-  }
-}
-
-/** Nodes are matched together, so an error in a predicate must rule out only the node that it was tried on. */
-class PatternGenerator extends Generator3 {
-  private readonly ownPredicates: readonly Expression[];
-
-  constructor(pattern: Expression, expressionText: ExpressionText, host: Host) {
-    super(new Unit(), expressionText, host, true);
-    this.ownPredicates = predicatesOf(pattern);
+  private compile(site: HasSpan, scope: Scope, lower: (scope: XsltScope) => Expression): AtNode<Sequence> {
+    const procedure = this.xslt.linker.atFocus(site, this.xslt.contextFor(scope), AT_NODE, lower);
+    return (run, node) => procedure.direct(run, node, 1, 1);
   }
 
-  override predicate(expression: Expression): PredicateCode {
-    const { holds, position } = super.predicate(expression);
-    if (!this.ownPredicates.includes(expression)) return { holds, position };
-    const guard = (js: string): string => `r.unlessFailing(${this.unit.ref(this.expressionText)},n,()=>${js})`;
-    return { holds: guard(holds), position: position && guard(position) };
+  private readVariable(element: ElementView, parameters?: Parameters): XsltElement {
+    const names = { name: "name", as: "as", select: roleOf(element).startsWith("xsl:") ? "select" : "value" };
+    const given = Object.entries(names)
+      .filter(([, attribute]) => element.get(attribute) !== undefined)
+      .map(([name, attribute]) => [name, this.elements.expressionText(element, attribute, name === "select" ? parameters : undefined)] as const);
+    return this.xslt.readAs("variable", element, new Map(given));
   }
-}
-
-/** The alternatives of a pattern that XSLT 1.0 would allow. */
-function simplePattern(root: Expression, expressionText: ExpressionText): PathPattern[] | undefined {
-  try {
-    return toPattern(root, expressionText);
-  } catch (error) {
-    if (error instanceof CompileFault && error.findings[0].code === "xpath/not-a-pattern") return undefined;
-    throw error;
-  }
-}
-
-/** Any other pattern matches the nodes of `root(.)//(pattern)` (XSLT 3.0, 5.5.3). */
-function generalPattern(generator: Generator3, pattern: Expression): AtNode<boolean> {
-  const { unit } = generator;
-  const { start, end } = pattern;
-  if (pattern.kind === "filter" && pattern.base.kind === "context")
-    return unit.link(`function(r,n){const c=n;return ${generator.boolean(pattern)}}`);
-  const everyNode = {
-    axis: "descendant-or-self",
-    test: { kind: undefined, name: undefined },
-    predicates: [],
-    isDoubleSlash: false,
-    start,
-    end,
-  } as const;
-  const left: Expression = { kind: "path", from: "root", steps: [everyNode], start, end };
-  const { js } = generator.nodeSet({ kind: "focus", operator: "/", left, right: pattern, start, end }, Need.All);
-  const select = unit.link<AtNode<NodeSet>>(`function(r,n){const c=n;return ${js}}`);
-  // Only current() makes the selection differ from node to node.
-  if (/\bcurrent\s*\(/.test(generator.expressionText.text)) return (run, node) => includesNode(select(run, node), node);
-  return (run, node) =>
-    includesNode(
-      perDocument(
-        run,
-        select,
-        node,
-        () => run.unlessFailing(generator.expressionText, node, () => select(run, node)) || [],
-      ),
-      node,
-    );
 }

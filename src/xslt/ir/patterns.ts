@@ -43,9 +43,9 @@ const SIBLING_PLACE = operation(
   { usesContext: true, cannotFail: true },
 );
 const ON_ERROR = operation(
-  "pattern-error($error as item(), $item as item()) as xs:boolean",
-  (context: Transformation, caught: CaughtError, item: Item) => {
-    context.onPatternError(caught, item);
+  "pattern-error($error as item(), $item as item(), $pattern as item()) as xs:boolean",
+  (context: Transformation, caught: CaughtError, item: Item, pattern: HasSpan) => {
+    context.onPatternError(caught, item, pattern);
     return false;
   },
   { usesContext: true },
@@ -65,7 +65,7 @@ const INVERSE_AXES: Readonly<Partial<Record<syntax.Axis, syntax.Axis>>> = {
 /** A condition that is false if it raises an error. */
 function orFalse(site: HasSpan, condition: Expression, focus: Focus): Expression {
   const verdict = build.callWith(site, BOOLEAN_VALUE, [condition]);
-  return guarded(site, verdict, "all errors", (caught) => build.callWith(site, ON_ERROR, [caught, build.contextItem(site, focus)]));
+  return guarded(site, verdict, "all errors", (caught) => build.callWith(site, ON_ERROR, [caught, build.contextItem(site, focus), opaque(site, site)]));
 }
 
 class PatternBinder {
@@ -218,7 +218,7 @@ class PatternBinder {
         );
       }),
     );
-    return orFalse(site, verdict, focus);
+    return orFalse(this.site, verdict, focus);
   }
 
   private holdsInStep(step: syntax.Step, test: NodeType, index: number, predicate: syntax.Expression, focus: Focus): Expression {

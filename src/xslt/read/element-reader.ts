@@ -140,7 +140,7 @@ export class ElementReader {
         if (inherited.version <= 3) this.errors.add(unknownAttribute(element, name, attributes));
         continue;
       }
-      const isComputed = view.get(`_${name}`) !== undefined;
+      const isComputed = view.get(`_${name}`) !== undefined || attribute.form === "computed";
       const written = this.expressionText(view, inherited, attribute);
       const text = isComputed ? { ...written, form: "computed" as const } : written;
       const value = this.errors.attempt(() => parseAttribute(name, type, text, this.syntaxes));

@@ -39,6 +39,11 @@ export class StaticErrors {
     }
   }
 
+  /** Gives the errors so far, and forgets them. */
+  take(): Finding[] {
+    return this.findings.splice(0);
+  }
+
   throwIfAny(): void {
     if (this.findings.length > 0) throw new CompileFault(this.findings);
   }

@@ -7,6 +7,7 @@ import { parseYesOrNo } from "../../serialize/parameters.ts";
 import { splitOnSpace, trimSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { CODEPOINT_URI, isKnownCollation } from "../../xpath/runtime/collations.ts";
+import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import { XSLT_NAMESPACE } from "../namespaces.ts";
 import { expectedInstead, resolveName } from "./attribute-values.ts";
 import { type InheritedAttributes, isXslt } from "./element.ts";
@@ -26,6 +27,8 @@ export const OUTERMOST: InheritedAttributes = {
 export interface GivenAttribute {
   readonly text: string;
   readonly span: Span;
+  /** Whether the text is still what the markup has there. */
+  readonly form?: ExpressionText["form"];
 }
 
 function namespacesNamed({ text, span }: GivenAttribute, { namespaces }: ElementView, rule: string): string[] {

@@ -8,6 +8,7 @@ import type { Tree } from "../../tree/tree.ts";
 import { DynamicContext, type GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
 import { DynamicError } from "../../xpath/runtime/errors.ts";
 import type { Item, Sequence } from "../../xpath/runtime/sequences.ts";
+import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
 import type { XsltElement } from "../read/element.ts";
 import type { ResultDocuments } from "./result-documents.ts";
 
@@ -69,7 +70,7 @@ export class Transformation extends DynamicContext {
   }
 
   /** An item at which a pattern raises an error does not match it (XSLT 3.0, 5.5.4). */
-  onPatternError({ error }: CaughtError, _item: Item): void {
+  onPatternError({ error }: CaughtError, _item: Item, _pattern: HasSpan): void {
     if (error.rule === "XTDE0640") throw error;
   }
 }

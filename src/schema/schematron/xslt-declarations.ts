@@ -1,0 +1,98 @@
+/** The XSLT in a schema: its functions, templates, keys and formats, and the instructions in its variables. */
+import { Fault } from "../../diagnostics/finding.ts";
+import type { ElementView } from "../../tree/element-view.ts";
+import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
+import type { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
+import { contextAt, type XsltContext } from "../../xslt/ir/scope.ts";
+import { StylesheetLinker } from "../../xslt/linker.ts";
+import { Checker } from "../../xslt/packages/check.ts";
+import { check, declare } from "../../xslt/packages/load.ts";
+import { Package } from "../../xslt/packages/package.ts";
+import { isXslt, type XsltElement } from "../../xslt/read/element.ts";
+import { ElementReader, type Position } from "../../xslt/read/element-reader.ts";
+import { StaticErrors } from "../../xslt/read/errors.ts";
+import { type GivenAttribute, OUTERMOST } from "../../xslt/read/inherited.ts";
+import { StaticVariables } from "../../xslt/read/static-variables.ts";
+import { contextIn } from "../../xslt/static-contexts.ts";
+import type { SchemaContext } from "../provider.ts";
+import { type Elements, roleOf, withRole } from "./elements.ts";
+import type { Scope } from "./model.ts";
+import { XSLT_DECLARATIONS } from "./unread-markup.ts";
+
+const TOP: Position = { parent: undefined, inherited: OUTERMOST, precedence: { lowest: 0, value: 0 } };
+
+export class XsltDeclarations {
+  readonly linker: StylesheetLinker;
+  private readonly declarations: XsltElement[] = [];
+  private readonly owner = new Package(undefined, this.declarations, new Map(), 0);
+  private readonly errors = new StaticErrors();
+  private readonly reader: ElementReader;
+  /** The schema's variables that each declaration sees. */
+  private readonly scopes = new Map<XsltElement | undefined, Scope>();
+  private readonly base: XsltContext;
+
+  constructor(
+    private readonly elements: Elements,
+    syntaxes: SyntaxCache,
+    private readonly environment: SchemaContext,
+  ) {
+    const { limits } = environment;
+    this.linker = new StylesheetLinker({ limits, hostVariables: (declaration) => this.scopes.get(declaration) });
+    this.base = contextIn(this.owner, undefined, this.linker, { limits });
+    const staticVariables = new StaticVariables(environment, this.linker.forStaticExpressions, () => undefined);
+    this.reader = new ElementReader(syntaxes, this.errors, staticVariables, (view) => elements.scopeOf(view));
+  }
+
+  /** The static context of an expression in Schematron's own markup. */
+  contextFor(scope: Scope): XsltContext {
+    return { ...this.base, variable: scope.variable, variableNames: scope.variableNames };
+  }
+
+  /** Reads and checks the declarations among the children of `schema`. */
+  declare(content: readonly ElementView[], scope: Scope): void {
+    for (const view of withRole(content, ...XSLT_DECLARATIONS.map((local) => `xsl:${local}`))) {
+      const element = this.reader.read(view, this.positionOf(view));
+      if (element === undefined) continue;
+      this.declarations.push(element);
+      this.scopes.set(element, scope);
+    }
+    declare(this.owner, this.environment, this.errors);
+    check(this.owner, this.linker, this.errors);
+    this.throwErrors();
+  }
+
+  readAs(kind: string, view: ElementView, given: ReadonlyMap<string, GivenAttribute>): XsltElement {
+    const element = this.reader.readAs(kind, view, given, this.positionOf(view));
+    this.throwErrors();
+    return element;
+  }
+
+  /** Throws the static errors in an element that stands in Schematron's own markup. */
+  checked(element: XsltElement, scope: Scope): XsltElement {
+    new Checker(this.owner, this.errors, contextAt).check(element, this.contextFor(scope));
+    this.throwErrors();
+    return element;
+  }
+
+  addKey(view: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
+    const given = new Map<string, GivenAttribute>([["name", this.elements.expressionText(view, "name")], ["match", match]]);
+    if (use !== undefined) given.set("use", use);
+    const key = roleOf(view) === "key" ? this.readAs("key", view, given) : this.reader.read(view, this.positionOf(view));
+    if (key === undefined) return;
+    this.checked(key, scope);
+    const { expanded } = key.requiredName;
+    this.owner.keys.set(expanded, [...(this.owner.keys.get(expanded) ?? []), key]);
+    this.scopes.set(key, scope);
+  }
+
+  /** A declaration from an included stylesheet inherits that stylesheet's standard attributes. */
+  private positionOf({ parent }: ElementView): Position {
+    const root = parent && isXslt(parent, "stylesheet", "transform") ? this.reader.readStartTag(parent, TOP) : undefined;
+    return root === undefined ? TOP : { ...TOP, parent: root, inherited: root.inherited };
+  }
+
+  private throwErrors(): void {
+    const findings = this.errors.take();
+    if (findings.length > 0) throw new Fault(findings);
+  }
+}
