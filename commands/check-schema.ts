@@ -1,12 +1,19 @@
+import type { Found } from "../src/batch/find-files.ts";
 import { SCHEMA_EXTENSIONS } from "../src/batch/find-files.ts";
 import { Findings } from "../src/batch/outcome.ts";
 import { loadNamed } from "../src/batch/validate-file.ts";
 import { STRICT_SETTINGS } from "../src/batch/workspace.ts";
 import { count } from "../src/diagnostics/wording.ts";
+import * as xslt from "../src/xslt/processor.ts"; // deferred
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
+
+/** Any other file is a stylesheet if its root says so. */
+function mayBeStylesheet({ path }: Found): boolean {
+  return !SCHEMA_EXTENSIONS.some((extension) => path.toLowerCase().endsWith(`.${extension}`));
+}
 
 function checkSchemas(paths: readonly string[], options: CommonOptions, terminal: Terminal): number {
   const session = new Session(terminal, options, {
@@ -21,7 +28,12 @@ function checkSchemas(paths: readonly string[], options: CommonOptions, terminal
     const findings = new Findings(session.nameOf(input), session.policy);
     findings.attempt(() => {
       const context = workspace.context(findings.report);
-      if ("fault" in input || input.path === "-") context.load([{ source: session.open(input) }]);
+      const isStream = "fault" in input || input.path === "-";
+      const source = isStream ? session.open(input) : undefined;
+      const module = mayBeStylesheet(input) ? { source: source ?? workspace.openNamed(input.path) } : undefined;
+      const version = module && xslt.versionOf(module, context);
+      if (module !== undefined && version !== undefined) xslt.createProcessor(module, context, { version });
+      else if (source !== undefined) context.load([{ source }]);
       else loadNamed([input.path], workspace, context);
     });
     session.record(findings.outcome());
@@ -31,13 +43,14 @@ function checkSchemas(paths: readonly string[], options: CommonOptions, terminal
 
 export const define: DefineCommand = (command, { terminal, exit }) => {
   command
-    .summary("check schemas themselves")
-    .description("Check each schema on its own, with whatever it includes and imports.")
-    .argument("<schema...>", "schema files, folders or globs")
+    .summary("check schemas and stylesheets themselves")
+    .description("Check each schema or stylesheet on its own, with whatever it includes and imports.")
+    .argument("<schema...>", "schemas, stylesheets, folders or globs")
     .addOption(xsdVersionOption())
     .action((paths: string[], options: CommonOptions) => exit(checkSchemas(paths, options, terminal)));
   withExamples(withCommonOptions(command), {
     "check-schema book.dtd": "one schema",
+    "check-schema page.xsl": "a stylesheet, without running it",
     "check-schema schemas/": "every schema in a folder",
   });
 };

@@ -1,31 +1,28 @@
 import { statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve } from "node:path";
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import type { ExitCode } from "../src/batch/outcome.ts";
+import { Findings } from "../src/batch/outcome.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
 import { printable } from "../src/report/reporter.ts";
-import type { Environment } from "../src/resources/environment.ts";
 import type { Write } from "../src/resources/output-file.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
 import { displayPath, folderToUri, isInside, pathToUri } from "../src/resources/uri.ts";
-import type { TreeNode } from "../src/tree/node.ts";
-import { plainText } from "../src/xpath/syntax/expression-text.ts";
-import { compileExpression } from "../src/xpath/v1/compile.ts";
-import type { Value } from "../src/xpath/v1/values.ts";
+import type { SchemaContext } from "../src/schema/provider.ts";
 import { associatedStylesheet } from "../src/xslt/associated.ts";
-import { compileStylesheet } from "../src/xslt/v1/compile.ts";
-import type { Module } from "../src/xslt/v1/read/modules.ts";
+import type { GivenParameter } from "../src/xslt/parameters.ts";
+import { createProcessor, type Processor, type XsltVersion } from "../src/xslt/processor.ts";
+import type { Module } from "../src/xslt/read/modules.ts";
 import { ResultFiles } from "../src/xslt/result-files.ts";
 import { Profile } from "../src/xslt/runtime/profile.ts";
-import type { Stylesheet } from "../src/xslt/v1/stylesheet.ts";
-import { parameterName, transform } from "../src/xslt/v1/transform.ts";
 import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { collect, positiveNumber, withCommonOptions, withExamples, withJobsOption } from "./support/options.ts";
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
-import { type Job, Session, usageFault } from "./support/session.ts";
+import { withSaxonArguments } from "./support/saxon-arguments.ts";
+import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
 interface XsltOptions extends BuildOptions {
@@ -43,9 +40,21 @@ interface XsltOptions extends BuildOptions {
   readonly lenient?: boolean;
   readonly documentFunction?: boolean;
   readonly profile?: boolean;
+  readonly xsltVersion?: XsltVersion;
+  readonly initialTemplate?: string;
+  readonly initialMode?: string;
+  readonly input?: boolean;
+  readonly package?: readonly string[];
+  readonly serialize?: readonly Pair[];
 }
 
-const EXTENSIONS = { xml: "xml", html: "html", text: "txt" };
+const EXTENSIONS: Readonly<Record<string, string>> = {
+  html: "html",
+  xhtml: "xhtml",
+  json: "json",
+  text: "txt",
+  adaptive: "txt",
+};
 
 function statOf(path: string): ReturnType<typeof statSync> {
   try {
@@ -73,14 +82,17 @@ function ownStylesheet(file: string, options: XsltOptions, terminal: Terminal): 
   );
 }
 
-function readParameters(stylesheet: Stylesheet, options: XsltOptions, { limits, report }: Environment) {
-  const parameters = new Map<number, Value | ((root: TreeNode) => Value)>();
-  for (const [name, text] of options.param ?? []) {
-    const { evaluate } = compileExpression(plainText(text, `<--param ${name}>`, stylesheet.namespaces), limits);
-    parameters.set(parameterName(stylesheet, name, report), evaluate);
-  }
-  for (const [name, value] of options.stringparam ?? []) parameters.set(parameterName(stylesheet, name, report), value);
-  return parameters;
+function parametersOf({ param = [], stringparam = [] }: XsltOptions): GivenParameter[] {
+  return [
+    ...param.map(([name, expression]) => ({ name, expression })),
+    ...stringparam.map(([name, value]) => ({ name, value })),
+  ];
+}
+
+function addSetting(text: string, earlier: readonly Pair[] = []): Pair[] {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new InvalidArgumentError("Expected NAME=VALUE.");
+  return [...earlier, [text.slice(0, equals), text.slice(equals + 1)]];
 }
 
 /** Where results go. */
@@ -117,11 +129,12 @@ class Destinations {
   }
 
   /** The file for an input's principal result, or undefined for standard output. */
-  fileFor(source: Source, { output: { method = "xml" } }: Stylesheet): string | undefined {
-    const { output, outDir, outExt = EXTENSIONS[method] } = this.options;
+  fileFor(source: Source | undefined, { method = "xml" }: Processor): string | undefined {
+    const { output, outDir, outExt = EXTENSIONS[method] ?? "xml" } = this.options;
     if (outDir === undefined) return this.isFolder || output === "-" ? undefined : output;
     const input = source instanceof FileSource ? resolve(source.path) : undefined;
-    const stem = input === undefined ? "stdin" : this.stemOf(input);
+    const unnamed = source === undefined ? "result" : "stdin";
+    const stem = input === undefined ? unnamed : this.stemOf(input);
     const file = resolve(outDir, `${stem}.${outExt.replace(/^\./, "")}`);
     if (this.inputs.has(file) || (this.owners.get(stem) ?? input) !== input) {
       const victim = this.inputs.has(file) ? "an input" : "the result of another";
@@ -151,16 +164,26 @@ async function xslt(
 ): Promise<ExitCode> {
   terminal.expectColdCode?.();
   const [file, fragment] = splitLocation(location);
-  const own = paths.length === 0 && fragment === undefined ? ownStylesheet(file, options, terminal) : undefined;
+  if (!options.input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
+  // A named template needs no document, so standard input is read for it only if "-" is given.
+  const hasInput = options.input && (paths.length > 0 || options.initialTemplate === undefined);
+  const own =
+    hasInput && paths.length === 0 && fragment === undefined ? ownStylesheet(file, options, terminal) : undefined;
   // xsltproc's lists are separated by spaces or colons.
   const searchPath = options.path?.flatMap((list) => (statOf(list) ? list : list.split(/[ :]+/).filter(Boolean)));
   const limit = { ...(options.maxdepth !== undefined && { "template-depth": options.maxdepth }), ...options.limit };
   // Two transforms may write the same further document, and then their order matters. So threads must be asked for.
   const jobs = options.profile ? 1 : (options.jobs ?? 1);
+  const documents = own ? [file] : paths;
   const session = new Session(
     terminal,
     { ...options, limit, jobs },
-    { paths: own ? [file] : paths, named: [file], searchPath, reportTo: "stderr" },
+    {
+      paths: hasInput ? documents : undefined,
+      named: [file, ...(options.package ?? [])],
+      searchPath,
+      reportTo: "stderr",
+    },
   );
   const { workspace } = session;
   const destinations = new Destinations(
@@ -168,7 +191,7 @@ async function xslt(
     session.inputs.map(({ path }) => path),
   );
   const profile = options.profile ? new Profile() : undefined;
-  const { strict, documentFunction } = options;
+  const { strict, documentFunction, initialTemplate, initialMode } = options;
   const reading = {
     ...workspace.parseOptions,
     externalSubset: !options.novalid,
@@ -180,26 +203,30 @@ async function xslt(
 
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
-    const stylesheet = compileStylesheet(module, context, {
+    return createProcessor(module, context, {
+      version: options.xsltVersion,
+      parameters: parametersOf(options),
+      packages: options.package?.map((path) => workspace.openNamed(path)),
+      serialization: new Map(options.serialize),
       xinclude: options.xincludestyle,
-      strict,
       lenient: options.lenient,
+      strict,
+      profile,
     });
-    return { stylesheet, parameters: readParameters(stylesheet, options, context) };
   });
   if (prepared === undefined) return session.finish();
-  const { stylesheet, parameters } = prepared.value;
+  const processor = prepared.value;
 
-  const job: Job = (source, context, findings) => {
-    const target = destinations.fileFor(source, stylesheet);
+  const job = (source: Source | undefined, context: SchemaContext, findings: Findings): void => {
+    const target = destinations.fileFor(source, processor);
     const files = new ResultFiles(destinations.folder, "choose a folder that holds it with -o or --out-dir");
     const outputUri = target === undefined ? folderToUri(destinations.folder) : pathToUri(target);
     const run = {
-      parameters,
+      initialTemplate,
+      initialMode,
       strict,
       documentFunction,
       reading,
-      profile,
       onMessage,
       outputUri,
       openDocument: files.open,
@@ -210,7 +237,7 @@ async function xslt(
         isEmpty = false;
         write(bytes);
       };
-      transform(stylesheet, source, writePrincipal, context, run);
+      processor.transform(source, writePrincipal, context, run);
       if (!findings.hasErrors) files.write();
     };
     // A stylesheet that writes only further documents may well write the very file that -o names.
@@ -218,15 +245,23 @@ async function xslt(
     if (options.noout) produce(() => {});
     else session.output(target, produce, isWanted);
   };
-  await session.spread((input) => session.perform(job, input));
+  if (hasInput) {
+    await session.spread((input) => session.perform(job, input));
+  } else {
+    const findings = new Findings(file, session.policy);
+    findings.attempt(() => job(undefined, workspace.context(findings.report), findings));
+    session.record(findings.outcome());
+  }
   if (profile !== undefined) session.write(terminal.stderr, profileTable(profile));
   return session.finish();
 }
 
 export const define: DefineCommand = (command, { terminal, exit }) => {
   command
-    .summary("transform documents with an XSLT 1.0 stylesheet")
-    .description("Transform documents with an XSLT 1.0 stylesheet, with EXSLT.")
+    .summary("transform documents with an XSLT stylesheet")
+    .description(
+      "Transform documents with an XSLT 1.0, 2.0 or 3.0 stylesheet, with EXSLT. Saxon's -s:, -xsl:, -o:, -it, -im:, name=value and !name=value work too.",
+    )
     .argument(
       "<stylesheet>",
       "a file, a URL that a catalog maps, or alone a document with an xml-stylesheet instruction",
@@ -239,7 +274,18 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     "--stringparam <name> <value>": "set a parameter to a string (repeatable)",
     "--param <name> <expression>": "set a parameter to the value of an XPath expression (repeatable)",
   })
-    .option("--strict", "fail on the errors that XSLT lets a processor recover from")
+    .addOption(
+      new Option("--xslt-version <version>", "run as this version (default: by the stylesheet's own)").choices([
+        "1.0",
+        "3.0",
+      ]),
+    )
+    .addOption(new Option("--initial-template <name>", "start by calling this named template").conflicts("initialMode"))
+    .option("--initial-mode <name>", "start by applying templates in this mode")
+    .option("--no-input", "run without a document, from xsl:initial-template unless another is named")
+    .option("--package <file>", "a library package for xsl:use-package (repeatable)", collect)
+    .option("--serialize <name=value>", "override a serialization parameter (repeatable)", addSetting)
+    .option("--strict", "fail on the errors that XSLT 1.0 lets a processor recover from")
     .addOption(
       new Option("--lenient", "let a fault in the stylesheet pass until it is reached, as xsltproc does").conflicts(
         "strict",
@@ -256,9 +302,10 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .action(async (location: string, paths: string[], options: XsltOptions) =>
       exit(await build(options, terminal, (each, outside) => xslt(location, paths, each, outside))),
     );
-  withExamples(withCommonOptions(withBuildOptions(withJobsOption(command, "1"))), {
+  withExamples(withSaxonArguments(withCommonOptions(withBuildOptions(withJobsOption(command, "1")))), {
     "xslt page.xsl book.xml -o book.html": "one document",
     "xslt page.xsl chapters/ --out-dir site --stringparam edition 2": "many, compiling the stylesheet once",
+    "xslt report.xsl --initial-template main --serialize indent=yes": "XSLT 3.0, with no input",
     "xslt feed.xml": "a document that names its own stylesheet",
   });
 };

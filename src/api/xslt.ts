@@ -3,10 +3,9 @@ import { relative } from "node:path";
 import { toSlashes } from "../batch/find-files.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
 import { folderToUri } from "../resources/uri.ts";
-import { compileStylesheet as compile } from "../xslt/v1/compile.ts";
+import type { GivenParameter } from "../xslt/parameters.ts";
+import { createProcessor, type Processor } from "../xslt/processor.ts";
 import { ResultFiles } from "../xslt/result-files.ts";
-import type { Stylesheet as Compiled } from "../xslt/v1/stylesheet.ts";
-import { parameterName, transform } from "../xslt/v1/transform.ts";
 import { call, documentSource, type Input, type Options, trustedSource } from "./support.ts";
 import { type ExtensionFunctions, imported, librariesOf, type XPathValue } from "./xpath.ts";
 
@@ -16,6 +15,14 @@ export interface StylesheetOptions extends Options {
   readonly strict?: boolean | undefined;
   /** Lets a faulty expression, call or instruction fail only when it is reached, as xsltproc does. */
   readonly lenient?: boolean | undefined;
+  /** By default, a stylesheet whose version is 2.0 or later runs as 3.0. */
+  readonly xsltVersion?: "1.0" | "3.0" | undefined;
+  /** The values of static parameters. They also serve any transform that does not give its own. */
+  readonly parameters?: Readonly<Record<string, XPathValue>> | undefined;
+  /** The library packages that `xsl:use-package` may name. */
+  readonly packages?: readonly Input[] | undefined;
+  /** Serialization parameters that override the stylesheet's, such as `{ indent: "yes" }`. For XSLT 3.0. */
+  readonly serialize?: Readonly<Record<string, string>> | undefined;
 }
 
 /** Whatever is not given here is as it was when the stylesheet was compiled. */
@@ -26,6 +33,9 @@ export interface TransformOptions extends Options {
   readonly strict?: boolean | undefined;
   /** `document()` works unless this is false. */
   readonly documentFunction?: boolean | undefined;
+  /** The named template to call, or the mode to start in. For XSLT 3.0. */
+  readonly initialTemplate?: string | undefined;
+  readonly initialMode?: string | undefined;
   /** Receives the text of each `xsl:message`. */
   readonly onMessage?: ((text: string) => void) | undefined;
 }
@@ -35,26 +45,30 @@ export interface TransformResult {
   readonly bytes: Uint8Array;
   /** The same, decoded. */
   readonly text: string;
-  /** What `exsl:document` made, by relative path. No file is written. */
+  /** What `xsl:result-document` or `exsl:document` made, by relative path. No file is written. */
   readonly documents: ReadonlyMap<string, Uint8Array>;
 }
 
 export interface Stylesheet {
-  /** Throws an `XmlError`. */
-  transform(input: Input, options?: TransformOptions): TransformResult;
+  /** Throws an `XmlError`. XSLT 3.0 can do without an input. */
+  transform(input: Input | undefined, options?: TransformOptions): TransformResult;
 }
 
-function run(stylesheet: Compiled, input: Input, options: TransformOptions): TransformResult {
-  const { strict, documentFunction, onMessage = () => {} } = options;
+function parametersOf(values: Readonly<Record<string, XPathValue>> = {}): GivenParameter[] {
+  return Object.entries(values).map(([name, value]) => ({ name, value: imported(value, `$${name}`) }));
+}
+
+function run(processor: Processor, input: Input | undefined, options: TransformOptions): TransformResult {
+  const { strict, documentFunction, initialTemplate, initialMode, onMessage = () => {} } = options;
   const folder = process.cwd();
   const files = new ResultFiles(folder, "give it a relative href that stays below the principal result");
   const pieces: Buffer[] = [];
-  call(options, (environment, { parseOptions }) => {
-    const parameters = Object.entries(options.parameters ?? {}).map(
-      ([name, value]) => [parameterName(stylesheet, name, environment.report), imported(value, `$${name}`)] as const,
-    );
-    transform(stylesheet, documentSource(input), (piece) => void pieces.push(Buffer.from(piece)), environment, {
-      parameters: new Map(parameters),
+  const write = (piece: Uint8Array): void => void pieces.push(Buffer.from(piece));
+  const encoding = call(options, (environment, { parseOptions }) => {
+    return processor.transform(input === undefined ? undefined : documentSource(input), write, environment, {
+      parameters: parametersOf(options.parameters),
+      initialTemplate,
+      initialMode,
       strict,
       documentFunction,
       onMessage,
@@ -67,7 +81,7 @@ function run(stylesheet: Compiled, input: Input, options: TransformOptions): Tra
   return {
     bytes,
     get text() {
-      const decode = stylesheet.output.encoding.createDecoder();
+      const decode = encoding.createDecoder();
       return (decode(bytes) + decode()).replace(/^\ufeff/, "");
     },
     documents: new Map(
@@ -80,12 +94,16 @@ function run(stylesheet: Compiled, input: Input, options: TransformOptions): Tra
 export function compileStylesheet(input: Input, options: StylesheetOptions = {}): Stylesheet {
   // The pool lets the documents share their DTDs.
   const shared = { ...options, pool: options.pool ?? new GrammarPool() };
-  const stylesheet = call(shared, (environment, workspace) =>
-    compile({ source: trustedSource(input, workspace) }, environment, {
+  const processor = call(shared, (environment, workspace) =>
+    createProcessor({ source: trustedSource(input, workspace) }, environment, {
+      version: options.xsltVersion,
+      parameters: parametersOf(options.parameters),
+      packages: options.packages?.map((library) => trustedSource(library, workspace)),
+      serialization: new Map(Object.entries(options.serialize ?? {})),
       libraries: librariesOf(options.functions),
       strict: options.strict,
       lenient: options.lenient,
     }),
   );
-  return { transform: (document, given) => run(stylesheet, document, { ...shared, ...given }) };
+  return { transform: (document, given) => run(processor, document, { ...shared, parameters: undefined, ...given }) };
 }

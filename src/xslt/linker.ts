@@ -1,21 +1,28 @@
 /** Gives each declaration its compiled form, once. Nothing is lowered or generated until it is first called. */
 import { quote } from "../diagnostics/wording.ts";
+import { expandedId } from "../parser/names.ts";
 import { parseYesOrNo } from "../serialize/parameters.ts";
 import { NodeKind } from "../tree/tree.ts";
 import type { Lowered } from "../xpath/emit/procedure.ts";
 import { type Expression, LocalVariable } from "../xpath/ir/expression.ts";
 import { type Focus, focusOn, UNKNOWN_FOCUS, type UserFunction } from "../xpath/ir/static-context.ts";
-import { collationFor } from "../xpath/runtime/collations.ts";
 import { codeTestFor } from "../xpath/runtime/code-tests.ts";
+import { collationFor } from "../xpath/runtime/collations.ts";
 import { convert, requiredType } from "../xpath/runtime/conversion.ts";
 import type { GlobalVariable } from "../xpath/runtime/dynamic-context.ts";
 import type { Callable } from "../xpath/runtime/function-items.ts";
 import type { Sequence } from "../xpath/runtime/sequences.ts";
 import type { HasSpan } from "../xpath/syntax/expression-text.ts";
 import { ANY_NODE, ANYTHING, nodeOfKind, one, type SequenceType } from "../xpath/types/sequence-types.ts";
-import { expandedId } from "../parser/names.ts";
 import { TemplateProcedure, ValueProcedure } from "./emit/procedures.ts";
-import { abstractFailure, defaultValue, detachedScope, lowerAttributeSet, lowerFunction, lowerTemplate, } from "./ir/declarations.ts";
+import {
+  abstractFailure,
+  defaultValue,
+  detachedScope,
+  lowerAttributeSet,
+  lowerFunction,
+  lowerTemplate,
+} from "./ir/declarations.ts";
 import { matchesPattern } from "./ir/patterns.ts";
 import { contextAt, type Linker, type Scope, type XsltContext } from "./ir/scope.ts";
 import { asDeclared, forAtomizing, variableValue } from "./ir/values.ts";
@@ -76,11 +83,19 @@ export class StylesheetLinker implements Linker, StaticContexts {
   function(component: Component): UserFunction {
     return this.once(component, () => {
       const { element, owner, label } = component;
-      const procedure = new ValueProcedure<Sequence[]>({ label, site: element, hasFocus: false, lower: () => lowerFunction(component, this.forDeclaration(element, owner)) });
+      const procedure = new ValueProcedure<Sequence[]>({
+        label,
+        site: element,
+        hasFocus: false,
+        lower: () => lowerFunction(component, this.forDeclaration(element, owner)),
+      });
       const isMemoized = element.flag("cache") || parseYesOrNo(element.text("new-each-time") ?? "") === false;
       return {
         name: element.requiredName,
-        signature: { parameters: element.children("param").map((parameter) => parameter.type() ?? ANYTHING), result: element.type() ?? ANYTHING },
+        signature: {
+          parameters: element.children("param").map((parameter) => parameter.type() ?? ANYTHING),
+          result: element.type() ?? ANYTHING,
+        },
         argumentRule: "XPTY0004",
         body: this.timed(label, element, isMemoized ? memoized(procedure) : procedure),
       };
@@ -92,7 +107,8 @@ export class StylesheetLinker implements Linker, StaticContexts {
   }
 
   mode(component: Component): Mode {
-    const setting = (attribute: string): XsltElement | undefined => component.declarations.findLast((element) => element.has(attribute));
+    const setting = (attribute: string): XsltElement | undefined =>
+      component.declarations.findLast((element) => element.has(attribute));
     const keyword = (attribute: string): string => setting(attribute)?.keyword(attribute) ?? "";
     const settings = {
       onNoMatch: keyword("on-no-match"),
@@ -117,9 +133,20 @@ export class StylesheetLinker implements Linker, StaticContexts {
       };
       const definitions = declarations.map((element) => {
         const matchers = this.matchersOf(element, owner);
-        const use = this.atFocus(element, this.forDeclaration(element, owner), focusOn(ANY_NODE), (scope) => scope.optional(element, "use") ?? forAtomizing(scope.content(element)));
-        const matchesNamespaces = matchers.some(({ alternative: { itemType } }) => itemType.kind === "node" && itemType.node === NodeKind.Namespace);
-        return { matchers, matchesNamespaces, use: (context, node) => use.direct(context, node, 1, 1) } satisfies KeyDefinition;
+        const use = this.atFocus(
+          element,
+          this.forDeclaration(element, owner),
+          focusOn(ANY_NODE),
+          (scope) => scope.optional(element, "use") ?? forAtomizing(scope.content(element)),
+        );
+        const matchesNamespaces = matchers.some(
+          ({ alternative: { itemType } }) => itemType.kind === "node" && itemType.node === NodeKind.Namespace,
+        );
+        return {
+          matchers,
+          matchesNamespaces,
+          use: (context, node) => use.direct(context, node, 1, 1),
+        } satisfies KeyDefinition;
       });
       return new Key(settings, definitions);
     });
@@ -129,29 +156,42 @@ export class StylesheetLinker implements Linker, StaticContexts {
     return this.once(declaration, () => {
       const context = this.forDeclaration(declaration, owner);
       const name = declaration.requiredName.qualified;
-      const typed = (value: Expression): Expression => asDeclared(declaration, value, `the accumulator ${quote(name)}`, "XPTY0004");
+      const typed = (value: Expression): Expression =>
+        asDeclared(declaration, value, `the accumulator ${quote(name)}`, "XPTY0004");
       const rules = declaration.children("accumulator-rule").map((rule) => {
         const value = new LocalVariable("value", declaration.type() ?? ANYTHING);
         const scope = detachedScope(context, rule, focusOn(ANY_NODE)).withVariable(expandedId("", "value"), value);
         const lower = (): Lowered => ({ parameters: [value], body: typed(scope.selectOrContent(rule)) });
         const phase = rule.keyword("phase") === "end" ? "end" : "start";
-        return { phase, matchers: this.matchersOf(rule, owner), newValue: new ValueProcedure({ site: rule, hasFocus: true, lower }) } as const;
+        return {
+          phase,
+          matchers: this.matchersOf(rule, owner),
+          newValue: new ValueProcedure({ site: rule, hasFocus: true, lower }),
+        } as const;
       });
-      const initialValue = this.atFocus(declaration, context, focusOn(ANY_NODE), (scope) => typed(scope.required(declaration, "initial-value")));
+      const initialValue = this.atFocus(declaration, context, focusOn(ANY_NODE), (scope) =>
+        typed(scope.required(declaration, "initial-value")),
+      );
       return { name, initialValue, rules: rules.reverse() };
     });
   }
 
   /** A procedure that takes only a focus. */
   atFocus(site: HasSpan, context: XsltContext, focus: Focus, lower: (scope: Scope) => Expression): AtFocus {
-    return new ValueProcedure({ site, hasFocus: true, lower: () => ({ parameters: [], body: lower(detachedScope(context, site, focus)) }) });
+    return new ValueProcedure({
+      site,
+      hasFocus: true,
+      lower: () => ({ parameters: [], body: lower(detachedScope(context, site, focus)) }),
+    });
   }
 
   /** One matcher for each alternative. `element` is undefined for a pattern of a host language. */
   matchers(pattern: Pattern, element: XsltElement | undefined, context: () => XsltContext): Matcher[] {
     return pattern.alternatives.map((alternative) => {
       const focus = focusOn(alternative.itemType.kind === "node" ? ANY_NODE : alternative.itemType);
-      return new Matcher(alternative, () => this.atFocus(pattern.text, context(), focus, (scope) => matchesPattern(pattern, element, scope, [alternative])));
+      return new Matcher(alternative, () =>
+        this.atFocus(pattern.text, context(), focus, (scope) => matchesPattern(pattern, element, scope, [alternative])),
+      );
     });
   }
 
@@ -160,7 +200,11 @@ export class StylesheetLinker implements Linker, StaticContexts {
     return this.compiled.get(key) as T;
   }
 
-  private timed<Parameters extends unknown[]>(label: string, { span }: XsltElement, callable: Callable<Parameters>): Callable<Parameters> {
+  private timed<Parameters extends unknown[]>(
+    label: string,
+    { span }: XsltElement,
+    callable: Callable<Parameters>,
+  ): Callable<Parameters> {
     const { profile } = this.options;
     if (profile === undefined) return callable;
     const entry = { label, span };
@@ -174,17 +218,27 @@ export class StylesheetLinker implements Linker, StaticContexts {
     return this.once(element, () => {
       const label = labelOfTemplate(element);
       const lower = (): Lowered => lowerTemplate(element, this.forDeclaration(element, owner));
-      return this.timed(label, element, new TemplateProcedure({ label, site: element, hasFocus: true, lower }) as Template);
+      return this.timed(
+        label,
+        element,
+        new TemplateProcedure({ label, site: element, hasFocus: true, lower }) as Template,
+      );
     });
   }
 
   private matchersOf(element: XsltElement, owner: Package): Matcher[] {
     const pattern = element.pattern("match");
-    if (pattern !== undefined) return this.once(pattern, () => this.matchers(pattern, element, () => this.forDeclaration(element, owner)));
+    if (pattern !== undefined)
+      return this.once(pattern, () => this.matchers(pattern, element, () => this.forDeclaration(element, owner)));
     // A simplified stylesheet is a rule for the document node.
     const itemType = nodeOfKind(NodeKind.Root);
     const root = { kind: "path", from: "root", steps: [], start: 0, end: 0 } as const;
-    return [new Matcher({ root, priority: -0.5, itemType, ancestry: [codeTestFor(itemType)], isDecided: true }, () => this.templateFor(element, owner) as never)];
+    return [
+      new Matcher(
+        { root, priority: -0.5, itemType, ancestry: [codeTestFor(itemType)], isDecided: true },
+        () => this.templateFor(element, owner) as never,
+      ),
+    ];
   }
 
   private rulesOf({ rules }: Component): Rule[] {
@@ -208,12 +262,16 @@ export class StylesheetLinker implements Linker, StaticContexts {
 
   private globalFor({ element, owner, isAbstract, label }: Component): GlobalVariable {
     const name = element.requiredName.qualified;
-    if (owner.staticValues.has(element)) return { name, type: element.type() ?? ANYTHING, evaluate: () => owner.staticValues.get(element) };
+    if (owner.staticValues.has(element))
+      return { name, type: element.type() ?? ANYTHING, evaluate: () => owner.staticValues.get(element) };
     const isParameter = element.kind === "param";
     const lower = (): Lowered => {
       const scope = detachedScope(this.forDeclaration(element, owner), element, UNKNOWN_FOCUS);
       if (isAbstract) return { parameters: [], body: abstractFailure(element) };
-      return { parameters: [], body: isParameter ? defaultValue(element, scope, "XTDE0050") : variableValue(element, scope) };
+      return {
+        parameters: [],
+        body: isParameter ? defaultValue(element, scope, "XTDE0050") : variableValue(element, scope),
+      };
     };
     const own = new ValueProcedure({ label, site: element, hasFocus: true, runsOnce: true, lower });
     return {
@@ -223,7 +281,11 @@ export class StylesheetLinker implements Linker, StaticContexts {
         const context = dynamic as Transformation;
         const supplied = isParameter ? context.options.parameter?.(element, context) : undefined;
         context.site = element;
-        if (supplied !== undefined) return convert(supplied.value, requiredType(element.type() ?? ANYTHING, `the parameter $${name}`, "XTTE0590"));
+        if (supplied !== undefined)
+          return convert(
+            supplied.value,
+            requiredType(element.type() ?? ANYTHING, `the parameter $${name}`, "XTTE0590"),
+          );
         const hasItem = owner.depth === 0 && owner.globalContextItem?.keyword("use") !== "absent";
         return own.direct(context, hasItem ? context.globalItem : undefined, 1, 1);
       },

@@ -1,12 +1,13 @@
 /** An XSLT 3.0 stylesheet that has been read and checked. Runs share it, and add only generated code to it. */
-import { compiling, } from "../diagnostics/finding.ts";
+import { compiling } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { type Name, nameFor } from "../parser/names.ts";
 import type { Environment } from "../resources/environment.ts";
+import type { Source } from "../resources/source.ts";
 import { TreeNode } from "../tree/node.ts";
 import { checkType, convert, requiredType } from "../xpath/runtime/conversion.ts";
 import { fail } from "../xpath/runtime/errors.ts";
-import { type Item, type Sequence } from "../xpath/runtime/sequences.ts";
+import type { Item, Sequence } from "../xpath/runtime/sequences.ts";
 import { type LinkOptions, StylesheetLinker } from "./linker.ts";
 import { XSLT_NAMESPACE } from "./namespaces.ts";
 import { accumulatorsNamed } from "./packages/element-rules.ts";
@@ -29,7 +30,7 @@ export interface Invocation {
   readonly globalItem: Item | undefined;
   readonly template?: Name | undefined;
   /** By default, the stylesheet's default mode. */
-  readonly mode?: Name | "#unnamed" | undefined;
+  readonly mode?: Name | "#unnamed" | "#default" | undefined;
   readonly function?: { readonly name: Name; readonly args: readonly Sequence[] } | undefined;
   readonly parameters?: Parameters | undefined;
   readonly tunnel?: Parameters | undefined;
@@ -43,6 +44,8 @@ export class Stylesheet {
   constructor(
     readonly top: Package,
     private readonly linker: StylesheetLinker,
+    /** The source of every module, by URI. */
+    readonly modules: ReadonlyMap<string, Source>,
   ) {}
 
   get output(): OutputDefinition {
@@ -81,8 +84,10 @@ export class Stylesheet {
     const type = declaration?.type();
     context.globalItem = globalItem;
     context.site = declaration ?? context.site;
-    if (declaration?.keyword("use") === "required" && globalItem === undefined) fail("XTDE3086", "the stylesheet needs a global context item, and there is none");
-    if (type !== undefined && globalItem !== undefined) checkType(globalItem, requiredType(type, "the global context item", "XTTE0590"));
+    if (declaration?.keyword("use") === "required" && globalItem === undefined)
+      fail("XTDE3086", "the stylesheet needs a global context item, and there is none");
+    if (type !== undefined && globalItem !== undefined)
+      checkType(globalItem, requiredType(type, "the global context item", "XTTE0590"));
     for (const component of this.top.componentsOfKind("variable")) {
       if (component.element.flag("required")) context.global(this.linker.variable(component));
     }
@@ -98,13 +103,16 @@ export class Stylesheet {
   private initialMode({ mode }: Invocation): Component {
     const { top } = this;
     const defaultMode = top.root?.inherited.defaultMode;
-    const name = mode === "#unnamed" ? undefined : (mode ?? defaultMode);
+    const named = mode === undefined || mode === "#default" ? defaultMode : mode;
+    const name = named === "#unnamed" ? undefined : named;
     const declared = top.find("mode", name?.expanded ?? UNNAMED);
-    if (name === undefined || name.expanded === defaultMode?.expanded) return declared ?? new Component("mode", name, undefined, top, []);
+    if (name === undefined || name.expanded === defaultMode?.expanded)
+      return declared ?? new Component("mode", name, undefined, top, []);
     const isPrivate = declared?.declarations.some((element) => element.keyword("visibility") === "private");
     const isImplicit = declared?.declarations.length === 0 && declared.rules.length > 0;
     const component = isImplicit ? declared : this.entryPoint(componentKey("mode", name.expanded));
-    if (component === undefined || isPrivate || (component.declarations.length === 0 && !isImplicit)) return fail("XTDE0045", `the stylesheet has no public mode ${quote(name.qualified)}`);
+    if (component === undefined || isPrivate || (component.declarations.length === 0 && !isImplicit))
+      return fail("XTDE0045", `the stylesheet has no public mode ${quote(name.qualified)}`);
     return component;
   }
 
@@ -115,28 +123,44 @@ export class Stylesheet {
     } else if (invocation.template === undefined && selection !== null) {
       const mode = this.initialMode(invocation);
       const accumulators = mode.declarations.findLast((element) => element.has("use-accumulators"));
-      if (selection instanceof TreeNode) context.applicableAccumulators.set(selection.tree, accumulators ? accumulatorsNamed(accumulators, mode.owner) : []);
+      if (selection instanceof TreeNode)
+        context.applicableAccumulators.set(
+          selection.tree,
+          accumulators ? accumulatorsNamed(accumulators, mode.owner) : [],
+        );
       APPLY_TEMPLATES.direct(context, out, this.linker.mode(mode), selection, state, parameters);
     } else {
-      if (invocation.template === undefined && invocation.mode !== undefined) fail("XTDE0044", "an initial mode needs an input to apply templates to");
+      if (invocation.template === undefined && invocation.mode !== undefined)
+        fail("XTDE0044", "an initial mode needs an input to apply templates to");
       const name = invocation.template ?? INITIAL_TEMPLATE;
       const template = this.entryPoint(componentKey("template", name.expanded));
       const suggestion = this.top.suggest("template", name);
-      if (template === undefined) fail("XTDE0040", `the stylesheet has no public template ${quote(name.qualified)}${suggestion ? `; ${suggestion}` : ""}`);
+      if (template === undefined)
+        fail(
+          "XTDE0040",
+          `the stylesheet has no public template ${quote(name.qualified)}${suggestion ? `; ${suggestion}` : ""}`,
+        );
       this.linker.template(template).direct(context, globalItem, 1, 1, out, state, parameters);
     }
   }
 
   private callFunction(context: Transformation, { name, args }: NonNullable<Invocation["function"]>): Sequence {
     const entry = this.top.components.get(componentKey("function", name.expanded, args.length));
-    if (entry?.visibility !== "public" && entry?.visibility !== "final") return fail("XTDE0041", `the stylesheet has no public function ${name.qualified}#${args.length}`);
+    if (entry?.visibility !== "public" && entry?.visibility !== "final")
+      return fail("XTDE0041", `the stylesheet has no public function ${name.qualified}#${args.length}`);
     const { signature, body } = this.linker.function(entry.component.final);
-    return body.direct(context, ...args.map((value, i) => convert(value, requiredType(signature.parameters[i], `argument ${i + 1} of ${name.qualified}()`))));
+    return body.direct(
+      context,
+      ...args.map((value, i) =>
+        convert(value, requiredType(signature.parameters[i], `argument ${i + 1} of ${name.qualified}()`)),
+      ),
+    );
   }
 }
 
 /** Reads and checks a whole stylesheet, and throws all its static errors at once. */
 export function compileStylesheet(module: Module, environment: Environment, options: CompileOptions = {}): Stylesheet {
   const linker = new StylesheetLinker({ ...options, limits: environment.limits });
-  return compiling(() => new Stylesheet(new PackageLoader(environment, linker, options).load(module), linker));
+  const loader = new PackageLoader(environment, linker, options);
+  return compiling(() => new Stylesheet(loader.load(module), linker, loader.sources));
 }

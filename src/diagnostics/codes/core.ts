@@ -90,6 +90,8 @@ export const OUTPUT_CODES = {
     "Text or a name is not in Unicode normalization form C, or starts with a combining character.",
   "normalize/relative-namespace":
     "Canonical XML is not defined for a document whose namespace names are relative URIs.",
+  "output/serialization":
+    "A result cannot be written with its serialization parameters. The rule is the error's code in Serialization 3.1.",
   "output/unwritable-character":
     "A character cannot be written: XML 1.0 does not allow it, or the output encoding lacks it in a place, such as a name or a comment, where no reference can stand.",
 };

@@ -9,12 +9,12 @@ import type { Tree } from "../../tree/tree.ts";
 import type { Grammar, Schema, SchemaContext, ValidationContext } from "../provider.ts";
 import { compileWhatCan, withErrorsAsWarning } from "./broken-rules.ts";
 import { Elements, roleOf, undeclared } from "./elements.ts";
+import type { Global } from "./globals.ts";
 import type { AtNode, RuleSet, SuppliedValues } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 import { SchemaReader } from "./reader.ts";
-import { SvrlReport } from "./svrl.ts";
-import type { Global } from "./globals.ts";
 import { RuleIndex } from "./rule-index.ts";
+import { SvrlReport } from "./svrl.ts";
 import { Validation } from "./validation.ts";
 import * as xpath1 from "./xpath1.ts"; // deferred
 import * as xpath3 from "./xpath3.ts"; // deferred

@@ -6,7 +6,9 @@ import { limitFault } from "../../resources/limits.ts";
 import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import { sendSubtree } from "../../tree/send.ts";
+import { LocalVariable } from "../../xpath/ir/expression.ts";
 import { buildDocument } from "../../xpath/runtime/construct.ts";
+import { ANYTHING } from "../../xpath/types/sequence-types.ts";
 import { resolveName } from "../../xslt/v1/names.ts";
 import type { SchemaContext } from "../provider.ts";
 import {
@@ -20,23 +22,10 @@ import {
   withRole,
 } from "./elements.ts";
 import { Global, type Globals, scopeOf } from "./globals.ts";
-import { LocalVariable } from "../../xpath/ir/expression.ts";
-import { ANYTHING } from "../../xpath/types/sequence-types.ts";
-import { lazily } from "./model.ts";
 import { languageOf } from "./languages.ts";
-import type {
-  Assertion,
-  Detail,
-  Pattern,
-  QueryBinding,
-  Rule,
-  RuleSet,
-  Scope,
-  Text,
-  Variable,
-} from "./model.ts";
+import type { Assertion, Detail, Pattern, QueryBinding, Rule, RuleSet, Scope, Text, Variable } from "./model.ts";
+import { lazily } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
-
 
 /** Where the content of a rule is read. */
 interface Place {
@@ -299,7 +288,10 @@ export class SchemaReader {
   /** `xsl:key`, or the `key` of Schematron 1.5, which in a rule indexes that rule's context. */
   private key(element: ElementView, scope: Scope, rule?: ElementView): void {
     const { binding, elements } = this;
-    const match = rule && element.get("match") === undefined ? elements.expressionText(rule, "context") : elements.expressionText(element, "match");
+    const match =
+      rule && element.get("match") === undefined
+        ? elements.expressionText(rule, "context")
+        : elements.expressionText(element, "match");
     const hasContent = element.get("use") === undefined && element.children.length > 0;
     const use = hasContent ? undefined : elements.expressionText(element, roleOf(element) === "key" ? "path" : "use");
     binding.key(element, match, use, scope);

@@ -4,8 +4,8 @@ import { XmlWriter } from "../../serialize/xml-writer.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
-import { pathTo } from "../../xpath/runtime/location-path.ts";
 import { Markup } from "../../xpath/runtime/construct.ts";
+import { pathTo } from "../../xpath/runtime/location-path.ts";
 import type { Assertion, Detail, Pattern, Rule, RuleSet } from "./model.ts";
 
 const SVRL_NAMESPACE = "http://purl.oclc.org/dsdl/svrl";

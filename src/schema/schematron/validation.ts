@@ -52,7 +52,8 @@ export class Validation extends Transformation {
     private readonly svrl: SvrlReport | undefined,
   ) {
     super(context, {
-      onMessage: (text, span) => context.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span }),
+      onMessage: (text, span) =>
+        context.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span }),
     });
     this.globalItem = root;
     this.lang = context.lang;

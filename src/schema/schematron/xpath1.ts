@@ -2,8 +2,8 @@
 import { Fault } from "../../diagnostics/finding.ts";
 import { tagged } from "../../diagnostics/wording.ts";
 import type { Limits } from "../../resources/limits.ts";
-import type { ElementView } from "../../tree/element-view.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
+import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { type ExpressionText, type HasSpan, plainText } from "../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../xpath/syntax/parser.ts";
@@ -25,9 +25,19 @@ import { builtInFunction, builtInNames } from "../../xslt/v1/functions.ts";
 import { resolveName } from "../../xslt/v1/names.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import { type Elements, withRole } from "./elements.ts";
-import { type Assertion, type AtNode, lazily, type NodePattern, type Query, type QueryBinding, type Scope, type Text, type Variable } from "./model.ts";
-import { StringKeys } from "./xpath1-keys.ts";
+import {
+  type Assertion,
+  type AtNode,
+  lazily,
+  type NodePattern,
+  type Query,
+  type QueryBinding,
+  type Scope,
+  type Text,
+  type Variable,
+} from "./model.ts";
 import type { Validation } from "./validation.ts";
+import { StringKeys } from "./xpath1-keys.ts";
 
 type Call = CallContext<Validation>;
 
@@ -96,7 +106,8 @@ export class Xpath1Binding implements QueryBinding {
   private readonly keys = new StringKeys();
   private readonly keyFunction: Library = library({
     "node-set key(string, object)": {
-      call: ({ run, site, node }: Call, name: string, value: Value) => this.keys.find(run, name, stringsOf(value), node, site),
+      call: ({ run, site, node }: Call, name: string, value: Value) =>
+        this.keys.find(run, name, stringsOf(value), node, site),
       contextual: true,
     },
   });
@@ -132,7 +143,8 @@ export class Xpath1Binding implements QueryBinding {
   }
 
   key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
-    if (use === undefined || element.get("collation") !== undefined || element.get("composite") !== undefined) needsLaterBinding(element);
+    if (use === undefined || element.get("collation") !== undefined || element.get("composite") !== undefined)
+      needsLaterBinding(element);
     const { text, namespaces, span } = this.elements.expressionText(element, "name");
     const query = this.query(use, scope);
     const key = { match: this.pattern(match, scope), use: lazily(() => this.compileStrings(query, scope)) };
@@ -184,7 +196,12 @@ export class Xpath1Binding implements QueryBinding {
   }
 }
 
-function codeFor(type: "object" | "boolean" | "string", value: Variable["value"], unit: Unit, context: StaticContext): string {
+function codeFor(
+  type: "object" | "boolean" | "string",
+  value: Variable["value"],
+  unit: Unit,
+  context: StaticContext,
+): string {
   if (value instanceof TreeNode) return unit.ref([value]);
   const { syntax, expressionText } = value as Query;
   return new Generator(unit, expressionText, context).as(type, syntax.root);

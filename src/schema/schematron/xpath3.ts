@@ -1,7 +1,17 @@
 /** The bindings whose expressions are XPath 2.0 or later. A schema's XSLT declarations are a package of their own. */
-import { TreeNode } from "../../tree/node.ts";
+
 import type { ElementView } from "../../tree/element-view.ts";
-import { bindVariable, callWith, choose, contextItem, convert, literal, sequence, variableFor } from "../../xpath/ir/build.ts";
+import { TreeNode } from "../../tree/node.ts";
+import {
+  bindVariable,
+  callWith,
+  choose,
+  contextItem,
+  convert,
+  literal,
+  sequence,
+  variableFor,
+} from "../../xpath/ir/build.ts";
 import { checkNames } from "../../xpath/ir/check-names.ts";
 import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
 import { focusOn } from "../../xpath/ir/static-context.ts";
@@ -24,7 +34,17 @@ import type { CaughtError } from "../../xslt/runtime/transformation.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { SchemaContext } from "../provider.ts";
 import { type Elements, type Parameters, roleOf } from "./elements.ts";
-import type { Assertion, AtNode, Constructed, NodePattern, Query, QueryBinding, Scope, Text, Variable } from "./model.ts";
+import type {
+  Assertion,
+  AtNode,
+  Constructed,
+  NodePattern,
+  Query,
+  QueryBinding,
+  Scope,
+  Text,
+  Variable,
+} from "./model.ts";
 import type { Validation } from "./validation.ts";
 import { XsltDeclarations } from "./xslt-declarations.ts";
 
@@ -32,15 +52,19 @@ const REPORTS = { usesContext: true, dependencies: Dependency.SideEffects };
 
 const FOUND = operation(
   "found($assertion as item(), $node as node(), $subject as item()*, $text as xs:string, ...) as empty-sequence()",
-  (run: Validation, assertion: Assertion, node: TreeNode, subject: Sequence, ...texts: string[]) => run.found(assertion, node, firstOf(subject), texts),
+  (run: Validation, assertion: Assertion, node: TreeNode, subject: Sequence, ...texts: string[]) =>
+    run.found(assertion, node, firstOf(subject), texts),
   REPORTS,
 );
 const FAILED = operation(
   "failed($assertion as item(), $node as node(), $error as item()) as empty-sequence()",
-  (run: Validation, assertion: Assertion, node: TreeNode, { thrown }: CaughtError) => run.failed(assertion, node, thrown),
+  (run: Validation, assertion: Assertion, node: TreeNode, { thrown }: CaughtError) =>
+    run.failed(assertion, node, thrown),
   REPORTS,
 );
-const NAME = operation("name($node as node()) as xs:string", ({ name }: TreeNode) => name?.qualified ?? "", { cannotFail: true });
+const NAME = operation("name($node as node()) as xs:string", ({ name }: TreeNode) => name?.qualified ?? "", {
+  cannotFail: true,
+});
 
 const AT_NODE = focusOn(ANY_NODE);
 
@@ -83,7 +107,9 @@ function lowerSteps(steps: readonly (Variable | Assertion)[], site: HasSpan, sco
     }
     const value = lowerValue(step.value, step, scope);
     const variable = variableFor("let", value);
-    lowered.push(bindVariable(variable, value, lowerSteps(steps.slice(i + 1), site, scope.withVariable(step.name, variable))));
+    lowered.push(
+      bindVariable(variable, value, lowerSteps(steps.slice(i + 1), site, scope.withVariable(step.name, variable))),
+    );
     break;
   }
   return sequence(site, lowered);
@@ -131,7 +157,8 @@ export class Xpath3Binding implements QueryBinding {
 
   /** Text is untyped, so that it can stand for a number too. A declared type converts the value as it would an argument. */
   supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
-    const query = isExpression && this.query(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)), scope);
+    const query =
+      isExpression && this.query(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)), scope);
     const type = element.get("as") === undefined ? undefined : this.readVariable(element).type();
     return this.compile(element, scope, (inner) => {
       const given = query ? lowerValue(query, element, inner) : literal(element, untyped(value));
@@ -161,7 +188,10 @@ export class Xpath3Binding implements QueryBinding {
     const names = { name: "name", as: "as", select: roleOf(element).startsWith("xsl:") ? "select" : "value" };
     const given = Object.entries(names)
       .filter(([, attribute]) => element.get(attribute) !== undefined)
-      .map(([name, attribute]) => [name, this.elements.expressionText(element, attribute, name === "select" ? parameters : undefined)] as const);
+      .map(
+        ([name, attribute]) =>
+          [name, this.elements.expressionText(element, attribute, name === "select" ? parameters : undefined)] as const,
+      );
     return this.xslt.readAs("variable", element, new Map(given));
   }
 }

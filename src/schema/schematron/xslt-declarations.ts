@@ -75,9 +75,13 @@ export class XsltDeclarations {
   }
 
   addKey(view: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
-    const given = new Map<string, GivenAttribute>([["name", this.elements.expressionText(view, "name")], ["match", match]]);
+    const given = new Map<string, GivenAttribute>([
+      ["name", this.elements.expressionText(view, "name")],
+      ["match", match],
+    ]);
     if (use !== undefined) given.set("use", use);
-    const key = roleOf(view) === "key" ? this.readAs("key", view, given) : this.reader.read(view, this.positionOf(view));
+    const key =
+      roleOf(view) === "key" ? this.readAs("key", view, given) : this.reader.read(view, this.positionOf(view));
     if (key === undefined) return;
     this.checked(key, scope);
     const { expanded } = key.requiredName;
@@ -87,7 +91,8 @@ export class XsltDeclarations {
 
   /** A declaration from an included stylesheet inherits that stylesheet's standard attributes. */
   private positionOf({ parent }: ElementView): Position {
-    const root = parent && isXslt(parent, "stylesheet", "transform") ? this.reader.readStartTag(parent, TOP) : undefined;
+    const root =
+      parent && isXslt(parent, "stylesheet", "transform") ? this.reader.readStartTag(parent, TOP) : undefined;
     return root === undefined ? TOP : { ...TOP, parent: root, inherited: root.inherited };
   }
 

@@ -4,6 +4,7 @@ import { hasOrder, underlyingStep } from "../ir/analysis/ordering.ts";
 import { isUntypedType } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression, Order } from "../ir/expression.ts";
 import { childNodes } from "../runtime/axes.ts";
+import { codeTestFor } from "../runtime/code-tests.ts";
 import { stringOf } from "../runtime/describe.ts";
 import { filterIndexFor } from "../runtime/filter-index.ts";
 import { inDocumentOrder } from "../runtime/node-sets.ts";
@@ -12,7 +13,6 @@ import { append, firstOf, itemsOf, lengthOf } from "../runtime/sequences.ts";
 import { isExactlyOne } from "../types/sequence-types.ts";
 import { type Destination, write } from "./destinations.ts";
 import type { Emitter } from "./emitter.ts";
-import { codeTestFor } from "../runtime/code-tests.ts";
 import { forEachStored, isStreamed } from "./loops.ts";
 
 /** Whether it gives no more nodes than its documents have, so that its length needs no limit. */

@@ -2,10 +2,10 @@
 import type { Expression } from "../ir/expression.ts";
 import { UNION } from "../ir/operators.ts";
 import { AXES } from "../runtime/axes.ts";
+import { codeTestFor } from "../runtime/code-tests.ts";
 import { lengthOf } from "../runtime/sequences.ts";
 import type { Emitter } from "./emitter.ts";
 import type { ItemCode } from "./item-code.ts";
-import { codeTestFor } from "../runtime/code-tests.ts";
 import { isStreamed } from "./loops.ts";
 import { bindItem } from "./variables.ts";
 

@@ -1,9 +1,10 @@
 /** Iteration. A path becomes nested loops over a tree's columns, with no list and no node object between its steps. */
-import { codeTestFor } from "../runtime/code-tests.ts";
+
 import { isPositional } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression } from "../ir/expression.ts";
 import { predicateHolds } from "../runtime/atomization.ts";
 import { AXES } from "../runtime/axes.ts";
+import { codeTestFor } from "../runtime/code-tests.ts";
 import { requireContextItem, requireContextNode, requireDocument } from "../runtime/paths.ts";
 import { itemAt, lengthOf } from "../runtime/sequences.ts";
 import { isNodeOfType } from "../runtime/type-matching.ts";

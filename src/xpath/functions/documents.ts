@@ -52,6 +52,11 @@ export function readText(
   const bytes = reading("FOUT1170", () =>
     Buffer.from(context.environment.resources.open(referenceTo(callSite, href)).read()),
   );
+  return decodeText(bytes, href, encoding);
+}
+
+/** `href` names the text in a message. */
+export function decodeText(bytes: Buffer, href: string, encoding?: string): string {
   const marked = { feff: "UTF-16BE", fffe: "UTF-16LE", efbb: "UTF-8" }[bytes.toString("hex", 0, 2)];
   const name = marked ?? encoding ?? "UTF-8";
   const decode = (findEncoding(name) ?? fail("FOUT1190", `the encoding ${quote(name)} is not known`)).createDecoder();

@@ -82,6 +82,12 @@ export function bindReference(
       ? { parameters: parameters.map((_, i) => parameterType(callee, i)), result: callee.result }
       : callee.signature;
   const args = parameters.map((parameter) => reference(site, parameter));
-  const body = bindCall(callee, name.local, args, { ...callSite, isInFunctionItem: true, isReference: true }, bindFallback);
+  const body = bindCall(
+    callee,
+    name.local,
+    args,
+    { ...callSite, isInFunctionItem: true, isReference: true },
+    bindFallback,
+  );
   return make(site, { kind: "function", signature, name, parameters, keepsFocus: true, operands: [body] });
 }

@@ -183,7 +183,8 @@ export class Binder {
 
   private bindPath(site: HasSpan, { from, steps }: syntax.Path): Expression {
     let path: Expression | undefined;
-    if (from === "root") path = build.make(site, { kind: "root", isDocument: true, operands: [build.contextNode(site, this.focus)] });
+    if (from === "root")
+      path = build.make(site, { kind: "root", isDocument: true, operands: [build.contextNode(site, this.focus)] });
     else if (from !== "context") path = this.bind(from);
     for (let i = 0; i < steps.length; i++) {
       const first = steps[i];

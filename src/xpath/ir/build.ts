@@ -140,7 +140,8 @@ function requireType(kind: "convert" | "check", value: Expression, required: Req
   const isSettled = isCoerced ? value.type.item === required.type.item : true;
   if (isSettled && isSubtype(value.type, required.type)) return value;
   // Each branch is converted on its own. One that already has the type needs nothing, so a tail call stays one.
-  if (value.kind === "choose" || value.kind === "let") return mapResults(value, (result) => requireType(kind, result, required, site));
+  if (value.kind === "choose" || value.kind === "let")
+    return mapResults(value, (result) => requireType(kind, result, required, site));
   return make(site, { kind, required, operands: [value] });
 }
 

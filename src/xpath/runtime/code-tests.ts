@@ -16,4 +16,3 @@ export function codeTestFor({ node, uri, local, element, annotation }: NodeType)
     return { mask: -1, code: codeOf(node, expandedId(uri, local)), isEnough: isPlain };
   return { mask: NodeCode.KindMask, code: node, isEnough: isPlain && uri === undefined && local === undefined };
 }
-

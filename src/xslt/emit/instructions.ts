@@ -12,6 +12,7 @@ import { type Form, formOf } from "../ir/instructions.ts";
 import { endCopy, startCopy } from "../runtime/nodes.ts";
 import { SequenceOutputter } from "../runtime/sequence-outputter.ts";
 
+type Instruction = Expression<"instruction">;
 type FormOf<Name extends Form["form"]> = Extract<Form, { form: Name }>;
 
 /** These forms give a value. The others write to an outputter. */
@@ -24,7 +25,7 @@ export function outputTo(out: string): Destination {
     add(emitter, expression, isLast) {
       const form = formOf(expression);
       if (form !== undefined && !VALUE_FORMS.includes(form.form)) {
-        emitWriting(emitter, expression, form, out, isLast);
+        emitWriting(emitter, expression as Instruction, form, out, isLast);
         return;
       }
       const value = emitter.value(expression);
@@ -37,20 +38,24 @@ export function outputTo(out: string): Destination {
 
 /** The operands that are strings are given as JavaScript's own. */
 function argumentsOf(emitter: Emitter, operands: readonly Expression[]): string[] {
-  return operands.map((operand) => (isExactlyOne(operand.type) && isAtomicType(operand.type.item, "string") && operand !== operands[0] ? emitter.text(operand) : emitter.value(operand)));
+  return operands.map((operand) =>
+    isExactlyOne(operand.type) && isAtomicType(operand.type.item, "string")
+      ? emitter.text(operand)
+      : emitter.value(operand),
+  );
 }
 
-function emitContainer(emitter: Emitter, { operands }: Expression, out: string, kind: "Element" | "Document"): void {
+function emitContainer(emitter: Emitter, { operands }: Instruction, out: string, kind: "Element" | "Document"): void {
   const { code } = emitter;
   code.line(`${out}.start${kind}(${argumentsOf(emitter, operands.slice(0, -1)).join(", ")});`);
   write(emitter, operands[operands.length - 1], outputTo(out));
   code.line(`${out}.end${kind}();`);
 }
 
-function emitCopy(emitter: Emitter, { operands, site }: Expression, out: string): void {
+function emitCopy(emitter: Emitter, { operands, site }: Instruction, out: string): void {
   const { code } = emitter;
-  const [given, ...settings] = argumentsOf(emitter, operands.slice(0, -1));
-  const item = code.hold("item", given);
+  const item = code.hold("item", emitter.value(operands[0]));
+  const settings = argumentsOf(emitter, operands.slice(1, -1));
   emitter.blame(site);
   code.block(`if (${code.call(startCopy, out, item, ...settings)})`, () => {
     write(emitter, operands[operands.length - 1], outputTo(out));
@@ -58,7 +63,13 @@ function emitCopy(emitter: Emitter, { operands, site }: Expression, out: string)
   });
 }
 
-function emitInvocation(emitter: Emitter, { operands, site }: Expression, form: FormOf<"invoke">, out: string, isLast: boolean): void {
+function emitInvocation(
+  emitter: Emitter,
+  { operands, site }: Instruction,
+  form: FormOf<"invoke">,
+  out: string,
+  isLast: boolean,
+): void {
   const { code, focus } = emitter;
   const given = operands.map((operand) => emitter.value(operand));
   const args = [...(form.passesFocus ? [focus.item.js, focus.position, focus.size] : []), out, ...given];
@@ -67,7 +78,12 @@ function emitInvocation(emitter: Emitter, { operands, site }: Expression, form: 
   else code.line(`${callCode(emitter, call)};`);
 }
 
-function emitIterate(emitter: Emitter, { operands }: Expression, { loop, parameters }: FormOf<"iterate">, out: string): void {
+function emitIterate(
+  emitter: Emitter,
+  { operands }: Instruction,
+  { loop, parameters }: FormOf<"iterate">,
+  out: string,
+): void {
   const { code } = emitter;
   const [input, body, completion, ...initialValues] = operands;
   const nextNames = Array.from(loop.next.values(), (variable, i) => {
@@ -76,7 +92,8 @@ function emitIterate(emitter: Emitter, { operands }: Expression, { loop, paramet
     return name;
   });
   const bindParameters = (): void => {
-    for (const [i, parameter] of parameters.entries()) bindName(emitter, parameter, code.define(parameter.name, nextNames[i]));
+    for (const [i, parameter] of parameters.entries())
+      bindName(emitter, parameter, code.define(parameter.name, nextNames[i]));
   };
   const hasStopped = code.declare("hasStopped", "false");
   bindName(emitter, loop.hasStopped, hasStopped);
@@ -91,7 +108,7 @@ function emitIterate(emitter: Emitter, { operands }: Expression, { loop, paramet
   });
 }
 
-function emitWriting(emitter: Emitter, expression: Expression, form: Form, out: string, isLast: boolean): void {
+function emitWriting(emitter: Emitter, expression: Instruction, form: Form, out: string, isLast: boolean): void {
   const { code } = emitter;
   const { operands, site } = expression;
   switch (form.form) {
@@ -131,7 +148,11 @@ function emitWriting(emitter: Emitter, expression: Expression, form: Form, out: 
 }
 
 /** The body's value is held back until it is whole, so that nothing of it is written if it fails. */
-function emitTry(emitter: Emitter, { operands: [body, handler], type }: Expression, { caught, catchesAll }: FormOf<"try">): string {
+function emitTry(
+  emitter: Emitter,
+  { operands: [body, handler], type }: Instruction,
+  { caught, catchesAll }: FormOf<"try">,
+): string {
   const { code } = emitter;
   if (!catchesAll) evaluateVariablesOf(emitter, body);
   const result = code.declare("result");
@@ -144,13 +165,13 @@ function emitTry(emitter: Emitter, { operands: [body, handler], type }: Expressi
   return type.allowsMany ? result : code.call(firstOf, result);
 }
 
-function emitSteering(emitter: Emitter, { operands }: Expression, { targets }: FormOf<"steer">): string {
+function emitSteering(emitter: Emitter, { operands }: Instruction, { targets }: FormOf<"steer">): string {
   const values = operands.map((operand) => emitter.code.hold("value", emitter.value(operand)));
   for (const [i, target] of targets.entries()) emitter.code.line(`${emitter.binding(target).value()} = ${values[i]};`);
   return values[values.length - 1];
 }
 
-export function emitInstructionValue(emitter: Emitter, expression: Expression<"instruction">): string {
+export function emitInstructionValue(emitter: Emitter, expression: Instruction): string {
   const { code } = emitter;
   const form = formOf(expression) as Form;
   if (form.form === "try") return emitTry(emitter, expression, form);

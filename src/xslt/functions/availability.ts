@@ -32,7 +32,10 @@ const PROPERTIES: Readonly<Record<string, string>> = {
 const MOST_ARGUMENTS = 32;
 
 function nameIn({ expressionText }: CallSite, text: string, rule: string, defaultUri = ""): Name {
-  return parseEQName(text, expressionText.namespaces, defaultUri) ?? fail(rule, `${quote(text)} is not a name whose prefix is bound`);
+  return (
+    parseEQName(text, expressionText.namespaces, defaultUri) ??
+    fail(rule, `${quote(text)} is not a name whose prefix is bound`)
+  );
 }
 
 function systemProperty(callSite: CallSite, text: string): string {
@@ -59,8 +62,12 @@ function isTypeAvailable(callSite: CallSite, text: string): boolean {
 
 export const AVAILABILITY_FUNCTIONS: Declarations = {
   "fn:system-property($property-name as xs:string) as xs:string": { call: systemProperty, usesCallSite: true },
-  "fn:available-system-properties() as xs:QName*": () => Object.keys(PROPERTIES).map((local) => qualifiedName({ prefix: "xsl", uri: XSLT_NAMESPACE, local })),
-  "fn:function-available($function-name as xs:string, $arity as xs:integer := ()) as xs:boolean": { call: isFunctionAvailable, usesCallSite: true },
+  "fn:available-system-properties() as xs:QName*": () =>
+    Object.keys(PROPERTIES).map((local) => qualifiedName({ prefix: "xsl", uri: XSLT_NAMESPACE, local })),
+  "fn:function-available($function-name as xs:string, $arity as xs:integer := ()) as xs:boolean": {
+    call: isFunctionAvailable,
+    usesCallSite: true,
+  },
   "fn:element-available($element-name as xs:string) as xs:boolean": { call: isElementAvailable, usesCallSite: true },
   "fn:type-available($type-name as xs:string) as xs:boolean": { call: isTypeAvailable, usesCallSite: true },
 };

@@ -13,7 +13,12 @@ import type { Transformation } from "../runtime/transformation.ts";
 
 const MAKES_NODES = { usesContext: true, dependencies: Dependency.CreatesNodes, selectsFrom: 1 };
 
-function copyWithAccumulators(context: Transformation, value: Sequence, copiesNamespaces = true, baseUri?: string): Item[] {
+function copyWithAccumulators(
+  context: Transformation,
+  value: Sequence,
+  copiesNamespaces = true,
+  baseUri?: string,
+): Item[] {
   return itemsOf(value).map((item) => {
     if (!(item instanceof TreeNode)) return item;
     const out = new SequenceOutputter(context);
@@ -43,7 +48,8 @@ function snapshot(context: Transformation, node: TreeNode): Item {
   for (const ancestor of ancestors) {
     startCopy(out, ancestor, true, true, "");
     for (let at = ancestor.index; at < tree.contentStart(ancestor.index); at++) originals.push(at);
-    for (let at = ancestor.index + 1; at < tree.contentStart(ancestor.index); at++) out.copy(new TreeNode(tree, at), true, "");
+    for (let at = ancestor.index + 1; at < tree.contentStart(ancestor.index); at++)
+      out.copy(new TreeNode(tree, at), true, "");
   }
   const isChild = kind !== NodeKind.Attribute && kind !== NodeKind.Namespace;
   if (isChild) out.copy(node, true, "");
@@ -59,6 +65,7 @@ export const COPYING_FUNCTIONS: Declarations = {
   "fn:copy-of($input as item()* := .) as item()*": { ...MAKES_NODES, call: copyWithAccumulators },
   "fn:snapshot($input as item()* := .) as item()*": {
     ...MAKES_NODES,
-    call: (context: Transformation, value: Sequence) => itemsOf(value).map((item) => (item instanceof TreeNode ? snapshot(context, item) : item)),
+    call: (context: Transformation, value: Sequence) =>
+      itemsOf(value).map((item) => (item instanceof TreeNode ? snapshot(context, item) : item)),
   },
 };

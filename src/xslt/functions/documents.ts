@@ -9,7 +9,12 @@ import { NodeKind, type UnparsedEntity } from "../../tree/tree.ts";
 import { reading, referenceTo } from "../../xpath/functions/documents.ts";
 import { callWith, literal, uncheckedContextItem } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
-import { type CallSite, type Declarations, type Implementation, withContextAndCallSite } from "../../xpath/ir/library-function.ts";
+import {
+  type CallSite,
+  type Declarations,
+  type Implementation,
+  withContextAndCallSite,
+} from "../../xpath/ir/library-function.ts";
 import { type Atomic, anyUri, textOf } from "../../xpath/runtime/atomic-values.ts";
 import { atomize } from "../../xpath/runtime/atomization.ts";
 import { describe } from "../../xpath/runtime/describe.ts";
@@ -24,12 +29,19 @@ import type { Key } from "../runtime/keys.ts";
 import type { Transformation } from "../runtime/transformation.ts";
 
 /** A reference that is a node may read only what that node's document may. */
-function documentAt(context: Transformation, callSite: CallSite, given: string, from: TreeNode | undefined, base: TreeNode | undefined): TreeNode[] {
+function documentAt(
+  context: Transformation,
+  callSite: CallSite,
+  given: string,
+  from: TreeNode | undefined,
+  base: TreeNode | undefined,
+): TreeNode[] {
   const [href, fragment] = splitFragment(given);
   const own = referenceTo(callSite, href);
   const baseNode = base ?? from;
   const isOrphan = baseNode !== undefined && baseNode.kind > NodeKind.Element && baseNode.index === baseNode.tree.top;
-  if (isOrphan && !/^[a-z][\w+.-]*:/i.test(href)) fail("XTDE1162", `${quote(given)} is relative, and its node has no base URI`);
+  if (isOrphan && !/^[a-z][\w+.-]*:/i.test(href))
+    fail("XTDE1162", `${quote(given)} is relative, and its node has no base URI`);
   const baseUri = baseNode?.tree.baseUri(baseNode.index) || own.baseUri;
   const span = from === undefined || from.span.source === NO_SOURCE ? own.span : from.span;
   const { tree } = reading("FODC0002", () => context.document({ href, baseUri, span }));
@@ -39,7 +51,12 @@ function documentAt(context: Transformation, callSite: CallSite, given: string, 
 
 function document(context: Transformation, callSite: CallSite, references: Sequence, base?: TreeNode): NodeSet {
   if (context.options.documentFunction === false)
-    throw new Fault({ code: "resource/refused", message: "document() is turned off", help: "leave out --no-document-function to allow it", span: callSite.site.span });
+    throw new Fault({
+      code: "resource/refused",
+      message: "document() is turned off",
+      help: "leave out --no-document-function to allow it",
+      span: callSite.site.span,
+    });
   const found = itemsOf(references).flatMap((item) =>
     atomize(item).flatMap((atom) => {
       const href = textOf(atom) ?? fail("XPTY0004", `document() needs a URI, and is given ${describe(atom)}`);
@@ -54,7 +71,10 @@ function keyNamed({ staticContext, expressionText }: CallSite, text: string): Ke
   const name = parseEQName(text, expressionText.namespaces);
   const key = name && linker.key(owner, name.expanded);
   if (key !== undefined) return key;
-  const suggestion = didYouMean(text, Array.from(owner.keys.keys(), (other) => expandedName(other).local));
+  const suggestion = didYouMean(
+    text,
+    Array.from(owner.keys.keys(), (other) => expandedName(other).local),
+  );
   return fail("XTDE1260", `there is no key ${quote(text)}${suggestion === undefined ? "" : `; ${suggestion}`}`);
 }
 
@@ -64,7 +84,9 @@ function documentOf(item: Item | undefined, rule: string): TreeNode {
 }
 
 const KEY_NAMED = operation("key-named($name as xs:string) as item()", keyNamed, { usesCallSite: true });
-const KEY_DOCUMENT = operation("key-document($item as item()?) as node()", (item?: Item) => documentOf(item, "XTDE1270"));
+const KEY_DOCUMENT = operation("key-document($item as item()?) as node()", (item?: Item) =>
+  documentOf(item, "XTDE1270"),
+);
 const KEY = operation(
   "key($key as item(), $values as xs:anyAtomicType*, $top as node()) as node()*",
   (context: Transformation, key: Key, values: Atomic[], top: TreeNode) => {
@@ -79,42 +101,97 @@ function expandKey([name, values, top]: readonly Expression[], callSite: CallSit
   const { site } = callSite;
   const known = name.kind === "literal" ? unlessError(() => keyNamed(callSite, name.value as string)) : undefined;
   const key = known === undefined ? callWith(site, KEY_NAMED, [name], callSite) : opaque(site, known);
-  return callWith(site, KEY, [key, values, top.type.allowsEmpty ? callWith(site, KEY_DOCUMENT, [uncheckedContextItem(site)]) : top]);
+  return callWith(site, KEY, [
+    key,
+    values,
+    top.type.allowsEmpty ? callWith(site, KEY_DOCUMENT, [uncheckedContextItem(site)]) : top,
+  ]);
 }
 
-function accumulatorValue(context: Transformation, { staticContext, expressionText }: CallSite, text: string, phase: Phase, item?: Item): Sequence {
+function accumulatorValue(
+  context: Transformation,
+  { staticContext, expressionText }: CallSite,
+  text: string,
+  phase: Phase,
+  item?: Item,
+): Sequence {
   const { linker, owner } = staticContext as XsltContext;
-  const declaration = owner.accumulators.get(parseEQName(text, expressionText.namespaces)?.expanded ?? -1) ?? fail("XTDE3340", `there is no accumulator ${quote(text)}`);
+  const declaration =
+    owner.accumulators.get(parseEQName(text, expressionText.namespaces)?.expanded ?? -1) ??
+    fail("XTDE3340", `there is no accumulator ${quote(text)}`);
   if (item === undefined) fail("XTDE3350", "an accumulator needs a context item, and there is none");
-  if (!(item instanceof TreeNode) || item.kind === NodeKind.Attribute || item.kind === NodeKind.Namespace) return fail("XTTE3360", `${describe(item)} has no accumulated values`);
+  if (!(item instanceof TreeNode) || item.kind === NodeKind.Attribute || item.kind === NodeKind.Namespace)
+    return fail("XTTE3360", `${describe(item)} has no accumulated values`);
   let node = item;
-  for (let originalOf = context.originals.get(node.tree); originalOf !== undefined; originalOf = context.originals.get(node.tree)) node = originalOf(node.index);
+  for (
+    let originalOf = context.originals.get(node.tree);
+    originalOf !== undefined;
+    originalOf = context.originals.get(node.tree)
+  )
+    node = originalOf(node.index);
   if (context.applicableAccumulators.get(node.tree)?.includes(declaration) === false)
     fail("XTDE3362", `the accumulator ${quote(text)} does not apply to this document; name it in use-accumulators`);
   return accumulatedValue(context, linker.accumulator(owner, declaration), node, phase);
 }
 
-const ACCUMULATOR = operation("accumulator($name as xs:string, $phase as xs:string, $item as item()?) as item()*", accumulatorValue, { usesContext: true, usesCallSite: true });
+const ACCUMULATOR = operation(
+  "accumulator($name as xs:string, $phase as xs:string, $item as item()?) as item()*",
+  accumulatorValue,
+  { usesContext: true, usesCallSite: true },
+);
 
 function accumulator(phase: Phase): Implementation {
-  return { expand: ([name], callSite) => callWith(callSite.site, ACCUMULATOR, [name, literal(callSite.site, phase), uncheckedContextItem(callSite.site)], callSite) };
+  return {
+    expand: ([name], callSite) =>
+      callWith(
+        callSite.site,
+        ACCUMULATOR,
+        [name, literal(callSite.site, phase), uncheckedContextItem(callSite.site)],
+        callSite,
+      ),
+  };
 }
 
-function entityProperty(name: string, result: string, rule: string, read: (entity: UnparsedEntity | undefined) => Atomic): Implementation {
-  const callee = operation(`${name}($name as xs:string, $item as item()?) as ${result}`, (entity: string, item?: Item) => read(documentOf(item, rule).tree.unparsedEntities.get(entity)));
-  return { expand: ([entity, node], { site }) => callWith(site, callee, [entity, node.type.allowsEmpty ? uncheckedContextItem(site) : node]) };
+function entityProperty(
+  name: string,
+  result: string,
+  rule: string,
+  read: (entity: UnparsedEntity | undefined) => Atomic,
+): Implementation {
+  const callee = operation(
+    `${name}($name as xs:string, $item as item()?) as ${result}`,
+    (entity: string, item?: Item) => read(documentOf(item, rule).tree.unparsedEntities.get(entity)),
+  );
+  return {
+    expand: ([entity, node], { site }) =>
+      callWith(site, callee, [entity, node.type.allowsEmpty ? uncheckedContextItem(site) : node]),
+  };
 }
 
 export const DOCUMENT_FUNCTIONS: Declarations = {
-  "fn:document($uri-sequence as item()*, $base-node as node() := ()) as node()*": { ...withContextAndCallSite(document), isSorted: true },
-  "fn:key($key-name as xs:string, $key-value as xs:anyAtomicType*, $top as node() := ()) as node()*": { expand: expandKey },
+  "fn:document($uri-sequence as item()*, $base-node as node() := ()) as node()*": {
+    ...withContextAndCallSite(document),
+    isSorted: true,
+  },
+  "fn:key($key-name as xs:string, $key-value as xs:anyAtomicType*, $top as node() := ()) as node()*": {
+    expand: expandKey,
+  },
   "fn:accumulator-before($name as xs:string) as item()*": accumulator("start"),
   "fn:accumulator-after($name as xs:string) as item()*": accumulator("end"),
   "fn:stream-available($uri as xs:string?) as xs:boolean": withContextAndCallSite(
-    (context: Transformation, callSite: CallSite, href?: string) => href !== undefined && unlessError(() => documentAt(context, callSite, href, undefined, undefined)) !== undefined,
+    (context: Transformation, callSite: CallSite, href?: string) =>
+      href !== undefined && unlessError(() => documentAt(context, callSite, href, undefined, undefined)) !== undefined,
   ),
-  "fn:unparsed-entity-uri($entity-name as xs:string, $doc as node() := ()) as xs:anyURI": entityProperty("unparsed-entity-uri", "xs:anyURI", "XTDE1370", (entity) =>
-    anyUri(entity === undefined ? "" : resolveSystemId(entity.systemId, entity.baseUri)),
+  "fn:unparsed-entity-uri($entity-name as xs:string, $doc as node() := ()) as xs:anyURI": entityProperty(
+    "unparsed-entity-uri",
+    "xs:anyURI",
+    "XTDE1370",
+    (entity) => anyUri(entity === undefined ? "" : resolveSystemId(entity.systemId, entity.baseUri)),
   ),
-  "fn:unparsed-entity-public-id($entity-name as xs:string, $doc as node() := ()) as xs:string": entityProperty("unparsed-entity-public-id", "xs:string", "XTDE1380", (entity) => entity?.publicId ?? ""),
+  "fn:unparsed-entity-public-id($entity-name as xs:string, $doc as node() := ()) as xs:string": entityProperty(
+    "unparsed-entity-public-id",
+    "xs:string",
+    "XTDE1380",
+    (entity) => entity?.publicId ?? "",
+  ),
 };

@@ -17,7 +17,8 @@ function toValue(sequence: Sequence): Value {
   const items = itemsOf(sequence);
   if (items.every((item) => item instanceof TreeNode)) return inDocumentOrder(items);
   const [item] = items;
-  if (items.length > 1 || !isAtomic(item)) return fail("XPTY0004", `an extension function takes one atomic value or nodes, and is given ${describe(items)}`);
+  if (items.length > 1 || !isAtomic(item))
+    return fail("XPTY0004", `an extension function takes one atomic value or nodes, and is given ${describe(items)}`);
   if (typeof item === "boolean") return item;
   return isNumeric(item) ? toDouble(item) : stringOf(item);
 }
@@ -34,12 +35,13 @@ function toArgument(sequence: Sequence, type: ParameterType): unknown {
     case "object":
       return value;
     default:
-      if (!isNodeSet(value)) return fail("XPTY0004", `this extension function needs nodes, and is given ${describe(sequence)}`);
+      if (!isNodeSet(value))
+        return fail("XPTY0004", `this extension function needs nodes, and is given ${describe(sequence)}`);
       return type === "node" ? value[0] : value;
   }
 }
 
-function toSequence(value: Value): Sequence {
+export function toSequence(value: Value): Sequence {
   if (typeof value === "number") return double(value);
   return typeof value !== "object" || isNodeSet(value) ? value : value.toNode();
 }
@@ -48,7 +50,8 @@ function adapt(local: string, { parameters, contextual, call }: FunctionDefiniti
   const invoke = (context: DynamicContext, { site, expressionText }: CallSite, ...given: Sequence[]): Sequence => {
     const args = given.map((value, i) => toArgument(value, parameters[Math.min(i, parameters.length - 1)]));
     const run = context.remember(adapt, undefined, () => ({ limits: context.limits, memo: new Map() }));
-    if (contextual) args.unshift({ run, site: site instanceof Site ? site : new Site(expressionText, { start: 0, end: 0 }) });
+    if (contextual)
+      args.unshift({ run, site: site instanceof Site ? site : new Site(expressionText, { start: 0, end: 0 }) });
     return toSequence((call as (...values: unknown[]) => Value)(...args));
   };
   const implementation = { call: invoke, usesContext: true, usesCallSite: true, dependencies: Dependency.Effects };
@@ -58,8 +61,14 @@ function adapt(local: string, { parameters, contextual, call }: FunctionDefiniti
 const EXSLT_NAMESPACE = /^http:\/\/exslt\.org\/(?!dynamic)/;
 
 /** A temporary tree is a node already, so `exsl:node-set` has nothing to do for one. */
-export function extensionFunction(libraries: ReadonlyMap<string, Library> | undefined, uri: string, local: string, arity: number): LibraryFunction | undefined {
-  const definition = libraries?.get(uri)?.get(local) ?? (EXSLT_NAMESPACE.test(uri) ? exslt.exsltLibrary(uri)?.get(local) : undefined);
+export function extensionFunction(
+  libraries: ReadonlyMap<string, Library> | undefined,
+  uri: string,
+  local: string,
+  arity: number,
+): LibraryFunction | undefined {
+  const definition =
+    libraries?.get(uri)?.get(local) ?? (EXSLT_NAMESPACE.test(uri) ? exslt.exsltLibrary(uri)?.get(local) : undefined);
   if (definition?.call === undefined || arity < definition.fewest || arity > definition.most) return undefined;
   return adapt(local, definition);
 }

@@ -16,8 +16,15 @@ function stateAt({ staticContext, site, isInFunctionItem }: CallSite): Expressio
 }
 
 /** `parameters` are those that `read` takes after the state. */
-function fromState<Args extends unknown[]>(name: string, parameters: string, result: string, read: (enclosing: Enclosing, ...args: Args) => unknown): Implementation {
-  const callee = operation(`${name}($state as item()${parameters}) as ${result}`, (state: State, ...args: never[]) => read(state.enclosing, ...(args as unknown[] as Args)));
+function fromState<Args extends unknown[]>(
+  name: string,
+  parameters: string,
+  result: string,
+  read: (enclosing: Enclosing, ...args: Args) => unknown,
+): Implementation {
+  const callee = operation(`${name}($state as item()${parameters}) as ${result}`, (state: State, ...args: never[]) =>
+    read(state.enclosing, ...(args as unknown[] as Args)),
+  );
   return { expand: (args, callSite) => callWith(callSite.site, callee, [stateAt(callSite), ...args]) };
 }
 
@@ -30,12 +37,40 @@ function currentMergeGroup({ mergeGroup }: Enclosing, source?: string): unknown 
 export const STATE_FUNCTIONS: Declarations = {
   "fn:current() as item()": {
     expand: (_, { staticContext, site, isReference }) =>
-      (isReference ? undefined : (staticContext as XsltContext).current) ?? failure(site, "XTDE1360", "current() has no value here"),
+      (isReference ? undefined : (staticContext as XsltContext).current) ??
+      failure(site, "XTDE1360", "current() has no value here"),
   },
-  "fn:current-group() as item()*": fromState("current-group", "", "item()*", ({ group }) => group?.items ?? fail("XTDE1061", "there is no current group")),
-  "fn:current-grouping-key() as xs:anyAtomicType*": fromState("current-grouping-key", "", "xs:anyAtomicType*", ({ group }) => group?.key ?? fail("XTDE1071", "there is no current grouping key")),
-  "fn:current-merge-group($source as xs:string := ()) as item()*": fromState("current-merge-group", ", $source as xs:string?", "item()*", currentMergeGroup),
-  "fn:current-merge-key() as xs:anyAtomicType*": fromState("current-merge-key", "", "xs:anyAtomicType*", ({ mergeGroup }) => mergeGroup?.key ?? fail("XTDE3510", "there is no current merge key")),
-  "fn:regex-group($group-number as xs:integer) as xs:string": fromState("regex-group", ", $group as xs:integer", "xs:string", ({ capturedSubstrings }, group: number) => capturedSubstrings[group] ?? ""),
-  "fn:current-output-uri() as xs:anyURI?": fromState("current-output-uri", "", "xs:anyURI?", ({ outputUri }) => (outputUri ? anyUri(outputUri) : undefined)),
+  "fn:current-group() as item()*": fromState(
+    "current-group",
+    "",
+    "item()*",
+    ({ group }) => group?.items ?? fail("XTDE1061", "there is no current group"),
+  ),
+  "fn:current-grouping-key() as xs:anyAtomicType*": fromState(
+    "current-grouping-key",
+    "",
+    "xs:anyAtomicType*",
+    ({ group }) => group?.key ?? fail("XTDE1071", "there is no current grouping key"),
+  ),
+  "fn:current-merge-group($source as xs:string := ()) as item()*": fromState(
+    "current-merge-group",
+    ", $source as xs:string?",
+    "item()*",
+    currentMergeGroup,
+  ),
+  "fn:current-merge-key() as xs:anyAtomicType*": fromState(
+    "current-merge-key",
+    "",
+    "xs:anyAtomicType*",
+    ({ mergeGroup }) => mergeGroup?.key ?? fail("XTDE3510", "there is no current merge key"),
+  ),
+  "fn:regex-group($group-number as xs:integer) as xs:string": fromState(
+    "regex-group",
+    ", $group as xs:integer",
+    "xs:string",
+    ({ capturedSubstrings }, group: number) => capturedSubstrings[group] ?? "",
+  ),
+  "fn:current-output-uri() as xs:anyURI?": fromState("current-output-uri", "", "xs:anyURI?", ({ outputUri }) =>
+    outputUri ? anyUri(outputUri) : undefined,
+  ),
 };

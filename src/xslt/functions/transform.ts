@@ -5,7 +5,7 @@ import { expandedId, type Name, nameFor } from "../../parser/names.ts";
 import { MemorySource, NO_SOURCE, type Source } from "../../resources/source.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { mergeParameters, type SerializationParameters } from "../../serialize/parameters.ts";
-import { TreeNode } from "../../tree/node.ts";
+import type { TreeNode } from "../../tree/node.ts";
 import { reading, referenceTo } from "../../xpath/functions/documents.ts";
 import { option, stringOption } from "../../xpath/functions/options.ts";
 import type { CallSite } from "../../xpath/ir/library-function.ts";
@@ -14,8 +14,8 @@ import type { TypedValue } from "../../xpath/runtime/atomic-values.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
 import { DynamicError, fail } from "../../xpath/runtime/errors.ts";
 import type { FunctionItem } from "../../xpath/runtime/function-items.ts";
-import { rootOf } from "../../xpath/runtime/node-sets.ts";
 import { MapBuilder, type MapItem } from "../../xpath/runtime/maps.ts";
+import { rootOf } from "../../xpath/runtime/node-sets.ts";
 import type { Item, Sequence } from "../../xpath/runtime/sequences.ts";
 import { parametersInMap } from "../../xpath/serialization/read-parameters.ts";
 import { serializeToString } from "../../xpath/serialization/serialize-items.ts";
@@ -31,7 +31,12 @@ const BY_NAME = "map(xs:QName, item()*)";
 /** The values in a map whose keys are names, by `Name.expanded`. */
 function valuesByName(options: MapItem, name: string): Map<number, Sequence> {
   const entries = (option(options, name, BY_NAME) as MapItem | undefined)?.entries() ?? [];
-  return new Map(entries.map(({ key, value }) => [expandedId((key as TypedValue<QName>).value.uri, (key as TypedValue<QName>).value.local), value]));
+  return new Map(
+    entries.map(({ key, value }) => [
+      expandedId((key as TypedValue<QName>).value.uri, (key as TypedValue<QName>).value.local),
+      value,
+    ]),
+  );
 }
 
 function suppliedFrom(values: ReadonlyMap<number, Sequence>): (declaration: XsltElement) => SuppliedValue {
@@ -50,17 +55,26 @@ function stylesheetSource(context: DynamicContext, callSite: CallSite, options: 
   const text = stringOption(options, "stylesheet-text");
   if ([location, node, text].filter((given) => given !== undefined).length !== 1)
     fail("FOXT0002", "transform() needs exactly one of stylesheet-location, stylesheet-node and stylesheet-text");
-  if (location !== undefined) return reading("FOXT0002", () => context.environment.resources.open(referenceTo(callSite, location)));
+  if (location !== undefined)
+    return reading("FOXT0002", () => context.environment.resources.open(referenceTo(callSite, location)));
   const { baseUri, span } = callSite.expressionText;
-  const uri = resolveSystemId(stringOption(options, "stylesheet-base-uri") ?? node?.tree.baseUri(node.index) ?? "", baseUri);
+  const uri = resolveSystemId(
+    stringOption(options, "stylesheet-base-uri") ?? node?.tree.baseUri(node.index) ?? "",
+    baseUri,
+  );
   const { authority } = node === undefined || node.tree.source === NO_SOURCE ? span.source : node.tree.source;
-  return new MemorySource(text ?? serializeToString(node, { method: "xml" }), { name: "<stylesheet given to transform()>", uri, authority });
+  return new MemorySource(text ?? serializeToString(node, { method: "xml" }), {
+    name: "<stylesheet given to transform()>",
+    uri,
+    authority,
+  });
 }
 
 function compile(context: DynamicContext, callSite: CallSite, options: MapItem): Stylesheet {
   const source = stylesheetSource(context, callSite, options);
   const staticValues = valuesByName(options, "static-params");
-  const create = (): Stylesheet => compileStylesheet({ source }, context.environment, { staticParameters: suppliedFrom(staticValues) });
+  const create = (): Stylesheet =>
+    compileStylesheet({ source }, context.environment, { staticParameters: suppliedFrom(staticValues) });
   if (source instanceof MemorySource || staticValues.size > 0) return create();
   const compiled = context.remember(compile, undefined, () => new Map<string, Stylesheet>());
   const stylesheet = compiled.get(source.uri) ?? create();
@@ -78,25 +92,34 @@ function invocationOf(options: MapItem): Invocation {
     globalItem: (option(options, "global-context-item", "item()") as Item | undefined) ?? (node && rootOf(node)),
     template: nameOption(options, "initial-template"),
     mode: nameOption(options, "initial-mode"),
-    function: functionName && { name: functionName, args: (option(options, "function-params", "array(*)") as ArrayItem | undefined)?.members ?? [] },
+    function: functionName && {
+      name: functionName,
+      args: (option(options, "function-params", "array(*)") as ArrayItem | undefined)?.members ?? [],
+    },
     parameters: parametersIn("template-params"),
     tunnel: parametersIn("tunnel-params"),
   };
 }
 
 /** Keeps each result in memory, and gives it to `keep` in the form that was asked for. */
-function deliverInMemory(format: string, overrides: SerializationParameters, baseUri: string, keep: (uri: string | undefined, result: Sequence) => void): Deliver {
+function deliverInMemory(
+  format: string,
+  overrides: SerializationParameters,
+  baseUri: string,
+  keep: (uri: string | undefined, result: Sequence) => void,
+): Deliver {
   return (uri, { parameters }, limit) => {
     const out = new SequenceOutputter(limit);
-    const close = (): void => {
-      if (format === "raw") return keep(uri, out.items);
-      if (format === "serialized") return keep(uri, serializeToString(out.items, mergeParameters(parameters, overrides)));
+    const result = (): Sequence => {
+      if (format === "raw") return out.items;
+      if (format === "serialized") return serializeToString(out.items, mergeParameters(parameters, overrides));
       const document = new SequenceOutputter(limit);
       document.startDocument(uri ?? baseUri);
       document.append(out.items);
       document.endDocument();
-      keep(uri, document.items[0]);
+      return document.items[0];
     };
+    const close = (): void => keep(uri, result());
     return { out, isEmpty: () => out.items.length === 0, close };
   };
 }
@@ -107,18 +130,32 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
   const givenBase = stringOption(options, "base-output-uri");
   const baseUri = resolveSystemId(givenBase ?? "output", callSite.expressionText.baseUri);
   const overrides = option(options, "serialization-params", "map(*)") as MapItem | undefined;
-  const postProcess = option(options, "post-process", "function(xs:string, item()*) as item()*") as FunctionItem | undefined;
+  const postProcess = option(options, "post-process", "function(xs:string, item()*) as item()*") as
+    | FunctionItem
+    | undefined;
   const built = new MapBuilder();
   const keep = (uri: string | undefined, result: Sequence): void => {
     const key = uri ?? (givenBase === undefined ? "output" : baseUri);
     built.set(key, postProcess === undefined ? result : postProcess.direct(outer, [key, result]));
   };
-  const results = new ResultDocuments(baseUri, deliverInMemory(format, overrides ? parametersInMap(overrides) : {}, baseUri, keep));
+  const results = new ResultDocuments(
+    baseUri,
+    deliverInMemory(format, overrides ? parametersInMap(overrides) : {}, baseUri, keep),
+  );
   try {
     const stylesheet = compile(outer, callSite, options);
     const inherited = outer instanceof Transformation ? outer.options : { onMessage: () => {} };
-    const readingOptions = { ...("reading" in inherited ? inherited.reading : {}), stripsSpace: stylesheet.stripsSpace };
-    const context = new Transformation(outer.environment, { ...inherited, reading: readingOptions, results, parameter: suppliedFrom(valuesByName(options, "stylesheet-params")) });
+    const readingOptions = {
+      ...("reading" in inherited ? inherited.reading : {}),
+      stripsSpace: stylesheet.stripsSpace,
+    };
+    const context = new Transformation(outer.environment, {
+      ...inherited,
+      reading: readingOptions,
+      modules: stylesheet.modules,
+      results,
+      parameter: suppliedFrom(valuesByName(options, "stylesheet-params")),
+    });
     context.depth = outer.depth + 1;
     stylesheet.run(context, invocationOf(options), results);
   } catch (error) {

@@ -19,18 +19,32 @@ import { variableValue } from "./values.ts";
 
 const CANNOT_FAIL = { cannotFail: true };
 
-const PARAMETERS = operation("parameters($name-or-value as item()*, ...) as item()", (...entries: Sequence[]) => new Parameters(entries), CANNOT_FAIL);
+const PARAMETERS = operation(
+  "parameters($name-or-value as item()*, ...) as item()",
+  (...entries: Sequence[]) => new Parameters(entries),
+  CANNOT_FAIL,
+);
 const WITH_TUNNEL = operation(
   "with-tunnel($state as item(), $parameters as item()) as item()",
   ({ mode, rule, tunnel, enclosing }: State, added: Parameters) => new State(mode, rule, tunnel.with(added), enclosing),
   CANNOT_FAIL,
 );
-const WITHOUT_RULE = operation("without-rule($state as item()) as item()", (state: State) => state.withoutRule(), CANNOT_FAIL);
-const CURRENT_MODE = operation("current-mode($state as item(), $unnamed as item()) as item()", (state: State, unnamed: Mode) => state.mode ?? unnamed, CANNOT_FAIL);
+const WITHOUT_RULE = operation(
+  "without-rule($state as item()) as item()",
+  (state: State) => state.withoutRule(),
+  CANNOT_FAIL,
+);
+const CURRENT_MODE = operation(
+  "current-mode($state as item(), $unnamed as item()) as item()",
+  (state: State, unnamed: Mode) => state.mode ?? unnamed,
+  CANNOT_FAIL,
+);
 
 /** For the body of an instruction that changes the focus, where there is no current template rule. */
 export function withoutCurrentRule(element: XsltElement, scope: Scope, body: (scope: Scope) => Expression): Expression {
-  return scope.state.kind === "literal" ? body(scope) : scope.inState(callWith(element, WITHOUT_RULE, [scope.state]), body);
+  return scope.state.kind === "literal"
+    ? body(scope)
+    : scope.inState(callWith(element, WITHOUT_RULE, [scope.state]), body);
 }
 
 function parametersOf(element: XsltElement, scope: Scope, isTunnel: boolean): Expression | undefined {
@@ -53,29 +67,39 @@ function invoke(element: XsltElement, scope: Scope, callee: object, leading?: re
 
 function componentNamed(kind: ComponentKind, name: Name, element: XsltElement, { context }: Scope): Component {
   const component = isOriginal(name) ? context.original : context.owner.find(kind, name.expanded)?.final;
-  if (component?.kind !== kind) throw element.error(kind === "template" ? "XTSE0650" : "XTSE0710", `there is no ${kind} ${name.qualified} here`);
+  if (component?.kind !== kind)
+    throw element.error(kind === "template" ? "XTSE0650" : "XTSE0710", `there is no ${kind} ${name.qualified} here`);
   return component;
 }
 
 export function attributeSetsOf(element: XsltElement, scope: Scope): Expression[] {
   return element.names("use-attribute-sets").map((name) => {
-    const callee = scope.context.linker.template(componentNamed("attribute-set", name, element, scope)) as Callable<never[]>;
-    const dependencies = Dependency.CallsUserCode | Dependency.Effects | Dependency.ContextItem | Dependency.Position | Dependency.Size;
+    const callee = scope.context.linker.template(componentNamed("attribute-set", name, element, scope)) as Callable<
+      never[]
+    >;
+    const dependencies =
+      Dependency.CallsUserCode | Dependency.Effects | Dependency.ContextItem | Dependency.Position | Dependency.Size;
     const operands = [scope.state, opaque(element, NO_PARAMETERS)];
-    return instruction(element, "use-attribute-sets", { form: "invoke", callee, passesFocus: true }, operands, { dependencies });
+    return instruction(element, "use-attribute-sets", { form: "invoke", callee, passesFocus: true }, operands, {
+      dependencies,
+    });
   });
 }
 
 function modeOf(element: XsltElement, { context, state }: Scope): Expression {
   const { owner, linker } = context;
   const token = element.keyword("mode") ?? "#default";
-  if (token !== "#current") return opaque(element, linker.mode(modeNamed(owner, readModeName(token, element), element)));
+  if (token !== "#current")
+    return opaque(element, linker.mode(modeNamed(owner, readModeName(token, element), element)));
   const unnamed = owner.find("mode", UNNAMED) ?? new Component("mode", undefined, undefined, owner, []);
   return callWith(element, CURRENT_MODE, [state, opaque(element, linker.mode(unnamed))]);
 }
 
 function childrenOfContext(element: XsltElement, { focus }: Scope): Expression {
-  const node = check(contextItem(element, focus), requiredType(one(ANY_NODE), "the context item of <xsl:apply-templates>", "XTTE0510"));
+  const node = check(
+    contextItem(element, focus),
+    requiredType(one(ANY_NODE), "the context item of <xsl:apply-templates>", "XTTE0510"),
+  );
   return step(element, node, "child", ANY_NODE);
 }
 
@@ -84,7 +108,12 @@ export const CALL_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, s
     const items = sortedBy(element, scope.optional(element) ?? childrenOfContext(element, scope), scope);
     return invoke(element, scope, APPLY_TEMPLATES, [modeOf(element, scope), items]);
   },
-  "call-template": (element, scope) => invoke(element, scope, scope.context.linker.template(componentNamed("template", element.requiredName, element, scope))),
+  "call-template": (element, scope) =>
+    invoke(
+      element,
+      scope,
+      scope.context.linker.template(componentNamed("template", element.requiredName, element, scope)),
+    ),
   "next-match": (element, scope) => invoke(element, scope, NEXT_MATCH),
   "apply-imports": (element, scope) => invoke(element, scope, APPLY_IMPORTS),
 };

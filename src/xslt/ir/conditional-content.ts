@@ -22,7 +22,9 @@ class Pending {
 function* resolve(context: DynamicContext, value: Sequence): Calls {
   const parts = itemsOf(value) as readonly (Item | Pending)[];
   const isEmpty = parts.every((part) => part instanceof Pending || isVacuous(part));
-  const onEmpty = parts.find((part) => part instanceof Pending && part.instruction.kind === "on-empty") as Pending | undefined;
+  const onEmpty = parts.find((part) => part instanceof Pending && part.instruction.kind === "on-empty") as
+    | Pending
+    | undefined;
   if (isEmpty && onEmpty !== undefined) return yield [onEmpty.content, []];
   const items: Item[] = [];
   for (const part of parts) {
@@ -32,13 +34,30 @@ function* resolve(context: DynamicContext, value: Sequence): Calls {
   return items;
 }
 
-const PENDING = operation("pending($instruction as item(), $content as function(*)) as item()", (element: XsltElement, content: FunctionItem) => new Pending(element, content));
-const RESOLVE = new LibraryFunction("op:resolve-pending($items as item()*) as item()*", { calls: resolve, usesContext: true });
-const POPULATED = operation("populated($items as item()*) as item()*", (items: Sequence) => itemsOf(items).filter((item) => !isDeemedEmpty(item)), { selectsFrom: 1 });
+const PENDING = operation(
+  "pending($instruction as item(), $content as function(*)) as item()",
+  (element: XsltElement, content: FunctionItem) => new Pending(element, content),
+);
+const RESOLVE = new LibraryFunction("op:resolve-pending($items as item()*) as item()*", {
+  calls: resolve,
+  usesContext: true,
+});
+const POPULATED = operation(
+  "populated($items as item()*) as item()*",
+  (items: Sequence) => itemsOf(items).filter((item) => !isDeemedEmpty(item)),
+  { selectsFrom: 1 },
+);
 
 function lowerPending(element: XsltElement, scope: Scope): Expression {
   const signature = { parameters: [], result: ANYTHING };
-  const content = make(element, { kind: "function", signature, name: undefined, parameters: [], keepsFocus: true, operands: [scope.selectOrContent(element)] });
+  const content = make(element, {
+    kind: "function",
+    signature,
+    name: undefined,
+    parameters: [],
+    keepsFocus: true,
+    operands: [scope.selectOrContent(element)],
+  });
   return callWith(element, PENDING, [opaque(element, element), content]);
 }
 

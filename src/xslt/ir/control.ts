@@ -2,13 +2,22 @@
 import { Locations } from "../../diagnostics/diagnostic.ts";
 import { expandedId } from "../../parser/names.ts";
 import { FOR_EACH_ITEM, MAYBE, ONCE } from "../../xpath/ir/analysis/roles.ts";
-import { bindEagerly, bindVariable, callWith, choose, literal, reference, sequence, variableFor } from "../../xpath/ir/build.ts";
+import {
+  bindEagerly,
+  bindVariable,
+  callWith,
+  choose,
+  literal,
+  reference,
+  sequence,
+  variableFor,
+} from "../../xpath/ir/build.ts";
 import { Dependency, type Expression, LocalVariable } from "../../xpath/ir/expression.ts";
 import { focusOn, UNKNOWN_FOCUS } from "../../xpath/ir/static-context.ts";
 import { qualifiedName } from "../../xpath/runtime/atomic-values.ts";
 import { ERRORS_NAMESPACE } from "../../xpath/runtime/errors.ts";
 import type { Sequence } from "../../xpath/runtime/sequences.ts";
-import { ANYTHING, BOOLEAN, } from "../../xpath/types/sequence-types.ts";
+import { ANYTHING, BOOLEAN } from "../../xpath/types/sequence-types.ts";
 import { ERROR_VARIABLES } from "../packages/check.ts";
 import { enclosingIterate } from "../packages/element-rules.ts";
 import type { XsltElement } from "../read/element.ts";
@@ -29,7 +38,8 @@ function lowerChoose(element: XsltElement, scope: Scope): Expression {
 function lowerIterate(element: XsltElement, outer: Scope): Expression {
   const input = outer.required(element);
   const declarations = element.children("param");
-  const typed = (declaration: XsltElement): LocalVariable => new LocalVariable(declaration.requiredName.local, declaration.type() ?? ANYTHING);
+  const typed = (declaration: XsltElement): LocalVariable =>
+    new LocalVariable(declaration.requiredName.local, declaration.type() ?? ANYTHING);
   const parameters = declarations.map(typed);
   const next = new Map(declarations.map((declaration) => [declaration.requiredName.expanded, typed(declaration)]));
   const loop: Loop = { next, hasStopped: new LocalVariable("has stopped", BOOLEAN) };
@@ -44,8 +54,13 @@ function lowerIterate(element: XsltElement, outer: Scope): Expression {
     inside = inside.withVariable(declaration.requiredName, parameters[i]);
     return { variable, value };
   });
-  const body = withoutCurrentRule(element, inside.withFocus(focusOn(input.type.item)), (scope) => scope.content(element));
-  const completion = sequence(element, element.children("on-completion").map((child) => inside.withFocus(UNKNOWN_FOCUS).selectOrContent(child)));
+  const body = withoutCurrentRule(element, inside.withFocus(focusOn(input.type.item)), (scope) =>
+    scope.content(element),
+  );
+  const completion = sequence(
+    element,
+    element.children("on-completion").map((child) => inside.withFocus(UNKNOWN_FOCUS).selectOrContent(child)),
+  );
   const operands = [input, body, completion, ...bindings.map(({ variable }) => reference(element, variable))];
   const traits = { roles: [ONCE, FOR_EACH_ITEM, { ...MAYBE, hasOwnFocus: true }], variables: parameters };
   const iterate = instruction(element, "iterate", { form: "iterate", loop, parameters }, operands, traits);
@@ -54,7 +69,10 @@ function lowerIterate(element: XsltElement, outer: Scope): Expression {
 
 function steer(element: XsltElement, targets: readonly LocalVariable[], operands: readonly Expression[]): Expression {
   const type = (all: readonly Expression[]): Expression["type"] => all[all.length - 1].type;
-  return instruction(element, element.kind, { form: "steer", targets }, operands, { type, dependencies: Dependency.SideEffects });
+  return instruction(element, element.kind, { form: "steer", targets }, operands, {
+    type,
+    dependencies: Dependency.SideEffects,
+  });
 }
 
 function lowerNextIteration(element: XsltElement, scope: Scope): Expression {
@@ -66,13 +84,17 @@ function lowerNextIteration(element: XsltElement, scope: Scope): Expression {
     const value = child.has("as") ? variableValue(child, scope) : bindingValue(child, scope);
     return asDeclared(declaration, value, `the next value of $${qualified}`, "XTTE0590");
   });
-  const targets = given.map(({ requiredName }) => (scope.loop as Loop).next.get(requiredName.expanded) as LocalVariable);
+  const targets = given.map(
+    ({ requiredName }) => (scope.loop as Loop).next.get(requiredName.expanded) as LocalVariable,
+  );
   return steer(element, targets, [...values, literal(element, undefined)]);
 }
 
 function nameOfError({ error: { rule, attached } }: CaughtError): { prefix: string; uri: string; local: string } {
   const [, uri, local] = /^Q\{(.*)\}(.*)$/s.exec(rule) ?? [];
-  return uri === undefined ? { prefix: attached.prefix || "err", uri: ERRORS_NAMESPACE, local: rule } : { prefix: attached.prefix ?? "", uri, local };
+  return uri === undefined
+    ? { prefix: attached.prefix || "err", uri: ERRORS_NAMESPACE, local: rule }
+    : { prefix: attached.prefix ?? "", uri, local };
 }
 
 function locate({ site }: CaughtError): { line: number; column: number } | undefined {
@@ -93,9 +115,14 @@ const ERROR_PARTS: Readonly<Record<(typeof ERROR_VARIABLES)[number], (caught: Ca
   "column-number": (caught) => locate(caught)?.column,
 };
 
-const ERROR_PART = operation("error-part($error as item(), $part as xs:string) as item()*", (caught: CaughtError, part: keyof typeof ERROR_PARTS) => ERROR_PARTS[part](caught));
-const IS_CAUGHT = operation("is-caught($error as item(), $tests as item()) as xs:boolean", (caught: CaughtError, { tests }: { tests: readonly NameTest[] }) =>
-  tests.some((test) => passesNameTest(test, nameOfError(caught))),
+const ERROR_PART = operation(
+  "error-part($error as item(), $part as xs:string) as item()*",
+  (caught: CaughtError, part: keyof typeof ERROR_PARTS) => ERROR_PARTS[part](caught),
+);
+const IS_CAUGHT = operation(
+  "is-caught($error as item(), $tests as item()) as xs:boolean",
+  (caught: CaughtError, { tests }: { tests: readonly NameTest[] }) =>
+    tests.some((test) => passesNameTest(test, nameOfError(caught))),
 );
 const THROW_AGAIN = operation(
   "throw-again($error as item()) as xs:error",
@@ -114,21 +141,27 @@ function lowerCatch(element: XsltElement, caught: Expression, outer: Scope): Exp
     scope = scope.withVariable(expandedId(ERRORS_NAMESPACE, part), variable);
     return { variable, value };
   });
-  return bindings.reduce((body, { variable, value }) => bindVariable(variable, value, body), scope.selectOrContent(element));
+  return bindings.reduce(
+    (body, { variable, value }) => bindVariable(variable, value, body),
+    scope.selectOrContent(element),
+  );
 }
 
 function lowerTry(element: XsltElement, scope: Scope): Expression {
   return guarded(element, scope.selectOrContent(element), "own errors", (caught) => {
-    const branches = element.children("catch").flatMap((child) => [
-      callWith(child, IS_CAUGHT, [caught, opaque(child, { tests: readNameTests(child, "errors") })]),
-      lowerCatch(child, caught, scope),
-    ]);
+    const branches = element
+      .children("catch")
+      .flatMap((child) => [
+        callWith(child, IS_CAUGHT, [caught, opaque(child, { tests: readNameTests(child, "errors") })]),
+        lowerCatch(child, caught, scope),
+      ]);
     return choose(element, ...branches, callWith(element, THROW_AGAIN, [caught]));
   });
 }
 
 export const CONTROL_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, scope: Scope) => Expression>> = {
-  if: (element, scope) => choose(element, scope.required(element, "test"), scope.content(element), literal(element, undefined)),
+  if: (element, scope) =>
+    choose(element, scope.required(element, "test"), scope.content(element), literal(element, undefined)),
   choose: lowerChoose,
   "for-each"(element, scope) {
     const items = sortedBy(element, scope.required(element), scope);
@@ -139,6 +172,7 @@ export const CONTROL_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement
   fork: (element, scope) => scope.content(element),
   iterate: lowerIterate,
   "next-iteration": lowerNextIteration,
-  break: (element, scope) => steer(element, [(scope.loop as Loop).hasStopped], [literal(element, true), scope.selectOrContent(element)]),
+  break: (element, scope) =>
+    steer(element, [(scope.loop as Loop).hasStopped], [literal(element, true), scope.selectOrContent(element)]),
   try: lowerTry,
 };

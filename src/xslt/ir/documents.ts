@@ -36,10 +36,17 @@ function readSourceDocument(context: Transformation, element: XsltElement, owner
   const tree = reading("FODC0002", () => context.readDocument(context.environment.resources.open(reference)));
   context.applicableAccumulators.set(tree, accumulatorsNamed(element, owner));
   const index = fragment ? tree.ids.get(unescapeUri(fragment)) : 0;
-  return new TreeNode(tree, index ?? fail("XTDE1160", `no element in ${tree.source.name} has the ID ${quote(fragment as string)}`));
+  return new TreeNode(
+    tree,
+    index ?? fail("XTDE1160", `no element in ${tree.source.name} has the ID ${quote(fragment as string)}`),
+  );
 }
 
-const SOURCE_DOCUMENT = operation("source-document($instruction as item(), $package as item(), $href as xs:string) as node()", readSourceDocument, HAS_EFFECTS);
+const SOURCE_DOCUMENT = operation(
+  "source-document($instruction as item(), $package as item(), $href as xs:string) as node()",
+  readSourceDocument,
+  HAS_EFFECTS,
+);
 
 /** Reads a document for an `xsl:source-document` or an `xsl:merge-source`. It is held whole, even if it is streamable. */
 export function sourceDocument(element: XsltElement, href: Expression, { context }: Scope): Expression {
@@ -52,12 +59,22 @@ function formatOf(element: XsltElement, { outputs }: Package, format: string | u
   return (name && outputs.get(name.expanded)) ?? fail("XTDE1460", `there is no output definition ${quote(format)}`);
 }
 
-function outputDefinition(context: Transformation, element: XsltElement, owner: Package, settings: Settings): OutputDefinition {
+function outputDefinition(
+  context: Transformation,
+  element: XsltElement,
+  owner: Package,
+  settings: Settings,
+): OutputDefinition {
   const { format, "parameter-document": document, "build-tree": buildsTree } = settings;
   const named = formatOf(element, owner, format);
   let parameters = mergeParameters(named.parameters, characterMapsOf(element, owner));
-  for (const [attribute, text] of Object.entries(settings)) parameters = mergeParameters(parameters, parameterFrom(element, attribute, text as string, "XTDE0030"));
-  if (document !== undefined) parameters = mergeParameters(parameters, readParameterDocument(document, element.view.baseUri, element.span, context.environment));
+  for (const [attribute, text] of Object.entries(settings))
+    parameters = mergeParameters(parameters, parameterFrom(element, attribute, text as string, "XTDE0030"));
+  if (document !== undefined)
+    parameters = mergeParameters(
+      parameters,
+      readParameterDocument(document, element.view.baseUri, element.span, context.environment),
+    );
   return { parameters, buildsTree: buildsTree === undefined ? named.buildsTree : parseYesOrNo(buildsTree) };
 }
 
@@ -65,29 +82,55 @@ interface ResultDocument extends OpenResult {
   readonly state: State;
 }
 
-function openResult(context: Transformation, element: XsltElement, owner: Package, state: State, settings: Settings): ResultDocument {
+function openResult(
+  context: Transformation,
+  element: XsltElement,
+  owner: Package,
+  state: State,
+  settings: Settings,
+): ResultDocument {
   const { results } = context.options;
   if (results === undefined || state.enclosing.outputUri === undefined)
     return fail("XTDE1480", "a result document cannot be written while a variable or a function is evaluated");
   const outputUri = results.resolve(settings.href ?? "");
   if (context.documents.has(outputUri)) fail("XTDE1500", `${outputUri} is both read and written`);
-  return { ...results.open(outputUri, outputDefinition(context, element, owner, settings), context, element.span), state: state.with({ outputUri }) };
+  return {
+    ...results.open(outputUri, outputDefinition(context, element, owner, settings), context, element.span),
+    state: state.with({ outputUri }),
+  };
 }
 
-const OPEN_RESULT = operation("open-result($instruction as item(), $package as item(), $state as item(), $settings as item()) as item()", openResult, HAS_EFFECTS);
-const STATE_IN_RESULT = operation("state-in-result($result as item()) as item()", ({ state }: ResultDocument) => state, { cannotFail: true });
+const OPEN_RESULT = operation(
+  "open-result($instruction as item(), $package as item(), $state as item(), $settings as item()) as item()",
+  openResult,
+  HAS_EFFECTS,
+);
+const STATE_IN_RESULT = operation(
+  "state-in-result($result as item()) as item()",
+  ({ state }: ResultDocument) => state,
+  { cannotFail: true },
+);
 
 function lowerResultDocument(element: XsltElement, scope: Scope): Expression {
-  const opened = callWith(element, OPEN_RESULT, [opaque(element, element), opaque(element, scope.context.owner), scope.state, scope.settings(element)]);
+  const opened = callWith(element, OPEN_RESULT, [
+    opaque(element, element),
+    opaque(element, scope.context.owner),
+    scope.state,
+    scope.settings(element),
+  ]);
   return letIn("result", opened, (result) => {
     const content = scope.inState(callWith(element, STATE_IN_RESULT, [result]), (inner) => inner.content(element));
-    return instruction(element, "result-document", { form: "result-document" }, [result, content], { type: EMPTY_SEQUENCE, dependencies: Dependency.SideEffects });
+    return instruction(element, "result-document", { form: "result-document" }, [result, content], {
+      type: EMPTY_SEQUENCE,
+      dependencies: Dependency.SideEffects,
+    });
   });
 }
 
 /** A message is a document. What cannot be the content of one is put in as text, so that no message is lost. */
 function messageDocument(context: Transformation, content: Sequence): TreeNode {
-  const isContent = (item: Item): boolean => (item instanceof TreeNode ? item.kind !== NodeKind.Attribute && item.kind !== NodeKind.Namespace : isAtomic(item));
+  const isContent = (item: Item): boolean =>
+    item instanceof TreeNode ? item.kind !== NodeKind.Attribute && item.kind !== NodeKind.Namespace : isAtomic(item);
   const out = new SequenceOutputter(context);
   out.startDocument("");
   out.append(itemsOf(content).map((item) => (isContent(item) ? item : toAdaptiveText(item))));
@@ -103,11 +146,21 @@ function sendMessage(context: Transformation, element: XsltElement, settings: Se
   if (!isAssertion || text !== "") context.options.onMessage(text, element.span);
   if (!isAssertion && !parseYesOrNo(settings.terminate ?? "no")) return;
   const name = parseEQName(settings["error-code"] ?? "", element.namespaces);
-  const [ownRule, what] = isAssertion ? ["XTMM9001", "an assertion does not hold"] : ["XTMM9000", "the stylesheet stopped the transform"];
-  throw new DynamicError(name === undefined ? ownRule : ruleFor(name), message.value.trim() || what, { value: message, prefix: name?.prefix, code: "xslt/terminated" });
+  const [ownRule, what] = isAssertion
+    ? ["XTMM9001", "an assertion does not hold"]
+    : ["XTMM9000", "the stylesheet stopped the transform"];
+  throw new DynamicError(name === undefined ? ownRule : ruleFor(name), message.value.trim() || what, {
+    value: message,
+    prefix: name?.prefix,
+    code: "xslt/terminated",
+  });
 }
 
-const MESSAGE = operation("message($instruction as item(), $settings as item(), $content as item()*) as empty-sequence()", sendMessage, HAS_EFFECTS);
+const MESSAGE = operation(
+  "message($instruction as item(), $settings as item(), $content as item()*) as empty-sequence()",
+  sendMessage,
+  HAS_EFFECTS,
+);
 
 function lowerMessage(element: XsltElement, scope: Scope): Expression {
   const content = sequence(element, [scope.optional(element) ?? literal(element, undefined), scope.content(element)]);
@@ -121,5 +174,6 @@ export const DOCUMENT_INSTRUCTIONS: Readonly<Record<string, (element: XsltElemen
   },
   "result-document": lowerResultDocument,
   message: lowerMessage,
-  assert: (element, scope) => choose(element, scope.required(element, "test"), literal(element, undefined), lowerMessage(element, scope)),
+  assert: (element, scope) =>
+    choose(element, scope.required(element, "test"), literal(element, undefined), lowerMessage(element, scope)),
 };

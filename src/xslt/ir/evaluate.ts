@@ -38,7 +38,8 @@ interface Evaluator {
 }
 
 /** The functions that depend on the instruction around them. */
-const UNAVAILABLE = /^(current(-group|-grouping-key|-merge-group|-merge-key|-output-uri)?|regex-group|system-property)$/;
+const UNAVAILABLE =
+  /^(current(-group|-grouping-key|-merge-group|-merge-key|-output-uri)?|regex-group|system-property)$/;
 const MOST_CACHED = 1000;
 
 function contextFor({ context }: Evaluator, variables: ReadonlyMap<number, LocalVariable>): XsltContext {
@@ -48,7 +49,9 @@ function contextFor({ context }: Evaluator, variables: ReadonlyMap<number, Local
     variable: (name) => variables.get(name),
     variableNames: () => Array.from(variables.values(), ({ name }) => name),
     function(uri, local, arity) {
-      const visibility = context.owner.components.get(componentKey("function", expandedId(uri, local), arity))?.visibility;
+      const visibility = context.owner.components.get(
+        componentKey("function", expandedId(uri, local), arity),
+      )?.visibility;
       const isHidden = visibility === "private" || (uri === FUNCTIONS_NAMESPACE && UNAVAILABLE.test(local));
       return isHidden ? undefined : context.function(uri, local, arity);
     },
@@ -62,7 +65,10 @@ function compile(evaluator: Evaluator, text: ExpressionText, names: readonly num
   try {
     const syntax = new Parser31(text, context.limits).parse();
     checkNames(syntax, text, context);
-    const lower = () => ({ parameters: [...variables.values()], body: new Binder(text, context, UNKNOWN_FOCUS).bind(syntax.root) });
+    const lower = () => ({
+      parameters: [...variables.values()],
+      body: new Binder(text, context, UNKNOWN_FOCUS).bind(syntax.root),
+    });
     const procedure = new Procedure({ site: text, hasFocus: true, lower });
     return {
       direct: (dynamic, [item, ...values]) => procedure.direct(dynamic, item, 1, 1, ...values),
@@ -70,7 +76,10 @@ function compile(evaluator: Evaluator, text: ExpressionText, names: readonly num
     };
   } catch (error) {
     if (!(error instanceof Fault) || error.findings[0].rule === undefined) throw error;
-    return fail("XTDE3160", `the expression to evaluate, ${JSON.stringify(text.text)}, is faulty: ${error.message} (${error.findings[0].rule})`);
+    return fail(
+      "XTDE3160",
+      `the expression to evaluate, ${JSON.stringify(text.text)}, is faulty: ${error.message} (${error.findings[0].rule})`,
+    );
   }
 }
 
@@ -86,7 +95,9 @@ function* evaluate(
 ): Calls {
   const { element, compiled } = evaluator;
   if (parseYesOrNo(settings["schema-aware"] ?? "no")) fail("XTDE3160", "schema awareness is not supported");
-  const values = new Map(element.children("with-param").map(({ requiredName }, i) => [requiredName.expanded, listed[i]]));
+  const values = new Map(
+    element.children("with-param").map(({ requiredName }, i) => [requiredName.expanded, listed[i]]),
+  );
   for (const { key, value } of supplied?.entries() ?? []) {
     const { uri, local } = (key as TypedValue<QName>).value;
     values.set(expandedId(uri, local), value);
@@ -100,7 +111,9 @@ function* evaluate(
   const known = compiled.get(namespaces) ?? new Map<string, Callable<[Arguments]>>();
   if (known.size > MOST_CACHED) known.clear();
   const span = element.attributes.get("xpath")?.span ?? element.span;
-  const callable = known.get(key) ?? compile(evaluator, { text: expression, namespaces, baseUri, defaultUri, span, form: "computed" }, names);
+  const callable =
+    known.get(key) ??
+    compile(evaluator, { text: expression, namespaces, baseUri, defaultUri, span, form: "computed" }, names);
   compiled.set(namespaces, known.set(key, callable));
   return yield [callable, [item, ...values.values()]];
 }
@@ -113,7 +126,9 @@ const EVALUATE = new LibraryFunction(
 export function lowerEvaluate(element: XsltElement, scope: Scope): Expression {
   const checked = (attribute: string, type: string, rule: string): Expression => {
     const value = scope.optional(element, attribute);
-    return value === undefined ? literal(element, undefined) : check(value, requiredType(sequenceType(type), `the value of ${attribute}`, rule));
+    return value === undefined
+      ? literal(element, undefined)
+      : check(value, requiredType(sequenceType(type), `the value of ${attribute}`, rule));
   };
   const evaluator: Evaluator = { element, context: contextAt(element, scope.context), compiled: new Map() };
   const result = callWith(element, EVALUATE, [

@@ -1,7 +1,13 @@
 /** The kinds of expression that XSLT adds to the intermediate form. All other instructions become XPath's own kinds. */
 import { MAYBE, ONCE } from "../../xpath/ir/analysis/roles.ts";
 import { literal, make, reference } from "../../xpath/ir/build.ts";
-import { Dependency, type Expression, type Instruction, LocalVariable, type OperandRole } from "../../xpath/ir/expression.ts";
+import {
+  Dependency,
+  type Expression,
+  type Instruction,
+  LocalVariable,
+  type OperandRole,
+} from "../../xpath/ir/expression.ts";
 import { type Implementation, LibraryFunction } from "../../xpath/ir/library-function.ts";
 import type { Callable } from "../../xpath/runtime/function-items.ts";
 import type { Item } from "../../xpath/runtime/sequences.ts";
@@ -50,7 +56,13 @@ interface Traits {
   readonly variables?: readonly LocalVariable[];
 }
 
-export function instruction(site: HasSpan, label: string, form: Form, operands: readonly Expression[], traits: Traits = {}): Expression {
+export function instruction(
+  site: HasSpan,
+  label: string,
+  form: Form,
+  operands: readonly Expression[],
+  traits: Traits = {},
+): Expression {
   const { type = ANYTHING, dependencies = Dependency.CreatesNodes, roles, variables } = traits;
   const typeOf = typeof type === "function" ? type : () => type;
   const made: XsltInstruction = { ...form, label, dependencies, roles, variables, typeOf };
@@ -61,16 +73,28 @@ export function instruction(site: HasSpan, label: string, form: Form, operands: 
  * `body`, or if that raises an error, what `handler` makes of it. Errors in the variables that the body is the first
  * to use are caught only with "all errors".
  */
-export function guarded(site: HasSpan, body: Expression, catches: "own errors" | "all errors", handler: (caught: Expression) => Expression): Expression {
+export function guarded(
+  site: HasSpan,
+  body: Expression,
+  catches: "own errors" | "all errors",
+  handler: (caught: Expression) => Expression,
+): Expression {
   const caught = new LocalVariable("caught", one(ANY_ITEM));
   const catchesAll = catches === "all errors";
   const roles = [catchesAll ? MAYBE : { ...ONCE, isEnclosed: true }, MAYBE];
   const type = (operands: readonly Expression[]): SequenceType => eitherType(operands[0].type, operands[1].type);
-  return instruction(site, "try", { form: "try", caught, catchesAll }, [body, handler(reference(site, caught))], { type, roles, variables: [caught], dependencies: 0 });
+  return instruction(site, "try", { form: "try", caught, catchesAll }, [body, handler(reference(site, caught))], {
+    type,
+    roles,
+    variables: [caught],
+    dependencies: 0,
+  });
 }
 
 export function withoutFocus(site: HasSpan, body: Expression): Expression {
-  return instruction(site, "without-focus", { form: "without-focus" }, [body], { roles: [{ ...ONCE, hasOwnFocus: true }] });
+  return instruction(site, "without-focus", { form: "without-focus" }, [body], {
+    roles: [{ ...ONCE, hasOwnFocus: true }],
+  });
 }
 
 export function formOf(expression: Expression): Form | undefined {
@@ -88,6 +112,10 @@ export function opaque(site: HasSpan, value: object): Expression {
 }
 
 /** A function of the runtime that instructions are made of. It may take and give opaque objects as `item()`. */
-export function operation(signature: string, call: (...args: never[]) => unknown, traits: Implementation = {}): LibraryFunction {
+export function operation(
+  signature: string,
+  call: (...args: never[]) => unknown,
+  traits: Implementation = {},
+): LibraryFunction {
   return new LibraryFunction(`op:${signature}`, { ...traits, call: call as Implementation["call"] });
 }

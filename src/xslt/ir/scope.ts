@@ -1,4 +1,6 @@
 /** What is known at one place in a stylesheet while its instructions are turned into the intermediate form. */
+
+import { quote } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import { firstItem } from "../../xpath/ir/bind-calls.ts";
 import { Binder } from "../../xpath/ir/binder.ts";
@@ -9,10 +11,16 @@ import { type Focus, type StaticContext, type UserFunction, withVariable } from 
 import type { GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
 import { fail } from "../../xpath/runtime/errors.ts";
 import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
-import { quote } from "../../diagnostics/wording.ts";
 import type { Component, Package } from "../packages/package.ts";
 import { expectedInstead } from "../read/attribute-values.ts";
-import { type Content, constantText, constructorOf, type ParsedExpression, type ValueTemplate, type XsltElement } from "../read/element.ts";
+import {
+  type Content,
+  constantText,
+  constructorOf,
+  type ParsedExpression,
+  type ValueTemplate,
+  type XsltElement,
+} from "../read/element.ts";
 import { GRAMMAR } from "../read/grammar.ts";
 import type { AccumulatorDefinition } from "../runtime/accumulators.ts";
 import type { Key } from "../runtime/keys.ts";
@@ -47,7 +55,8 @@ export interface XsltContext extends StaticContext {
 /** The static context for the expressions on one element. */
 export function contextAt<C extends StaticContext>({ inherited, isBackwardsCompatible }: XsltElement, outer: C): C {
   const { defaultCollation } = inherited;
-  if (outer.defaultCollation === defaultCollation && outer.isBackwardsCompatible === isBackwardsCompatible) return outer;
+  if (outer.defaultCollation === defaultCollation && outer.isBackwardsCompatible === isBackwardsCompatible)
+    return outer;
   return { ...outer, defaultCollation, isBackwardsCompatible };
 }
 
@@ -55,16 +64,25 @@ export function callsCurrent({ syntax }: ParsedExpression): boolean {
   return syntax.functions.some(({ name }) => name.local === "current");
 }
 
-const SIMPLE_CONTENT = operation("simple-content($items as item()*, $separator as xs:string) as xs:string", simpleContent);
+const SIMPLE_CONTENT = operation(
+  "simple-content($items as item()*, $separator as xs:string) as xs:string",
+  simpleContent,
+);
 
-const CHECK_VALUE = operation("check-value($value as xs:string, $attribute as xs:string, $type as xs:string) as xs:string", (text: string, attribute: string, type: string) => {
-  const expected = expectedInstead(type, text);
-  return expected === undefined ? text : fail("XTDE0030", `${quote(text)} is not a valid value for ${attribute}: expected ${expected}`);
-});
+const CHECK_VALUE = operation(
+  "check-value($value as xs:string, $attribute as xs:string, $type as xs:string) as xs:string",
+  (text: string, attribute: string, type: string) => {
+    const expected = expectedInstead(type, text);
+    return expected === undefined
+      ? text
+      : fail("XTDE0030", `${quote(text)} is not a valid value for ${attribute}: expected ${expected}`);
+  },
+);
 
 const SETTINGS = operation(
   "settings($names as item(), $value as xs:string, ...) as item()",
-  ({ names }: { names: readonly string[] }, ...values: string[]) => Object.fromEntries(names.map((name, i) => [name, values[i]])),
+  ({ names }: { names: readonly string[] }, ...values: string[]) =>
+    Object.fromEntries(names.map((name, i) => [name, values[i]])),
   { cannotFail: true },
 );
 
@@ -79,7 +97,12 @@ export function concatenated(site: HasSpan, strings: readonly Expression[]): Exp
   return strings.length > 1 ? callWith(site, CONCAT, strings) : (strings[0] ?? literal(site, ""));
 }
 
-export type LowerContent = (site: HasSpan, content: readonly Content[], parent: XsltElement, scope: Scope) => Expression;
+export type LowerContent = (
+  site: HasSpan,
+  content: readonly Content[],
+  parent: XsltElement,
+  scope: Scope,
+) => Expression;
 
 export class Scope {
   constructor(
@@ -93,7 +116,11 @@ export class Scope {
   ) {}
 
   withVariable(name: Name | number, variable: LocalVariable): Scope {
-    const context = withVariable(this.context, typeof name === "number" ? name : name.expanded, variable) as XsltContext;
+    const context = withVariable(
+      this.context,
+      typeof name === "number" ? name : name.expanded,
+      variable,
+    ) as XsltContext;
     return new Scope(context, this.focus, this.state, this.lowerContent, this.loop);
   }
 
@@ -121,7 +148,8 @@ export class Scope {
   }
 
   bind(expression: ParsedExpression, element: XsltElement | undefined): Expression {
-    const bind = (current?: Expression): Expression => this.binder(expression, element, current).bind(expression.syntax.root);
+    const bind = (current?: Expression): Expression =>
+      this.binder(expression, element, current).bind(expression.syntax.root);
     return callsCurrent(expression) ? letIn("current", this.currentItem(expression.text), bind) : bind();
   }
 
@@ -168,13 +196,19 @@ export class Scope {
   settings(element: XsltElement): Expression {
     const names = [...element.attributes.keys()].filter((name) => element.template(name) !== undefined);
     const values = names.map((name) => this.attribute(element, name) as Expression);
-    if (values.every((value) => value.kind === "literal")) return opaque(element, Object.fromEntries(names.map((name, i) => [name, values[i].value])));
+    if (values.every((value) => value.kind === "literal"))
+      return opaque(element, Object.fromEntries(names.map((name, i) => [name, values[i].value])));
     return callWith(element, SETTINGS, [opaque(element, { names }), ...values]);
   }
 
   private currentItem(site: HasSpan): Expression {
-    return this.focus.mayBeAbsent ? callWith(site, REQUIRE_CURRENT, [uncheckedContextItem(site)]) : contextItem(site, this.focus);
+    return this.focus.mayBeAbsent
+      ? callWith(site, REQUIRE_CURRENT, [uncheckedContextItem(site)])
+      : contextItem(site, this.focus);
   }
 }
 
-const REQUIRE_CURRENT = operation("current($item as item()?) as item()", (item: unknown) => item ?? fail("XTDE1360", "current() needs a context item, and there is none"));
+const REQUIRE_CURRENT = operation(
+  "current($item as item()?) as item()",
+  (item: unknown) => item ?? fail("XTDE1360", "current() needs a context item, and there is none"),
+);

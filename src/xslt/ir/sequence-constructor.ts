@@ -28,8 +28,12 @@ const MERGE_ENTRIES = operation("merge-entries($maps as map(*)*) as map(*)", (ma
 
 function lowerUnavailable(element: XsltElement, scope: Scope): Expression {
   const fallbacks = element.children("fallback");
-  if (fallbacks.length === 0) return failure(element, "XTDE1450", `${element.tag} is not supported, and has no <xsl:fallback>`);
-  return sequence(element, fallbacks.map((fallback) => scope.content(fallback)));
+  if (fallbacks.length === 0)
+    return failure(element, "XTDE1450", `${element.tag} is not supported, and has no <xsl:fallback>`);
+  return sequence(
+    element,
+    fallbacks.map((fallback) => scope.content(fallback)),
+  );
 }
 
 const LOWERINGS: Readonly<Record<string, (element: XsltElement, scope: Scope) => Expression>> = {
@@ -41,15 +45,27 @@ const LOWERINGS: Readonly<Record<string, (element: XsltElement, scope: Scope) =>
   ...GROUPING_INSTRUCTIONS,
   number: lowerNumber,
   evaluate: lowerEvaluate,
-  map: (element, scope) => callWith(element, MERGE_ENTRIES, [check(scope.content(element), requiredType(many(ANY_MAP), "the content of <xsl:map>", "XTTE3375"), element)]),
-  "map-entry": (element, scope) => callWith(element, MAKE_MAP, [convert(scope.required(element, "key"), requiredType(one(ANY_ATOMIC), "a map's key")), scope.selectOrContent(element)]),
+  map: (element, scope) =>
+    callWith(element, MERGE_ENTRIES, [
+      check(scope.content(element), requiredType(many(ANY_MAP), "the content of <xsl:map>", "XTTE3375"), element),
+    ]),
+  "map-entry": (element, scope) =>
+    callWith(element, MAKE_MAP, [
+      convert(scope.required(element, "key"), requiredType(one(ANY_ATOMIC), "a map's key")),
+      scope.selectOrContent(element),
+    ]),
   fallback: (element) => literal(element, undefined),
   [LITERAL]: lowerLiteralElement,
   [UNAVAILABLE]: lowerUnavailable,
 };
 
 /** A variable is bound around all that follows it. */
-export function lowerContent(site: HasSpan, content: readonly Content[], parent: XsltElement, outer: Scope): Expression {
+export function lowerContent(
+  site: HasSpan,
+  content: readonly Content[],
+  parent: XsltElement,
+  outer: Scope,
+): Expression {
   let scope = outer;
   const parts = content.map((child) => {
     if (!(child instanceof XsltElement)) return { value: lowerText(child, parent, scope) };

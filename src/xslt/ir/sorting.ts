@@ -1,7 +1,6 @@
 /** `xsl:sort` and `xsl:merge-key`. A key is evaluated for all items first, and the runtime then sorts by the lists. */
-import { atomize, callWith, letIn, simpleMap } from "../../xpath/ir/build.ts";
+import { atomize, callWith, contextItem, letIn, simpleMap } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
-import { contextItem } from "../../xpath/ir/build.ts";
 import type { Atomic } from "../../xpath/runtime/atomic-values.ts";
 import { itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { constructorOf, type XsltElement } from "../read/element.ts";
@@ -15,7 +14,11 @@ export interface KeyValues {
   readonly values: readonly Atomic[];
 }
 
-const KEY_VALUES = operation("key-values($values as xs:anyAtomicType*) as item()", (values: Atomic[]): KeyValues => ({ values }), { cannotFail: true });
+const KEY_VALUES = operation(
+  "key-values($values as xs:anyAtomicType*) as item()",
+  (values: Atomic[]): KeyValues => ({ values }),
+  { cannotFail: true },
+);
 
 export function keyValues(value: Expression): Expression {
   return callWith(value.site, KEY_VALUES, [atomize(forAtomizing(value))]);
@@ -33,7 +36,11 @@ const SORT_KEY = operation(
   },
 );
 
-const SORT = operation("sort($items as item()*, $key as item(), ...) as item()*", (items: Sequence, ...keys: SortKey[]) => sortItems(itemsOf(items), keys), { selectsFrom: 1 });
+const SORT = operation(
+  "sort($items as item()*, $key as item(), ...) as item()*",
+  (items: Sequence, ...keys: SortKey[]) => sortItems(itemsOf(items), keys),
+  { selectsFrom: 1 },
+);
 
 /** Evaluates `body` once for each thing that is sorted, in the scope that its keys have. */
 export type ForEach = (body: (scope: Scope) => Expression) => Expression;
@@ -42,7 +49,11 @@ export type ForEach = (body: (scope: Scope) => Expression) => Expression;
 export function sortKey(sort: XsltElement, scope: Scope, forEach: ForEach): Expression {
   const hasKey = sort.has("select") || constructorOf(sort).length > 0;
   const keys = forEach((inner) =>
-    keyValues(hasKey ? inTemporaryOutputState(sort, inner, (temporary) => temporary.selectOrContent(sort)) : contextItem(sort, inner.focus)),
+    keyValues(
+      hasKey
+        ? inTemporaryOutputState(sort, inner, (temporary) => temporary.selectOrContent(sort))
+        : contextItem(sort, inner.focus),
+    ),
   );
   return callWith(sort, SORT_KEY, [opaque(sort, sort), scope.settings(sort), keys]);
 }
@@ -52,8 +63,15 @@ export function forEachItem(items: Expression, scope: Scope): ForEach {
 }
 
 /** The items in the order of an element's `xsl:sort` children, if it has any. */
-export function sortedBy(element: XsltElement, items: Expression, scope: Scope, forEachOf: (items: Expression, scope: Scope) => ForEach = forEachItem): Expression {
+export function sortedBy(
+  element: XsltElement,
+  items: Expression,
+  scope: Scope,
+  forEachOf: (items: Expression, scope: Scope) => ForEach = forEachItem,
+): Expression {
   const sorts = element.children("sort");
   if (sorts.length === 0) return items;
-  return letIn("unsorted", items, (unsorted) => callWith(sorts[0], SORT, [unsorted, ...sorts.map((sort) => sortKey(sort, scope, forEachOf(unsorted, scope)))]));
+  return letIn("unsorted", items, (unsorted) =>
+    callWith(sorts[0], SORT, [unsorted, ...sorts.map((sort) => sortKey(sort, scope, forEachOf(unsorted, scope)))]),
+  );
 }

@@ -12,11 +12,17 @@ import type { State } from "../runtime/state.ts";
 import { formOf, instruction, operation } from "./instructions.ts";
 import { concatenated, joined, type Scope } from "./scope.ts";
 
-const TEMPORARY_STATE = operation("temporary-state($state as item()) as item()", (state: State) => (state.enclosing.outputUri === undefined ? state : state.with({ outputUri: undefined })), {
-  cannotFail: true,
-});
+const TEMPORARY_STATE = operation(
+  "temporary-state($state as item()) as item()",
+  (state: State) => (state.enclosing.outputUri === undefined ? state : state.with({ outputUri: undefined })),
+  {
+    cannotFail: true,
+  },
+);
 
-const FAIL = operation("fail($rule as xs:string, $message as xs:string) as xs:error", fail, { dependencies: Dependency.SideEffects });
+const FAIL = operation("fail($rule as xs:string, $message as xs:string) as xs:error", fail, {
+  dependencies: Dependency.SideEffects,
+});
 
 /** Raises a dynamic error if it is evaluated. */
 export function failure(site: HasSpan, rule: string, message: string): Expression {
@@ -24,7 +30,9 @@ export function failure(site: HasSpan, rule: string, message: string): Expressio
 }
 
 export function inTemporaryOutputState(site: HasSpan, scope: Scope, body: (scope: Scope) => Expression): Expression {
-  return scope.state.kind === "literal" ? body(scope) : scope.inState(callWith(site, TEMPORARY_STATE, [scope.state]), body);
+  return scope.state.kind === "literal"
+    ? body(scope)
+    : scope.inState(callWith(site, TEMPORARY_STATE, [scope.state]), body);
 }
 
 export function textNode(site: HasSpan, text: Expression, isRaw = false): Expression {
@@ -51,8 +59,16 @@ function isWritten(expression: Expression): boolean {
 export function forAtomizing(content: Expression): Expression {
   return mapResults(content, (result) => {
     const text = textIn(result);
-    if (text !== undefined) return make(result.site, { kind: "cast", target: "untypedAtomic", prefixes: NamespaceScope.EMPTY, operands: [text] });
-    return isWritten(result) ? instruction(result.site, "collect-atomized", { form: "collect-atomized" }, [result]) : result;
+    if (text !== undefined)
+      return make(result.site, {
+        kind: "cast",
+        target: "untypedAtomic",
+        prefixes: NamespaceScope.EMPTY,
+        operands: [text],
+      });
+    return isWritten(result)
+      ? instruction(result.site, "collect-atomized", { form: "collect-atomized" }, [result])
+      : result;
   });
 }
 
@@ -63,7 +79,9 @@ export function convertContent(content: Expression, required: RequiredType, site
 /** Applies an element's `as` attribute, if it has one. */
 export function asDeclared(element: XsltElement, value: Expression, role: string, rule: string): Expression {
   const type = element.type();
-  return type === undefined ? value : convertContent(value, requiredType(type, role, rule), element.attributes.get("as") ?? element);
+  return type === undefined
+    ? value
+    : convertContent(value, requiredType(type, role, rule), element.attributes.get("as") ?? element);
 }
 
 /** The string that an instruction's `select` or content gives. */
@@ -89,5 +107,10 @@ export function bindingValue(element: XsltElement, outer: Scope): Expression {
 }
 
 export function variableValue(element: XsltElement, scope: Scope): Expression {
-  return asDeclared(element, bindingValue(element, scope), `the value of $${element.requiredName.qualified}`, "XTTE0570");
+  return asDeclared(
+    element,
+    bindingValue(element, scope),
+    `the value of $${element.requiredName.qualified}`,
+    "XTTE0570",
+  );
 }

@@ -26,7 +26,8 @@ const NOT_IN_PATTERNS: Readonly<Record<string, string>> = {
   "current-merge-key": "XTSE3500",
 };
 
-const NAMING_KINDS = /^(template|function|variable|param|attribute-set|mode|key|decimal-format|output|character-map|accumulator)$/;
+const NAMING_KINDS =
+  /^(template|function|variable|param|attribute-set|mode|key|decimal-format|output|character-map|accumulator)$/;
 
 export class Checker {
   constructor(
@@ -50,7 +51,10 @@ export class Checker {
     for (const child of element.content) {
       // A catch does not see the variables of the code that it guards.
       this.checkContent(child, element, child.kind === "catch" ? outer : context);
-      const name = child instanceof XsltElement && /^(variable|param)$/.test(child.kind) && !isTopLevel(child) ? child.name() : undefined;
+      const name =
+        child instanceof XsltElement && /^(variable|param)$/.test(child.kind) && !isTopLevel(child)
+          ? child.name()
+          : undefined;
       if (name !== undefined) declare(name.expanded);
     }
   }

@@ -9,11 +9,16 @@ import type { StaticErrors } from "../read/errors.ts";
 import { isReservedNamespace } from "../read/inherited.ts";
 import { Component, type ComponentKind, type Package, UNNAMED, type Visibility } from "./package.ts";
 
-const DUPLICATE_RULES: Readonly<Record<string, string>> = { template: "XTSE0660", function: "XTSE0770", variable: "XTSE0630" };
+const DUPLICATE_RULES: Readonly<Record<string, string>> = {
+  template: "XTSE0660",
+  function: "XTSE0770",
+  variable: "XTSE0630",
+};
 
 export function checkNotReserved(element: XsltElement, name: Name | undefined, attribute = "name"): void {
   if (name === undefined || !isReservedNamespace(name.uri)) return;
-  const isInitialTemplate = element.kind === "template" && name.uri === XSLT_NAMESPACE && name.local === "initial-template";
+  const isInitialTemplate =
+    element.kind === "template" && name.uri === XSLT_NAMESPACE && name.local === "initial-template";
   if (!isInitialTemplate) throw element.error("XTSE0080", `the namespace of ${name.qualified} is reserved`, attribute);
 }
 
@@ -21,8 +26,10 @@ export function checkNotReserved(element: XsltElement, name: Name | undefined, a
 export function componentOf(element: XsltElement, owner: Package): Component | undefined {
   const kind = element.kind === "param" ? "variable" : element.kind;
   const name = element.name();
-  if (!/^(template|function|variable|attribute-set|mode)$/.test(kind) || (name === undefined && kind !== "mode")) return undefined;
-  if (kind === "function" && name?.uri === "") throw element.error("XTSE0740", "a function's name needs a prefix", "name");
+  if (!/^(template|function|variable|attribute-set|mode)$/.test(kind) || (name === undefined && kind !== "mode"))
+    return undefined;
+  if (kind === "function" && name?.uri === "")
+    throw element.error("XTSE0740", "a function's name needs a prefix", "name");
   const arity = kind === "function" ? element.children("param").length : undefined;
   const component = new Component(kind as ComponentKind, name, arity, owner, [element]);
   component.isAbstract = element.keyword("visibility") === "abstract";
@@ -36,7 +43,9 @@ export function declaredVisibility({ declarations }: Component): Visibility | un
 }
 
 export function duplicateError(rule: string, what: string, element: XsltElement, first: XsltElement): Error {
-  return element.error(rule, `${what} is declared twice`, "name", { notes: [{ message: "it is first declared", span: first.span }] });
+  return element.error(rule, `${what} is declared twice`, "name", {
+    notes: [{ message: "it is first declared", span: first.span }],
+  });
 }
 
 /** Two declarations of one name and precedence are an error, unless a third has a higher precedence. */
@@ -72,7 +81,9 @@ export function modeNamed(owner: Package, name: Name | undefined, element: XsltE
   checkNotReserved(element, name, "mode");
   const mode = new Component("mode", name, undefined, owner, []);
   if (owner.root?.kind === "package" && owner.root.flag("declared-modes") !== false)
-    throw element.error("XTSE3085", `${mode.label} is not declared`, "mode", { help: name && owner.suggest("mode", name) });
+    throw element.error("XTSE3085", `${mode.label} is not declared`, "mode", {
+      help: name && owner.suggest("mode", name),
+    });
   owner.components.set(mode.key, { component: mode, visibility: "private" });
   return mode;
 }
@@ -105,7 +116,12 @@ export function addRules(owner: Package, errors: StaticErrors): void {
   for (const element of owner.declarations.filter((each) => isTemplateRule(each) && !appliesToAllModes(each))) {
     errors.attempt(() => {
       for (const mode of new Set(modeNamesOf(element).map((name) => modeNamed(owner, name, element)))) {
-        if (mode.owner !== owner) throw element.error("XTSE3050", `a rule for ${mode.label} of a used package belongs in <xsl:override>`, "mode");
+        if (mode.owner !== owner)
+          throw element.error(
+            "XTSE3050",
+            `a rule for ${mode.label} of a used package belongs in <xsl:override>`,
+            "mode",
+          );
         mode.rules.push({ element, owner });
       }
     });

@@ -14,7 +14,8 @@ type Rule = (element: XsltElement, owner: Package) => void;
 
 function refuseAttributes(element: XsltElement, attributes: readonly string[], rule: string, where: string): void {
   const stray = attributes.find((attribute) => element.has(attribute));
-  if (stray !== undefined) throw element.error(rule, `${element.tag} cannot have the attribute ${stray} ${where}`, stray);
+  if (stray !== undefined)
+    throw element.error(rule, `${element.tag} cannot have the attribute ${stray} ${where}`, stray);
 }
 
 function checkDistinct(elements: readonly XsltElement[], rule: string): void {
@@ -45,13 +46,17 @@ export function isMandatory(parameter: XsltElement): boolean {
 
 const checkParameter: Rule = (element) => {
   const holder = isTopLevel(element) ? "stylesheet" : element.parent?.kind;
-  if (element.flag("required") && hasDefault(element)) throw element.error("XTSE0010", "a required parameter cannot have a default", "required");
-  if (holder === "function" && hasDefault(element)) throw element.error("XTSE0760", "a function's parameter cannot have a default");
-  if (element.flag("tunnel") && holder !== "template") throw element.error("XTSE0020", "only a template's parameter can be a tunnel parameter", "tunnel");
+  if (element.flag("required") && hasDefault(element))
+    throw element.error("XTSE0010", "a required parameter cannot have a default", "required");
+  if (holder === "function" && hasDefault(element))
+    throw element.error("XTSE0760", "a function's parameter cannot have a default");
+  if (element.flag("tunnel") && holder !== "template")
+    throw element.error("XTSE0020", "only a template's parameter can be a tunnel parameter", "tunnel");
   if (holder !== "stylesheet") refuseAttributes(element, element.flag("static") ? ["static"] : [], "XTSE0020", "here");
   if (element.flag("required") === (holder === "iterate") && (holder === "iterate" || holder === "function"))
     throw element.error("XTSE0020", `a parameter of <xsl:${holder}> cannot have this value for required`, "required");
-  if (holder === "iterate" && isMandatory(element)) throw element.error("XTSE3520", "this parameter needs an initial value");
+  if (holder === "iterate" && isMandatory(element))
+    throw element.error("XTSE3520", "this parameter needs an initial value");
 };
 
 const checkVariable: Rule = (element) => {
@@ -61,11 +66,13 @@ const checkVariable: Rule = (element) => {
 };
 
 const checkTemplate: Rule = (element) => {
-  if (!element.has("match") && !element.has("name")) throw element.error("XTSE0500", `${element.tag} needs a match or a name`);
+  if (!element.has("match") && !element.has("name"))
+    throw element.error("XTSE0500", `${element.tag} needs a match or a name`);
   if (!element.has("match")) refuseAttributes(element, ["mode", "priority"], "XTSE0500", "without a match");
   if (!element.has("name")) refuseAttributes(element, ["visibility"], "XTSE0500", "without a name");
   const priority = element.text("priority");
-  if (priority !== undefined && expectedInstead("decimal", priority)) throw element.error("XTSE0530", `the priority ${quote(priority)} is not a number`, "priority");
+  if (priority !== undefined && expectedInstead("decimal", priority))
+    throw element.error("XTSE0530", `the priority ${quote(priority)} is not a number`, "priority");
   const [contextItem] = element.children("context-item");
   if (contextItem?.keyword("use") !== "absent") return;
   refuseAttributes(contextItem, ["as"], "XTSE3088", 'with use="absent"');
@@ -74,26 +81,44 @@ const checkTemplate: Rule = (element) => {
 
 const checkFunction: Rule = (element) => {
   const [older, newer] = [element.flag("override"), element.flag("override-extension-function")];
-  if ((older ?? newer) !== (newer ?? older)) throw element.error("XTSE0020", "override and override-extension-function disagree", "override");
+  if ((older ?? newer) !== (newer ?? older))
+    throw element.error("XTSE0020", "override and override-extension-function disagree", "override");
 };
 
 const checkCall: Rule = (element, owner) => {
   const name = element.name();
   if (name === undefined || isOriginal(name)) return;
   const target = owner.find("template", name.expanded)?.element;
-  if (target === undefined) throw element.error("XTSE0650", `there is no template ${quote(name.qualified)}`, "name", { help: owner.suggest("template", name) });
-  const ordinary = (parent: XsltElement, kind: string): XsltElement[] => parent.children(kind).filter((child) => !child.flag("tunnel"));
+  if (target === undefined)
+    throw element.error("XTSE0650", `there is no template ${quote(name.qualified)}`, "name", {
+      help: owner.suggest("template", name),
+    });
+  const ordinary = (parent: XsltElement, kind: string): XsltElement[] =>
+    parent.children(kind).filter((child) => !child.flag("tunnel"));
   const [given, declared] = [ordinary(element, "with-param"), ordinary(target, "param")];
-  const isAmong = (parameter: XsltElement, others: readonly XsltElement[]): boolean => others.some((other) => other.name()?.expanded === parameter.name()?.expanded);
+  const isAmong = (parameter: XsltElement, others: readonly XsltElement[]): boolean =>
+    others.some((other) => other.name()?.expanded === parameter.name()?.expanded);
   const stray = element.isBackwardsCompatible ? undefined : given.find((parameter) => !isAmong(parameter, declared));
-  if (stray !== undefined) throw stray.error("XTSE0680", `the template ${quote(name.qualified)} has no parameter $${stray.text("name")}`, "name");
+  if (stray !== undefined)
+    throw stray.error(
+      "XTSE0680",
+      `the template ${quote(name.qualified)} has no parameter $${stray.text("name")}`,
+      "name",
+    );
   const missing = declared.find((parameter) => parameter.flag("required") && !isAmong(parameter, given));
-  if (missing !== undefined) throw element.error("XTSE0690", `the template ${quote(name.qualified)} needs the parameter $${missing.text("name")}`);
+  if (missing !== undefined)
+    throw element.error(
+      "XTSE0690",
+      `the template ${quote(name.qualified)} needs the parameter $${missing.text("name")}`,
+    );
 };
 
 const checkGrouping: Rule = (element) => {
-  const given = ["group-by", "group-adjacent", "group-starting-with", "group-ending-with"].filter((name) => element.has(name));
-  if (given.length !== 1) throw element.error("XTSE1080", `${element.tag} needs exactly one of the four attributes that say how to group`);
+  const given = ["group-by", "group-adjacent", "group-starting-with", "group-ending-with"].filter((name) =>
+    element.has(name),
+  );
+  if (given.length !== 1)
+    throw element.error("XTSE1080", `${element.tag} needs exactly one of the four attributes that say how to group`);
   if (given[0].endsWith("-with")) refuseAttributes(element, ["collation", "composite"], "XTSE1090", `with ${given[0]}`);
 };
 
@@ -111,10 +136,12 @@ export function enclosingIterate(instruction: XsltElement): XsltElement | undefi
 
 const checkEndOfIteration: Rule = (element) => {
   const iterate = enclosingIterate(element);
-  if (iterate === undefined) throw element.error("XTSE3120", `${element.tag} must be the last instruction of an <xsl:iterate>`);
+  if (iterate === undefined)
+    throw element.error("XTSE3120", `${element.tag} must be the last instruction of an <xsl:iterate>`);
   const declared = iterate.children("param").map((parameter) => parameter.name()?.expanded);
   const stray = element.children("with-param").find((parameter) => !declared.includes(parameter.name()?.expanded));
-  if (stray !== undefined) throw stray.error("XTSE3130", `this <xsl:iterate> has no parameter $${stray.text("name")}`, "name");
+  if (stray !== undefined)
+    throw stray.error("XTSE3130", `this <xsl:iterate> has no parameter $${stray.text("name")}`, "name");
 };
 
 const checkMerge: Rule = (element) => {
@@ -124,8 +151,10 @@ const checkMerge: Rule = (element) => {
       throw source.error("XTSE3190", "two merge sources have this name", "name");
     if (source.children("merge-key").length !== sources[0].children("merge-key").length)
       throw source.error("XTSE2200", "all merge sources must have the same number of keys");
-    if (source.has("for-each-item")) refuseAttributes(source, ["for-each-source", "use-accumulators", "streamable"], "XTSE3195", "with for-each-item");
-    if (!source.has("for-each-source")) refuseAttributes(source, ["use-accumulators"], "XTSE3195", "without for-each-source");
+    if (source.has("for-each-item"))
+      refuseAttributes(source, ["for-each-source", "use-accumulators", "streamable"], "XTSE3195", "with for-each-item");
+    if (!source.has("for-each-source"))
+      refuseAttributes(source, ["use-accumulators"], "XTSE3195", "without for-each-source");
   }
 };
 
@@ -144,10 +173,12 @@ export function accumulatorsNamed(element: XsltElement, { accumulators }: Packag
   if (tokens.length === 1 && tokens[0] === "#all") return [...accumulators.values()];
   const named = tokens.map((token) => {
     const found = accumulators.get(resolveName(token, element.namespaces, element.span, "XTSE3300").expanded);
-    if (found === undefined) throw element.error("XTSE3300", `there is no accumulator ${quote(token)}`, "use-accumulators");
+    if (found === undefined)
+      throw element.error("XTSE3300", `there is no accumulator ${quote(token)}`, "use-accumulators");
     return found;
   });
-  if (new Set(named).size < named.length) throw element.error("XTSE3300", "an accumulator is named twice", "use-accumulators");
+  if (new Set(named).size < named.length)
+    throw element.error("XTSE3300", "an accumulator is named twice", "use-accumulators");
   return named;
 }
 
@@ -177,10 +208,12 @@ const RULES: Readonly<Record<string, Rule>> = {
       throw element.error("XTSE0020", "the unnamed mode must be private", "visibility");
   },
   number: (element) => {
-    if (element.has("value")) refuseAttributes(element, ["select", "level", "count", "from"], "XTSE0975", "with a value");
+    if (element.has("value"))
+      refuseAttributes(element, ["select", "level", "count", "from"], "XTSE0975", "with a value");
   },
   sort: (element) => {
-    if (element.parent?.children("sort")[0] !== element) refuseAttributes(element, ["stable"], "XTSE1017", "unless it is the first");
+    if (element.parent?.children("sort")[0] !== element)
+      refuseAttributes(element, ["stable"], "XTSE1017", "unless it is the first");
   },
   "analyze-string": (element) => {
     if (element.children("matching-substring", "non-matching-substring").length === 0)
@@ -191,13 +224,23 @@ const RULES: Readonly<Record<string, Rule>> = {
     if (siblings.at(-1) !== element) throw element.error("XTSE0010", `${element.tag} must be the last instruction`);
   },
   [UNAVAILABLE]: (element) => {
-    if (element.view.name.uri === XSLT_NAMESPACE && element.children("fallback").length === 0 && constructorOf(element.parent as XsltElement).includes(element))
-      throw element.error("XTSE0010", `${element.tag} is not an instruction of XSLT 3.0, and has no <xsl:fallback>`, undefined, { code: "xslt/unknown-element" });
+    if (
+      element.view.name.uri === XSLT_NAMESPACE &&
+      element.children("fallback").length === 0 &&
+      constructorOf(element.parent as XsltElement).includes(element)
+    )
+      throw element.error(
+        "XTSE0010",
+        `${element.tag} is not an instruction of XSLT 3.0, and has no <xsl:fallback>`,
+        undefined,
+        { code: "xslt/unknown-element" },
+      );
   },
 };
 
 function checkValidation(element: XsltElement): void {
-  if (element.has("type") && element.has("validation")) throw element.error("XTSE1505", "type and validation exclude each other", "type");
+  if (element.has("type") && element.has("validation"))
+    throw element.error("XTSE1505", "type and validation exclude each other", "type");
   const attribute = element.has("type") ? "type" : "validation";
   if (element.has("type") || element.keyword("validation") === "strict")
     throw element.error("XTSE1660", "validation needs schema awareness, which is not supported", attribute);
@@ -208,12 +251,18 @@ export function checkElement(element: XsltElement, owner: Package): void {
   checkDistinct(element.children("param"), "XTSE0580");
   checkDistinct(element.children("with-param"), "XTSE0670");
   if (element.has("use-accumulators")) accumulatorsNamed(element, owner);
-  if (element.keyword("visibility") === "abstract" && /^(template|function|variable|attribute-set)$/.test(element.kind)) {
-    if (element.has("select") || constructorOf(element).length > 0) throw element.error("XTSE0010", "an abstract component cannot have a body");
+  if (
+    element.keyword("visibility") === "abstract" &&
+    /^(template|function|variable|attribute-set)$/.test(element.kind)
+  ) {
+    if (element.has("select") || constructorOf(element).length > 0)
+      throw element.error("XTSE0010", "an abstract component cannot have a body");
   }
   for (const name of element.names("use-attribute-sets")) {
     if (!isOriginal(name) && owner.find("attribute-set", name.expanded) === undefined)
-      throw element.error("XTSE0710", `there is no attribute set ${quote(name.qualified)}`, "use-attribute-sets", { help: owner.suggest("attribute-set", name) });
+      throw element.error("XTSE0710", `there is no attribute set ${quote(name.qualified)}`, "use-attribute-sets", {
+        help: owner.suggest("attribute-set", name),
+      });
   }
   RULES[element.kind]?.(element, owner);
 }

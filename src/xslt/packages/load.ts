@@ -36,7 +36,15 @@ export interface LoadOptions {
   readonly xinclude?: boolean | undefined;
 }
 
-const MODE_ATTRIBUTES = ["streamable", "on-no-match", "on-multiple-match", "warning-on-no-match", "warning-on-multiple-match", "typed", "visibility"];
+const MODE_ATTRIBUTES = [
+  "streamable",
+  "on-no-match",
+  "on-multiple-match",
+  "warning-on-no-match",
+  "warning-on-multiple-match",
+  "typed",
+  "visibility",
+];
 
 /** The declarations of a package, with those inside `xsl:override`. */
 function allDeclarations({ declarations }: Package): XsltElement[] {
@@ -55,11 +63,14 @@ export function declare(owner: Package, environment: Environment, errors: Static
 
 export function check(owner: Package, contexts: StaticContexts, errors: StaticErrors): void {
   const checker = new Checker(owner, errors, contexts.forElement);
-  for (const declaration of allDeclarations(owner)) checker.check(declaration, contexts.forDeclaration(declaration, owner));
+  for (const declaration of allDeclarations(owner))
+    checker.check(declaration, contexts.forDeclaration(declaration, owner));
   errors.attempt(() => checkAttributeSetCycles(owner));
   for (const { declarations } of owner.componentsOfKind("mode")) {
-    for (const attribute of MODE_ATTRIBUTES) errors.attempt(() => decidingDeclaration(declarations, attribute, "XTSE0545"));
-    const names = (element: XsltElement): string => (element.keyword("use-accumulators") ?? "").split(/\s+/).sort().join();
+    for (const attribute of MODE_ATTRIBUTES)
+      errors.attempt(() => decidingDeclaration(declarations, attribute, "XTSE0545"));
+    const names = (element: XsltElement): string =>
+      (element.keyword("use-accumulators") ?? "").split(/\s+/).sort().join();
     errors.attempt(() => decidingDeclaration(declarations, "use-accumulators", "XTSE0545", names));
   }
   addRulesForAllModes(owner);
@@ -85,7 +96,10 @@ export class PackageLoader {
   load(module: Module): Package {
     const owner = this.errors.attempt(() => this.read(module, this.options.staticParameters ?? (() => undefined)));
     for (const { component, visibility } of owner?.components.values() ?? []) {
-      if (visibility === "abstract") this.errors.add(component.element.error("XTSE3080", `${component.label} is abstract, so this package cannot be run`));
+      if (visibility === "abstract")
+        this.errors.add(
+          component.element.error("XTSE3080", `${component.label} is abstract, so this package cannot be run`),
+        );
     }
     this.errors.throwIfAny();
     return owner as Package;
@@ -125,7 +139,8 @@ export class PackageLoader {
   private locate(declaration: XsltElement): Source {
     const name = declaration.keyword("name") ?? "";
     const fits = parseVersionRanges(declaration.text("package-version") ?? "*");
-    if (fits === undefined) throw declaration.error("XTSE0020", "this is not a range of package versions", "package-version");
+    if (fits === undefined)
+      throw declaration.error("XTSE0020", "this is not a range of package versions", "package-version");
     let best: { readonly source: Source; readonly version: Version } | undefined;
     for (const source of this.options.packages ?? []) {
       const root = documentElement(readTree(source, this.environment));
@@ -134,6 +149,8 @@ export class PackageLoader {
       if (best === undefined || compareVersions(version, best.version) > 0) best = { source, version };
     }
     if (best !== undefined) return best.source;
-    throw declaration.error("XTSE3000", `no package ${quote(name)} of such a version is known`, "name", { help: "name its file with --package" });
+    throw declaration.error("XTSE3000", `no package ${quote(name)} of such a version is known`, "name", {
+      help: "name its file with --package",
+    });
   }
 }

@@ -33,9 +33,11 @@ function readCharacterMaps(owner: Package, errors: StaticErrors): void {
     for (const name of element.names("use-character-maps")) {
       const used = declared.get(name.expanded)?.at(-1);
       if (used === undefined) throw unknownCharacterMap(element, name);
-      for (const [code, text] of owner.characterMaps.get(name.expanded) ?? read(used, [...open, element])) map.set(code, text);
+      for (const [code, text] of owner.characterMaps.get(name.expanded) ?? read(used, [...open, element]))
+        map.set(code, text);
     }
-    for (const child of element.children("output-character")) map.set(child.text("character")?.codePointAt(0) ?? 0, child.text("string") ?? "");
+    for (const child of element.children("output-character"))
+      map.set(child.text("character")?.codePointAt(0) ?? 0, child.text("string") ?? "");
     owner.characterMaps.set(element.requiredName.expanded, map);
     return map;
   };
@@ -55,7 +57,12 @@ export function characterMapsOf(element: XsltElement, owner: Package): Serializa
   return entries.length === 0 ? {} : { "use-character-maps": new Map(entries) };
 }
 
-export function readParameterDocument(href: string, baseUri: string, span: Span, environment: Environment): SerializationParameters {
+export function readParameterDocument(
+  href: string,
+  baseUri: string,
+  span: Span,
+  environment: Environment,
+): SerializationParameters {
   const tree = readTree(environment.resources.open({ href, baseUri, span }), environment);
   try {
     return reading.parametersInElement(documentElement(tree));
@@ -67,7 +74,12 @@ export function readParameterDocument(href: string, baseUri: string, span: Span,
 }
 
 /** One attribute of an `xsl:output`, or of an `xsl:result-document` once it is evaluated. */
-export function parameterFrom(element: XsltElement, attribute: string, text: string, rule: string): SerializationParameters {
+export function parameterFrom(
+  element: XsltElement,
+  attribute: string,
+  text: string,
+  rule: string,
+): SerializationParameters {
   const name = attribute === "output-version" ? "version" : attribute;
   if (name === "item-separator" && text === "#absent") return { "item-separator": undefined };
   return isParameterName(name) ? parseParameter(name, text, element.namespaces, rule) : {};
@@ -79,7 +91,11 @@ export function constantParameterFrom(element: XsltElement, attribute: string, t
     return parameterFrom(element, attribute, text, attribute === "method" ? "XTSE1570" : "XTSE0020");
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    throw new CompileFault({ ...error.findings[0], code: "xslt/invalid-value", span: element.attributes.get(attribute)?.span });
+    throw new CompileFault({
+      ...error.findings[0],
+      code: "xslt/invalid-value",
+      span: element.attributes.get(attribute)?.span,
+    });
   }
 }
 
@@ -91,10 +107,18 @@ function readOutput(declarations: readonly XsltElement[], owner: Package, enviro
     decidingDeclaration(declarations, attribute, "XTSE1560");
   for (const element of declarations) {
     for (const [attribute, { text }] of element.attributes)
-      parameters = mergeParameters(parameters, attribute === "use-character-maps" ? characterMapsOf(element, owner) : constantParameterFrom(element, attribute, text));
+      parameters = mergeParameters(
+        parameters,
+        attribute === "use-character-maps"
+          ? characterMapsOf(element, owner)
+          : constantParameterFrom(element, attribute, text),
+      );
     const document = element.attributes.get("parameter-document");
     if (document !== undefined)
-      parameters = mergeParameters(parameters, readParameterDocument(document.text, element.view.baseUri, document.span, environment));
+      parameters = mergeParameters(
+        parameters,
+        readParameterDocument(document.text, element.view.baseUri, document.span, environment),
+      );
   }
   return { parameters, buildsTree: declarations.findLast((element) => element.has("build-tree"))?.flag("build-tree") };
 }

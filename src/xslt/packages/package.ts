@@ -105,7 +105,9 @@ export class Package {
   }
 
   componentsOfKind(kind: ComponentKind): Component[] {
-    return Array.from(this.components.values(), ({ component }) => component).filter((component) => component.kind === kind);
+    return Array.from(this.components.values(), ({ component }) => component).filter(
+      (component) => component.kind === kind,
+    );
   }
 
   suggest(kind: ComponentKind, { local }: Name): string | undefined {

@@ -45,15 +45,26 @@ export function collationOfKey(key: XsltElement): string {
 function checkKey(declarations: readonly XsltElement[]): void {
   const [first] = declarations;
   for (const key of declarations) {
-    if (key.has("use") === key.content.length > 0) throw key.error("XTSE1205", `${key.tag} needs either a use attribute or content`);
-    if (!isKnownCollation(collationOfKey(key))) throw key.error("XTSE1210", `the collation ${quote(collationOfKey(key))} is not supported`, "collation");
-    if (collationOfKey(key) !== collationOfKey(first)) throw key.error("XTSE1220", "keys of one name must have one collation", "collation");
+    if (key.has("use") === key.content.length > 0)
+      throw key.error("XTSE1205", `${key.tag} needs either a use attribute or content`);
+    if (!isKnownCollation(collationOfKey(key)))
+      throw key.error("XTSE1210", `the collation ${quote(collationOfKey(key))} is not supported`, "collation");
+    if (collationOfKey(key) !== collationOfKey(first))
+      throw key.error("XTSE1220", "keys of one name must have one collation", "collation");
     if (Boolean(key.flag("composite")) !== Boolean(first.flag("composite")))
       throw key.error("XTSE1222", "keys of one name must all be composite, or none", "composite");
   }
 }
 
-const PICTURE_CHARACTERS = ["decimal-separator", "grouping-separator", "exponent-separator", "percent", "per-mille", "digit", "pattern-separator"] as const;
+const PICTURE_CHARACTERS = [
+  "decimal-separator",
+  "grouping-separator",
+  "exponent-separator",
+  "percent",
+  "per-mille",
+  "digit",
+  "pattern-separator",
+] as const;
 
 function readDecimalFormat(declarations: readonly XsltElement[]): DecimalFormat {
   const format = { ...DEFAULT_DECIMAL_FORMAT };
@@ -68,14 +79,16 @@ function readDecimalFormat(declarations: readonly XsltElement[]): DecimalFormat 
   const digits = Array.from({ length: 10 }, (_, i) => String.fromCodePoint(zero + i));
   const characters = [...digits, ...PICTURE_CHARACTERS.map((property) => format[property])];
   const repeated = characters.find((character, i) => characters.indexOf(character) < i);
-  if (repeated !== undefined) throw last.error("XTSE1300", `the character ${quote(repeated)} has two meanings in this format`);
+  if (repeated !== undefined)
+    throw last.error("XTSE1300", `the character ${quote(repeated)} has two meanings in this format`);
   return format;
 }
 
 function aliasPart(element: XsltElement, attribute: string): { prefix: string; uri: string } {
   const prefix = element.keyword(attribute)?.replace(/^#default$/, "") ?? "";
   const uri = element.namespaces.lookup(prefix);
-  if (uri === undefined) throw element.error("XTSE0812", `the prefix ${quote(prefix)} is not bound to a namespace`, attribute);
+  if (uri === undefined)
+    throw element.error("XTSE0812", `the prefix ${quote(prefix)} is not bound to a namespace`, attribute);
   return { prefix, uri };
 }
 
@@ -83,7 +96,12 @@ function readAliases(owner: Package): void {
   const aliases = owner.declarations.filter(({ kind }) => kind === "namespace-alias");
   for (const uri of new Set(aliases.map((alias) => aliasPart(alias, "stylesheet-prefix").uri))) {
     const same = aliases.filter((alias) => aliasPart(alias, "stylesheet-prefix").uri === uri);
-    const deciding = decidingDeclaration(same, "result-prefix", "XTSE0810", (alias) => aliasPart(alias, "result-prefix").uri);
+    const deciding = decidingDeclaration(
+      same,
+      "result-prefix",
+      "XTSE0810",
+      (alias) => aliasPart(alias, "result-prefix").uri,
+    );
     if (deciding !== undefined) owner.aliases.set(uri, aliasPart(deciding, "result-prefix"));
   }
 }
@@ -92,7 +110,12 @@ function readSpaceRules({ spaceRules }: Package, element: XsltElement): void {
   const strips = element.kind === "strip-space";
   for (const test of readNameTests(element, "elements", element.inherited.defaultUri)) {
     const rank = 3 * element.precedence.value + specificityOf(test);
-    if (spaceRules.some((rule) => rule.rank === rank && rule.strips !== strips && rule.test.uri === test.uri && rule.test.local === test.local))
+    if (
+      spaceRules.some(
+        (rule) =>
+          rule.rank === rank && rule.strips !== strips && rule.test.uri === test.uri && rule.test.local === test.local,
+      )
+    )
       throw element.error("XTSE0270", `the space in ${quote(test.text)} is both stripped and preserved`, "elements");
     spaceRules.push({ test, strips, rank });
   }
@@ -100,10 +123,12 @@ function readSpaceRules({ spaceRules }: Package, element: XsltElement): void {
 
 function readGlobalContextItem(owner: Package, element: XsltElement): void {
   const earlier = owner.globalContextItem;
-  const describe = (each: XsltElement): string => `${each.keyword("use") ?? "optional"} ${each.text("as")?.replace(/\s/g, "") ?? "item()"}`;
+  const describe = (each: XsltElement): string =>
+    `${each.keyword("use") ?? "optional"} ${each.text("as")?.replace(/\s/g, "") ?? "item()"}`;
   if (earlier !== undefined && (earlier.parent === element.parent || describe(earlier) !== describe(element)))
     throw element.error("XTSE3087", "the global context item is declared twice");
-  if (element.keyword("use") === "absent" && element.has("as")) throw element.error("XTSE3089", "an absent context item cannot have a type", "as");
+  if (element.keyword("use") === "absent" && element.has("as"))
+    throw element.error("XTSE3089", "an absent context item cannot have a type", "as");
   owner.globalContextItem = element;
 }
 

@@ -5,7 +5,14 @@ import { isSubtype } from "../../xpath/types/subtypes.ts";
 import type { XsltElement } from "../read/element.ts";
 import { type NameTest, passesNameTest, readNameTests, specificityOf } from "../read/name-tests.ts";
 import { appliesToAllModes, componentOf, declaredVisibility, duplicateError, modeNamesOf } from "./components.ts";
-import { type Component, componentKey, type Package, UNNAMED, type Visibility, type VisibleComponent } from "./package.ts";
+import {
+  type Component,
+  componentKey,
+  type Package,
+  UNNAMED,
+  type Visibility,
+  type VisibleComponent,
+} from "./package.ts";
 
 /** One name test of an `xsl:accept` or an `xsl:expose`. */
 interface Selector {
@@ -37,7 +44,8 @@ function selects(selector: Selector, { kind, name, arity }: Component): boolean 
 
 /** The most specific of the selectors that fit, and of those the last. */
 function bestSelector(selectors: readonly Selector[], component: Component): Selector | undefined {
-  const rankOf = ({ test, element }: Selector): number => 2 * specificityOf(test) + Number(element.keyword("component") !== "*");
+  const rankOf = ({ test, element }: Selector): number =>
+    2 * specificityOf(test) + Number(element.keyword("component") !== "*");
   return selectors
     .filter((selector) => selects(selector, component))
     .sort((a, b) => rankOf(a) - rankOf(b))
@@ -45,8 +53,11 @@ function bestSelector(selectors: readonly Selector[], component: Component): Sel
 }
 
 function checkAllSelect(selectors: readonly Selector[], components: readonly Component[], rule: string): void {
-  const idle = selectors.find((selector) => isWholeName(selector) && !components.some((each) => selects(selector, each)));
-  if (idle !== undefined) throw idle.element.error(rule, `there is no such component as ${quote(idle.test.text)}`, "names");
+  const idle = selectors.find(
+    (selector) => isWholeName(selector) && !components.some((each) => selects(selector, each)),
+  );
+  if (idle !== undefined)
+    throw idle.element.error(rule, `there is no such component as ${quote(idle.test.text)}`, "names");
 }
 
 const EXPOSABLE_AS: Readonly<Record<string, readonly Visibility[]>> = {
@@ -57,9 +68,16 @@ const EXPOSABLE_AS: Readonly<Record<string, readonly Visibility[]>> = {
 };
 
 export function exposeComponents(owner: Package): void {
-  const selectors = readSelectors(owner.declarations.filter(({ kind }) => kind === "expose"), "XTSE3022");
+  const selectors = readSelectors(
+    owner.declarations.filter(({ kind }) => kind === "expose"),
+    "XTSE3022",
+  );
   const own = [...owner.components.values()].filter(({ component }) => component.owner === owner);
-  checkAllSelect(selectors, own.map(({ component }) => component), "XTSE3020");
+  checkAllSelect(
+    selectors,
+    own.map(({ component }) => component),
+    "XTSE3020",
+  );
   for (const entry of own) {
     const { component } = entry;
     const selector = bestSelector(selectors, component);
@@ -70,7 +88,11 @@ export function exposeComponents(owner: Package): void {
       throw element.error("XTSE3025", `${component.label} is not declared as abstract`, "visibility");
     if (declared !== undefined && !isWholeName(selector)) continue;
     if (declared !== undefined && !EXPOSABLE_AS[declared].includes(visibility))
-      throw element.error("XTSE3010", `${component.label} is declared as ${declared}, so it cannot be exposed as ${visibility}`, "visibility");
+      throw element.error(
+        "XTSE3010",
+        `${component.label} is declared as ${declared}, so it cannot be exposed as ${visibility}`,
+        "visibility",
+      );
     entry.visibility = visibility;
   }
 }
@@ -87,17 +109,30 @@ function hasCompatibleParameters(overriding: XsltElement, original: XsltElement)
   const isKept = (parameter: XsltElement): boolean => {
     const kept = counterpart(parameter, own);
     if (kept === undefined) return parameter.flag("tunnel") === true;
-    const hasSameFlags = ["tunnel", "required"].every((flag) => Boolean(kept.flag(flag)) === Boolean(parameter.flag(flag)));
+    const hasSameFlags = ["tunnel", "required"].every(
+      (flag) => Boolean(kept.flag(flag)) === Boolean(parameter.flag(flag)),
+    );
     return hasSameFlags && isSameType(kept.type(), parameter.type());
   };
-  return theirs.every(isKept) && own.every((parameter) => counterpart(parameter, theirs) || !parameter.flag("required"));
+  return (
+    theirs.every(isKept) && own.every((parameter) => counterpart(parameter, theirs) || !parameter.flag("required"))
+  );
 }
 
 function isCompatible(overriding: XsltElement, original: XsltElement): boolean {
   const [own, theirs] = [overriding, original].map((element) => element.children("context-item").at(0));
-  const hasSameContextItem = (own?.keyword("use") ?? "optional") === (theirs?.keyword("use") ?? "optional") && isSameType(own?.type(), theirs?.type());
-  const [ownDeterminism, theirDeterminism] = [overriding, original].map((element) => /^(no|false|0)$/.test(element.keyword("new-each-time") ?? ""));
-  return hasSameContextItem && ownDeterminism === theirDeterminism && isSameType(overriding.type(), original.type()) && hasCompatibleParameters(overriding, original);
+  const hasSameContextItem =
+    (own?.keyword("use") ?? "optional") === (theirs?.keyword("use") ?? "optional") &&
+    isSameType(own?.type(), theirs?.type());
+  const [ownDeterminism, theirDeterminism] = [overriding, original].map((element) =>
+    /^(no|false|0)$/.test(element.keyword("new-each-time") ?? ""),
+  );
+  return (
+    hasSameContextItem &&
+    ownDeterminism === theirDeterminism &&
+    isSameType(overriding.type(), original.type()) &&
+    hasCompatibleParameters(overriding, original)
+  );
 }
 
 function overrideComponent(owner: Package, used: Package, component: Component): void {
@@ -105,7 +140,8 @@ function overrideComponent(owner: Package, used: Package, component: Component):
   const target = used.components.get(key);
   if (target === undefined) throw element.error("XTSE3058", `the used package does not have ${label}`, "name");
   const earlier = owner.components.get(key)?.component;
-  if (earlier !== undefined) throw duplicateError(earlier.owner === owner ? "XTSE3055" : "XTSE3050", label, element, earlier.element);
+  if (earlier !== undefined)
+    throw duplicateError(earlier.owner === owner ? "XTSE3055" : "XTSE3050", label, element, earlier.element);
   if (target.visibility !== "public" && target.visibility !== "abstract")
     throw element.error("XTSE3060", `${label} is ${target.visibility}, so it cannot be overridden`, "name");
   const original = target.component.final;
@@ -121,9 +157,11 @@ function overrideComponent(owner: Package, used: Package, component: Component):
 function addOverridingRule(owner: Package, used: Package, element: XsltElement): void {
   const names = appliesToAllModes(element) ? [undefined] : modeNamesOf(element);
   for (const name of names) {
-    if (name === undefined) throw element.error("XTSE3440", "a rule in <xsl:override> must name a mode of the used package", "mode");
+    if (name === undefined)
+      throw element.error("XTSE3440", "a rule in <xsl:override> must name a mode of the used package", "mode");
     const mode = used.components.get(componentKey("mode", name.expanded));
-    if (mode?.visibility !== "public") throw element.error("XTSE3060", `the used package has no public mode ${quote(name.qualified)}`, "mode");
+    if (mode?.visibility !== "public")
+      throw element.error("XTSE3060", `the used package has no public mode ${quote(name.qualified)}`, "mode");
     mode.component.rules.push({ element, owner });
   }
 }
@@ -136,10 +174,17 @@ const ACCEPTABLE_AS: Readonly<Record<string, readonly Visibility[]>> = {
 
 function acceptedVisibility({ component, visibility }: VisibleComponent, selectors: readonly Selector[]): Visibility {
   const fits = (selector: Selector): boolean => ACCEPTABLE_AS[visibility].includes(selector.visibility);
-  const selector = bestSelector(selectors.filter((each) => isWholeName(each) || fits(each)), component);
+  const selector = bestSelector(
+    selectors.filter((each) => isWholeName(each) || fits(each)),
+    component,
+  );
   if (selector === undefined) return visibility === "abstract" ? "hidden" : "private";
   if (fits(selector)) return selector.visibility;
-  throw selector.element.error("XTSE3040", `${component.label} is ${visibility}, so it cannot be accepted as ${selector.visibility}`, "visibility");
+  throw selector.element.error(
+    "XTSE3040",
+    `${component.label} is ${visibility}, so it cannot be accepted as ${selector.visibility}`,
+    "visibility",
+  );
 }
 
 export function usePackage(owner: Package, used: Package, declaration: XsltElement): void {
@@ -153,18 +198,26 @@ export function usePackage(owner: Package, used: Package, declaration: XsltEleme
     overridden.add(component.key);
   }
   const selectors = readSelectors(declaration.children("accept"), "XTSE3032");
-  const offered = [...used.components.values()].filter(({ component, visibility }) => visibility in ACCEPTABLE_AS && (component.name?.expanded ?? UNNAMED) !== UNNAMED);
-  checkAllSelect(selectors, offered.map(({ component }) => component), "XTSE3030");
+  const offered = [...used.components.values()].filter(
+    ({ component, visibility }) => visibility in ACCEPTABLE_AS && (component.name?.expanded ?? UNNAMED) !== UNNAMED,
+  );
+  checkAllSelect(
+    selectors,
+    offered.map(({ component }) => component),
+    "XTSE3030",
+  );
   for (const entry of offered) {
     const { component } = entry;
     if (overridden.has(component.key)) {
       const selector = selectors.find((each) => isWholeName(each) && selects(each, component));
-      if (selector !== undefined) throw selector.element.error("XTSE3051", `${component.label} is both accepted and overridden`, "names");
+      if (selector !== undefined)
+        throw selector.element.error("XTSE3051", `${component.label} is both accepted and overridden`, "names");
       continue;
     }
     const visibility = acceptedVisibility(entry, selectors);
     if (visibility === "hidden") continue;
-    if (owner.components.has(component.key)) throw declaration.error("XTSE3050", `${component.label} comes from two packages`, "name");
+    if (owner.components.has(component.key))
+      throw declaration.error("XTSE3050", `${component.label} comes from two packages`, "name");
     owner.components.set(component.key, { component, visibility });
   }
 }

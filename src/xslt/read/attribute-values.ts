@@ -19,7 +19,8 @@ export function resolveName(text: string, namespaces: NamespaceScope, span: Span
   const name = parseEQName(text, namespaces);
   if (name !== undefined) return name;
   const token = trimSpace(text);
-  if (!isQName(token)) throw staticError(rule, `${quote(text)} is not a valid name`, span, { code: "xslt/invalid-name" });
+  if (!isQName(token))
+    throw staticError(rule, `${quote(text)} is not a valid name`, span, { code: "xslt/invalid-name" });
   const { message, code, help } = unknownPrefix(token.split(":")[0], namespaces);
   throw staticError("XTSE0280", message, span, { code, help });
 }
@@ -72,10 +73,17 @@ export function expectedInstead(type: string, text: string): string | undefined 
 function checkSimpleValue(name: string, type: string, text: string, span: Span): void {
   const expected = expectedInstead(type, text);
   if (expected !== undefined)
-    throw staticError("XTSE0020", `${quote(text)} is not a valid value for ${name}`, span, { label: `expected ${expected}` });
+    throw staticError("XTSE0020", `${quote(text)} is not a valid value for ${name}`, span, {
+      label: `expected ${expected}`,
+    });
 }
 
-export function parseAttribute(name: string, type: string, text: ExpressionText, syntaxes: SyntaxCache): AttributeValue {
+export function parseAttribute(
+  name: string,
+  type: string,
+  text: ExpressionText,
+  syntaxes: SyntaxCache,
+): AttributeValue {
   const { span, namespaces } = text;
   const { limits } = syntaxes;
   if (type.startsWith("{")) {
@@ -92,7 +100,8 @@ export function parseAttribute(name: string, type: string, text: ExpressionText,
     case "sequence-type":
     case "item-type": {
       const parsed = new Parser31(text, limits).parseType();
-      if (type === "item-type" && !isExactlyOne(parsed)) throw staticError("XTSE0020", "this must be the type of one item", span);
+      if (type === "item-type" && !isExactlyOne(parsed))
+        throw staticError("XTSE0020", "this must be the type of one item", span);
       return { type: parsed };
     }
     case "eqname":

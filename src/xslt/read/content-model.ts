@@ -46,14 +46,19 @@ export function misplaced(child: Content, parent: XsltElement, label: string, ru
   if (kind === LITERAL || kind === UNAVAILABLE || GRAMMAR.has(kind))
     return child.error(rule, `${tag} is not allowed here in ${parent.tag}`, undefined, { label });
   const help = didYouMean(view.name.local, GRAMMAR.keys(), describeKind);
-  return child.error("XTSE0010", `${tag} is not an element of XSLT 3.0`, undefined, { code: "xslt/unknown-element", help });
+  return child.error("XTSE0010", `${tag} is not an element of XSLT 3.0`, undefined, {
+    code: "xslt/unknown-element",
+    help,
+  });
 }
 
 export function checkContent(element: XsltElement, grammar: ElementGrammar): void {
   const terms = termsOf(grammar);
   // An element from a later version is passed over where no instruction can stand.
   const allowsInstructions = terms.some(({ kinds }) => kinds === IN_CONSTRUCTOR);
-  const content = element.content.filter(({ kind }) => allowsInstructions || kind !== UNAVAILABLE || element.inherited.version <= 3);
+  const content = element.content.filter(
+    ({ kind }) => allowsInstructions || kind !== UNAVAILABLE || element.inherited.version <= 3,
+  );
   let next = 0;
   for (const [i, { kinds, isRequired, repeats }] of terms.entries()) {
     const first = next;
@@ -64,10 +69,21 @@ export function checkContent(element: XsltElement, grammar: ElementGrammar): voi
   }
   if (next < content.length) {
     const mustBeEmpty = terms.length === 0;
-    throw misplaced(content[next], element, expectation(terms.filter(({ repeats }) => repeats).slice(-1)), mustBeEmpty ? "XTSE0260" : "XTSE0010");
+    throw misplaced(
+      content[next],
+      element,
+      expectation(terms.filter(({ repeats }) => repeats).slice(-1)),
+      mustBeEmpty ? "XTSE0260" : "XTSE0010",
+    );
   }
   if (grammar.selectExcludesContent !== undefined && element.has("select")) {
     const stray = constructorOf(element).find(({ kind }) => kind !== "fallback");
-    if (stray !== undefined) throw misplaced(stray, element, "expected no content, since there is a select attribute", grammar.selectExcludesContent);
+    if (stray !== undefined)
+      throw misplaced(
+        stray,
+        element,
+        "expected no content, since there is a select attribute",
+        grammar.selectExcludesContent,
+      );
   }
 }

@@ -70,7 +70,14 @@ export class ElementReader {
     if (!this.isIncluded(view, outer)) return undefined;
     const given = this.givenAttributes(view, outer);
     const inherited = this.errors.attempt(() => inherit(outer, view, given)) ?? outer;
-    const element = new XsltElement(kindOf(view, inherited), view, parent, this.namespacesOf(view), inherited, precedence);
+    const element = new XsltElement(
+      kindOf(view, inherited),
+      view,
+      parent,
+      this.namespacesOf(view),
+      inherited,
+      precedence,
+    );
     const grammar = element.kind === LITERAL ? LITERAL_RESULT_ELEMENT : GRAMMAR.get(element.kind);
     if (grammar !== undefined) this.readAttributes(element, grammar, given);
     if (element.kind === LITERAL) this.readLiteralAttributes(element);
@@ -88,7 +95,11 @@ export class ElementReader {
     return element;
   }
 
-  private expressionText(view: ElementView, { defaultUri }: InheritedAttributes, { text, span }: GivenAttribute): ExpressionText {
+  private expressionText(
+    view: ElementView,
+    { defaultUri }: InheritedAttributes,
+    { text, span }: GivenAttribute,
+  ): ExpressionText {
     return { text, namespaces: this.namespacesOf(view), baseUri: view.baseUri, defaultUri, span, form: "markup" };
   }
 
@@ -132,7 +143,11 @@ export class ElementReader {
     return given;
   }
 
-  private readAttributes(element: XsltElement, { attributes }: ElementGrammar, given: ReadonlyMap<string, GivenAttribute>): void {
+  private readAttributes(
+    element: XsltElement,
+    { attributes }: ElementGrammar,
+    given: ReadonlyMap<string, GivenAttribute>,
+  ): void {
     const { view, inherited } = element;
     for (const [name, attribute] of given) {
       const type = typeIn(attributes, name) ?? typeIn(STANDARD_ATTRIBUTES, name);
@@ -148,7 +163,11 @@ export class ElementReader {
     }
     for (const name in attributes) {
       if (!name.endsWith("?") && !given.has(name))
-        this.errors.add(element.error("XTSE0010", `${element.tag} needs the attribute ${name}`, undefined, { code: "xslt/missing-attribute" }));
+        this.errors.add(
+          element.error("XTSE0010", `${element.tag} needs the attribute ${name}`, undefined, {
+            code: "xslt/missing-attribute",
+          }),
+        );
     }
   }
 
@@ -189,7 +208,8 @@ export class ElementReader {
   }
 
   private readText({ view, inherited }: XsltElement, text: TextView): Content {
-    const parse = (): ValueTemplate => parseValueTemplate(this.expressionText(view, inherited, text), this.syntaxes.limits);
+    const parse = (): ValueTemplate =>
+      parseValueTemplate(this.expressionText(view, inherited, text), this.syntaxes.limits);
     const template = inherited.expandsText ? (this.errors.attempt(parse) ?? []) : [text.text];
     return { kind: "#text", template, span: text.span };
   }
@@ -209,7 +229,11 @@ function kindOf({ name, parent }: ElementView, { version, extensions }: Inherite
   return GRAMMAR.has(name.local) && !isMisplaced ? name.local : UNAVAILABLE;
 }
 
-function unknownAttribute({ view, tag, kind }: XsltElement, name: string, attributes: ElementGrammar["attributes"]): ReturnType<typeof staticError> {
+function unknownAttribute(
+  { view, tag, kind }: XsltElement,
+  name: string,
+  attributes: ElementGrammar["attributes"],
+): ReturnType<typeof staticError> {
   const known = Object.keys({ ...attributes, ...STANDARD_ATTRIBUTES }).map((other) => other.replace("?", ""));
   const span = (view.attribute(name, kind === LITERAL ? XSLT_NAMESPACE : "") ?? view).span;
   const rule = kind === LITERAL ? "XTSE0805" : "XTSE0090";

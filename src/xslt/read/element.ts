@@ -98,7 +98,8 @@ export class XsltElement {
 
   children(...kinds: string[]): XsltElement[] {
     return this.content.filter(
-      (child): child is XsltElement => child instanceof XsltElement && (kinds.length === 0 || kinds.includes(child.kind)),
+      (child): child is XsltElement =>
+        child instanceof XsltElement && (kinds.length === 0 || kinds.includes(child.kind)),
     );
   }
 

@@ -16,7 +16,12 @@ const CODES: readonly (readonly [RegExp, string])[] = [
 
 export type Details = Partial<Pick<Finding, "code" | "label" | "help" | "notes">>;
 
-export function staticError(rule: string, message: string, span: Span | undefined, details: Details = {}): CompileFault {
+export function staticError(
+  rule: string,
+  message: string,
+  span: Span | undefined,
+  details: Details = {},
+): CompileFault {
   const code = CODES.find(([rules]) => rules.test(rule))?.[1] ?? "xslt/static-error";
   return new CompileFault({ code, message, span, rule, ...details });
 }

@@ -11,7 +11,11 @@ export interface ElementGrammar {
   readonly selectExcludesContent?: string;
 }
 
-function element(attributes: ElementGrammar["attributes"], content = "", selectExcludesContent?: string): ElementGrammar {
+function element(
+  attributes: ElementGrammar["attributes"],
+  content = "",
+  selectExcludesContent?: string,
+): ElementGrammar {
   return selectExcludesContent === undefined ? { attributes, content } : { attributes, content, selectExcludesContent };
 }
 
@@ -79,7 +83,12 @@ export const INSTRUCTIONS: Readonly<Record<string, ElementGrammar>> = {
   choose: element({}, "when+ otherwise?"),
   comment: element(SELECT, "constructor", "XTSE0940"),
   copy: element({ ...SELECT, "copy-namespaces?": "boolean", ...NEW_ELEMENT }, "constructor"),
-  "copy-of": element({ select: "expression", "copy-accumulators?": "boolean", "copy-namespaces?": "boolean", ...VALIDATION }),
+  "copy-of": element({
+    select: "expression",
+    "copy-accumulators?": "boolean",
+    "copy-namespaces?": "boolean",
+    ...VALIDATION,
+  }),
   document: element(VALIDATION, "constructor"),
   element: element({ name: "{string}", "namespace?": "{string}", ...NEW_ELEMENT }, "constructor"),
   evaluate: element(
@@ -148,11 +157,22 @@ export const INSTRUCTIONS: Readonly<Record<string, ElementGrammar>> = {
     "constructor",
   ),
   sequence: element(SELECT, "constructor", "XTSE3185"),
-  "source-document": element({ href: "{string}", "streamable?": "boolean", "use-accumulators?": "string", ...VALIDATION }, "constructor"),
+  "source-document": element(
+    { href: "{string}", "streamable?": "boolean", "use-accumulators?": "string", ...VALIDATION },
+    "constructor",
+  ),
   text: element({ "disable-output-escaping?": "boolean" }, "text"),
   try: element({ ...SELECT, "rollback-output?": "boolean" }, "constructor catch catch|fallback*", "XTSE3140"),
-  "value-of": element({ ...SELECT, "separator?": "{string}", "disable-output-escaping?": "boolean" }, "constructor", "XTSE0870"),
-  variable: element({ name: "eqname", ...SELECT, ...AS, "static?": "boolean", ...VISIBILITY }, "constructor", "XTSE0620"),
+  "value-of": element(
+    { ...SELECT, "separator?": "{string}", "disable-output-escaping?": "boolean" },
+    "constructor",
+    "XTSE0870",
+  ),
+  variable: element(
+    { name: "eqname", ...SELECT, ...AS, "static?": "boolean", ...VISIBILITY },
+    "constructor",
+    "XTSE0620",
+  ),
   "where-populated": element({}, "constructor"),
 };
 
@@ -160,7 +180,10 @@ const DECIMAL_FORMAT_CHARACTERS =
   "decimal-separator grouping-separator minus-sign exponent-separator percent per-mille zero-digit digit pattern-separator";
 
 export const DECLARATIONS: Readonly<Record<string, ElementGrammar>> = {
-  accumulator: element({ name: "eqname", "initial-value": "expression", ...AS, "streamable?": "boolean" }, "accumulator-rule+"),
+  accumulator: element(
+    { name: "eqname", "initial-value": "expression", ...AS, "streamable?": "boolean" },
+    "accumulator-rule+",
+  ),
   "attribute-set": element(
     { name: "eqname", "use-attribute-sets?": "eqnames", ...VISIBILITY, "streamable?": "boolean" },
     "attribute*",
@@ -189,7 +212,10 @@ export const DECLARATIONS: Readonly<Record<string, ElementGrammar>> = {
   import: element({ href: "string" }),
   "import-schema": element({ "namespace?": "string", "schema-location?": "string" }, "constructor"),
   include: element({ href: "string" }),
-  key: element({ name: "eqname", match: "pattern", "use?": "expression", "composite?": "boolean", "collation?": "string" }, "constructor"),
+  key: element(
+    { name: "eqname", match: "pattern", "use?": "expression", "composite?": "boolean", "collation?": "string" },
+    "constructor",
+  ),
   mode: element({
     "name?": "eqname",
     "streamable?": "boolean",
@@ -202,7 +228,12 @@ export const DECLARATIONS: Readonly<Record<string, ElementGrammar>> = {
     "visibility?": "public | private | final",
   }),
   "namespace-alias": element({ "stylesheet-prefix": "string", "result-prefix": "string" }),
-  output: element({ "name?": "eqname", ...serializationAttributes((type) => type), "use-character-maps?": "eqnames", "version?": "string" }),
+  output: element({
+    "name?": "eqname",
+    ...serializationAttributes((type) => type),
+    "use-character-maps?": "eqnames",
+    "version?": "string",
+  }),
   param: element(
     { name: "eqname", ...SELECT, ...AS, "required?": "boolean", "tunnel?": "boolean", "static?": "boolean" },
     "constructor",
@@ -223,7 +254,11 @@ const MODULE = { "id?": "string", version: "decimal", "input-type-annotations?":
 
 /** The elements that belong inside one particular other element, and the roots of modules. */
 const OTHER_ELEMENTS: Readonly<Record<string, ElementGrammar>> = {
-  accept: element({ component: COMPONENT, names: "string", visibility: "public | private | final | abstract | hidden" }),
+  accept: element({
+    component: COMPONENT,
+    names: "string",
+    visibility: "public | private | final | abstract | hidden",
+  }),
   "accumulator-rule": element({ match: "pattern", "phase?": "start | end", ...SELECT }, "constructor", "XTSE0010"),
   catch: element({ "errors?": "string", ...SELECT }, "constructor", "XTSE3150"),
   "context-item": element({ "as?": "item-type", "use?": "required | optional | absent" }),
@@ -248,7 +283,10 @@ const OTHER_ELEMENTS: Readonly<Record<string, ElementGrammar>> = {
   otherwise: element({}, "constructor"),
   "output-character": element({ character: "char", string: "string" }),
   override: element({}, "template|function|variable|param|attribute-set*"),
-  package: element({ ...MODULE, "name?": "string", "package-version?": "string", "declared-modes?": "boolean" }, "declarations"),
+  package: element(
+    { ...MODULE, "name?": "string", "package-version?": "string", "declared-modes?": "boolean" },
+    "declarations",
+  ),
   sort: element({ ...SORT_KEY, "stable?": "{boolean}" }, "constructor", "XTSE1015"),
   stylesheet: element(MODULE, "declarations"),
   transform: element(MODULE, "declarations"),

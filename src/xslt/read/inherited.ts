@@ -50,7 +50,11 @@ function chooseCollation({ text, span }: GivenAttribute, { baseUri }: ElementVie
 }
 
 /** `given` has the element's attributes that belong to XSLT, by local name. */
-export function inherit(outer: InheritedAttributes, view: ElementView, given: ReadonlyMap<string, GivenAttribute>): InheritedAttributes {
+export function inherit(
+  outer: InheritedAttributes,
+  view: ElementView,
+  given: ReadonlyMap<string, GivenAttribute>,
+): InheritedAttributes {
   let inherited = outer;
   const set = (changes: Partial<InheritedAttributes>): void => {
     inherited = { ...inherited, ...changes };
@@ -62,7 +66,8 @@ export function inherit(outer: InheritedAttributes, view: ElementView, given: Re
     switch (name) {
       case "version":
         if (isXslt(view, "output")) break;
-        if (expectedInstead("decimal", text)) throw staticError("XTSE0110", `the version ${quote(text)} is not a number`, span);
+        if (expectedInstead("decimal", text))
+          throw staticError("XTSE0110", `the version ${quote(text)} is not a number`, span);
         set({ version: Number(text) });
         break;
       case "xpath-default-namespace":
@@ -82,8 +87,12 @@ export function inherit(outer: InheritedAttributes, view: ElementView, given: Re
         break;
       case "extension-element-prefixes": {
         const uris = namespacesNamed(attribute, view, "XTSE1430");
-        if (uris.some(isReservedNamespace)) throw staticError("XTSE0800", "a reserved namespace cannot be that of an extension", span);
-        set({ excluded: new Set([...inherited.excluded, ...uris]), extensions: new Set([...inherited.extensions, ...uris]) });
+        if (uris.some(isReservedNamespace))
+          throw staticError("XTSE0800", "a reserved namespace cannot be that of an extension", span);
+        set({
+          excluded: new Set([...inherited.excluded, ...uris]),
+          extensions: new Set([...inherited.extensions, ...uris]),
+        });
         break;
       }
     }

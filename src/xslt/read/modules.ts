@@ -89,14 +89,24 @@ export class ModuleReader {
     const options = { meter: this.meter, xinclude: this.xinclude, elementsAndTextOnly: true, checksIds: false };
     const tree = readTree(source, this.environment, options);
     const root = fragment ? embeddedStylesheet(tree, unescapeUri(fragment)) : documentElement(tree);
-    if (root === undefined) throw staticError("XTSE0165", `no stylesheet in ${source.name} has the ID ${quote(fragment as string)}`, from?.span);
+    if (root === undefined)
+      throw staticError(
+        "XTSE0165",
+        `no stylesheet in ${source.name} has the ID ${quote(fragment as string)}`,
+        from?.span,
+      );
     const isModule = isXslt(root, "stylesheet", "transform") || (isXslt(root, "package") && from === undefined);
     if (isModule || (!isXslt(root) && root.get("version", XSLT_NAMESPACE) !== undefined)) return root;
     const ownRule = isXslt(root) ? "XTSE0010" : "XTSE0150";
-    throw staticError(from === undefined ? ownRule : "XTSE0165", `<${root.name.qualified}> is not the root of a stylesheet`, root.span, {
-      code: "xslt/not-a-stylesheet",
-      label: "expected <xsl:stylesheet>, or an element with xsl:version",
-    });
+    throw staticError(
+      from === undefined ? ownRule : "XTSE0165",
+      `<${root.name.qualified}> is not the root of a stylesheet`,
+      root.span,
+      {
+        code: "xslt/not-a-stylesheet",
+        label: "expected <xsl:stylesheet>, or an element with xsl:version",
+      },
+    );
   }
 
   private readTopLevel(root: XsltElement, into: XsltElement[]): void {
@@ -104,16 +114,22 @@ export class ModuleReader {
     const { inherited, precedence } = root;
     for (const item of root.view.content) {
       if (!(item instanceof ElementView)) {
-        if (!isWhitespace(item.text)) errors.add(staticError("XTSE0120", `the text ${quote(trimSpace(item.text))} is not allowed in ${root.tag}`, item.span));
+        if (!isWhitespace(item.text))
+          errors.add(
+            staticError("XTSE0120", `the text ${quote(trimSpace(item.text))} is not allowed in ${root.tag}`, item.span),
+          );
         continue;
       }
       if (item.name.uri !== XSLT_NAMESPACE && item.name.uri !== "") continue;
       const element = this.reader.read(item, { parent: root, inherited, precedence });
       if (element === undefined) continue;
       const { kind, tag } = element;
-      if (item.name.uri === "") errors.add(element.error("XTSE0130", `${tag} needs a namespace to stand at the top level`));
-      else if (Object.hasOwn(DECLARATIONS, kind) && (kind !== "expose" || root.kind === "package")) this.declare(element, into);
-      else if (kind !== UNAVAILABLE && element.inherited.version <= 3) errors.add(misplaced(element, root, "expected a declaration") as Fault);
+      if (item.name.uri === "")
+        errors.add(element.error("XTSE0130", `${tag} needs a namespace to stand at the top level`));
+      else if (Object.hasOwn(DECLARATIONS, kind) && (kind !== "expose" || root.kind === "package"))
+        this.declare(element, into);
+      else if (kind !== UNAVAILABLE && element.inherited.version <= 3)
+        errors.add(misplaced(element, root, "expected a declaration") as Fault);
     }
   }
 

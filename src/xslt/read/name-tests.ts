@@ -18,7 +18,8 @@ function readNameTest(text: string, element: XsltElement, attribute: string, def
   const arity = digits === undefined ? undefined : Number(digits);
   if (name === "*") return { text, uri: undefined, local: undefined, arity };
   if (name.startsWith("*:") && isNCName(name.slice(2))) return { text, uri: undefined, local: name.slice(2), arity };
-  if (/[:}]\*$/.test(name)) return { text, uri: resolveName(`${name.slice(0, -1)}any`, element.namespaces, span).uri, local: undefined, arity };
+  if (/[:}]\*$/.test(name))
+    return { text, uri: resolveName(`${name.slice(0, -1)}any`, element.namespaces, span).uri, local: undefined, arity };
   const { uri, local } = resolveName(name, element.namespaces, span);
   return { text, uri: name === local ? defaultUri : uri, local, arity };
 }
@@ -27,7 +28,10 @@ export function readNameTests(element: XsltElement, attribute: string, defaultUr
   return splitOnSpace(element.text(attribute) ?? "*").map((text) => readNameTest(text, element, attribute, defaultUri));
 }
 
-export function passesNameTest({ uri, local }: NameTest, name: { readonly uri: string; readonly local: string }): boolean {
+export function passesNameTest(
+  { uri, local }: NameTest,
+  name: { readonly uri: string; readonly local: string },
+): boolean {
   return (uri ?? name.uri) === name.uri && (local ?? name.local) === name.local;
 }
 

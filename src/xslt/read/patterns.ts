@@ -35,7 +35,8 @@ export function isPredicatePattern(expression: Expression): boolean {
 
 /** The first part of an expression that a pattern cannot have. `isFirst` says whether a path may start with it. */
 function strayPart(expression: Expression, isFirst: boolean): Range | undefined {
-  const within = (...parts: Expression[]): Range | undefined => parts.map((part) => strayPart(part, true)).find(Boolean);
+  const within = (...parts: Expression[]): Range | undefined =>
+    parts.map((part) => strayPart(part, true)).find(Boolean);
   switch (expression.kind) {
     case "union":
       return within(...expression.operands);
@@ -47,7 +48,9 @@ function strayPart(expression: Expression, isFirst: boolean): Range | undefined 
       return strayPart(expression.base, isFirst);
     case "path": {
       const { from, steps } = expression;
-      return (typeof from === "string" ? undefined : within(from)) ?? steps.find(({ axis }) => !PATTERN_AXES.includes(axis));
+      return (
+        (typeof from === "string" ? undefined : within(from)) ?? steps.find(({ axis }) => !PATTERN_AXES.includes(axis))
+      );
     }
     case "focus":
       return expression.operator === "/" ? (within(expression.left) ?? strayPart(expression.right, false)) : expression;
@@ -79,7 +82,13 @@ export function isTestEnough(axis: string, { node }: NodeType): boolean {
 
 function readAlternative(root: Expression, text: ExpressionText): Alternative {
   if (isPredicatePattern(root))
-    return { root, priority: root.kind === "context" ? -1 : 1, itemType: ANY_ITEM, ancestry: [], isDecided: root.kind === "context" };
+    return {
+      root,
+      priority: root.kind === "context" ? -1 : 1,
+      itemType: ANY_ITEM,
+      ancestry: [],
+      isDecided: root.kind === "context",
+    };
   if (root.kind !== "path") return { root, priority: 0.5, itemType: ANY_NODE, ancestry: [], isDecided: false };
   const { from, steps } = root;
   const ancestry: CodeTest[] = [];
@@ -119,7 +128,12 @@ export function readPattern(text: ExpressionText, syntaxes: SyntaxCache): Patter
     const stray = isPredicatePattern(syntax.root) ? undefined : strayPart(syntax.root, true);
     if (stray === undefined) return asPattern({ syntax, text });
     const help = "a pattern has only downward steps; move any other test into a predicate";
-    throw new Site(text, stray).staticFault({ code: "xpath/not-a-pattern", message: "a pattern cannot hold this", help, rule: "XTSE0340" });
+    throw new Site(text, stray).staticFault({
+      code: "xpath/not-a-pattern",
+      message: "a pattern cannot hold this",
+      help,
+      rule: "XTSE0340",
+    });
   } catch (error) {
     if (!(error instanceof CompileFault) || error.findings[0].rule !== "XPST0003") throw error;
     throw new CompileFault({ ...error.findings[0], rule: "XTSE0340" });

@@ -50,25 +50,41 @@ export class StaticVariables implements StaticEvaluator {
   declare(element: XsltElement): void {
     const name = element.name();
     if (name === undefined) return;
-    if (element.content.length > 0) throw element.error("XTSE0010", "a static variable or parameter cannot have content");
+    if (element.content.length > 0)
+      throw element.error("XTSE0010", "a static variable or parameter cannot have content");
     const value = this.located(element, () => this.valueOf(element));
     this.values.set(element, value);
     const earlier = this.inForce.get(name.expanded)?.element;
     if (earlier !== undefined && earlier.precedence.value >= element.precedence.value) return;
-    const isConsistent = earlier?.kind === element.kind && unlessError(() => isDeepEqual(this.values.get(earlier), value, CODEPOINT));
+    const isConsistent =
+      earlier?.kind === element.kind && unlessError(() => isDeepEqual(this.values.get(earlier), value, CODEPOINT));
     if (earlier !== undefined && !isConsistent)
-      throw element.error("XTSE3450", `the static $${name.qualified} differs from one in an imported module, which may have been used already`, "name");
-    this.inForce.set(name.expanded, { element, variable: { name: name.qualified, type: ANYTHING, evaluate: () => value } });
+      throw element.error(
+        "XTSE3450",
+        `the static $${name.qualified} differs from one in an imported module, which may have been used already`,
+        "name",
+      );
+    this.inForce.set(name.expanded, {
+      element,
+      variable: { name: name.qualified, type: ANYTHING, evaluate: () => value },
+    });
   }
 
   private valueOf(element: XsltElement): Sequence {
     const [type, select] = [element.type(), element.expression("select")];
     const role = `$${element.requiredName.qualified}`;
     const supplied = element.kind === "param" ? this.supplied(element) : undefined;
-    if (supplied !== undefined) return type ? convert(supplied.value, requiredType(type, role, "XTTE0590")) : supplied.value;
-    const isRequired = element.flag("required") || (element.kind === "param" && select === undefined && type?.allowsEmpty === false);
+    if (supplied !== undefined)
+      return type ? convert(supplied.value, requiredType(type, role, "XTTE0590")) : supplied.value;
+    const isRequired =
+      element.flag("required") || (element.kind === "param" && select === undefined && type?.allowsEmpty === false);
     if (isRequired && select === undefined)
-      throw element.error(element.flag("required") ? "XTDE0050" : "XTDE0700", `the static parameter ${role} needs a value`, "name", { help: "give it one with --param or --stringparam" });
+      throw element.error(
+        element.flag("required") ? "XTDE0050" : "XTDE0700",
+        `the static parameter ${role} needs a value`,
+        "name",
+        { help: "give it one with --param or --stringparam" },
+      );
     const fallback = type === undefined ? "" : undefined;
     const value = select === undefined ? fallback : this.evaluate(select, element.inherited);
     return type ? convert(value, requiredType(type, role, element.kind === "param" ? "XTTE0600" : "XTTE0570")) : value;

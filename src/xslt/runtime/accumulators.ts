@@ -53,7 +53,8 @@ class Traversal {
   /** An error leaves the walk where it was, so it is raised again for whoever asks for a later value. */
   private advance(context: DynamicContext): void {
     const { tree, open } = this;
-    if (this.current === null) this.current = this.definition.initialValue.direct(context, new TreeNode(tree, tree.top), 1, 1);
+    if (this.current === null)
+      this.current = this.definition.initialValue.direct(context, new TreeNode(tree, tree.top), 1, 1);
     const innermost = open.at(-1);
     if (innermost !== undefined && this.next >= tree.ends[innermost]) {
       this.visit(context, innermost, "end");
@@ -67,12 +68,19 @@ class Traversal {
 
   private visit(context: DynamicContext, index: number, phase: Phase): void {
     const node = new TreeNode(this.tree, index);
-    const rule = this.definition.rules.find((each) => each.phase === phase && each.matchers.some((matcher) => matcher.matches(context, node)));
+    const rule = this.definition.rules.find(
+      (each) => each.phase === phase && each.matchers.some((matcher) => matcher.matches(context, node)),
+    );
     if (rule !== undefined) this.current = rule.newValue.direct(context, node, 1, 1, this.current as Sequence);
     this.values[phase].set(index, this.current as Sequence);
   }
 }
 
-export function accumulatedValue(context: DynamicContext, definition: AccumulatorDefinition, { tree, index }: TreeNode, phase: Phase): Sequence {
+export function accumulatedValue(
+  context: DynamicContext,
+  definition: AccumulatorDefinition,
+  { tree, index }: TreeNode,
+  phase: Phase,
+): Sequence {
   return context.remember(definition, tree, () => new Traversal(definition, tree)).valueAt(context, index, phase);
 }

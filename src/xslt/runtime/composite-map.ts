@@ -16,7 +16,9 @@ export class CompositeMap<V> {
   }
 
   get(key: readonly Atomic[]): V | undefined {
-    return key.length === 1 ? this.singles.get(key[0]) : this.others.get(key.map((value) => this.numbers.get(value) ?? "none").join());
+    return key.length === 1
+      ? this.singles.get(key[0])
+      : this.others.get(key.map((value) => this.numbers.get(value) ?? "none").join());
   }
 
   getOrAdd(key: readonly Atomic[], create: () => V): V {

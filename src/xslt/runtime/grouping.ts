@@ -45,7 +45,8 @@ function split(items: Items, startsGroup: (index: number) => boolean, keys?: Key
 
 export function groupAdjacent(items: Items, keys: Keys, collation: Collation, isComposite: boolean): Group[] {
   const stray = isComposite ? undefined : keys.find((key) => key.length !== 1);
-  if (stray !== undefined) fail("XTTE1100", `the value of group-adjacent must be one atomic value, and is ${describe(stray)}`);
+  if (stray !== undefined)
+    fail("XTTE1100", `the value of group-adjacent must be one atomic value, and is ${describe(stray)}`);
   return split(items, (i) => !isDeepEqual(keys[i - 1], keys[i], collation), keys);
 }
 

@@ -41,13 +41,20 @@ export class Key {
     const index = this.indexOf(context, tree);
     const lists = this.keysIn(values).map((key) => index.get(key) ?? NO_ITEMS);
     const nodes = lists.length === 1 ? lists[0] : inDocumentOrder(lists.flat());
-    return top === tree.top ? nodes : nodes.filter((node) => node.index === top || (tree.parents[node.index] >= top && tree.parents[node.index] < tree.ends[top]));
+    return top === tree.top
+      ? nodes
+      : nodes.filter(
+          (node) =>
+            node.index === top || (tree.parents[node.index] >= top && tree.parents[node.index] < tree.ends[top]),
+        );
   }
 
   private keysIn(values: readonly Atomic[]): (readonly Atomic[])[] {
     const { isComposite, comparesStrings } = this.settings;
     if (isComposite) return [values];
-    return values.filter((value) => comparesStrings || !isNotANumber(value)).map((value) => [comparesStrings ? stringOf(value) : value]);
+    return values
+      .filter((value) => comparesStrings || !isNotANumber(value))
+      .map((value) => [comparesStrings ? stringOf(value) : value]);
   }
 
   private indexOf(context: DynamicContext, tree: Tree): Index {
@@ -77,7 +84,12 @@ export class Key {
 
   private indexNode(context: DynamicContext, index: Index, tree: Tree, at: number): void {
     for (const { matchers, use } of this.definitions) {
-      if (!matchers.some((matcher) => matcher.mayMatch(tree.codes[at]) && matcher.matches(context, new TreeNode(tree, at)))) continue;
+      if (
+        !matchers.some(
+          (matcher) => matcher.mayMatch(tree.codes[at]) && matcher.matches(context, new TreeNode(tree, at)),
+        )
+      )
+        continue;
       const node = new TreeNode(tree, at);
       for (const key of this.keysIn(atomize(use(context, node)))) {
         const nodes = index.getOrAdd(key, () => []);

@@ -4,7 +4,9 @@ import type { Callable } from "../../xpath/runtime/function-items.ts";
 import type { Item } from "../../xpath/runtime/sequences.ts";
 import { type Alternative, hasAncestry } from "../read/patterns.ts";
 
-export type AtFocus<More extends readonly unknown[] = []> = Callable<[item: Item | undefined, position: number, size: number, ...More]>;
+export type AtFocus<More extends readonly unknown[] = []> = Callable<
+  [item: Item | undefined, position: number, size: number, ...More]
+>;
 
 /** Matches one alternative of a pattern. Its code is generated only when a node with the right names needs it. */
 export class Matcher {
@@ -24,7 +26,8 @@ export class Matcher {
 
   matches(context: DynamicContext, item: Item): boolean {
     const { ancestry, isDecided, itemType } = this.alternative;
-    if (item instanceof TreeNode ? !hasAncestry(item.tree, item.index, ancestry) : itemType.kind === "node") return false;
+    if (item instanceof TreeNode ? !hasAncestry(item.tree, item.index, ancestry) : itemType.kind === "node")
+      return false;
     if (isDecided) return true;
     this.procedure ??= this.compile();
     return this.procedure.direct(context, item, 1, 1) === true;

@@ -48,7 +48,8 @@ export function merge(inputs: readonly MergeInput[], sourceNames: readonly strin
   const compare = (a: Entry, b: Entry): number => compareEntries(orders, a, b);
   const entries = inputs.flatMap(({ sourceName, items, keys, needsSorting }) => {
     const own = items.map((item, i) => ({ sourceName, item, key: keys.map(({ values }) => values[i]) }));
-    if (!needsSorting && own.some((entry, i) => i > 0 && compare(own[i - 1], entry) > 0)) fail("XTDE2220", "a merge source is not sorted by its merge keys");
+    if (!needsSorting && own.some((entry, i) => i > 0 && compare(own[i - 1], entry) > 0))
+      fail("XTDE2220", "a merge source is not sorted by its merge keys");
     return own;
   });
   const runs: Entry[][] = [];

@@ -60,16 +60,22 @@ export class Mode {
   /** The best rule that matches, among those that `allows` lets in. */
   find(context: DynamicContext, item: Item, allows?: (rule: Rule) => boolean): Rule | undefined {
     const { settings } = this;
-    if (settings.isTyped && item instanceof TreeNode && (item.kind === NodeKind.Element || item.kind === NodeKind.Attribute))
+    if (
+      settings.isTyped &&
+      item instanceof TreeNode &&
+      (item.kind === NodeKind.Element || item.kind === NodeKind.Attribute)
+    )
       fail("XTTE3100", `this mode takes only validated nodes, and is given ${describe(item)}`);
     const candidates = this.candidates(item instanceof TreeNode ? item.tree.codes[item.index] : undefined);
     for (let i = 0; i < candidates.length; i++) {
       const rule = candidates[i];
       if ((allows !== undefined && !allows(rule)) || !rule.matcher.matches(context, item)) continue;
-      if (settings.failsOnMultipleMatch || settings.warnsOnMultipleMatch) this.checkOnlyMatch(context, item, rule, candidates.slice(i + 1));
+      if (settings.failsOnMultipleMatch || settings.warnsOnMultipleMatch)
+        this.checkOnlyMatch(context, item, rule, candidates.slice(i + 1));
       return rule;
     }
-    if (settings.warnsOnNoMatch) warn(context, item, "xslt/no-matching-rule", `no template rule matches ${describe(item)}`);
+    if (settings.warnsOnNoMatch)
+      warn(context, item, "xslt/no-matching-rule", `no template rule matches ${describe(item)}`);
     return undefined;
   }
 
@@ -85,7 +91,9 @@ export class Mode {
 
   private checkOnlyMatch(context: DynamicContext, item: Item, rule: Rule, others: readonly Rule[]): void {
     const isRival = (other: Rule): boolean =>
-      other.precedence === rule.precedence && other.priority === rule.priority && other.declaration !== rule.declaration;
+      other.precedence === rule.precedence &&
+      other.priority === rule.priority &&
+      other.declaration !== rule.declaration;
     if (!others.some((other) => isRival(other) && other.matcher.matches(context, item))) return;
     const message = `two template rules of one priority match ${describe(item)}`;
     context.site = rule.declaration.site;
@@ -100,13 +108,23 @@ function warn(context: DynamicContext, item: Item, code: string, message: string
 }
 
 /** Applying templates, as something that generated code can call. An undefined mode is the current one. */
-export const APPLY_TEMPLATES: Callable<[out: Outputter, mode: Mode, items: Sequence, state: State, parameters: Parameters]> = {
+export const APPLY_TEMPLATES: Callable<
+  [out: Outputter, mode: Mode, items: Sequence, state: State, parameters: Parameters]
+> = {
   direct(context, out, mode, items, { tunnel, enclosing }, parameters) {
     const size = lengthOf(items);
     for (let i = 0; i < size; i++) {
       const item = itemAt(items, i) as Item;
       const rule = mode.find(context, item);
-      (rule?.template ?? mode.builtIn).direct(context, item, i + 1, size, out, new State(mode, rule, tunnel, enclosing), parameters);
+      (rule?.template ?? mode.builtIn).direct(
+        context,
+        item,
+        i + 1,
+        size,
+        out,
+        new State(mode, rule, tunnel, enclosing),
+        parameters,
+      );
     }
     return undefined;
   },
@@ -129,7 +147,8 @@ export const APPLY_TEMPLATES: Callable<[out: Outputter, mode: Mode, items: Seque
 function continuation(name: string, follows: (rule: Rule, current: Rule) => boolean): Template {
   const choose = (context: DynamicContext, item: Item | undefined, state: State): [Template, State] => {
     const { mode, rule: current } = state;
-    if (item === undefined || mode === undefined || current === undefined) return fail("XTDE0560", `<xsl:${name}> needs a current template rule, and there is none`);
+    if (item === undefined || mode === undefined || current === undefined)
+      return fail("XTDE0560", `<xsl:${name}> needs a current template rule, and there is none`);
     const rule = mode.find(context, item, (other) => follows(other, current));
     return [rule?.template ?? mode.builtIn, new State(mode, rule, state.tunnel, state.enclosing)];
   };
@@ -154,7 +173,8 @@ export const APPLY_IMPORTS = continuation(
 function attributesAndChildren({ tree, index }: TreeNode): readonly Sequence[] {
   const attributes: TreeNode[] = [];
   const { first, next } = AXES.attribute;
-  for (let at = first(tree, index, 0, 0); at >= 0; at = next(tree, index, 0, 0, at)) attributes.push(new TreeNode(tree, at));
+  for (let at = first(tree, index, 0, 0); at >= 0; at = next(tree, index, 0, 0, at))
+    attributes.push(new TreeNode(tree, at));
   return [attributes, childNodes(tree, index, 0, 0)];
 }
 
@@ -164,19 +184,38 @@ const NOTHING: readonly Sequence[] = [];
 class BuiltInRule implements Template {
   constructor(private readonly mode: Mode) {}
 
-  direct(context: DynamicContext, item: Item | undefined, position: number, size: number, out: Outputter, state: State, parameters: Parameters): Sequence {
-    if (context.depth >= context.nativeDepth) return context.runOnHeap(this.resumable(context, item, position, size, out, state, parameters));
+  direct(
+    context: DynamicContext,
+    item: Item | undefined,
+    position: number,
+    size: number,
+    out: Outputter,
+    state: State,
+    parameters: Parameters,
+  ): Sequence {
+    if (context.depth >= context.nativeDepth)
+      return context.runOnHeap(this.resumable(context, item, position, size, out, state, parameters));
     context.depth++;
     try {
-      for (const items of this.start(out, item as Item)) APPLY_TEMPLATES.direct(context, out, this.mode, items, state, parameters);
+      for (const items of this.start(out, item as Item))
+        APPLY_TEMPLATES.direct(context, out, this.mode, items, state, parameters);
     } finally {
       context.depth--;
     }
     return this.end(out, item as Item);
   }
 
-  *resumable(context: DynamicContext, item: Item | undefined, _position: number, _size: number, out: Outputter, state: State, parameters: Parameters): Frame {
-    for (const items of this.start(out, item as Item)) yield APPLY_TEMPLATES.resumable(context, out, this.mode, items, state, parameters);
+  *resumable(
+    context: DynamicContext,
+    item: Item | undefined,
+    _position: number,
+    _size: number,
+    out: Outputter,
+    state: State,
+    parameters: Parameters,
+  ): Frame {
+    for (const items of this.start(out, item as Item))
+      yield APPLY_TEMPLATES.resumable(context, out, this.mode, items, state, parameters);
     return this.end(out, item as Item);
   }
 
@@ -206,6 +245,7 @@ class BuiltInRule implements Template {
   }
 
   private end(out: Outputter, item: Item): undefined {
-    if (this.mode.settings.onNoMatch === "shallow-copy" && item instanceof TreeNode && item.kind <= NodeKind.Element) endCopy(out, item);
+    if (this.mode.settings.onNoMatch === "shallow-copy" && item instanceof TreeNode && item.kind <= NodeKind.Element)
+      endCopy(out, item);
   }
 }

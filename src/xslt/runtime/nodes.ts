@@ -36,7 +36,12 @@ export function simpleContent(value: Sequence, separator: string): string {
 }
 
 /** The name for an `xsl:element` or an `xsl:attribute`. */
-export function computeName(given: string, namespace: string | undefined, namespaces: NamespaceScope, isAttribute: boolean): Name {
+export function computeName(
+  given: string,
+  namespace: string | undefined,
+  namespaces: NamespaceScope,
+  isAttribute: boolean,
+): Name {
   const text = trimSpace(given);
   if (!isQName(text)) fail(isAttribute ? "XTDE0850" : "XTDE0820", `${quote(given)} is not a valid name`);
   if (isAttribute && text === "xmlns" && !namespace) fail("XTDE0855", "an attribute cannot be named xmlns");
@@ -44,7 +49,8 @@ export function computeName(given: string, namespace: string | undefined, namesp
   const prefix = text.slice(0, Math.max(colon, 0));
   const local = text.slice(colon + 1);
   const uri = namespace ?? (prefix === "" && isAttribute ? "" : namespaces.lookup(prefix));
-  if (uri === undefined) return fail(isAttribute ? "XTDE0860" : "XTDE0830", `the prefix ${quote(prefix)} is not bound to a namespace`);
+  if (uri === undefined)
+    return fail(isAttribute ? "XTDE0860" : "XTDE0830", `the prefix ${quote(prefix)} is not bound to a namespace`);
   if (uri === XMLNS_NAMESPACE) fail(isAttribute ? "XTDE0865" : "XTDE0835", `no name can be in the namespace ${uri}`);
   if (uri === XML_NAMESPACE) return nameFor(`xml:${local}`, uri);
   return nameFor(uri === "" || prefix === "xml" || prefix === "xmlns" ? local : text, uri);
@@ -60,16 +66,20 @@ export function writeComment(out: Outputter, text: string): void {
 
 export function writeInstruction(out: Outputter, name: string, data: string): void {
   const target = trimSpace(name);
-  if (!isNCName(target) || target.toLowerCase() === "xml") fail("XTDE0890", `${quote(name)} is not a valid name for a processing instruction`);
+  if (!isNCName(target) || target.toLowerCase() === "xml")
+    fail("XTDE0890", `${quote(name)} is not a valid name for a processing instruction`);
   out.instruction(target, data.replaceAll("?>", "? >").replace(/^[ \t\r\n]+/, ""));
 }
 
 export function writeNamespace(out: Outputter, name: string, uri: string): void {
   const prefix = trimSpace(name);
-  if ((prefix !== "" && !isNCName(prefix)) || prefix === "xmlns") fail("XTDE0920", `${quote(name)} is not a valid prefix`);
+  if ((prefix !== "" && !isNCName(prefix)) || prefix === "xmlns")
+    fail("XTDE0920", `${quote(name)} is not a valid prefix`);
   if (uri === "") fail("XTDE0930", "a namespace node cannot be empty");
-  if ((prefix === "xml") !== (uri === XML_NAMESPACE)) fail("XTDE0925", 'the prefix "xml" and its namespace belong only to each other');
-  if (uri === XMLNS_NAMESPACE || /#.*#|%(?![\da-f]{2})/i.test(uri)) fail("XTDE0905", `${quote(uri)} cannot be a namespace`);
+  if ((prefix === "xml") !== (uri === XML_NAMESPACE))
+    fail("XTDE0925", 'the prefix "xml" and its namespace belong only to each other');
+  if (uri === XMLNS_NAMESPACE || /#.*#|%(?![\da-f]{2})/i.test(uri))
+    fail("XTDE0905", `${quote(uri)} cannot be a namespace`);
   out.namespace(prefix, uri);
 }
 
@@ -81,14 +91,25 @@ export function writeCopies(out: Outputter, value: Sequence, copiesNamespaces: b
 }
 
 /** Begins a shallow copy. It returns whether the item can have content, and then `endCopy` must follow. */
-export function startCopy(out: Outputter, item: Item, copiesNamespaces: boolean, isInherited: boolean, baseUri: string): boolean {
+export function startCopy(
+  out: Outputter,
+  item: Item,
+  copiesNamespaces: boolean,
+  isInherited: boolean,
+  baseUri: string,
+): boolean {
   if (!(item instanceof TreeNode) || item.kind > NodeKind.Element) {
     writeCopies(out, item, copiesNamespaces, baseUri);
     return false;
   }
   const { tree, index } = item;
   if (item.kind === NodeKind.Element) {
-    out.startElement(item.name as Name, copiesNamespaces ? tree.namespaces(index) : NamespaceScope.EMPTY, isInherited, tree.baseUri(index));
+    out.startElement(
+      item.name as Name,
+      copiesNamespaces ? tree.namespaces(index) : NamespaceScope.EMPTY,
+      isInherited,
+      tree.baseUri(index),
+    );
   } else {
     out.startDocument(tree.baseUri(index));
     if (out instanceof SequenceOutputter) out.keepEntitiesOf(tree);
@@ -113,6 +134,7 @@ export function isDeemedEmpty(item: Item): boolean {
 /** Whether an item leaves a sequence empty in the eyes of `xsl:on-empty`. */
 export function isVacuous(item: Item): boolean {
   if (item instanceof ArrayItem) return flatten(item).every(isVacuous);
-  if (item instanceof TreeNode) return (item.kind === NodeKind.Text || item.kind === NodeKind.Root) && isDeemedEmpty(item);
+  if (item instanceof TreeNode)
+    return (item.kind === NodeKind.Text || item.kind === NodeKind.Root) && isDeemedEmpty(item);
   return isAtomic(item) && stringOf(item) === "";
 }

@@ -14,8 +14,15 @@ import { countBack, type KnownNumbers } from "./counting.ts";
 export type NodeTest = (node: TreeNode) => boolean;
 
 /** The place of a node among those that `count` matches. With no `count`, those are the nodes of its kind and name. */
-export function placeMarker({ tree, index }: TreeNode, level: string, count: NodeTest | undefined, from: NodeTest | undefined, known: KnownNumbers): number[] {
-  const counts = (at: number): boolean => (count ? count(new TreeNode(tree, at)) : tree.codes[at] === tree.codes[index]);
+export function placeMarker(
+  { tree, index }: TreeNode,
+  level: string,
+  count: NodeTest | undefined,
+  from: NodeTest | undefined,
+  known: KnownNumbers,
+): number[] {
+  const counts = (at: number): boolean =>
+    count ? count(new TreeNode(tree, at)) : tree.codes[at] === tree.codes[index];
   const isStart = (at: number): boolean => at === tree.top || from?.(new TreeNode(tree, at)) === true;
   if (level === "any") {
     const previous = (at: number): number => {
@@ -38,8 +45,8 @@ export function placeMarker({ tree, index }: TreeNode, level: string, count: Nod
 /** One of the values in a `value` attribute, rounded. */
 export function toWholeNumber(value: Atomic): bigint {
   const number = isNumeric(value) ? numberIn(value) : toNumber(value);
-  const isFinite = typeof number !== "number" || Number.isFinite(number);
-  const whole = isFinite && number !== undefined ? toDecimal(number).round("half-ceiling").unscaled : -1n;
+  const hasDigits = typeof number !== "number" || Number.isFinite(number);
+  const whole = hasDigits && number !== undefined ? toDecimal(number).round("half-ceiling").unscaled : -1n;
   return whole >= 0n ? whole : fail("XTDE0980", `${describe(value)} is not a number that can be formatted`);
 }
 
@@ -53,7 +60,8 @@ function isDecimalToken(token: string): boolean {
 
 function formatNumber(number: bigint, given: string, settings: Settings): string {
   const { ordinal = "", "grouping-separator": separator, "grouping-size": size } = settings;
-  if (given.toLowerCase() === "i" && settings["letter-value"]?.trim() === "alphabetic") return formatOne(Number(number), given, settings);
+  if (given.toLowerCase() === "i" && settings["letter-value"]?.trim() === "alphabetic")
+    return formatOne(Number(number), given, settings);
   const token = /\p{Nd}/u.test(given) && !isDecimalToken(given) ? "1" : given;
   const text = formatByToken(number, token, !/^(|no|false|0)$/.test(ordinal.trim()), "XTDE0030");
   if (separator === undefined || size === undefined) return text;

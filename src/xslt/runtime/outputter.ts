@@ -1,8 +1,9 @@
 /** Where instructions write. One outputter makes the content of a tree, and another makes a sequence. */
+
+import { quote } from "../../diagnostics/wording.ts";
+import type { Handler } from "../../parser/handler.ts";
 import { type Name, nameFor } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
-import type { Handler } from "../../parser/handler.ts";
-import { quote } from "../../diagnostics/wording.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { ArrayItem } from "../../xpath/runtime/arrays.ts";
@@ -70,7 +71,8 @@ export class ContentOutputter implements Outputter {
 
   attribute(name: Name, value: string): void {
     this.followsAtomic = false;
-    if (this.isInDocument() || !this.events.attribute(name, value)) this.refuseLate(`the attribute ${quote(name.qualified)}`);
+    if (this.isInDocument() || !this.events.attribute(name, value))
+      this.refuseLate(`the attribute ${quote(name.qualified)}`);
   }
 
   namespace(prefix: string, uri: string): void {
@@ -79,9 +81,12 @@ export class ContentOutputter implements Outputter {
     this.followsAtomic = false;
     if (this.isInDocument() || tag === undefined) this.refuseLate("a namespace node");
     if (prefix === "xml") return;
-    if (prefix === "" && tag.name.uri === "") fail("XTDE0440", "an element in no namespace cannot have a default namespace");
-    if ((events.heldNamespace(prefix) ?? uri) !== uri) fail("XTDE0430", `the prefix ${quote(prefix)} is bound to two namespaces on one element`);
-    if (tag.name.prefix === prefix && tag.name.uri !== uri) events.renameHeld(nameFor(`${prefix || "ns"}_0:${tag.name.local}`, tag.name.uri));
+    if (prefix === "" && tag.name.uri === "")
+      fail("XTDE0440", "an element in no namespace cannot have a default namespace");
+    if ((events.heldNamespace(prefix) ?? uri) !== uri)
+      fail("XTDE0430", `the prefix ${quote(prefix)} is bound to two namespaces on one element`);
+    if (tag.name.prefix === prefix && tag.name.uri !== uri)
+      events.renameHeld(nameFor(`${prefix || "ns"}_0:${tag.name.local}`, tag.name.uri));
     events.namespace(prefix, uri);
   }
 

@@ -23,7 +23,10 @@ export class Profile {
   }
 
   /** A frame that does what `frame` does, and is timed. */
-  *measureFrame<Call, Result, Value>(template: Template, frame: Generator<Call, Result, Value>): Generator<Call, Result, Value> {
+  *measureFrame<Call, Result, Value>(
+    template: Template,
+    frame: Generator<Call, Result, Value>,
+  ): Generator<Call, Result, Value> {
     const time = this.called(template);
     let step = this.charge(time, () => frame.next());
     while (!step.done) {

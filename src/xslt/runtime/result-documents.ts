@@ -18,10 +18,19 @@ export interface OpenResult {
 }
 
 /** Opens the result with this URI, or with none the principal result. */
-export type Deliver = (uri: string | undefined, definition: OutputDefinition, limit: LengthLimit, span: Span | undefined) => OpenResult;
+export type Deliver = (
+  uri: string | undefined,
+  definition: OutputDefinition,
+  limit: LengthLimit,
+  span: Span | undefined,
+) => OpenResult;
 
 /** A tree is serialized as it is made. A sequence that keeps its items apart has to be collected first. */
-export function serializedResult({ parameters, buildsTree }: OutputDefinition, limit: LengthLimit, write: Write): OpenResult {
+export function serializedResult(
+  { parameters, buildsTree }: OutputDefinition,
+  limit: LengthLimit,
+  write: Write,
+): OpenResult {
   const takesItems = parameters.method === "json" || parameters.method === "adaptive";
   if (!takesItems && buildsTree !== false && parameters["item-separator"] === undefined) {
     const out = new ContentOutputter(openWriter(parameters, write));
@@ -62,7 +71,8 @@ export class ResultDocuments {
     const principal = this.deliver(undefined, definition, limit, undefined);
     run(principal.out);
     if (principal.isEmpty() && this.written.size > 0) return;
-    if (this.written.has(this.baseUri)) fail("XTDE1490", "the principal result is written both directly and by <xsl:result-document>");
+    if (this.written.has(this.baseUri))
+      fail("XTDE1490", "the principal result is written both directly and by <xsl:result-document>");
     principal.close();
   }
 }

@@ -85,7 +85,14 @@ export class SequenceOutputter implements Outputter {
   attribute(name: Name, value: string): void {
     if (this.open !== undefined) this.open.content.attribute(name, value);
     else if (this.willBeAtomized) this.append(untyped(value));
-    else this.append(leafNode(NodeKind.Attribute, name.uri !== "" && name.prefix === "" ? nameFor(`ns0:${name.local}`, name.uri) : name, value));
+    else
+      this.append(
+        leafNode(
+          NodeKind.Attribute,
+          name.uri !== "" && name.prefix === "" ? nameFor(`ns0:${name.local}`, name.uri) : name,
+          value,
+        ),
+      );
   }
 
   namespace(prefix: string, uri: string): void {
@@ -157,4 +164,3 @@ export class SequenceOutputter implements Outputter {
     this.append(new TreeNode(open.tree, open.tree.top));
   }
 }
-

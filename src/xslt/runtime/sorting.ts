@@ -25,17 +25,23 @@ export class SortOrder {
     const { order = "ascending", lang, collation, "data-type": dataType, "case-order": caseOrder } = settings;
     this.sign = trimSpace(order) === "descending" ? -1 : 1;
     this.dataType = dataType === undefined && isBackwardsCompatible ? "text" : dataType?.trim();
-    if (this.dataType !== undefined && !/^(text|number)$|[:}]/.test(this.dataType)) fail("XTDE0030", `${quote(this.dataType)} is not a valid value for data-type`);
-    if (collation !== undefined && !isKnownCollation(collation)) fail("XTDE1035", `the collation ${quote(collation)} is not supported`);
+    if (this.dataType !== undefined && !/^(text|number)$|[:}]/.test(this.dataType))
+      fail("XTDE0030", `${quote(this.dataType)} is not a valid value for data-type`);
+    if (collation !== undefined && !isKnownCollation(collation))
+      fail("XTDE1035", `the collation ${quote(collation)} is not supported`);
     const usesLanguage = collation === undefined && Boolean(lang || caseOrder);
     this.collation = usesLanguage
-      ? languageCollation(lang?.trim() || "en", caseOrder?.trim().replace("-first", "") as "upper" | "lower" | undefined)
+      ? languageCollation(
+          lang?.trim() || "en",
+          caseOrder?.trim().replace("-first", "") as "upper" | "lower" | undefined,
+        )
       : collationFor(collation ?? defaultCollation);
   }
 
   /** The value that is compared, of all that a key's expression gives. */
   keyOf(values: readonly Atomic[]): Atomic | undefined {
-    if (values.length > 1 && !this.isBackwardsCompatible) fail("XTTE1020", `a sort key must be one value at most, and is ${describe(values)}`);
+    if (values.length > 1 && !this.isBackwardsCompatible)
+      fail("XTTE1020", `a sort key must be one value at most, and is ${describe(values)}`);
     const [value] = values;
     if (this.dataType === "number") return double(toNumber(value));
     return this.dataType === "text" ? stringOf(value ?? "") : value;

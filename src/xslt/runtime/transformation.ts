@@ -1,7 +1,9 @@
 /** The dynamic context of a stylesheet's run. */
 import { Fault, type Span } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
+import type { Reference } from "../../resources/resources.ts";
 import type { Source } from "../../resources/source.ts";
+import { resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
@@ -22,6 +24,8 @@ export interface TransformationOptions {
   readonly reading?: Parameters<typeof readTree>[2];
   /** `document()` works unless this is false. */
   readonly documentFunction?: boolean | undefined;
+  /** The sources of the stylesheet, by URI, which need not be in any file. */
+  readonly modules?: ReadonlyMap<string, Source> | undefined;
   /** Without these, `xsl:result-document` is an error. */
   readonly results?: ResultDocuments | undefined;
 }
@@ -45,6 +49,13 @@ export class Transformation extends DynamicContext {
     readonly options: TransformationOptions,
   ) {
     super(environment);
+  }
+
+  override document(reference: Reference): TreeNode {
+    const uri = resolveSystemId(reference.href, reference.baseUri);
+    const module = this.documents.has(uri) ? undefined : this.options.modules?.get(uri);
+    if (module !== undefined) this.documents.set(uri, this.readDocument(module));
+    return super.document(reference);
   }
 
   override readDocument(source: Source): Tree {

@@ -1,6 +1,4 @@
-import { Fault, type Report } from "../../diagnostics/finding.ts";
-import { didYouMean, quote } from "../../diagnostics/wording.ts";
-import { expandedId, expandedName } from "../../parser/names.ts";
+import { Fault } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
 import type { Write } from "../../resources/output-file.ts";
 import type { Source } from "../../resources/source.ts";
@@ -37,19 +35,4 @@ export function transform(
     run.locations.close();
   }
   result.end();
-}
-
-/**
- * The `Name.expanded` of a parameter that a user names as `local`, `prefix:local` or `{uri}local`. Builds often pass
- * parameters that a stylesheet lacks, so only a likely mistake gets a warning.
- */
-export function parameterName({ globals, namespaces }: Stylesheet, text: string, report: Report): number {
-  const [, braced, prefix, local] = /^(?:Q?\{([^}]*)\}|([^:]+):)?(.*)$/s.exec(text) as RegExpExecArray;
-  const name = expandedId(braced ?? (prefix === undefined ? "" : (namespaces.lookup(prefix) ?? prefix)), local);
-  if (globals.get(name)?.isParameter) return name;
-  const declared = [...globals].flatMap(([other, { isParameter }]) => (isParameter ? expandedName(other).local : []));
-  const help = globals.has(name) ? "it is an <xsl:variable>, which cannot be set" : didYouMean(local, declared);
-  const message = `the stylesheet has no parameter named ${quote(text)}`;
-  if (help !== undefined) report({ code: "xslt/unknown-parameter", severity: "warning", message, help });
-  return name;
 }

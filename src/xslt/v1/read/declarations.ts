@@ -4,10 +4,10 @@ import { quote } from "../../../diagnostics/wording.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { countCodePoints, splitOnSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import { plainText } from "../../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../../xpath/syntax/parser.ts";
 import { toPattern } from "../../../xpath/v1/patterns.ts";
 import { stringToNumber } from "../../../xpath/v1/values.ts";
-import { plainText } from "../../../xpath/syntax/expression-text.ts";
 import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../format-number.ts";
 import { type Pattern, XSLT_NAMESPACE } from "../instructions.ts";
 import type { Precedence } from "../mode.ts";
@@ -134,7 +134,8 @@ export class DeclarationReader {
     if (name !== undefined) this.stylesheet.namedTemplates.set(this.claim("template", declaration), template);
     return () => {
       const pattern = this.expressions.pattern(element, "match");
-      const modeName = pattern && orIgnored(inherited, () => this.bodies.modeOf(element), "the template matches nothing");
+      const modeName =
+        pattern && orIgnored(inherited, () => this.bodies.modeOf(element), "the template matches nothing");
       if (pattern !== undefined && modeName !== undefined)
         this.addRules(
           template,
@@ -236,7 +237,9 @@ export class DeclarationReader {
     expressions.referred = undefined;
     // 12.2
     if (referred.size > 0 && !expressions.inherited.isForwardsCompatible)
-      throw new Fault(invalidValue("use", use.expressionText.text, "an expression without variables", use.expressionText.span));
+      throw new Fault(
+        invalidValue("use", use.expressionText.text, "an expression without variables", use.expressionText.span),
+      );
     append(this.stylesheet.keys, nameIn(element, "name").expanded, { match, use, code: undefined });
   }
 

@@ -2,8 +2,8 @@
 import type { Span } from "../../../diagnostics/finding.ts";
 import type { Name } from "../../../parser/names.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import { type ExpressionText, Site } from "../../../xpath/syntax/expression-text.ts";
 import type { Code } from "../../../xpath/v1/code.ts";
-import { Site, type ExpressionText } from "../../../xpath/syntax/expression-text.ts";
 import type { Select, Settings, ValueTemplate } from "../instructions.ts";
 import { type InheritedAttributes, OUTERMOST } from "./syntax.ts";
 
@@ -32,7 +32,11 @@ export abstract class ExpressionReader {
 
   /** The expression in an attribute, or else in `otherwise`. */
   select(element: ElementView, attribute: string, otherwise = ""): Select {
-    const expressionText = this.expressionText(element, element.valueSpan(attribute), element.get(attribute) ?? otherwise);
+    const expressionText = this.expressionText(
+      element,
+      element.valueSpan(attribute),
+      element.get(attribute) ?? otherwise,
+    );
     return this.selectIn(expressionText, 0, expressionText.text.length);
   }
 

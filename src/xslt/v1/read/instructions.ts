@@ -244,8 +244,8 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   }
 
   protected binding(element: ElementView): Binding {
-    const { select, body, type } = this.content(element);
-    return { name: this.variableName(element), select, body, type };
+    const { select, body } = this.content(element);
+    return { name: this.variableName(element), select, body };
   }
 
   protected variableName(element: ElementView): number {

@@ -13,10 +13,10 @@ import type { CompileOptions } from "../compile.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
 import type { Precedence } from "../mode.ts";
 import {
-  type InheritedAttributes,
   ambientOf,
   checkAttributes,
   childElements,
+  type InheritedAttributes,
   misplaced,
   OUTERMOST,
   orIgnored,

@@ -148,7 +148,12 @@ export function checkAttributes(element: ElementView, inherited: InheritedAttrib
 }
 
 /** xsltproc ignores such attributes, so published stylesheets have them. One that looks misspelt needs `--lenient`. */
-function refuseAttribute(element: ElementView, node: number, allowed: readonly string[], inherited: InheritedAttributes): void {
+function refuseAttribute(
+  element: ElementView,
+  node: number,
+  allowed: readonly string[],
+  inherited: InheritedAttributes,
+): void {
   if (inherited.isForwardsCompatible) return;
   const { local, qualified } = element.tree.name(node) as Name;
   const finding = {
@@ -183,7 +188,11 @@ export function orIgnored<T>(inherited: InheritedAttributes, read: () => T, outc
 }
 
 /** Throws a static error, or else warns of it with its `outcome`, and returns it. */
-export function tolerate(error: unknown, { warn, isLenient }: InheritedAttributes, outcome = "it fails if it is reached"): Fault {
+export function tolerate(
+  error: unknown,
+  { warn, isLenient }: InheritedAttributes,
+  outcome = "it fails if it is reached",
+): Fault {
   if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
   const [finding] = error.findings;
   if (!isLenient) throw warn === undefined ? error : withHint(error);

@@ -8,9 +8,9 @@ import { type Limits, limitFault } from "../../../resources/limits.ts";
 import type { TreeNode } from "../../../tree/node.ts";
 import { NodeKind } from "../../../tree/tree.ts";
 import type { Value } from "../../../xpath/v1/values.ts";
+import type { Profile } from "../../runtime/profile.ts";
 import type { Rule } from "../mode.ts";
 import { type Frame, TailCall, type Task, type Template } from "../template.ts";
-import type { Profile } from "../../runtime/profile.ts";
 
 /** Leaves most of Node's stack for expressions, for generating code and for the caller. */
 const NATIVE_DEPTH = 200;

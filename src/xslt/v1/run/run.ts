@@ -8,6 +8,7 @@ import type { TreeNode } from "../../../tree/node.ts";
 import type { DynamicContext } from "../../../xpath/v1/context.ts";
 import type { NodeSet } from "../../../xpath/v1/node-sets.ts";
 import type { Value } from "../../../xpath/v1/values.ts";
+import type { Profile } from "../../runtime/profile.ts";
 import { generateMatcher, generateMatcherTask } from "../generate/scope.ts";
 import { generateDirect, resumableCode } from "../generate/templates.ts";
 import type { Mode, Precedence, Rule } from "../mode.ts";
@@ -19,7 +20,6 @@ import type { InstructionRun } from "./construct.ts";
 import { Documents } from "./documents.ts";
 import { Fragment } from "./fragment.ts";
 import { Keys } from "./keys.ts";
-import type { Profile } from "../../runtime/profile.ts";
 import { asking } from "./questions.ts";
 import type { Result } from "./result.ts";
 

@@ -1,0 +1,68 @@
+/** Runs a stylesheet as XSLT 1.0. */
+import { Fault } from "../../diagnostics/finding.ts";
+import type { Environment } from "../../resources/environment.ts";
+import type { Write } from "../../resources/output-file.ts";
+import type { Source } from "../../resources/source.ts";
+import type { Encoding } from "../../text/encodings.ts";
+import { plainText } from "../../xpath/syntax/expression-text.ts";
+import { compileExpression } from "../../xpath/v1/compile.ts";
+import { checkParameterName, type GivenParameter, givenName } from "../parameters.ts";
+import type { Processor, ProcessorOptions, TransformOptions } from "../processor.ts";
+import { compileStylesheet } from "./compile.ts";
+import type { Module } from "./read/modules.ts";
+import type { RunOptions } from "./run/run.ts";
+import type { Stylesheet } from "./stylesheet.ts";
+import { transform } from "./transform.ts";
+
+type Parameters = NonNullable<RunOptions["parameters"]>;
+
+function needsVersion3(what: string): never {
+  throw new Fault({
+    code: "usage/invalid",
+    message: `${what} needs XSLT 3.0, and this stylesheet runs as 1.0`,
+    help: 'give it version="3.0", or pass --xslt-version 3.0',
+  });
+}
+
+export class Processor10 implements Processor {
+  private readonly stylesheet: Stylesheet;
+  private readonly parameters: Parameters;
+
+  constructor(
+    module: Module,
+    environment: Environment,
+    private readonly options: ProcessorOptions,
+  ) {
+    this.stylesheet = compileStylesheet(module, environment, options);
+    if (options.packages?.length) needsVersion3("a package");
+    if (options.serialization?.size) needsVersion3("a serialization parameter");
+    this.parameters = this.read(options.parameters ?? [], environment);
+  }
+
+  get method(): string | undefined {
+    return this.stylesheet.output.method;
+  }
+
+  transform(source: Source | undefined, write: Write, environment: Environment, options: TransformOptions): Encoding {
+    if (options.initialTemplate !== undefined) needsVersion3("an initial template");
+    if (options.initialMode !== undefined) needsVersion3("an initial mode");
+    if (source === undefined) needsVersion3("a run without an input");
+    const parameters = new Map([...this.parameters, ...this.read(options.parameters ?? [], environment)]);
+    transform(this.stylesheet, source, write, environment, { ...options, parameters, profile: this.options.profile });
+    return this.stylesheet.output.encoding;
+  }
+
+  private read(parameters: readonly GivenParameter[], { limits, report }: Environment): Parameters {
+    const { namespaces, globals } = this.stylesheet;
+    const entries = parameters.map((given) => {
+      const value =
+        "value" in given
+          ? given.value
+          : compileExpression(plainText(given.expression, `<--param ${given.name}>`, namespaces), limits).evaluate;
+      const name = givenName(given.name, namespaces);
+      checkParameterName(given.name, name, globals, report);
+      return [name.expanded, value] as const;
+    });
+    return new Map(entries);
+  }
+}
