@@ -28,6 +28,7 @@ export function outputOptionsOf(parameters: SerializationParameters): OutputOpti
     throw serializationFault("SESU0011", `the normalization form ${quote(form)} is not supported`);
   return {
     encoding: encodingOf(parameters),
+    escapesControls: true,
     byteOrderMark: parameters["byte-order-mark"],
     characterMap: parameters["use-character-maps"]?.size ? parameters["use-character-maps"] : undefined,
     normalizationForm: form === "none" ? undefined : form,

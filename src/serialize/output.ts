@@ -9,6 +9,8 @@ import type { Escapes } from "./escaping.ts";
 import type { CharacterMap } from "./parameters.ts";
 
 export interface OutputOptions {
+  /** Writes the C1 controls and U+2028 as references even in XML 1.0, as Serialization 3.1 asks. */
+  readonly escapesControls?: boolean | undefined;
   /** UTF-8 unless given. */
   readonly encoding?: Encoding | undefined;
   /** Decides which control characters are written as references, and which cannot be written. */
@@ -26,6 +28,10 @@ export interface OutputOptions {
 const SLICE = 8 * 1024;
 /** Room for the longest reference, `&#1114111;`. */
 const LONGEST_ESCAPE = 10;
+
+function isHiddenControl(code: number): boolean {
+  return (code >= 0x7f && code <= 0x9f) || code === 0x2028;
+}
 
 /**
  * Buffered output in any encoding. It gathers UTF-8 and converts it when it flushes. The inherited methods write what
@@ -137,7 +143,8 @@ export class Output extends ByteBuilder {
     let end = Math.min(text.end, start + SLICE);
     while (end < text.end && (from[end] & 0xc0) === 0x80) end++;
     // Bytes from this one up need a look: 0x100 when all of Unicode passes as it is.
-    const checkedFrom = this.encoding.isUnicode && this.version === "1.0" ? 0x100 : 0x7f;
+    const checkedFrom =
+      this.encoding.isUnicode && this.version === "1.0" && !this.options.escapesControls ? 0x100 : 0x7f;
     this.reserve(end - start);
     const to = this.bytes;
     let length = this.length;
@@ -157,7 +164,8 @@ export class Output extends ByteBuilder {
   private escapeCharacter(code: number, escapes: Escapes, at: Text | undefined): void {
     const replacement = code < 0x80 ? escapes[code] : undefined;
     if (replacement !== undefined) this.string(replacement);
-    else if (this.isLiteral(code)) this.codePoint(code);
+    else if (this.isLiteral(code) && !(this.options.escapesControls && isHiddenControl(code) && escapes.length > 0))
+      this.codePoint(code);
     else this.reference(code, at);
   }
 

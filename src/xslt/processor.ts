@@ -73,10 +73,11 @@ class RootReader extends Sink {
 
   override startElement({ name, attributes }: StartTag): void {
     const isOwn = name.uri === XSLT_NAMESPACE;
-    const isRoot = !this.id || (isOwn && (attributes.get("id") ?? attributes.get("xml:id"))?.toString() === this.id);
+    const isRoot =
+      !this.id || (isOwn && (attributes.get("id") ?? attributes.get("xml:id"))?.value.toString() === this.id);
     if (!isRoot) return;
     const [version, shadow] = ["version", "_version"].map((local) =>
-      attributes.getNS(isOwn ? "" : XSLT_NAMESPACE, local)?.toString(),
+      attributes.getNS(isOwn ? "" : XSLT_NAMESPACE, local)?.value.toString(),
     );
     // Only XSLT 3.0 has packages and shadow attributes.
     this.version = isOwn && (name.local === "package" || shadow !== undefined) ? "3.0" : version;

@@ -10,6 +10,7 @@ import { fail } from "../xpath/runtime/errors.ts";
 import type { Item, Sequence } from "../xpath/runtime/sequences.ts";
 import { type LinkOptions, StylesheetLinker } from "./linker.ts";
 import { XSLT_NAMESPACE } from "./namespaces.ts";
+import { declaredVisibility } from "./packages/components.ts";
 import { accumulatorsNamed } from "./packages/element-rules.ts";
 import { type LoadOptions, PackageLoader } from "./packages/load.ts";
 import { Component, componentKey, type OutputDefinition, type Package, UNNAMED } from "./packages/package.ts";
@@ -108,7 +109,7 @@ export class Stylesheet {
     const declared = top.find("mode", name?.expanded ?? UNNAMED);
     if (name === undefined || name.expanded === defaultMode?.expanded)
       return declared ?? new Component("mode", name, undefined, top, []);
-    const isPrivate = declared?.declarations.some((element) => element.keyword("visibility") === "private");
+    const isPrivate = declared !== undefined && declaredVisibility(declared) === "private";
     const isImplicit = declared?.declarations.length === 0 && declared.rules.length > 0;
     const component = isImplicit ? declared : this.entryPoint(componentKey("mode", name.expanded));
     if (component === undefined || isPrivate || (component.declarations.length === 0 && !isImplicit))

@@ -37,7 +37,7 @@ test.each([
   ["xs:integer(//a[1])", "FORG0001", '"x" is not a valid xs:integer'],
   ["upper-case(//a)", "XPTY0004", "must be xs:string?, and is a sequence of 2 items"],
   ["transform(map {})", "XPST0017", "not supported"],
-  ["count(1 to 100000000)", "XPDY0130", "sequence-length"],
+  ["count(reverse((1 to 100000000) ! string()))", "XPDY0130", "sequence-length"],
   ["let $f := function($f) { 1 + $f($f) } return $f($f)", "XPDY0130", "template-depth"],
 ])("%s fails with %s", (expression, rule, text) => {
   expect(failureOf(expression)).toMatchObject({ rule, message: expect.stringContaining(text) });

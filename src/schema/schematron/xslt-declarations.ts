@@ -52,7 +52,7 @@ export class XsltDeclarations {
   declare(content: readonly ElementView[], scope: Scope): void {
     for (const view of withRole(content, ...XSLT_DECLARATIONS.map((local) => `xsl:${local}`))) {
       const element = this.reader.read(view, this.positionOf(view));
-      if (element === undefined) continue;
+      if (element === undefined || element.isIncomplete) continue;
       this.declarations.push(element);
       this.scopes.set(element, scope);
     }

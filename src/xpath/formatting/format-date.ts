@@ -117,14 +117,14 @@ function formatComponent(value: DateTime, marker: Marker, names: CalendarNames):
   if (component === "Z" || component === "z") return formatZone(value.timezone, marker);
   if (component === "f") return formatFraction(value, marker);
   const name = /^(n|N|Nn)$/.test(token) || "PCE".includes(component) ? nameOf(component, value, names) : undefined;
-  if (name !== undefined) return formatName(name, marker).padEnd(least);
+  if (name !== undefined) return formatName(name, marker).padEnd(component === "P" ? 0 : least);
   const number = numberOf(component, value) % 10 ** (component === "Y" ? digitsOfYear(marker) : Infinity);
   return formatByToken(BigInt(number), token, modifier === "o", RULE, least).padEnd(least);
 }
 
 function formatName(name: string, { token, least = 0, most }: Marker): string {
-  // Where three or four letters are allowed, three make the usual abbreviation.
-  const isAbbreviated = most === 4 && least <= 3 && name.length > most;
+  // Three letters make the usual abbreviation, which reads better than a name cut off at four or five.
+  const isAbbreviated = (most === 4 || most === 5) && least <= 3 && name.length > most;
   const shortened = name.slice(0, isAbbreviated ? 3 : most);
   if (token === "Nn") return shortened;
   return token === "N" ? shortened.toUpperCase() : shortened.toLowerCase();

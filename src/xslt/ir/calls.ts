@@ -11,7 +11,7 @@ import { isOriginal } from "../packages/element-rules.ts";
 import { Component, type ComponentKind, UNNAMED } from "../packages/package.ts";
 import type { XsltElement } from "../read/element.ts";
 import { APPLY_IMPORTS, APPLY_TEMPLATES, type Mode, NEXT_MATCH } from "../runtime/modes.ts";
-import { NO_PARAMETERS, Parameters, State } from "../runtime/state.ts";
+import { type Enclosing, NO_PARAMETERS, Parameters, State } from "../runtime/state.ts";
 import { instruction, opaque, operation } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { sortedBy } from "./sorting.ts";
@@ -34,6 +34,11 @@ const WITHOUT_RULE = operation(
   (state: State) => state.withoutRule(),
   CANNOT_FAIL,
 );
+const WITH_CHANGES = operation(
+  "with-changes($state as item(), $changes as item()) as item()",
+  (state: State, changes: Partial<Enclosing>) => state.with(changes),
+  CANNOT_FAIL,
+);
 const CURRENT_MODE = operation(
   "current-mode($state as item(), $unnamed as item()) as item()",
   (state: State, unnamed: Mode) => state.mode ?? unnamed,
@@ -53,10 +58,21 @@ function parametersOf(element: XsltElement, scope: Scope, isTunnel: boolean): Ex
   return entries.length === 0 ? undefined : callWith(element, PARAMETERS, entries);
 }
 
+/** A called template never sees the merge group, and from streamable code it does not see the current group either. */
+function stateForCallee(element: XsltElement, state: Expression): Expression {
+  const cleared: { group?: undefined; mergeGroup?: undefined } = {};
+  for (let outer = element.parent; outer !== undefined; outer = outer.parent) {
+    if (outer.kind === "merge-action") cleared.mergeGroup = undefined;
+    if (outer.kind === "source-document" && outer.flag("streamable")) cleared.group = undefined;
+  }
+  return Object.keys(cleared).length === 0 ? state : callWith(element, WITH_CHANGES, [state, opaque(element, cleared)]);
+}
+
 /** `leading` are the operands before the state and the parameters. */
 function invoke(element: XsltElement, scope: Scope, callee: object, leading?: readonly Expression[]): Expression {
   const tunnel = parametersOf(element, scope, true);
-  const state = tunnel === undefined ? scope.state : callWith(element, WITH_TUNNEL, [scope.state, tunnel]);
+  const passed = stateForCallee(element, scope.state);
+  const state = tunnel === undefined ? passed : callWith(element, WITH_TUNNEL, [passed, tunnel]);
   const parameters = parametersOf(element, scope, false) ?? opaque(element, NO_PARAMETERS);
   const passesFocus = leading === undefined;
   const focus = Dependency.ContextItem | Dependency.Position | Dependency.Size;

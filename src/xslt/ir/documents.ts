@@ -20,9 +20,9 @@ import type { XsltElement } from "../read/element.ts";
 import type { OpenResult } from "../runtime/result-documents.ts";
 import { SequenceOutputter } from "../runtime/sequence-outputter.ts";
 import type { State } from "../runtime/state.ts";
-import type { Transformation } from "../runtime/transformation.ts";
+import type { CaughtError, Transformation } from "../runtime/transformation.ts";
 import { withoutCurrentRule } from "./calls.ts";
-import { instruction, opaque, operation } from "./instructions.ts";
+import { guarded, instruction, opaque, operation } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { forEachItem } from "./sorting.ts";
 
@@ -162,9 +162,16 @@ const MESSAGE = operation(
   HAS_EFFECTS,
 );
 
+const DESCRIBE_ERROR = operation(
+  "describe-error($error as item()) as xs:string",
+  ({ error }: CaughtError) => `a message cannot be evaluated: ${error.message} (${error.rule})`,
+);
+
 function lowerMessage(element: XsltElement, scope: Scope): Expression {
   const content = sequence(element, [scope.optional(element) ?? literal(element, undefined), scope.content(element)]);
-  return callWith(element, MESSAGE, [opaque(element, element), scope.settings(element), content]);
+  // An error in a message does not stop the transformation.
+  const safe = guarded(element, content, "own errors", (caught) => callWith(element, DESCRIBE_ERROR, [caught]));
+  return callWith(element, MESSAGE, [opaque(element, element), scope.settings(element), safe]);
 }
 
 export const DOCUMENT_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, scope: Scope) => Expression>> = {

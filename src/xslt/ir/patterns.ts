@@ -130,8 +130,10 @@ class PatternBinder {
         return this.origins(expression.base, this.withPredicates(nodes, expression.predicates), isFirst);
       case "path":
         return this.pathOrigins(expression, nodes, isFirst);
-      case "operator":
-        return isFirst ? this.setOrigins(expression, nodes) : undefined;
+      case "operator": {
+        const passing = this.setOrigins(expression, nodes);
+        return isFirst ? passing : passing && this.along(passing, "parent", ANY_NODE);
+      }
       default:
         return this.anchored(expression, nodes, isFirst);
     }

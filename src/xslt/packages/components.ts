@@ -54,6 +54,12 @@ export function checkUnique(declarations: readonly XsltElement[], rule: string, 
   if (last !== undefined && previous?.precedence === last.precedence) throw duplicateError(rule, what, last, previous);
 }
 
+/** The error for a declaration that has the name of a component which a package has accepted or overridden. */
+export function clashRule(earlier: Component, owner: Package): string {
+  if (earlier.owner !== owner) return "XTSE3050";
+  return earlier.kind === "function" ? DUPLICATE_RULES.function : "XTSE3055";
+}
+
 export function declareComponents(owner: Package, errors: StaticErrors): void {
   const own = new Map<string, Component>();
   for (const element of owner.declarations) {
@@ -67,8 +73,7 @@ export function declareComponents(owner: Package, errors: StaticErrors): void {
     if (kind in DUPLICATE_RULES) errors.attempt(() => checkUnique(declarations, DUPLICATE_RULES[kind], label));
     const other = owner.components.get(key)?.component;
     if (other !== undefined) {
-      const rule = other.owner === owner ? "XTSE3055" : "XTSE3050";
-      errors.add(component.element.error(rule, `${label} also comes from a used package`, "name"));
+      errors.add(component.element.error(clashRule(other, owner), `${label} also comes from a used package`, "name"));
     }
     owner.components.set(key, { component, visibility: declaredVisibility(component) ?? "private" });
   }

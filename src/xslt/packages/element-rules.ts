@@ -152,7 +152,7 @@ const checkMerge: Rule = (element) => {
     if (source.children("merge-key").length !== sources[0].children("merge-key").length)
       throw source.error("XTSE2200", "all merge sources must have the same number of keys");
     if (source.has("for-each-item"))
-      refuseAttributes(source, ["for-each-source", "use-accumulators", "streamable"], "XTSE3195", "with for-each-item");
+      refuseAttributes(source, ["for-each-source", "use-accumulators"], "XTSE3195", "with for-each-item");
     if (!source.has("for-each-source"))
       refuseAttributes(source, ["use-accumulators"], "XTSE3195", "without for-each-source");
   }
@@ -238,11 +238,13 @@ const RULES: Readonly<Record<string, Rule>> = {
   },
 };
 
-function checkValidation(element: XsltElement): void {
+export function checkValidation(element: XsltElement): void {
   if (element.has("type") && element.has("validation"))
     throw element.error("XTSE1505", "type and validation exclude each other", "type");
-  const attribute = element.has("type") ? "type" : "validation";
-  if (element.has("type") || element.keyword("validation") === "strict")
+  const attribute = element.has("type")
+    ? "type"
+    : ["validation", "default-validation"].find((name) => element.keyword(name) === "strict");
+  if (attribute !== undefined)
     throw element.error("XTSE1660", "validation needs schema awareness, which is not supported", attribute);
 }
 

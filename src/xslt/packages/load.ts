@@ -12,8 +12,8 @@ import { StaticErrors } from "../read/errors.ts";
 import { type Module, ModuleReader } from "../read/modules.ts";
 import { StaticVariables, type SuppliedParameters } from "../read/static-variables.ts";
 import { Checker } from "./check.ts";
-import { addRules, addRulesForAllModes, declareComponents } from "./components.ts";
-import { checkAttributeSetCycles } from "./element-rules.ts";
+import { addRules, addRulesForAllModes, declareComponents, modeNamed } from "./components.ts";
+import { accumulatorsNamed, checkAttributeSetCycles, checkValidation } from "./element-rules.ts";
 import { readOutputs } from "./outputs.ts";
 import { Package } from "./package.ts";
 import { decidingDeclaration, readSettings } from "./settings.ts";
@@ -70,7 +70,10 @@ export function check(owner: Package, contexts: StaticContexts, errors: StaticEr
     for (const attribute of MODE_ATTRIBUTES)
       errors.attempt(() => decidingDeclaration(declarations, attribute, "XTSE0545"));
     const names = (element: XsltElement): string =>
-      (element.keyword("use-accumulators") ?? "").split(/\s+/).sort().join();
+      accumulatorsNamed(element, owner)
+        .map(({ requiredName }) => requiredName.expanded)
+        .sort()
+        .join();
     errors.attempt(() => decidingDeclaration(declarations, "use-accumulators", "XTSE0545", names));
   }
   addRulesForAllModes(owner);
@@ -120,6 +123,8 @@ export class PackageLoader {
       if (declaration.kind === "use-package") usePackage(owner, this.readUsed(declaration), declaration);
     }
     declare(owner, environment, errors);
+    for (const element of modules.roots) errors.attempt(() => checkValidation(element));
+    if (root?.has("default-mode")) errors.attempt(() => modeNamed(owner, root.inherited.defaultMode, root));
     check(owner, contexts, errors);
     errors.attempt(() => exposeComponents(owner));
     return owner;
@@ -132,6 +137,8 @@ export class PackageLoader {
     this.open.push(source);
     const used = this.read({ source }, () => undefined);
     this.open.pop();
+    if (used.globalContextItem?.keyword("use") === "required")
+      throw used.globalContextItem.error("XTTE0590", "a library package is given no global context item", "use");
     return used;
   }
 

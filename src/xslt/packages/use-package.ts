@@ -4,7 +4,14 @@ import { ANYTHING, type SequenceType } from "../../xpath/types/sequence-types.ts
 import { isSubtype } from "../../xpath/types/subtypes.ts";
 import type { XsltElement } from "../read/element.ts";
 import { type NameTest, passesNameTest, readNameTests, specificityOf } from "../read/name-tests.ts";
-import { appliesToAllModes, componentOf, declaredVisibility, duplicateError, modeNamesOf } from "./components.ts";
+import {
+  appliesToAllModes,
+  clashRule,
+  componentOf,
+  declaredVisibility,
+  duplicateError,
+  modeNamesOf,
+} from "./components.ts";
 import {
   type Component,
   componentKey,
@@ -52,9 +59,9 @@ function bestSelector(selectors: readonly Selector[], component: Component): Sel
     .at(-1);
 }
 
-function checkAllSelect(selectors: readonly Selector[], components: readonly Component[], rule: string): void {
+function checkAllSelect(selectors: readonly Selector[], entries: readonly VisibleComponent[], rule: string): void {
   const idle = selectors.find(
-    (selector) => isWholeName(selector) && !components.some((each) => selects(selector, each)),
+    (selector) => isWholeName(selector) && !entries.some(({ component }) => selects(selector, component)),
   );
   if (idle !== undefined)
     throw idle.element.error(rule, `there is no such component as ${quote(idle.test.text)}`, "names");
@@ -73,11 +80,6 @@ export function exposeComponents(owner: Package): void {
     "XTSE3022",
   );
   const own = [...owner.components.values()].filter(({ component }) => component.owner === owner);
-  checkAllSelect(
-    selectors,
-    own.map(({ component }) => component),
-    "XTSE3020",
-  );
   for (const entry of own) {
     const { component } = entry;
     const selector = bestSelector(selectors, component);
@@ -95,6 +97,7 @@ export function exposeComponents(owner: Package): void {
       );
     entry.visibility = visibility;
   }
+  checkAllSelect(selectors, own, "XTSE3020");
 }
 
 function isSameType(a: SequenceType = ANYTHING, b: SequenceType = ANYTHING): boolean {
@@ -140,8 +143,7 @@ function overrideComponent(owner: Package, used: Package, component: Component):
   const target = used.components.get(key);
   if (target === undefined) throw element.error("XTSE3058", `the used package does not have ${label}`, "name");
   const earlier = owner.components.get(key)?.component;
-  if (earlier !== undefined)
-    throw duplicateError(earlier.owner === owner ? "XTSE3055" : "XTSE3050", label, element, earlier.element);
+  if (earlier !== undefined) throw duplicateError(clashRule(earlier, owner), label, element, earlier.element);
   if (target.visibility !== "public" && target.visibility !== "abstract")
     throw element.error("XTSE3060", `${label} is ${target.visibility}, so it cannot be overridden`, "name");
   const original = target.component.final;
@@ -170,6 +172,8 @@ const ACCEPTABLE_AS: Readonly<Record<string, readonly Visibility[]>> = {
   public: ["public", "private", "final", "hidden"],
   final: ["private", "final", "hidden"],
   abstract: ["abstract", "hidden"],
+  private: ["hidden"],
+  hidden: [],
 };
 
 function acceptedVisibility({ component, visibility }: VisibleComponent, selectors: readonly Selector[]): Visibility {
@@ -178,7 +182,7 @@ function acceptedVisibility({ component, visibility }: VisibleComponent, selecto
     selectors.filter((each) => isWholeName(each) || fits(each)),
     component,
   );
-  if (selector === undefined) return visibility === "abstract" ? "hidden" : "private";
+  if (selector === undefined) return visibility === "public" || visibility === "final" ? "private" : "hidden";
   if (fits(selector)) return selector.visibility;
   throw selector.element.error(
     "XTSE3040",
@@ -198,15 +202,11 @@ export function usePackage(owner: Package, used: Package, declaration: XsltEleme
     overridden.add(component.key);
   }
   const selectors = readSelectors(declaration.children("accept"), "XTSE3032");
-  const offered = [...used.components.values()].filter(
-    ({ component, visibility }) => visibility in ACCEPTABLE_AS && (component.name?.expanded ?? UNNAMED) !== UNNAMED,
+  const named = [...used.components.values()].filter(
+    ({ component }) => (component.name?.expanded ?? UNNAMED) !== UNNAMED,
   );
-  checkAllSelect(
-    selectors,
-    offered.map(({ component }) => component),
-    "XTSE3030",
-  );
-  for (const entry of offered) {
+  checkAllSelect(selectors, named, "XTSE3030");
+  for (const entry of named) {
     const { component } = entry;
     if (overridden.has(component.key)) {
       const selector = selectors.find((each) => isWholeName(each) && selects(each, component));

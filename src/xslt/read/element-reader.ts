@@ -62,6 +62,7 @@ export class ElementReader {
     const grammar = element.kind === LITERAL ? LITERAL_RESULT_ELEMENT : GRAMMAR.get(element.kind);
     this.readContent(element, grammar);
     if (grammar !== undefined) this.errors.attempt(() => checkContent(element, grammar));
+    element.content = element.content.filter((child) => !(child instanceof XsltElement && child.isIncomplete));
     return element;
   }
 
@@ -162,13 +163,15 @@ export class ElementReader {
       element.attributes.set(name, { text: attribute.text, span: attribute.span, value: value ?? {} });
     }
     for (const name in attributes) {
-      if (!name.endsWith("?") && !given.has(name))
-        this.errors.add(
-          element.error("XTSE0010", `${element.tag} needs the attribute ${name}`, undefined, {
-            code: "xslt/missing-attribute",
-          }),
-        );
+      if (name.endsWith("?") || given.has(name)) continue;
+      element.isIncomplete = true;
+      this.errors.add(
+        element.error("XTSE0010", `${element.tag} needs the attribute ${name}`, undefined, {
+          code: "xslt/missing-attribute",
+        }),
+      );
     }
+    if (attributes.name === "eqname" && element.name() === undefined) element.isIncomplete = true;
   }
 
   private readLiteralAttributes(element: XsltElement): void {

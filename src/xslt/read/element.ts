@@ -72,6 +72,8 @@ export class XsltElement {
   readonly attributes = new Map<string, ReadAttribute>();
   readonly literalAttributes: { readonly name: Name; readonly template: ValueTemplate }[] = [];
   content: readonly Content[] = [];
+  /** Whether it lacks an attribute that it needs, or a usable name. That has been reported, and nothing can refer to it. */
+  isIncomplete = false;
 
   constructor(
     /** The local name of an XSLT element, or else `LITERAL` or `UNAVAILABLE`. */

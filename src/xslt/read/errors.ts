@@ -2,7 +2,7 @@
 import { CompileFault, Fault, type Finding, preventsJob, type Span } from "../../diagnostics/finding.ts";
 
 const CODES: readonly (readonly [RegExp, string])[] = [
-  [/^XTSE0(010|120|130|170|190|260)$/, "xslt/unexpected-content"],
+  [/^XTSE0(010|120|130|170|190|260|620)$/, "xslt/unexpected-content"],
   [/^XTSE0(090|805)$/, "xslt/unexpected-attribute"],
   [/^XTSE(0020|0110|0125|0530|0550|1570)$/, "xslt/invalid-value"],
   [/^XTSE0(080|280|740)$/, "xslt/invalid-name"],

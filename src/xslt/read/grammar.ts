@@ -302,7 +302,7 @@ export const GRAMMAR: ReadonlyMap<string, ElementGrammar> = new Map(
 export const STANDARD_ATTRIBUTES: ElementGrammar["attributes"] = {
   "default-collation?": "string",
   "default-mode?": "string",
-  "default-validation?": "preserve | strip",
+  "default-validation?": "preserve | strip | strict | lax",
   "exclude-result-prefixes?": "string",
   "expand-text?": "boolean",
   "extension-element-prefixes?": "string",

@@ -135,8 +135,9 @@ export class ModuleReader {
 
   private declare(element: XsltElement, into: XsltElement[]): void {
     const { kind } = element;
+    if (element.isIncomplete) return;
     if (kind === "import" || kind === "include") {
-      if (element.has("href")) this.follow(element, into);
+      this.follow(element, into);
       return;
     }
     if (kind === "use-package" && this.open.some(({ isImported }) => isImported))

@@ -43,7 +43,10 @@ export class ContentOutputter implements Outputter {
   /** For each open document node, how many elements are open around it. */
   private readonly documentDepths = [0];
 
-  constructor(handler: Handler & { raw?(text: string): void }) {
+  constructor(
+    handler: Handler & { raw?(text: string): void },
+    private readonly isSerialized = false,
+  ) {
     this.events = new ResultEvents(handler);
   }
 
@@ -147,7 +150,10 @@ export class ContentOutputter implements Outputter {
     } else if (item instanceof ArrayItem) {
       for (const member of item.members) this.append(member);
     } else {
-      fail("XTDE0450", `${describe(item)} cannot be the content of a node`);
+      fail(
+        this.isSerialized && this.depth === 0 ? "SENR0001" : "XTDE0450",
+        `${describe(item)} cannot be the content of a node`,
+      );
     }
   }
 

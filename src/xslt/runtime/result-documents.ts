@@ -33,7 +33,7 @@ export function serializedResult(
 ): OpenResult {
   const takesItems = parameters.method === "json" || parameters.method === "adaptive";
   if (!takesItems && buildsTree !== false && parameters["item-separator"] === undefined) {
-    const out = new ContentOutputter(openWriter(parameters, write));
+    const out = new ContentOutputter(openWriter(parameters, write), true);
     return { out, isEmpty: () => out.isEmpty, close: () => out.end() };
   }
   const out = new SequenceOutputter(limit);
@@ -41,7 +41,7 @@ export function serializedResult(
   if (isDocument) out.startDocument("");
   const close = (): void => {
     if (isDocument) out.endDocument();
-    serializeItems(out.items, parameters, write);
+    serializeItems(out.items, { "omit-xml-declaration": parameters.method === "json", ...parameters }, write);
   };
   return { out, isEmpty: () => out.items.length === 0, close };
 }

@@ -46,6 +46,9 @@ function withoutProlog(text) {
 }
 
 function parse(text) {
+  // Only XML 1.1 can undeclare a prefix, and a fragment has no version.
+  if (/xmlns:\w+=""/.test(text))
+    return evaluate("parse-xml($text)", { text: `<?xml version="1.1"?>${withoutProlog(text)}` });
   return evaluate("parse-xml-fragment($text)", { text: withoutProlog(text) });
 }
 

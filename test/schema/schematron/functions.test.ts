@@ -85,18 +85,15 @@ test.each([
 test.each([
   ['<e>x<xsl:attribute name="b"/></e>', "XTDE0410"],
   ['<e><xsl:sequence select="map {}"/></e>', "XTDE0450"],
-  ['<xsl:sequence select="current()"/>', "XPDY0002"],
+  ['<xsl:sequence select="current()"/>', "XTDE1360"],
   ['<xsl:variable name="v" as="element()"><e/></xsl:variable><xsl:sequence select="$v/(//e)"/>', "XPDY0050"],
-  ['<xsl:variable name="v" as="xs:integer" select="1, 2"/><xsl:sequence select="$v"/>', "XPTY0004"],
+  ['<xsl:variable name="v" as="xs:integer" select="1, 2"/><xsl:sequence select="$v"/>', "XTTE0570"],
   [`<xsl:for-each select="1, 'a'"><xsl:sort/>${SELF}</xsl:for-each>`, "XTDE1030"],
 ])("%s fails with %s", (body, rule) => {
   expect(run(body, "f:f(0)")).toMatchObject([{ code: "schematron/evaluation", rule }]);
 });
 
 test.each([
-  ["<xsl:apply-templates/>", "", "schematron/unsupported"],
-  [each('<xsl:sort collation="urn:c"/>'), "", "schematron/unsupported"],
-  ["{$in}", 'expand-text="yes"', "schematron/unsupported"],
   ['x<xsl:param name="late"/>', "", "xslt/unexpected-content"],
   ['<xsl:variable name="v" select="1">x</xsl:variable>', "", "xslt/unexpected-content"],
   ["<xsl:if/>", "", "xslt/missing-attribute"],

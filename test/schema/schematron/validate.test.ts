@@ -80,7 +80,7 @@ test.each([
   [rule("r", "<asert/>"), "schematron/syntax"],
   [rule("none", '<assert test="$b"/>'), "xpath/unknown-variable"],
   [rule("r", '<assert test="1" diagnostics="d"/>'), "schematron/undeclared"],
-  ['<xsl:function name="f:f"><xsl:number/></xsl:function>', "schematron/unsupported"],
+  ['<xsl:function name="f:f"><e xsl:validation="strict"/></xsl:function>', "xslt/schema-aware"],
 ])("%s is %s", (content, code) => {
   expect(run(schema(content)).map((found) => found.code)).toEqual([code]);
 });
