@@ -44,6 +44,11 @@ function typeIn(attributes: ElementGrammar["attributes"], name: string): string 
   return Object.hasOwn(attributes, name) ? attributes[name] : attributes[`${name}?`];
 }
 
+/** The later checks take for granted that what declares or refers to a name has one. */
+function lacksName(element: XsltElement): boolean {
+  return GRAMMAR.get(element.kind)?.attributes.name === "eqname" && element.name() === undefined;
+}
+
 export class ElementReader {
   private depth = 0;
 
@@ -62,7 +67,7 @@ export class ElementReader {
     const grammar = element.kind === LITERAL ? LITERAL_RESULT_ELEMENT : GRAMMAR.get(element.kind);
     this.readContent(element, grammar);
     if (grammar !== undefined) this.errors.attempt(() => checkContent(element, grammar));
-    element.content = element.content.filter((child) => !(child instanceof XsltElement && child.isIncomplete));
+    element.content = element.content.filter((child) => !(child instanceof XsltElement && lacksName(child)));
     return element;
   }
 
@@ -171,7 +176,7 @@ export class ElementReader {
         }),
       );
     }
-    if (attributes.name === "eqname" && element.name() === undefined) element.isIncomplete = true;
+    if (lacksName(element)) element.isIncomplete = true;
   }
 
   private readLiteralAttributes(element: XsltElement): void {

@@ -138,12 +138,12 @@ test("the command: xml-model, warnings, phases and SVRL", () => {
   expect(xmlsmith(["validate", path("d.xml"), "--phase", "none"]).exitCode).toBe(2);
 });
 
-test("a later stylesheet gets a warning", () => {
+test("a later stylesheet that is run as 1.0 gets a warning", () => {
   const { path } = project({
     "s.xsl": '<r xsl:version="2.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"/>',
     "d.xml": "<d/>",
   });
-  expect(xmlsmith(["xslt", path("s.xsl"), path("d.xml")])).toMatchObject({
+  expect(xmlsmith(["xslt", "--xslt-version", "1.0", path("s.xsl"), path("d.xml")])).toMatchObject({
     exitCode: 0,
     stderr: expect.stringContaining("xslt/version"),
   });
