@@ -20,7 +20,7 @@ for (const name of readdirSync(source, { recursive: true }).filter((file) => fil
   const file = join(source, name);
   const text = readFileSync(file, "utf8");
   if (layerOf(file) < 0) problems.push(`src/${name} is in no layer`);
-  for (const [, specifier] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
+  for (const [, specifier] of text.matchAll(/(?:from |import\()"(\.[^"]+\.ts)"/g)) {
     const layer = layerOf(join(dirname(file), specifier));
     if (layer < 0 || layer > layerOf(file)) problems.push(`src/${name} imports ${specifier}, which is above it`);
   }

@@ -119,7 +119,7 @@ test("document() gives the stylesheet, and resolves against the node that holds 
 
 test("forwards-compatible mode passes over what it does not have to run", () => {
   const body = `<xsl:if test="false()" new="1"><xsl:value-of select="1 to 3"/><xsl:later/></xsl:if><xsl:later><xsl:fallback>ok</xsl:fallback></xsl:later>`;
-  expect(transformed(`<xsl:function name="my:f"/>${root(body)}`, undefined, { version: "2.0" })).toBe("ok");
+  expect(transformed(`<xsl:function name="my:f"/>${root(body)}`, undefined, { version: "1.5" })).toBe("ok");
 });
 
 test.each([

@@ -107,10 +107,6 @@ export function bindingValue(element: XsltElement, outer: Scope): Expression {
 }
 
 export function variableValue(element: XsltElement, scope: Scope): Expression {
-  return asDeclared(
-    element,
-    bindingValue(element, scope),
-    `the value of $${element.requiredName.qualified}`,
-    "XTTE0570",
-  );
+  const rule = element.parent?.kind === "evaluate" ? "XTTE0590" : "XTTE0570";
+  return asDeclared(element, bindingValue(element, scope), `the value of $${element.requiredName.qualified}`, rule);
 }
