@@ -1,9 +1,9 @@
 /** Turns the paths that a user gives into files. */
-import { relative, resolve } from "node:path";
+import { relative } from "node:path";
 import * as picomatch from "picomatch"; // deferred
 import type { Finding } from "../diagnostics/finding.ts";
 import { statOf } from "../resources/disk.ts";
-import { isAbsoluteUri, toSlashes } from "../resources/uri.ts";
+import { displayPath, isAbsoluteUri, toSlashes } from "../resources/uri.ts";
 import * as folders from "./search-folder.ts"; // deferred
 
 export { toSlashes } from "../resources/uri.ts";
@@ -71,7 +71,7 @@ export function noFiles(path: string): Found {
 
 /** Each file once, however many paths led to it. */
 export function distinct(files: readonly Found[]): Found[] {
-  return [...new Map(files.map((file) => [file.path === "-" ? "-" : resolve(file.path), file])).values()];
+  return [...new Map(files.map((file) => [file.path === "-" ? "" : displayPath(file.path), file])).values()];
 }
 
 /** Each path is a file, a folder, a glob or `-`. A file that is named outright is taken whatever it is, and once. */

@@ -37,6 +37,11 @@ export class EditedText extends ByteBuilder {
     this.position = end;
   }
 
+  /** Whether the replacements so far have changed anything. */
+  get differs(): boolean {
+    return this.length !== this.position || this.original.compare(this.bytes, 0, this.length, 0, this.length) !== 0;
+  }
+
   finish(): Buffer {
     this.copyUpTo(this.original.length);
     return this.view();

@@ -18,7 +18,7 @@ import { WrittenText } from "./written-text.ts";
 
 export interface FormatSetup {
   readonly namespaces?: boolean | undefined;
-  /** Whether the result is only compared with the input, so that it needs no check before writing. */
+  /** Whether the result is only compared with the input, so that it needs no check, and no change after the first. */
   readonly isOnlyCompared?: boolean | undefined;
   /** Which notes on what was left alone are reported: all, or only one that says why a whole line stayed one line. */
   readonly notes?: "all" | "root" | undefined;
@@ -97,7 +97,7 @@ function formatText(
     const isSurprise = node === outline.root && reason === "separates words";
     if (notes === "all" || isSurprise) leftAlone?.add(node, reason);
   });
-  const text = layOut(outline, kinds, plan, style);
+  const text = layOut(outline, kinds, plan, style, isOnlyCompared);
   const change = isOnlyCompared || text === outline.bytes ? undefined : findVisibleChange(outline, text, kinds, style);
   if (change !== undefined) throw unsafe(source, change, "this is a fault in xmlsmith; --preserve works round it");
   for (const finding of leftAlone?.findings() ?? []) report(finding);

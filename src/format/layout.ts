@@ -37,11 +37,13 @@ class Layout {
     this.afterComments = this.own === this.wanted ? alikeAfterComments(outline, this.own.at(1)) : undefined;
   }
 
-  write(): Buffer {
+  /** With `stopsAtFirstChange` the rest stays as it is, which is enough to tell whether and where the text changes. */
+  write(stopsAtFirstChange: boolean): Buffer {
     const { outline, plan, bytes } = this;
     /** The elements whose end tags are yet to be placed. */
     const open: number[] = [];
     for (let node = DOCUMENT + 1; node < outline.count; node++) {
+      if (stopsAtFirstChange && this.edited?.differs) return this.edited.finish();
       if (plan.startsLine(node)) this.placeNode(node);
       if (plan.endTagStartsLine(node)) open.push(node);
       while (open.length > 0 && outline.after(open[open.length - 1]) === node + 1)
@@ -159,6 +161,12 @@ function endsWith(bytes: Buffer, end: number, ascii: string): boolean {
 }
 
 /** The formatted text, with line feeds for line ends. If nothing changes, it is the outline's own buffer. */
-export function layOut(outline: Outline, kinds: ContentKinds, plan: Plan, style: FormatStyle): Buffer {
-  return new Layout(outline, kinds, plan, style).write();
+export function layOut(
+  outline: Outline,
+  kinds: ContentKinds,
+  plan: Plan,
+  style: FormatStyle,
+  stopsAtFirstChange = false,
+): Buffer {
+  return new Layout(outline, kinds, plan, style).write(stopsAtFirstChange);
 }

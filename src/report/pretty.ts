@@ -11,7 +11,8 @@ function frameOf({ excerpt, line, offset }: Related): FrameLine[] {
 
 export function formatDiagnostic(diagnostic: Diagnostic, paint: Palette): string {
   const { severity, code, message, label, help, rule, related = [], file } = diagnostic;
-  const frames = [diagnostic, ...related].map(frameOf);
+  const frames = [frameOf(diagnostic)];
+  for (const note of related) frames.push(frameOf(note));
   let marginWidth = 2;
   for (const frame of frames) for (const { gutter } of frame) marginWidth = Math.max(marginWidth, gutter.length + 1);
   const margin = " ".repeat(marginWidth);

@@ -130,3 +130,14 @@ test("a tidy document with a few lines' indentation spoiled comes back as it was
     { numRuns: 300 },
   );
 });
+
+test("--check fails exactly where formatting would change something", async () => {
+  await fc.assert(
+    fc.asyncProperty(untidyDocument(["", " ", "\n", "\n  ", "\r\n\t"]), fc.boolean(), async (untidy, tidies) => {
+      const text = tidies ? formatted(untidy) : untidy;
+      const { exitCode } = await runInProcess(["format", "--check", "--no-config"], text);
+      expect(exitCode).toBe(formatted(text) === text ? 0 : 1);
+    }),
+    { numRuns: 300 },
+  );
+});
