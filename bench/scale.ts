@@ -1,6 +1,9 @@
-/** npm run bench:scale [-- NAME...]: each workload at ten times its size, and a 3 GB file with a fault on its last line. */
+/**
+ * npm run bench:scale [-- NAME...]: each workload at ten times its size, a gigabyte of records with assertions, and a
+ * 3 GB file with a fault on its last line.
+ */
 import { execFileSync } from "node:child_process";
-import { appendFileSync, mkdirSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { appendFileSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { prepareInputs, writeKanjidic } from "./inputs.ts";
 import { usage, XMLSMITH } from "./measure.ts";
@@ -48,6 +51,21 @@ function hugeFile(): void {
   );
 }
 
+/** Each booking has an assertion that reads its children, and a type alternative. */
+function assertions(): void {
+  const path = join(FOLDER, "large.xml");
+  const example = readFileSync("fixtures/xsd/bookings.xml", "utf8");
+  const bookings = example.slice(example.indexOf("  <booking>"), example.indexOf("</bookings>"));
+  const megabyte = bookings.repeat(Math.ceil(1e6 / bookings.length));
+  console.log("\n| Records with assertions | Time and memory |\n|---|---|");
+  for (const megabytes of [100, 1000]) {
+    writeFileSync(path, "<bookings>\n");
+    for (let i = 0; i < megabytes; i++) appendFileSync(path, megabyte);
+    appendFileSync(path, "</bookings>\n");
+    row(`${megabytes} MB`, ["validate", "--schema", "fixtures/xsd/bookings.xsd", path]);
+  }
+}
+
 prepareInputs();
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER, { recursive: true });
@@ -62,6 +80,7 @@ try {
       ours.flatMap((arg) => (/\.(xml|bin)$/.test(arg) ? scaled(arg) : arg)),
     );
   }
+  if (chosen("assertions")) assertions();
   if (chosen("huge")) hugeFile();
 } finally {
   rmSync(FOLDER, { recursive: true });

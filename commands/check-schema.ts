@@ -9,6 +9,7 @@ import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
+import { noteXsdVersion, writeXsdVersions } from "./support/xsd-versions.ts";
 
 /** Any other file is a stylesheet if its root says so. */
 function mayBeStylesheet({ path }: Found): boolean {
@@ -16,12 +17,12 @@ function mayBeStylesheet({ path }: Found): boolean {
 }
 
 function checkSchemas(paths: readonly string[], options: CommonOptions, terminal: Terminal): number {
-  const session = new Session(terminal, options, {
+  const session: Session = new Session(terminal, options, {
     paths,
     extensions: SCHEMA_EXTENSIONS,
     reportTo: "stdout",
     compilesInput: true,
-    schemaSettings: STRICT_SETTINGS,
+    schemaSettings: { ...STRICT_SETTINGS, onXsdVersion: (name, version) => noteXsdVersion(session, name, version) },
   });
   const { workspace } = session;
   for (const input of session.prepare(() => {}) ? session.inputs : []) {
@@ -38,6 +39,7 @@ function checkSchemas(paths: readonly string[], options: CommonOptions, terminal
     });
     session.record(findings.outcome());
   }
+  if (options.verbose) writeXsdVersions(session);
   return session.finish(`${count(session.totals.files, "schema")} checked`);
 }
 

@@ -11,7 +11,7 @@ import { normalizingWriter } from "../src/normalize/pipeline.ts";
 import { readDocument } from "../src/parser/read-document.ts";
 import { type Encoding, findEncoding } from "../src/text/encodings.ts";
 import type { DefineCommand } from "./support/command.ts";
-import { collect, withCommonOptions, withExamples } from "./support/options.ts";
+import { collect, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
 import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./support/rewriting.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
@@ -137,6 +137,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     )
     .option("--encoding <name>", "the encoding of the output (default: UTF-8)", outputEncoding)
     .option("-s, --schema <file>", "validate against this schema, and apply its defaults (repeatable)", collect)
+    .addOption(xsdVersionOption())
     .optionsGroup("DOM parameters:")
     .action(async (paths: string[], options: NormalizeOptions) =>
       exit(await normalize(paths, options, command, terminal)),

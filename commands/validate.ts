@@ -19,6 +19,7 @@ import { collect, withCommonOptions, withExamples, withSelectionOptions, xsdVers
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
 import { Session } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
+import { noteXsdVersion, writeXsdVersions, xsdVersionsUsed } from "./support/xsd-versions.ts";
 
 interface ValidateOptions extends BuildOptions {
   readonly schema?: readonly string[];
@@ -45,12 +46,16 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     ...param.map(([name, value]) => ({ name, value, isExpression: true })),
     ...stringparam.map(([name, value]) => ({ name, value, isExpression: false })),
   ];
-  const session = new Session(terminal, options, {
+  const session: Session = new Session(terminal, options, {
     paths,
     named: schema,
     ignoresNamed: true,
     skipsSystemWebDtds: !options.dtd,
-    schemaSettings: validationSettings(options),
+    schemaSettings: {
+      ...validationSettings(options),
+      onXsdVersion:
+        options.stats || options.verbose ? (name, version) => noteXsdVersion(session, name, version) : undefined,
+    },
     reportTo: svrl ? "stderr" : "stdout",
   });
   const { workspace, totals } = session;
@@ -97,19 +102,23 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
   locations.close();
 
   const { validated = 0, "well-formed": wellFormedOnly = 0, incomplete = 0, bytes = 0, hits, misses } = session.counts;
+  if (options.verbose) writeXsdVersions(session);
+  const xsdVersions = xsdVersionsUsed(session);
   const stats = {
     bytes,
     milliseconds: Math.round(1000 * (process.uptime() - started)),
     poolHits: hits,
     poolMisses: misses,
+    ...(xsdVersions.length > 0 && { xsdVersions }),
   };
   const files = count(totals.files, "file");
   const unfinished = incomplete > 0 ? `, ${groupDigits(incomplete)} ill-formed or not checked` : "";
   const headline = `${files} (${groupDigits(validated)} validated, ${groupDigits(wellFormedOnly)} only well-formed${unfinished})`;
   const exitCode = session.finish(headline, { validated, wellFormedOnly, incomplete, ...(options.stats && { stats }) });
   if (options.stats) {
+    const versions = xsdVersions.length > 0 ? `; XML Schema ${xsdVersions.join(" and ")}` : "";
     terminal.stderr.write(
-      `${files}, ${count(bytes, "byte")}, ${stats.milliseconds} ms; grammar pool: ${count(hits, "hit")}, ${count(misses, "miss", "misses")}\n`,
+      `${files}, ${count(bytes, "byte")}, ${stats.milliseconds} ms; grammar pool: ${count(hits, "hit")}, ${count(misses, "miss", "misses")}${versions}\n`,
     );
   }
   return exitCode;
@@ -136,7 +145,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("--lenient", "let a Schematron variable hide an earlier one")
     .option("--require-schema", "exit with 2 for a document that has no schema, or a remote one")
     .option("--explain", "show how an NVDL script dispatches each section")
-    .option("--stats", "show files, bytes, time, and grammar pool hits and misses")
+    .option("--stats", "show files, bytes, time, grammar pool hits and misses, and the XSD version")
     .action(async (paths: string[], given: Omit<ValidateOptions, "format"> & { format?: ReportFormat | "svrl" }) => {
       const options: ValidateOptions = {
         ...given,

@@ -1,5 +1,5 @@
 /** Values of simple types, and the reasons why a literal has none. */
-import type { Finding, Span } from "../diagnostics/finding.ts";
+import type { Finding, Note, Span } from "../diagnostics/finding.ts";
 import { didYouMean, listOf, nearestFirst, quote } from "../diagnostics/wording.ts";
 import { PRIMITIVES, type Primitive, type PrimitiveValue } from "./primitives.ts";
 import type { SimpleType } from "./simple-type.ts";
@@ -35,11 +35,20 @@ interface Details {
   /** The literals of an enumeration. */
   readonly allowed?: readonly string[];
   readonly help?: string | undefined;
+  /** For an assertion: the values that made it fail, and the schema's own words. */
+  readonly reason?: string | undefined;
+  readonly message?: string | undefined;
   /** The item at fault, in a list. */
   readonly item?: string;
 }
 
 type Explanation = Pick<Finding, "label" | "help" | "notes" | "rule">;
+
+function facetNote(name: string, span: Span): Note {
+  return name === "assertion"
+    ? { message: "the assertion", span, frame: true }
+    : { message: `the ${name} facet is`, span };
+}
 
 /** Why a literal is not valid. */
 export class Invalid {
@@ -60,14 +69,14 @@ export class Invalid {
   }
 
   private describe(literal: string): Explanation {
-    const { facet, allowed = [], item } = this.details;
+    const { facet, allowed = [], item, reason } = this.details;
     const found = item ?? literal.trim();
     const expected = facet?.name === "enumeration" ? listOf(nearestFirst(found, allowed).map(quote)) : this.expected;
     return {
       rule: this.rule,
-      label: `${item === undefined ? "" : `for the item ${quote(item)}, `}expected ${expected}`,
+      label: `${item === undefined ? "" : `for the item ${quote(item)}, `}${reason ?? `expected ${expected}`}`,
       help: this.details.help ?? didYouMean(found, allowed),
-      notes: facet?.span && [{ message: `the ${facet.name} facet is`, span: facet.span }],
+      notes: facet?.span && [facetNote(facet.name, facet.span)],
     };
   }
 }

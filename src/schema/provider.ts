@@ -58,6 +58,8 @@ export interface SchemaSettings {
   readonly embeddedRules: boolean;
   /** Without it, each set of XML Schema documents decides. */
   readonly xsdVersion?: XsdVersion | undefined;
+  /** Is told which version a set was read as, by the name of its first document, each time that it is compiled or used. */
+  readonly onXsdVersion?: ((schema: string, version: XsdVersion) => void) | undefined;
 }
 
 export interface SchemaContext extends Environment {

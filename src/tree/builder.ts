@@ -48,6 +48,11 @@ export class TreeBuilder extends Sink {
     this.tree.append(NodeKind.Root, -1);
   }
 
+  /** The innermost element that has started and not ended. */
+  get openElement(): number {
+    return this.parent;
+  }
+
   override startDocument({ source, version }: DocumentStart): void {
     const { tree } = this;
     tree.source = source;

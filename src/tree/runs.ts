@@ -30,6 +30,13 @@ export class Runs<T> {
     return this.values[low];
   }
 
+  /** Forgets all but the first value. */
+  clear(): void {
+    if (this.starts.length === 1) return;
+    this.starts.length = this.values.length = 1;
+    this.last = this.values[0];
+  }
+
   distinct(): Set<T> {
     return new Set(this.values);
   }

@@ -1,5 +1,7 @@
 /** The read-only tree of the XPath data model: typed-array columns in document order. */
+
 import { isAscii } from "node:buffer";
+import type { SimpleType } from "../datatypes/simple-type.ts";
 import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
 import { NAMES, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
@@ -48,6 +50,12 @@ export interface UnparsedEntity {
 
 const NO_ENTITIES: ReadonlyMap<string, UnparsedEntity> = new Map();
 
+/** What validation has found out about an element or an attribute, which gives it its typed value. */
+export interface Annotation {
+  readonly content: "simple" | "empty" | "elements" | "mixed" | "nil";
+  readonly simpleType: SimpleType | undefined;
+}
+
 let treesMade = 0;
 
 /**
@@ -86,6 +94,8 @@ export class Tree {
   unparsedEntities: ReadonlyMap<string, UnparsedEntity> = NO_ENTITIES;
   /** The spans of attribute values that do not follow their names in the usual way. */
   readonly unusualValueSpans = new Map<number, Span>();
+  /** By node, in a tree that a schema has typed. */
+  annotations: readonly (Annotation | undefined)[] | undefined = undefined;
   private presentNames: IdMap<true> | undefined = undefined;
   private namespaceRanges: Map<number, readonly [number, number]> | undefined = undefined;
   /** The number of nodes with namespace nodes included. */
@@ -237,6 +247,32 @@ export class Tree {
   orphan(node: number): void {
     this.top = node;
     this.parents[node] = -1;
+  }
+
+  /** Runs `read` with the element that the builder has just closed as the top. Building can go on afterwards. */
+  withTop(element: number, read: () => void): void {
+    const { top, size } = this;
+    const parent = this.parents[element];
+    const textLength = this.text.length;
+    this.orphan(element);
+    read();
+    this.top = top;
+    this.parents[element] = parent;
+    // Any namespace nodes that were made stand where the next nodes go.
+    this.length = size;
+    this.text.length = textLength;
+    this.namespaceRanges = undefined;
+  }
+
+  /** For the builder: leaves only the root of a tree that was never finished, and keeps the room. */
+  clear(): void {
+    this.top = this.size = this.text.length = this.references.length = 0;
+    this.length = 1;
+    this.sources.clear();
+    this.scopes.clear();
+    this.baseUris.clear();
+    if (this.ids.size > 0) this.ids.clear();
+    if (this.unusualValueSpans.size > 0) this.unusualValueSpans.clear();
   }
 
   private ownText(node: number): string {

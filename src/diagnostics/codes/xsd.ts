@@ -14,12 +14,15 @@ export const XSD_CODES = {
     "A field of a key has no value, or a field of an identity constraint selects several nodes or one that has no simple type.",
   "xsd/bad-nil": "`xsi:nil` is on an element that is not nillable, or that has a fixed value.",
   "xsd/bad-syntax": "A schema document has an element, attribute or value that the schema for schemas does not allow.",
-  "xsd/bad-type": "`xsi:type` names no known type, or one that may not replace the declared type.",
+  "xsd/bad-type":
+    "`xsi:type` names no known type, or one that may not replace the declared type. In XSD 1.1 also: an alternative selects `xs:error`, or a wildcard gives an element another type than its content model does.",
   "xsd/circular-definition": "A type, group or substitution group is defined in terms of itself.",
   "xsd/duplicate-definition":
     "Two definitions of one kind have the same name in one namespace, or one type has an attribute twice.",
   "xsd/duplicate-id": "Two elements have the same ID. Change one, and the references that mean it.",
   "xsd/duplicate-key": "Two elements have the same value for a key or a unique constraint.",
+  "xsd/failed-assertion":
+    "The test of an `xs:assert` is false for an element, or raises an error. The label gives the values that it compared.",
   "xsd/invalid-value": "An attribute's value or an element's text does not fit its type, a facet or its fixed value.",
   "xsd/missing-attribute": "An element lacks a required attribute.",
   "xsd/missing-element": "An element ends before it has all the children that its content model requires.",

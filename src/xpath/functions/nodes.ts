@@ -82,7 +82,7 @@ export const NODE_FUNCTIONS: Declarations = {
     node?.name?.local ? qualifiedName(node.name) : undefined,
   ),
   "fn:nilled($arg as node()? := .) as xs:boolean?": (node?: TreeNode) =>
-    node?.kind === NodeKind.Element ? false : undefined,
+    node?.kind === NodeKind.Element ? node.tree.annotations?.[node.index]?.content === "nil" : undefined,
   "fn:base-uri($arg as node()? := .) as xs:anyURI?": baseUriOf,
   "fn:document-uri($arg as node()? := .) as xs:anyURI?": (node?: TreeNode) =>
     node?.index === 0 ? optionalUri(node.tree.source.uri) : undefined,

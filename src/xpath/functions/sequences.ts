@@ -1,8 +1,10 @@
 /** Functions on sequences and the focus, and errors (Functions and Operators, 3, 14 and 15). */
+
 import type { QName } from "../../datatypes/primitives.ts";
 import { atomize, contextPosition, contextSize, literal } from "../ir/build.ts";
 import { Dependency } from "../ir/expression.ts";
 import type { Declarations, Implementation } from "../ir/library-function.ts";
+import { typedOperand } from "../ir/typed-nodes.ts";
 import type { Atomic, TypedValue } from "../runtime/atomic-values.ts";
 import { collationFor } from "../runtime/collations.ts";
 import { tryCompare } from "../runtime/comparison.ts";
@@ -60,7 +62,9 @@ function trace(context: DynamicContext, value: Sequence, label?: string): Sequen
 export const SEQUENCE_FUNCTIONS: Declarations = {
   "fn:true() as xs:boolean": { expand: (_, { site }) => literal(site, true) },
   "fn:false() as xs:boolean": { expand: (_, { site }) => literal(site, false) },
-  "fn:data($arg as item()* := .) as xs:anyAtomicType*": { expand: ([value]) => atomize(value) },
+  "fn:data($arg as item()* := .) as xs:anyAtomicType*": {
+    expand: ([value], { staticContext }) => atomize(typedOperand(value, staticContext)),
+  },
   "fn:position() as xs:integer": { expand: (_, { site, focus }) => contextPosition(site, focus) },
   "fn:last() as xs:integer": { expand: (_, { site, focus }) => contextSize(site, focus) },
   "fn:error($code as xs:QName? := (), $description as xs:string := (), $error-object as item()* := ()) as item()*": {

@@ -1,4 +1,5 @@
 /** Calls and references of named functions: their arguments converted, and those that are left out supplied. */
+
 import type { QName } from "../../datatypes/primitives.ts";
 import { requiredType } from "../runtime/conversion.ts";
 import { fail } from "../runtime/errors.ts";
@@ -10,6 +11,7 @@ import { type Expression, LocalVariable } from "./expression.ts";
 import { type CallSite, LibraryFunction } from "./library-function.ts";
 import { HEAD, NUMBER_VALUE, STRING_VALUE } from "./operators.ts";
 import type { UserFunction } from "./static-context.ts";
+import { typedOperand } from "./typed-nodes.ts";
 
 export type NamedFunction = LibraryFunction | UserFunction;
 
@@ -44,7 +46,8 @@ export function bindCall(
   const converted = (value: Expression, index: number): Expression => {
     const type = parameterType(callee, index);
     const rule = callee instanceof LibraryFunction ? undefined : callee.argumentRule;
-    const given = staticContext.isBackwardsCompatible ? compatibleArgument(value, type) : value;
+    const typed = type.item.kind === "atomic" ? typedOperand(value, staticContext) : value;
+    const given = staticContext.isBackwardsCompatible ? compatibleArgument(typed, type) : typed;
     return convert(given, requiredType(type, `argument ${index + 1} of ${name}()`, rule));
   };
   const operands = args.map(converted);

@@ -1,4 +1,5 @@
 /** Turns syntax into the intermediate form. The names in it must have passed `checkNames`. */
+
 import { NodeKind } from "../../tree/tree.ts";
 import type { ArithmeticOperator } from "../runtime/arithmetic.ts";
 import { double, integer } from "../runtime/atomic-values.ts";
@@ -16,6 +17,7 @@ import { type Expression, LocalVariable } from "./expression.ts";
 import type { CallSite } from "./library-function.ts";
 import * as operators from "./operators.ts";
 import { type Focus, type StaticContext, UNKNOWN_FOCUS, withVariable } from "./static-context.ts";
+import { typedOperand } from "./typed-nodes.ts";
 
 const PATH_INPUT = requiredType(many(ANY_NODE), 'what comes before "/"', "XPTY0019");
 const MAP_KEY = requiredType(one(ANY_ATOMIC), "a map's key");
@@ -67,7 +69,12 @@ export class Binder {
         return build.sequence(site, this.bindAll(expression.operands));
       case "negate":
       case "plus":
-        return bindSign(site, expression.kind === "negate" ? -1 : 1, this.bind(expression.operand), this.context);
+        return bindSign(
+          site,
+          expression.kind === "negate" ? -1 : 1,
+          this.bindAtomized(expression.operand),
+          this.context,
+        );
       case "or":
       case "and":
         return build.make(site, { kind: expression.kind, operands: this.bindAll(expression.operands) });
@@ -114,7 +121,7 @@ export class Binder {
         return this.bindDynamicCall(site, expression);
       case "map": {
         const parts = expression.entries.flatMap(([key, value]) => [
-          build.convert(this.bind(key), MAP_KEY),
+          build.convert(this.bindAtomized(key), MAP_KEY),
           this.bind(value),
         ]);
         return build.callWith(site, operators.MAKE_MAP, parts);
@@ -126,7 +133,7 @@ export class Binder {
       case "lookup": {
         const { base, key } = expression;
         if (key === undefined) return build.callWith(site, operators.LOOK_UP_ALL, [this.bind(base)]);
-        return build.callWith(site, operators.LOOK_UP, this.bindAll([base, key]));
+        return build.callWith(site, operators.LOOK_UP, [this.bind(base), this.bindAtomized(key)]);
       }
     }
   }
@@ -155,6 +162,10 @@ export class Binder {
     return expressions.map((expression) => this.bind(expression));
   }
 
+  private bindAtomized(expression: syntax.Expression): Expression {
+    return typedOperand(this.bind(expression), this.context);
+  }
+
   private withVariable(name: syntax.QName, variable: LocalVariable): Binder {
     const context = withVariable(this.context, expand(name, this.text), variable);
     return new Binder(this.text, context, this.focus, this.fixedSite, this.isInFunctionItem);
@@ -162,17 +173,18 @@ export class Binder {
 
   private bindOperator(site: HasSpan, operator: string, left: Expression, right: Expression): Expression {
     const { context } = this;
-    if (isComparison(operator)) return bindComparison(site, operator, left, right, context, this.text.namespaces);
     if (operator in operators.NODE_COMPARISONS)
       return build.call(site, operators.NODE_COMPARISONS[operator], left, right);
     if (operator === "intersect" || operator === "except") {
       const sets = [nodeSetOperand(left, operator), nodeSetOperand(right, operator)];
       return build.callWith(site, operator === "except" ? operators.EXCEPT : operators.INTERSECT, sets);
     }
+    const [first, second] = [typedOperand(left, context), typedOperand(right, context)];
+    if (isComparison(operator)) return bindComparison(site, operator, first, second, context, this.text.namespaces);
     if (operator !== "to" && operator !== "||")
-      return bindArithmetic(site, operator as ArithmeticOperator, left, right, context);
+      return bindArithmetic(site, operator as ArithmeticOperator, first, second, context);
     const [callee, name] = operator === "to" ? [operators.RANGE, "op:to"] : [operators.CONCAT, "concat"];
-    return bindCall(callee, name, [left, right], this.callSite(site), this.fallbackBinder(site));
+    return bindCall(callee, name, [first, second], this.callSite(site), this.fallbackBinder(site));
   }
 
   /** `input/step` for a step that gives nodes. */
@@ -219,7 +231,7 @@ export class Binder {
   }
 
   private bindTypeOperator(site: HasSpan, { operator, operand, type }: syntax.Expression31<"typed">): Expression {
-    const value = this.bind(operand);
+    const value = operator.startsWith("cast") ? this.bindAtomized(operand) : this.bind(operand);
     const prefixes = this.text.namespaces;
     switch (operator) {
       case "instance":
@@ -244,12 +256,15 @@ export class Binder {
     const conversions: (readonly [LocalVariable, Expression])[] = [];
     for (const [i, name] of expression.parameters.entries()) {
       const given = build.reference(this.siteOf(name), parameters[i]);
-      const converted = build.convert(given, requiredType(signature.parameters[i], `the argument $${name.text}`));
+      const typed = signature.parameters[i].item.kind === "atomic" ? typedOperand(given, this.context) : given;
+      const converted = build.convert(typed, requiredType(signature.parameters[i], `the argument $${name.text}`));
       const variable = converted === given ? parameters[i] : build.variableFor(name.text, converted);
       if (converted !== given) conversions.push([variable, converted]);
       binder = binder.withVariable(name, variable);
     }
-    let body = build.convert(binder.bind(expression.body), requiredType(signature.result, "the function's result"));
+    const isAtomized = signature.result.item.kind === "atomic";
+    const result = isAtomized ? binder.bindAtomized(expression.body) : binder.bind(expression.body);
+    let body = build.convert(result, requiredType(signature.result, "the function's result"));
     for (const [variable, converted] of conversions.toReversed()) body = build.bindEagerly(variable, converted, body);
     return build.make(site, {
       kind: "function",

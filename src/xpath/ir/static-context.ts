@@ -26,6 +26,8 @@ export interface StaticContext {
   readonly defaultCollation: string;
   /** Whether XPath 1.0 compatibility mode is on. */
   readonly isBackwardsCompatible: boolean;
+  /** Whether nodes may have types from a schema. If not, the compiler takes their values to be untyped. */
+  readonly hasTypedNodes?: boolean;
   /** `name` is a `Name.expanded`. */
   variable(name: number): LocalVariable | GlobalVariable | undefined;
   function(uri: string, local: string, arity: number): LibraryFunction | UserFunction | undefined;

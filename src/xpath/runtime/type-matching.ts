@@ -20,8 +20,18 @@ import { FunctionItem } from "./function-items.ts";
 import { type MapEntry, MapItem } from "./maps.ts";
 import { IntegerRange, type Item, isList, itemsOf, type Sequence } from "./sequences.ts";
 
+/** Whether a node has this built-in type, or one that is derived from it. */
+function hasAnnotation(tree: Tree, index: number, builtIn: string): boolean {
+  let type = tree.annotations?.[index]?.simpleType;
+  if (builtIn === "untyped") return tree.annotations === undefined && tree.kind(index) === NodeKind.Element;
+  if (type === undefined && tree.kind(index) === NodeKind.Attribute) return derivesFrom("untypedAtomic", builtIn);
+  while (type !== undefined && type.builtIn !== builtIn) type = type.base;
+  return type !== undefined;
+}
+
 export function isNodeOfType(tree: Tree, index: number, type: NodeType): boolean {
-  if (type.annotation !== undefined || (type.node !== undefined && tree.kind(index) !== type.node)) return false;
+  if (type.node !== undefined && tree.kind(index) !== type.node) return false;
+  if (type.annotation !== undefined && !hasAnnotation(tree, index, type.annotation)) return false;
   if (type.local !== undefined && tree.name(index)?.local !== type.local) return false;
   if (type.uri !== undefined && tree.name(index)?.uri !== type.uri) return false;
   if (type.element === undefined) return true;

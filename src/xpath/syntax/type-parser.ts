@@ -13,9 +13,9 @@ import { XPATH_31_KEYWORD } from "./scanner.ts";
 
 export const KIND_TESTS = new Set([...NODE_KINDS, "node", "schema-element", "schema-attribute"]);
 
-/** The annotations that an element or an attribute has without being validated. */
-const UNTYPED_ELEMENT = ["anyType", "untyped"];
-const UNTYPED_ATTRIBUTE = ["anyType", "anySimpleType", "anyAtomicType", "untypedAtomic"];
+/** The types that the annotation of every element, and of every attribute, is derived from. */
+const ELEMENT_BASES = ["anyType"];
+const ATTRIBUTE_BASES = ["anyType", "anySimpleType"];
 
 export class TypeParser extends Parser {
   /** The whole text, as a sequence type. */
@@ -217,12 +217,12 @@ export class TypeParser extends Parser {
     });
   }
 
-  /** Gives undefined for a type that every untyped node has. */
+  /** Gives undefined for a type that every such node has. */
   private parseAnnotation(node: NodeKind): string | undefined {
     const name = this.expectName("a type");
     const local = this.typeName(name);
     if (!isSchemaTypeName(local)) throw this.staticError("XPST0008", name, `there is no type ${name.text}`);
     if (node === NodeKind.Element) this.accept("?");
-    return (node === NodeKind.Element ? UNTYPED_ELEMENT : UNTYPED_ATTRIBUTE).includes(local) ? undefined : local;
+    return (node === NodeKind.Element ? ELEMENT_BASES : ATTRIBUTE_BASES).includes(local) ? undefined : local;
   }
 }

@@ -20,7 +20,7 @@ export interface NodeType {
   readonly local?: string | undefined;
   /** The test inside `document-node(element(…))`. */
   readonly element?: NodeType | undefined;
-  /** A type annotation that only a validated node can have. */
+  /** The type annotation, unless it is one that every such node has. */
   readonly annotation?: string | undefined;
   /** Whether the test names any type annotation at all, which raises its priority in a pattern. */
   readonly namesAnnotation?: boolean | undefined;

@@ -1,5 +1,6 @@
 /** From schema documents to components. */
 
+import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import { CompileFault, type Finding, isError } from "../../../diagnostics/finding.ts";
 import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
@@ -40,13 +41,16 @@ const BUILDERS: Builders = {
 export function compileSchemaSet(schemas: readonly Schema[], context: SchemaContext): CompiledSet {
   // Only the warnings of the last attempt count.
   let warnings: Finding[] = [];
+  let version: XsdVersion = "1.0";
   try {
     return VersionChoice.run(context.settings, (choice) => {
       warnings = [];
+      version = choice.version;
       return compileAs(choice, schemas, { ...context, report: (finding) => warnings.push(finding) });
     });
   } finally {
     for (const warning of warnings) context.report(warning);
+    context.settings.onXsdVersion?.(schemas[0].source.name, version);
   }
 }
 

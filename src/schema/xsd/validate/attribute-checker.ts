@@ -17,10 +17,11 @@ import {
 } from "../components.ts";
 import { allowsName, describeNamespace, describeWildcard } from "../wildcard.ts";
 import { defaultText, prefixOn } from "./defaults.ts";
-import { type FieldValue, passes } from "./identity-checker.ts";
+import type { FieldValue } from "./identity-checker.ts";
 import { AttributeRule, type TypeRule } from "./rules.ts";
 import type { SchemasInUse } from "./schemas-in-use.ts";
 import type { ValueChecker } from "./value-checker.ts";
+import { passes } from "./watches.ts";
 
 const XSI_ATTRIBUTES = ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
 
@@ -39,6 +40,8 @@ function absent(tag: StartTag, uses: readonly AttributeUse[]): AttributeUse[] {
 
 /** Element Locally Valid (Complex Type), clauses 3 to 5. */
 export class AttributeChecker {
+  /** Whether the last tag lacked no attribute, and had none too many. */
+  areAsDeclared = true;
   private readonly globals = new Map<AttributeDeclaration, AttributeRule>();
   /** Whether all the values of the last tag were valid. */
   private areValid = true;
@@ -53,6 +56,7 @@ export class AttributeChecker {
   check(tag: StartTag, type: TypeRule): void {
     const { attributes } = tag;
     this.areValid = true;
+    this.areAsDeclared = true;
     let required = 0;
     let hasOthers = false;
     for (let i = 0; i < attributes.length; i++) {
@@ -146,7 +150,7 @@ export class AttributeChecker {
   }
 
   /** Its use, or the global declaration that a wildcard leads to. */
-  private ruleFor({ expanded }: Name, type: TypeRule): AttributeRule | undefined {
+  ruleFor({ expanded }: Name, type: TypeRule): AttributeRule | undefined {
     const { wildcard } = type;
     const use = type.attribute(expanded);
     if (use || !wildcard || wildcard.process === "skip" || !allowsName(wildcard, expanded)) return use;
@@ -175,6 +179,7 @@ export class AttributeChecker {
           this.report({ code: "xsd/unexpected-attribute", message, span, rule: "cvc-complex-type.5" });
         id = name.qualified;
       } else if (wildcard === undefined || !allowsName(wildcard, name.expanded)) {
+        this.areAsDeclared = false;
         meant.add(this.reject(attribute, tag, type, rejected++ < MOST_SUGGESTIONS ? type.uses : []));
       } else if (wildcard.process === "strict") {
         const message = `the attribute ${name.qualified} has no declaration, which a strict wildcard requires`;
@@ -223,6 +228,7 @@ export class AttributeChecker {
   }
 
   private reportMissing(tag: StartTag, type: TypeRule, meant: ReadonlySet<AttributeUse | undefined> | undefined): void {
+    this.areAsDeclared = false;
     for (const use of absent(tag, type.uses)) {
       if (!use.isRequired || meant?.has(use)) continue;
       const name = tag.namespaces.display(use.name.uri, use.name.local, true);

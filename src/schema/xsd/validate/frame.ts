@@ -2,6 +2,7 @@ import { type Name, nameFor } from "../../../parser/names.ts";
 import { NamespaceScope } from "../../../parser/namespace-scope.ts";
 import type { Leaf } from "../components.ts";
 import { Content, type ContentState, type ElementRule } from "./rules.ts";
+import type { InheritedAttributes } from "./type-selection.ts";
 
 const NO_NAME = nameFor("");
 
@@ -16,6 +17,8 @@ export class Frame {
   misplaced: Set<Leaf> | undefined = undefined;
   /** The IDs that identify it. XSD 1.1 lets one be given to an element more than once. */
   ids: Set<string> | undefined = undefined;
+  /** The attributes that its descendants inherit. */
+  inheritable: InheritedAttributes | undefined = undefined;
   child: Frame | undefined = undefined;
 
   /** `rule` means nothing while the element is skipped. */

@@ -1,14 +1,15 @@
 /** Evaluates the selectors and fields of identity constraints (3.11.4) as elements stream past. */
+
 import { type Value, valueKey } from "../../../datatypes/value.ts";
 import type { Report, Span } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
-import { IdMap } from "../../../parser/id-map.ts";
-import { expandedName, type Name, XSI_NAMESPACE } from "../../../parser/names.ts";
+import type { Name } from "../../../parser/names.ts";
 import { type Limits, limitFault } from "../../../resources/limits.ts";
-import type { IdentityConstraint, IdentityPath, NameTest } from "../components.ts";
+import type { IdentityPath } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
 import { declaredAt, describe, type KeySequence, KeyTables, Scope } from "./key-tables.ts";
-import { Content, type ElementRule, type TypeRule } from "./rules.ts";
+import { Content, type ElementRule } from "./rules.ts";
+import { passes, type Watch, Watches } from "./watches.ts";
 
 export interface FieldValue {
   /** Undefined if the literal is not valid, which has been reported. */
@@ -18,50 +19,6 @@ export interface FieldValue {
   /** For an attribute: its `Name.expanded`, and whether a wildcard took it without a declaration. */
   readonly attribute: number | undefined;
   readonly isUntyped: boolean;
-}
-
-function reachOf(paths: readonly IdentityPath[]): number {
-  return paths.reduce((most, { isDeep, steps }) => Math.max(most, isDeep ? Infinity : steps.length), 0);
-}
-
-/** A constraint, with the open elements that have it, outermost first. */
-class Watch {
-  readonly scopes: Scope[] = [];
-  /** How far below a scope a selected element can lie, and how far below that a field. */
-  readonly selectorReach: number;
-  readonly fieldReach: number;
-  /** The attribute without which a selected element is of no interest, if there is one. */
-  private readonly attribute: number | undefined;
-
-  constructor(readonly constraint: IdentityConstraint) {
-    const paths = constraint.fields.flatMap((field) => field.paths);
-    this.selectorReach = reachOf(constraint.selector);
-    this.fieldReach = reachOf(paths);
-    const isOneAttribute = constraint.kind !== "key" && paths.length === 1 && this.fieldReach === 0;
-    this.attribute = isOneAttribute ? paths[0].attribute?.id : undefined;
-  }
-
-  /** Whether the selector can end at an element of this name, and the element can then matter. */
-  concerns({ expanded, uri }: Name, type: TypeRule): boolean {
-    const { attribute } = this;
-    if (
-      attribute !== undefined &&
-      type.wildcard === undefined &&
-      type.attribute(attribute) === undefined &&
-      expandedName(attribute).uri !== XSI_NAMESPACE
-    )
-      return false;
-    return this.constraint.selector.some(
-      ({ steps }) => steps.length === 0 || passes(steps[steps.length - 1], expanded, uri),
-    );
-  }
-
-  /** How many of its scopes lie at `depth` or above. */
-  countDownTo(depth: number): number {
-    let count = this.scopes.length;
-    while (count > 0 && this.scopes[count - 1].depth > depth) count--;
-    return count;
-  }
 }
 
 /** An open element that a selector has picked. */
@@ -86,18 +43,11 @@ class Target {
   }
 }
 
-export function passes(test: NameTest, id: number, uri: string): boolean {
-  return test.id === undefined ? test.uri === undefined || test.uri === uri : test.id === id;
-}
-
 export class IdentityChecker {
   /** The elements open since the outermost that has a constraint. While there are any, it must be sent every tag. */
   readonly open: Name[] = [];
   private readonly tables: KeyTables;
-  /** Every constraint met so far. */
-  private readonly watches = new Map<IdentityConstraint, Watch>();
-  /** By an element's name: the watches that concern it, as of the type and the number of watches given. */
-  private readonly concerned = new IdMap<{ type: TypeRule; known: number; watches: Watch[] }>();
+  private readonly watches = new Watches();
   /** These three are stacks, outermost first. */
   private readonly scopes: Scope[] = [];
   private readonly targets: Target[] = [];
@@ -121,7 +71,7 @@ export class IdentityChecker {
     const waitingBefore = waiting.length;
     this.elementCount++;
     if (rule.hasIdentityConstraints) this.openScopes(rule, depth);
-    const watches = this.watchesFor(tag.name, rule.typeRule);
+    const watches = this.watches.concerning(tag.name, rule.typeRule);
     for (let i = 0; i < watches.length; i++) {
       const { scopes, selectorReach } = watches[i];
       if (scopes.length > 0 && depth - scopes[scopes.length - 1].depth <= selectorReach)
@@ -146,32 +96,23 @@ export class IdentityChecker {
     open.pop();
   }
 
-  private watchesFor(name: Name, type: TypeRule): Watch[] {
-    const { size } = this.watches;
-    let entry = this.concerned.get(name.expanded);
-    if (entry === undefined || entry.type !== type || entry.known !== size) {
-      entry = { type, known: size, watches: [...this.watches.values()].filter((watch) => watch.concerns(name, type)) };
-      this.concerned.set(name.expanded, entry);
-    }
-    return entry.watches;
-  }
-
   private openScopes({ declaration }: ElementRule, depth: number): void {
-    const scopes = declaration?.identityConstraints.map((constraint) => new Scope(constraint, depth)) ?? [];
-    for (const scope of scopes) {
-      const { constraint } = scope;
-      const watch = this.watches.get(constraint) ?? new Watch(constraint);
-      scope.key = constraint.refers && scopes.find((other) => other.constraint === constraint.refers);
-      this.watches.set(constraint, watch);
+    const watches = declaration?.identityConstraints.map((constraint) => this.watches.of(constraint)) ?? [];
+    for (const watch of watches) {
+      const scope = new Scope(watch.constraint, depth);
       watch.scopes.push(scope);
       this.scopes.push(scope);
       this.tables.open(scope);
+    }
+    for (const { constraint, scopes } of watches) {
+      const key = constraint.refers && this.watches.of(constraint.refers).scopes.at(-1);
+      if (key?.depth === depth) scopes[scopes.length - 1].key = key;
     }
   }
 
   private closeScopes(depth: number): void {
     const closing = this.scopes.splice(this.scopes.findLastIndex((scope) => scope.depth < depth) + 1);
-    for (const { constraint } of closing) this.watches.get(constraint)?.scopes.pop();
+    for (const { constraint } of closing) this.watches.of(constraint).scopes.pop();
     this.tables.close(depth, closing);
   }
 

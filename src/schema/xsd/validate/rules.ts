@@ -8,6 +8,7 @@ import type { SimpleType } from "../../../datatypes/simple-type.ts";
 import { Invalid, valueKey } from "../../../datatypes/value.ts";
 import { IdMap } from "../../../parser/id-map.ts";
 import type { Limits } from "../../../resources/limits.ts";
+import type { Annotation } from "../../../tree/tree.ts";
 import {
   type AttributeDeclaration,
   type AttributeUse,
@@ -15,11 +16,13 @@ import {
   isComplex,
   type Leaf,
   simpleTypeOf,
+  type TypeAlternative,
   type TypeDefinition,
   type ValueConstraint,
 } from "../components.ts";
 import { attribution, declarationsOf, leavesOf, openLeaf, startState } from "../content-model.ts";
 import type { Wildcard } from "../wildcard.ts";
+import type { Test } from "../xpath/test.ts";
 
 export type ContentState = State<Leaf, ElementRule | Wildcard>;
 
@@ -31,6 +34,9 @@ export const enum Content {
   Elements,
   Mixed,
 }
+
+/** By `Content`. */
+const CONTENT_NAMES = ["mixed", "empty", "simple", "elements", "mixed"] as const;
 
 /** What text must be. */
 export class ValueRule {
@@ -52,11 +58,14 @@ export class ValueRule {
 }
 
 export class AttributeRule extends ValueRule {
+  readonly annotation: Annotation;
+
   constructor(
     readonly declaration: AttributeDeclaration,
     readonly isRequired: boolean,
   ) {
     super(declaration.type, declaration.constraint);
+    this.annotation = { simpleType: declaration.type, content: "simple" };
   }
 }
 
@@ -72,6 +81,12 @@ export class TypeRule {
   /** Whether any of those refers to an ID or an entity. */
   readonly hasReferringDefaults: boolean;
   readonly wildcard: Wildcard | undefined;
+  readonly assertions: readonly Test[];
+  /** Whether those may look at more than the attributes. */
+  readonly assertsContent: boolean;
+  /** Whether an attribute of it may be inheritable. */
+  readonly mayHaveInheritable: boolean;
+  readonly annotation: Annotation;
   private readonly attributes = new IdMap<AttributeRule>();
   private children: Map<number, ElementDeclaration> | undefined = undefined;
 
@@ -92,6 +107,11 @@ export class TypeRule {
     this.defaults = this.uses.filter(({ isRequired, constraint }) => !isRequired && constraint !== undefined);
     this.hasReferringDefaults = this.defaults.some((use) => use.type.hasReferences);
     this.wildcard = complex?.wildcard;
+    this.assertions = complex?.assertions ?? [];
+    this.assertsContent = this.simpleType !== undefined || this.assertions.some(({ readsContent }) => readsContent);
+    this.mayHaveInheritable =
+      rules.version === "1.1" && (this.wildcard !== undefined || this.uses.some((use) => use.isInheritable));
+    this.annotation = { simpleType: this.simpleType, content: CONTENT_NAMES[this.content] };
   }
 
   attribute(name: number): AttributeRule | undefined {
@@ -131,6 +151,8 @@ export class ElementRule {
   constructor(
     readonly declaration: ElementDeclaration | undefined,
     readonly typeRule: TypeRule,
+    /** Whether the declaration's alternatives have yet to select the type. */
+    readonly isConditional = false,
   ) {
     const { type, content, simpleType } = typeRule;
     const constraint = declaration?.constraint;
@@ -147,6 +169,8 @@ export class ElementRule {
 export class Rules {
   private readonly types = new WeakMap<TypeDefinition, TypeRule>();
   private readonly elements = new WeakMap<ElementDeclaration, ElementRule>();
+  /** By the alternative, or by the declaration if none applies. */
+  private readonly selections = new WeakMap<TypeAlternative | ElementDeclaration, ElementRule>();
 
   constructor(
     readonly limits: Limits,
@@ -160,14 +184,22 @@ export class Rules {
 
   /** For a declaration with its own type. */
   declared(declaration: ElementDeclaration): ElementRule {
-    const rule = this.elements.get(declaration) ?? this.typed(declaration, declaration.type);
+    const rule =
+      this.elements.get(declaration) ?? this.typed(declaration, declaration.type, declaration.alternatives.length > 0);
     this.elements.set(declaration, rule);
     return rule;
   }
 
-  typed(declaration: ElementDeclaration | undefined, type: TypeDefinition): ElementRule {
+  selected(declaration: ElementDeclaration, alternative: TypeAlternative | undefined): ElementRule {
+    const source = alternative ?? declaration;
+    const rule = this.selections.get(source) ?? this.typed(declaration, source.type);
+    this.selections.set(source, rule);
+    return rule;
+  }
+
+  typed(declaration: ElementDeclaration | undefined, type: TypeDefinition, isConditional = false): ElementRule {
     const rule = this.types.get(type) ?? new TypeRule(type, this);
     this.types.set(type, rule);
-    return new ElementRule(declaration, rule);
+    return new ElementRule(declaration, rule, isConditional);
   }
 }

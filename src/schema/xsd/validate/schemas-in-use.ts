@@ -33,6 +33,7 @@ export class SchemasInUse {
     this.set = grammar.set;
     this.rules = grammar.rules;
     this.schemas = grammar.schemas;
+    context.settings.onXsdVersion?.(this.schemas[0].source.name, this.set.version);
   }
 
   /** Why there is no schema for a namespace, if a hint or an import named one. */

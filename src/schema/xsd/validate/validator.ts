@@ -16,6 +16,7 @@ import { ANY_TYPE, isComplex } from "../components.ts";
 import { isDerived } from "../derivation.ts";
 import type { XsdGrammar } from "../grammar.ts";
 import type { Wildcard } from "../wildcard.ts";
+import { AssertionChecker } from "./assertion-checker.ts";
 import { AttributeChecker } from "./attribute-checker.ts";
 import { defaultText } from "./defaults.ts";
 import {
@@ -32,6 +33,7 @@ import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
 import { isNil, withNamedType } from "./instance-attributes.ts";
 import { Content, ElementRule, type ValueRule } from "./rules.ts";
 import { SchemasInUse } from "./schemas-in-use.ts";
+import { inheritableAttributes, TypeSelector } from "./type-selection.ts";
 import { ValueChecker } from "./value-checker.ts";
 
 const [XSI_TYPE, XSI_NIL, XSI_LOCATION, XSI_PLAIN_LOCATION] = [
@@ -65,6 +67,9 @@ export class XsdValidator extends Filter {
   private readonly values: ValueChecker;
   private readonly attributes: AttributeChecker;
   private readonly identity: IdentityChecker;
+  /** These two are made when an element first needs them. */
+  private selector: TypeSelector | undefined = undefined;
+  private assertions: AssertionChecker | undefined = undefined;
   /** For an element that is assessed laxly and has no declaration. */
   private readonly anything: ElementRule;
   private readonly gathered = new ElementText();
@@ -115,18 +120,20 @@ export class XsdValidator extends Filter {
       const isUsual =
         parent.content >= Content.Elements && this.gathering === Gathering.No && !hasInstanceAttributes(tag);
       const transition = isUsual ? parent.state.step(tag.name.expanded) : undefined;
-      if (transition !== undefined && transition.match instanceof ElementRule) {
+      if (transition !== undefined && transition.match instanceof ElementRule && !transition.match.isConditional) {
         parent.state = transition.state;
         this.enter(tag, transition.match, false);
       } else {
         this.startUnusualElement(tag);
       }
     }
+    this.assertions?.start(tag, this.skippedDepth > 0 ? undefined : this.frame);
     this.isTextReported = false;
     this.next.startElement(tag);
   }
 
   override endElement(tag: EndTag): void {
+    this.assertions?.end(tag);
     if (this.skippedDepth > 0) {
       this.skippedDepth--;
     } else {
@@ -142,6 +149,7 @@ export class XsdValidator extends Filter {
 
   override text(text: Text): void {
     const { content } = this.frame;
+    this.assertions?.text(text);
     if (this.gathering !== Gathering.No) {
       this.gathered.append(text);
       if (this.isWithheld) return;
@@ -180,7 +188,11 @@ export class XsdValidator extends Filter {
     frame.isNil = isNilled;
     frame.misplaced = undefined;
     frame.ids = undefined;
+    frame.inheritable = typeRule.mayHaveInheritable
+      ? inheritableAttributes(tag, typeRule, this.attributes, parent.inheritable)
+      : parent.inheritable;
     this.frame = frame;
+    if (typeRule.assertions.length > 0) this.assertions ??= new AssertionChecker(this.attributes, this.report);
 
     this.attributes.check(tag, typeRule);
     const isField = (rule.hasIdentityConstraints || this.identity.open.length > 0) && this.identity.start(tag, rule);
@@ -227,7 +239,7 @@ export class XsdValidator extends Filter {
     this.supplied = augment.defaults && value.constraint ? defaultText(tag, value.type, value.constraint) : undefined;
   }
 
-  /** The root, a child that a wildcard takes, one with `xsi:` attributes, or a fault. */
+  /** The root, a child that a wildcard takes, one with `xsi:` attributes or type alternatives, or a fault. */
   private startUnusualElement(tag: StartTag): void {
     const { schemas, report } = this;
     const isRoot = this.frame.parent === undefined;
@@ -255,6 +267,14 @@ export class XsdValidator extends Filter {
     const global =
       match instanceof ElementRule || !mayBeDeclared ? undefined : schemas.set.elements.get(tag.name.expanded);
     let rule = match instanceof ElementRule ? match : global && schemas.rules.declared(global);
+    if (rule?.declaration && rule.isConditional) {
+      this.selector ??= new TypeSelector(report);
+      rule = this.selector.select(tag, rule.declaration, this.frame.inheritable, schemas.rules);
+      if (rule === undefined) {
+        this.skippedDepth = 1;
+        return;
+      }
+    }
     if (typeAttribute !== undefined)
       rule = withNamedType(typeAttribute, tag, rule, schemas, this.namespaceMistakes, report);
     else if (wildcard?.process === "lax") rule ??= this.laxRule(tag);

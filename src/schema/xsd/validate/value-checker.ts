@@ -42,10 +42,11 @@ export class ValueChecker {
     if (value instanceof Invalid) {
       const text = type.normalize(literal);
       const { label, help, notes = [], rule } = value.explain(text);
+      const ownWords = value.details.message === undefined ? "" : `: ${value.details.message}`;
       const lacksPrefix = type.primitive === "QName" && !value.details.facet && isQName(text);
       this.report({
         code: "xsd/invalid-value",
-        message: `${quote(text)} is not a valid ${type.name ?? "value"} for ${holder.name}`,
+        message: `${quote(text)} is not a valid ${type.name ?? "value"} for ${holder.name}${ownWords}`,
         label,
         help: lacksPrefix ? `the prefix ${text.split(":")[0]} is not declared` : help,
         span,
