@@ -37,7 +37,8 @@ function isConstant(expression: Expression): boolean {
 function showValue(value: Sequence, operand: Expression): string {
   const atoms = typedValues(value);
   const length = lengthOf(atoms);
-  if (length === 0) return operand.kind === "path" && lengthOf(value) === 0 ? "absent" : "empty";
+  if (length === 0)
+    return (operand.kind === "path" || operand.kind === "union") && lengthOf(value) === 0 ? "absent" : "empty";
   const show = (atom: Atomic): string => (textOf(atom) === undefined ? stringOf(atom) : quote(stringOf(atom)));
   if (length === 1) return show(firstOf(atoms) as Atomic);
   const shown = Array.from({ length: Math.min(length, MOST_SHOWN) }, (_, i) => show(itemAt(atoms, i) as Atomic));
@@ -82,11 +83,12 @@ class Explanation {
           for (const operand of [part.left, part.right]) this.addValue(operand, bindings);
         break;
       case "path":
-        if (outcome) this.facts.add(`${this.textOf(part)} is present`);
-        else this.addValue(part, bindings);
+      case "union":
+        this.addPresence(part, bindings);
         break;
       case "call":
         if (part.name.local === "not") this.add(part.args[0], !outcome, bindings);
+        else if (part.name.local === "exists" || part.name.local === "empty") this.addPresence(part.args[0], bindings);
         else for (const argument of part.args) this.addValue(argument, bindings);
         break;
       default:
@@ -102,6 +104,11 @@ class Explanation {
       this.add(body, outcome, bindings);
       return;
     }
+  }
+
+  private addPresence(operand: Expression, bindings: Bindings): void {
+    const isPresent = lengthOf(this.evaluate(operand, bindings)) > 0;
+    this.facts.add(`${this.textOf(operand)} is ${isPresent ? "present" : "absent"}`);
   }
 
   private addValue(operand: Expression, bindings: Bindings): void {
