@@ -96,7 +96,8 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     return outcome;
   };
   const hasSchemas = schema !== undefined || session.config?.settings.schemas !== undefined;
-  if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES) terminal.expectColdCode?.();
+  if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES)
+    terminal.expectColdCode?.(schema?.some((path) => path.endsWith(".sch")));
   if (counting(() => session.prepare((context) => schema && loadNamed(schema, workspace, context))))
     await session.spread(work);
   locations.close();

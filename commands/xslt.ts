@@ -13,7 +13,7 @@ import { displayPath, folderToUri, isInside, pathToUri } from "../src/resources/
 import type { SchemaContext } from "../src/schema/provider.ts";
 import { associatedStylesheet } from "../src/xslt/associated.ts";
 import type { GivenParameter } from "../src/xslt/parameters.ts";
-import { createProcessor, type Processor, type XsltVersion } from "../src/xslt/processor.ts";
+import { createProcessor, type Processor, versionOf, type XsltVersion } from "../src/xslt/processor.ts";
 import type { Module } from "../src/xslt/read/modules.ts";
 import { ResultFiles } from "../src/xslt/result-files.ts";
 import { Profile } from "../src/xslt/runtime/profile.ts";
@@ -162,7 +162,6 @@ async function xslt(
   options: XsltOptions,
   terminal: Terminal,
 ): Promise<ExitCode> {
-  terminal.expectColdCode?.();
   const [file, fragment] = splitLocation(location);
   if (!options.input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
   // A named template needs no document, so standard input is read for it only if "-" is given.
@@ -203,8 +202,10 @@ async function xslt(
 
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
+    const version = options.xsltVersion ?? versionOf(module, context);
+    terminal.expectColdCode?.(version === "3.0");
     return createProcessor(module, context, {
-      version: options.xsltVersion,
+      version,
       parameters: parametersOf(options),
       packages: options.package?.map((path) => workspace.openNamed(path)),
       serialization: new Map(options.serialize),

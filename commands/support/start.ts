@@ -24,6 +24,9 @@ const PATIENT_OPTIMIZER = [
  */
 const SMALL_NURSERY = ["--semi-space-growth-factor=1", "--semi-space-growth-factor=2"] as const;
 
+/** Where nearly all that is made stays alive, a full collection frees little, so the heap may grow further between two. */
+const GROWING_HEAP = ["--heap-growing-percent=300", "--heap-growing-percent=0"] as const;
+
 /**
  * The work around each small file is many short functions, which would be optimized late, and then again inside each
  * caller. These have them optimized early and once.
@@ -99,7 +102,7 @@ export function start(self: Launch): void {
   };
   const terminal: Terminal = Object.assign(processTerminal(), {
     threads: { role: "leader", start: startWorker } as const,
-    expectColdCode: () => tune([...PATIENT_OPTIMIZER, SMALL_NURSERY]),
+    expectColdCode: (keepsMuch?: boolean) => tune([...PATIENT_OPTIMIZER, keepsMuch ? GROWING_HEAP : SMALL_NURSERY]),
     expectSmallFiles: () => tune(EAGER_OPTIMIZER),
   });
   main(args, terminal).then(

@@ -21,8 +21,11 @@ export interface Terminal {
   stdin(): Source;
   /** Absent where the program is not a bundle that a thread could load. */
   readonly threads?: Threads | undefined;
-  /** Tells the runtime that much code is about to run only once, as in compiling a schema or stylesheet. */
-  expectColdCode?(): void;
+  /**
+   * Tells the runtime that much code is about to run only once, as in compiling a schema or stylesheet.
+   * `keepsMuch` says that the heap will grow to many megabytes.
+   */
+  expectColdCode?(keepsMuch?: boolean): void;
   /** Tells it that thousands of small files are coming, each of which runs much code briefly. */
   expectSmallFiles?(): void;
 }

@@ -48,7 +48,23 @@ export interface UnparsedEntity {
   readonly baseUri: string;
 }
 
-const NO_ENTITIES: ReadonlyMap<string, UnparsedEntity> = new Map();
+/** Shared by all the trees that have nothing to put in one of their maps. */
+const NOTHING: ReadonlyMap<never, never> = new Map<never, never>();
+
+/** A stylesheet makes very many small trees, and a buffer costs more than all their nodes. So they share buffers. */
+const SHARED_BYTES = 16 * 1024;
+let shared = new ArrayBuffer(0);
+let sharedUsed = 0;
+
+function roomFor(bytes: number): { readonly buffer: ArrayBuffer; readonly offset: number } {
+  if (bytes > SHARED_BYTES / 8) return { buffer: new ArrayBuffer(bytes), offset: 0 };
+  if (sharedUsed + bytes > shared.byteLength) {
+    shared = new ArrayBuffer(SHARED_BYTES);
+    sharedUsed = 0;
+  }
+  sharedUsed += bytes;
+  return { buffer: shared, offset: sharedUsed - bytes };
+}
 
 /** What validation has found out about an element or an attribute, which gives it its typed value. */
 export interface Annotation {
@@ -87,13 +103,13 @@ export class Tree {
   readonly scopes = new Runs(NamespaceScope.EMPTY);
   readonly baseUris = new Runs("");
   /** Elements by ID; the first of duplicates. */
-  readonly ids = new Map<string, number>();
+  ids: ReadonlyMap<string, number> = NOTHING;
   /** The attributes of the types IDREF and IDREFS. */
   readonly references: number[] = [];
   /** By name. */
-  unparsedEntities: ReadonlyMap<string, UnparsedEntity> = NO_ENTITIES;
+  unparsedEntities: ReadonlyMap<string, UnparsedEntity> = NOTHING;
   /** The spans of attribute values that do not follow their names in the usual way. */
-  readonly unusualValueSpans = new Map<number, Span>();
+  unusualValueSpans: ReadonlyMap<number, Span> = NOTHING;
   /** By node, in a tree that a schema has typed. */
   annotations: readonly (Annotation | undefined)[] | undefined = undefined;
   private presentNames: IdMap<true> | undefined = undefined;
@@ -286,17 +302,17 @@ export class Tree {
   }
 
   private allocate(capacity: number): void {
-    const buffer = new ArrayBuffer(4 * COLUMNS * capacity);
+    const { buffer, offset } = roomFor(4 * COLUMNS * capacity);
     const moved = <T extends Int32Array | Uint32Array>(column: T, old: T): T => {
       if (old.length > 0) column.set(old);
       return column;
     };
-    this.codes = moved<Int32Array>(new Int32Array(buffer, 0, capacity), this.codes);
-    this.ends = moved<Int32Array>(new Int32Array(buffer, 4 * capacity, capacity), this.ends);
-    this.parents = moved<Int32Array>(new Int32Array(buffer, 8 * capacity, capacity), this.parents);
-    this.offsets = moved<Uint32Array>(new Uint32Array(buffer, 12 * capacity, capacity), this.offsets);
-    this.starts = moved<Uint32Array>(new Uint32Array(buffer, 16 * capacity, capacity), this.starts);
-    this.stops = moved<Uint32Array>(new Uint32Array(buffer, 20 * capacity, capacity), this.stops);
-    this.names = moved<Int32Array>(new Int32Array(buffer, 24 * capacity, capacity), this.names);
+    this.codes = moved<Int32Array>(new Int32Array(buffer, offset, capacity), this.codes);
+    this.ends = moved<Int32Array>(new Int32Array(buffer, offset + 4 * capacity, capacity), this.ends);
+    this.parents = moved<Int32Array>(new Int32Array(buffer, offset + 8 * capacity, capacity), this.parents);
+    this.offsets = moved<Uint32Array>(new Uint32Array(buffer, offset + 12 * capacity, capacity), this.offsets);
+    this.starts = moved<Uint32Array>(new Uint32Array(buffer, offset + 16 * capacity, capacity), this.starts);
+    this.stops = moved<Uint32Array>(new Uint32Array(buffer, offset + 20 * capacity, capacity), this.stops);
+    this.names = moved<Int32Array>(new Int32Array(buffer, offset + 24 * capacity, capacity), this.names);
   }
 }

@@ -15,13 +15,13 @@ import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 import { UnreadMarkup } from "./unread-markup.ts";
 
 /** The Schematron children that each element may have. `key` is from 1.5. */
-const CONTENT: Readonly<Record<string, string>> = {
-  schema: "title ns p let param phase pattern diagnostics properties key",
-  phase: "title p let active",
-  pattern: "title p let param rule",
-  rule: "title p let assert report extends key",
-  diagnostics: "diagnostic",
-  properties: "property",
+const CONTENT: Readonly<Record<string, readonly string[]>> = {
+  schema: ["title", "ns", "p", "let", "param", "phase", "pattern", "diagnostics", "properties", "key"],
+  phase: ["title", "p", "let", "active"],
+  pattern: ["title", "p", "let", "param", "rule"],
+  rule: ["title", "p", "let", "assert", "report", "extends", "key"],
+  diagnostics: ["diagnostic"],
+  properties: ["property"],
 };
 
 /** The `param` elements of a pattern's instance, by name. */
@@ -83,7 +83,7 @@ export class Elements {
   standardPrefixes: ReadonlyMap<string, string> = new Map();
   private readonly trees = new Map<string, Tree>();
   private readonly counted = new Set<Tree>();
-  private readonly scopes = new Map<NamespaceScope, NamespaceScope>();
+  private readonly scopes = new Map<NamespaceScope | string, NamespaceScope>();
   private readonly meter: ExpansionMeter;
 
   readonly unread: UnreadMarkup;
@@ -105,8 +105,9 @@ export class Elements {
     more: readonly string[],
     within: readonly string[] = [],
   ): ElementView[] {
-    const allowed = [...CONTENT[role].split(" "), ...more];
-    const resolve = (child: ElementView, open: readonly string[]): ElementView[] => {
+    const allowed = more.length === 0 ? CONTENT[role] : [...CONTENT[role], ...more];
+    const found: ElementView[] = [];
+    const add = (child: ElementView, open: readonly string[]): void => {
       const childRole = roleOf(child);
       this.count(child);
       if (
@@ -117,15 +118,19 @@ export class Elements {
       ) {
         const [uri, target] = this.referenced(child, open);
         const isUnwrapped = childRole !== "include" || (roleOf(target) === "schema" && role === "schema");
-        return isUnwrapped ? this.children(target, [...open, uri], role) : resolve(target, [...open, uri]);
+        if (isUnwrapped) for (const inner of this.children(target, [...open, uri], role)) found.push(inner);
+        else add(target, [...open, uri]);
+        return;
       }
       if (childRole === "" || childRole.startsWith("xsl:")) {
         this.unread.checkForeign(child, role, allowed);
-        return [child];
+        found.push(child);
+        return;
       }
       if (allowed.includes(childRole)) {
         this.unread.checkAttributes(child);
-        return [child];
+        found.push(child);
+        return;
       }
       throw new Fault({
         code: "schematron/syntax",
@@ -135,13 +140,14 @@ export class Elements {
         span: child.span,
       });
     };
-    return elements.flatMap((child) => resolve(child, within));
+    for (const child of elements) add(child, within);
+    return found;
   }
 
   /** An attribute that holds an expression. */
   expressionText(element: ElementView, attribute: string, parameters?: Parameters): ExpressionText {
     const text = required(element, attribute);
-    const whole = parameters?.get(trimSpace(text).replace(/^\$|.*/s, ""));
+    const whole = parameters?.size ? parameters.get(trimSpace(text).replace(/^\$|.*/s, "")) : undefined;
     if (whole !== undefined) return this.expressionText(whole, "value");
     const substituted = this.substitute(text, parameters);
     const form = substituted === text ? "markup" : "computed";
@@ -164,24 +170,26 @@ export class Elements {
   }
 
   /** Inclusions and abstract rules can multiply, so each use of an element counts as expansion. */
-  private count({ tree, index, span }: ElementView): void {
+  private count({ tree, index }: ElementView): void {
     if (this.counted.size < this.counted.add(tree).size) this.meter.countInput(tree.text.length + tree.size);
     const end = tree.ends[index];
-    if (!this.meter.countExpansion(64 + tree.offsets[end] - tree.offsets[index])) throw this.meter.fault(span);
+    if (!this.meter.countExpansion(64 + tree.offsets[end] - tree.offsets[index]))
+      throw this.meter.fault(tree.span(index));
   }
 
   /** The prefixes that the expressions in an element see. */
   scopeOf({ namespaces }: ElementView): NamespaceScope {
-    const scope =
-      this.scopes.get(namespaces) ??
-      namespaces.extend(
-        new Map([
-          ...[...this.standardPrefixes].filter(([prefix]) => !namespaces.lookup(prefix)),
-          ...this.prefixes,
-          ["", ""],
-        ]),
-      );
+    const scope = this.scopes.get(namespaces) ?? this.extend(namespaces);
     this.scopes.set(namespaces, scope);
+    return scope;
+  }
+
+  /** Files that declare the same prefixes share one scope, and with it their parsed expressions. */
+  private extend(namespaces: NamespaceScope): NamespaceScope {
+    const key = JSON.stringify([...namespaces.bindings()]);
+    const standard = [...this.standardPrefixes].filter(([prefix]) => !namespaces.lookup(prefix));
+    const scope = this.scopes.get(key) ?? namespaces.extend(new Map([...standard, ...this.prefixes, ["", ""]]));
+    this.scopes.set(key, scope);
     return scope;
   }
 

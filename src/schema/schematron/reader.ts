@@ -45,15 +45,20 @@ interface Instance {
 
 type ById = ReadonlyMap<string, readonly ElementView[]>;
 
+const DETAIL_ATTRIBUTES = [
+  ["diagnostic", "diagnostics"],
+  ["property", "properties"],
+] as const;
+
 const VARIABLES = ["let", "xsl:variable", "xsl:param"];
 
 /** Reading a rule asks only whether a variable is there. */
 const DECLARED = new LocalVariable("declared", ANYTHING);
 
-function withLocals(outer: Scope, locals: ReadonlySet<number>): Scope {
+function withLocal(outer: Scope, local: number): Scope {
   return {
-    variable: (name) => (locals.has(name) ? DECLARED : outer.variable(name)),
-    variableNames: () => [...Array.from(locals, (name) => expandedName(name).local), ...outer.variableNames()],
+    variable: (name) => (name === local ? DECLARED : outer.variable(name)),
+    variableNames: () => [expandedName(local).local, ...outer.variableNames()],
   };
 }
 
@@ -71,6 +76,7 @@ function byId(elements: readonly ElementView[]): ById {
 }
 
 export class SchemaReader {
+  private readonly plainDetails = new Map<ElementView, Detail>();
   private readonly details: Readonly<Record<Detail["kind"], ById>>;
   /** The rules that `extends` may name beyond its own pattern. */
   private rulesOfSchema: ById = new Map();
@@ -148,7 +154,7 @@ export class SchemaReader {
     for (const globals of [ofSchema, ...ofPhases]) this.define(globals, { scope, parameters: undefined });
     for (const key of withRole(content, "xsl:key", "key")) this.attempt(() => this.key(key, scope));
     const patterns = instances.map(({ element, holderOfDocuments, children, globals, parameters }) => {
-      const place = { scope: scopeOf([globals, ...outer]), parameters };
+      const place = { scope: globals.size === 0 ? scope : scopeOf([globals, ...outer]), parameters };
       this.define(globals, place);
       for (const key of withRole(children, "xsl:key")) this.attempt(() => this.key(key, place.scope));
       return this.pattern(element, holderOfDocuments, children, place);
@@ -326,7 +332,9 @@ export class SchemaReader {
   private contentOf(rule: ElementView, abstract: ById, open: readonly ElementView[]): ElementView[] {
     const { limits } = this.environment;
     if (open.length > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, rule.span);
-    return this.elements.children(rule).flatMap((child) => {
+    const children = this.elements.children(rule);
+    if (!children.some((child) => roleOf(child) === "extends")) return children;
+    return children.flatMap((child) => {
       if (roleOf(child) !== "extends") return child;
       const id = required(child, "rule");
       const what = this.rulesOfSchema.size === 0 ? "abstract rule in this pattern" : "abstract rule";
@@ -343,8 +351,7 @@ export class SchemaReader {
     const { binding } = this;
     const expressionText = this.elements.expressionText(element, "context", outer.parameters);
     const context = binding.pattern(expressionText, outer.scope);
-    const locals = new Set<number>();
-    const place = { ...outer, scope: withLocals(outer.scope, locals) };
+    let place = outer;
     const steps: (Variable | Assertion)[] = [];
     for (const child of this.contentOf(element, abstract, [])) {
       const role = roleOf(child);
@@ -356,7 +363,7 @@ export class SchemaReader {
       const variable = this.variable(child, place);
       const first = steps.find((step): step is Variable => step.kind === "let" && step.name === variable.name);
       this.checkHiding(child, first?.span);
-      locals.add(variable.name);
+      place = { ...place, scope: withLocal(place.scope, variable.name) };
       steps.push(variable);
     }
     return {
@@ -371,15 +378,6 @@ export class SchemaReader {
   private assertion(kind: Assertion["kind"], element: ElementView, rule: ElementView, place: Place): Assertion {
     const { binding, elements } = this;
     const { scope, parameters } = place;
-    const details = (detail: Detail["kind"], attribute: string): Detail[] =>
-      splitOnSpace(element.get(attribute) ?? "")
-        .flatMap((id) => this.named(detail, element, attribute, this.details[detail], id))
-        .map((declared) => ({
-          kind: detail,
-          element: declared,
-          language: languageOf(declared),
-          text: this.text(declared, place),
-        }));
     const about = element.get("subject") === undefined ? rule : element;
     return {
       kind,
@@ -390,14 +388,37 @@ export class SchemaReader {
           ? undefined
           : binding.query(elements.expressionText(about, "subject", parameters), scope),
       text: this.text(element, place),
-      details: [...details("diagnostic", "diagnostics"), ...details("property", "properties")],
+      details: this.detailsOf(element, place),
     };
+  }
+
+  private detailsOf(assertion: ElementView, place: Place): Detail[] {
+    const details: Detail[] = [];
+    for (const [kind, attribute] of DETAIL_ATTRIBUTES) {
+      const ids = assertion.get(attribute);
+      if (ids === undefined) continue;
+      for (const id of splitOnSpace(ids)) {
+        for (const element of this.named(kind, assertion, attribute, this.details[kind], id))
+          details.push(this.detail(kind, element, place));
+      }
+    }
+    return details;
+  }
+
+  /** One that is plain text reads the same for every assertion that names it. */
+  private detail(kind: Detail["kind"], element: ElementView, place: Place): Detail {
+    const isPlain = element.children.length === 0 && !place.parameters?.size;
+    const known = isPlain ? this.plainDetails.get(element) : undefined;
+    const detail = known ?? { kind, element, language: languageOf(element), text: this.text(element, place) };
+    if (isPlain) this.plainDetails.set(element, detail);
+    return detail;
   }
 
   private text(element: ElementView, place: Place, depth = 0): Text {
     const { binding, elements } = this;
     const { limits } = this.environment;
     if (depth > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, element.span);
+    if (element.children.length === 0) return [elements.substitute(element.text, place.parameters)];
     return element.content.flatMap((item): Text => {
       if (!(item instanceof ElementView)) return [elements.substitute(item.text, place.parameters)];
       const role = roleOf(item);

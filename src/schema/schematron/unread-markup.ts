@@ -1,6 +1,7 @@
 /** Markup in a schema that has no effect here. Where its author may have meant it to have one, the user is told. */
 import { Fault, type Finding, type Report } from "../../diagnostics/finding.ts";
 import { didYouMean, tagged } from "../../diagnostics/wording.ts";
+import type { Name } from "../../parser/names.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { XSLT_NAMESPACE } from "../../xslt/namespaces.ts";
@@ -11,7 +12,7 @@ import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 const ASSERTION = "test subject diagnostics properties role flag severity";
 
 /** The attributes that bear on what is checked or reported. */
-const ATTRIBUTES: Readonly<Record<string, string>> = {
+const ATTRIBUTES = table({
   schema: "queryBinding defaultPhase",
   phase: "id",
   pattern: "id abstract is-a documents",
@@ -20,13 +21,13 @@ const ATTRIBUTES: Readonly<Record<string, string>> = {
   report: ASSERTION,
   let: "name value as",
   extends: "rule href",
-};
+});
 
 /** Attributes that would change which nodes are checked, from the 2025 edition. */
-const UNSUPPORTED_ATTRIBUTES: Readonly<Record<string, string>> = {
+const UNSUPPORTED_ATTRIBUTES = table({
   phase: "from when",
   rule: "visit-each",
-};
+});
 
 const DESCRIPTIVE_ATTRIBUTES = ["id", "name", "role", "flag", "see", "icon", "fpi"];
 
@@ -34,15 +35,21 @@ const DESCRIPTIVE_ATTRIBUTES = ["id", "name", "role", "flag", "see", "icon", "fp
 export const XSLT_DECLARATIONS = ["function", "template", "attribute-set", "decimal-format", "mode", "accumulator"];
 
 /** The XSLT elements that are read in each Schematron element, and at the top those that only shape a stylesheet's output. */
-const XSLT_CONTENT: Readonly<Record<string, string>> = {
+const XSLT_CONTENT = table({
   schema: `variable param key ${XSLT_DECLARATIONS.join(" ")} output character-map namespace-alias preserve-space`,
   phase: "variable param",
   pattern: "variable param key",
   rule: "variable param key",
-};
+});
 
-function listed(table: Readonly<Record<string, string>>, key: string): string[] {
-  return Object.hasOwn(table, key) ? table[key].split(" ") : [];
+type Table = ReadonlyMap<string, readonly string[]>;
+
+function table(lists: Readonly<Record<string, string>>): Table {
+  return new Map(Object.entries(lists).map(([key, list]) => [key, list.split(" ")]));
+}
+
+function listed(lists: Table, key: string): readonly string[] {
+  return lists.get(key) ?? [];
 }
 
 function assertionIn({ tree, index }: ElementView): ElementView | undefined {
@@ -67,15 +74,19 @@ export class UnreadMarkup {
 
   checkAttributes(element: ElementView): void {
     const known = listed(ATTRIBUTES, element.name.local);
-    const absent = known.filter((local) => element.get(local) === undefined);
-    for (const { name, span } of element.attributes) {
+    const { tree, index, contentStart } = element;
+    for (let at = index + 1; at < contentStart; at++) {
+      const name = tree.name(at) as Name;
+      if (known.includes(name.local) || DESCRIPTIVE_ATTRIBUTES.includes(name.local)) continue;
+      const span = tree.span(at);
       if (name.local === "xpath-default-namespace")
         this.warn({ message: `the attribute ${name.qualified} is ignored`, help: "declare a prefix with <ns>", span });
-      if (name.uri !== "" || known.includes(name.local) || DESCRIPTIVE_ATTRIBUTES.includes(name.local)) continue;
+      if (name.uri !== "") continue;
       if (listed(UNSUPPORTED_ATTRIBUTES, element.name.local).includes(name.local)) {
         const message = `the attribute ${name.local} of ${tagged(element.name.qualified)} is not supported`;
         throw new Fault({ code: "schematron/unsupported", message, span });
       }
+      const absent = known.filter((local) => element.get(local) === undefined);
       const help = didYouMean(name.local, absent, String);
       if (help !== undefined) this.warn({ message: `the attribute ${name.local} is ignored`, help, span });
     }

@@ -1,123 +1,43 @@
 /** The bindings whose expressions are XPath 2.0 or later. A schema's XSLT declarations are a package of their own. */
 
 import type { ElementView } from "../../tree/element-view.ts";
-import { TreeNode } from "../../tree/node.ts";
-import {
-  bindVariable,
-  callWith,
-  choose,
-  contextItem,
-  convert,
-  literal,
-  sequence,
-  variableFor,
-} from "../../xpath/ir/build.ts";
+import { callWith, convert, literal } from "../../xpath/ir/build.ts";
 import { checkNames } from "../../xpath/ir/check-names.ts";
-import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
-import { focusOn } from "../../xpath/ir/static-context.ts";
+import type { Expression } from "../../xpath/ir/expression.ts";
+import { BOOLEAN_VALUE } from "../../xpath/ir/operators.ts";
 import { untyped } from "../../xpath/runtime/atomic-values.ts";
 import { atomize } from "../../xpath/runtime/atomization.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
 import { stringOf } from "../../xpath/runtime/describe.ts";
-import { firstOf, type Sequence } from "../../xpath/runtime/sequences.ts";
+import type { Sequence } from "../../xpath/runtime/sequences.ts";
 import { type ExpressionText, type HasSpan, plainText } from "../../xpath/syntax/expression-text.ts";
 import { STANDARD_PREFIXES } from "../../xpath/syntax/namespaces.ts";
 import type { Syntax31 } from "../../xpath/syntax/parser31.ts";
 import { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
-import { ANY_NODE } from "../../xpath/types/sequence-types.ts";
-import { guarded, opaque, operation } from "../../xslt/ir/instructions.ts";
-import { concatenated, joined, type Scope as XsltScope } from "../../xslt/ir/scope.ts";
-import { variableValue } from "../../xslt/ir/values.ts";
-import type { ParsedExpression, XsltElement } from "../../xslt/read/element.ts";
-import { asPattern } from "../../xslt/read/patterns.ts";
-import type { CaughtError } from "../../xslt/runtime/transformation.ts";
+import type { Scope as XsltScope } from "../../xslt/ir/scope.ts";
+import type { XsltElement } from "../../xslt/read/element.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { SchemaContext } from "../provider.ts";
 import { type Elements, type Parameters, roleOf } from "./elements.ts";
-import type {
-  Assertion,
-  AtNode,
-  Constructed,
-  NodePattern,
-  Query,
-  QueryBinding,
-  Scope,
-  Text,
-  Variable,
-} from "./model.ts";
-import type { Validation } from "./validation.ts";
+import type { Assertion, AtNode, Constructed, NodePattern, Query, QueryBinding, Scope, Variable } from "./model.ts";
+import { lazily } from "./model.ts";
+import { RuleContexts } from "./xpath3-contexts.ts";
+import { AT_NODE, lowerFinding, lowerSteps, lowerValue } from "./xpath3-rules.ts";
 import { XsltDeclarations } from "./xslt-declarations.ts";
 
-const REPORTS = { usesContext: true, dependencies: Dependency.SideEffects };
-
-const FOUND = operation(
-  "found($assertion as item(), $node as node(), $subject as item()*, $text as xs:string, ...) as empty-sequence()",
-  (run: Validation, assertion: Assertion, node: TreeNode, subject: Sequence, ...texts: string[]) =>
-    run.found(assertion, node, firstOf(subject), texts),
-  REPORTS,
-);
-const FAILED = operation(
-  "failed($assertion as item(), $node as node(), $error as item()) as empty-sequence()",
-  (run: Validation, assertion: Assertion, node: TreeNode, { thrown }: CaughtError) =>
-    run.failed(assertion, node, thrown),
-  REPORTS,
-);
-const NAME = operation("name($node as node()) as xs:string", ({ name }: TreeNode) => name?.qualified ?? "", {
-  cannotFail: true,
-});
-
-const AT_NODE = focusOn(ANY_NODE);
-
-function parsed({ syntax, expressionText }: Query): ParsedExpression {
-  return { syntax: syntax as Syntax31, text: expressionText };
-}
-
-function lowerValue(value: Variable["value"], site: HasSpan, scope: XsltScope): Expression {
-  if (value instanceof TreeNode) return literal(site, value);
-  return "syntax" in value ? scope.bind(parsed(value), undefined) : variableValue(value.element, scope);
-}
-
-function lowerText(text: Text, site: HasSpan, scope: XsltScope): Expression {
-  const parts = text.map((part) => {
-    if (part === null) return callWith(site, NAME, [contextItem(site, AT_NODE)]);
-    return typeof part === "string" ? literal(site, part) : joined(lowerValue(part, site, scope), literal(site, " "));
-  });
-  return concatenated(site, parts);
-}
-
-/** An error in one assertion does not stop the next. */
-function lowerAssertion(assertion: Assertion, scope: XsltScope): Expression {
-  const { kind, test, subject, details } = assertion;
-  const site = test.expressionText;
-  const about = [opaque(site, assertion), contextItem(site, AT_NODE)];
-  const texts = [assertion, ...details].map(({ text }) => lowerText(text, site, scope));
-  const nothing = literal(site, undefined);
-  const found = callWith(site, FOUND, [...about, subject ? lowerValue(subject, site, scope) : nothing, ...texts]);
-  const outcomes = kind === "assert" ? [nothing, found] : [found, nothing];
-  const check = choose(site, lowerValue(test, site, scope), ...outcomes);
-  return guarded(site, check, "all errors", (caught) => callWith(site, FAILED, [...about, caught]));
-}
-
-function lowerSteps(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: XsltScope): Expression {
-  const lowered: Expression[] = [];
-  for (const [i, step] of steps.entries()) {
-    if (step.kind !== "let") {
-      lowered.push(lowerAssertion(step, scope));
-      continue;
-    }
-    const value = lowerValue(step.value, step, scope);
-    const variable = variableFor("let", value);
-    lowered.push(
-      bindVariable(variable, value, lowerSteps(steps.slice(i + 1), site, scope.withVariable(step.name, variable))),
-    );
-    break;
-  }
-  return sequence(site, lowered);
+interface CompiledTest {
+  readonly scope: Scope;
+  readonly text: ExpressionText;
+  readonly holds: AtNode<unknown>;
 }
 
 export class Xpath3Binding implements QueryBinding {
   readonly prefixes = STANDARD_PREFIXES;
   private readonly syntaxes: SyntaxCache;
+  /** The last scope that had all the names in an expression. */
+  private readonly soundIn = new Map<Query["syntax"], Scope>();
+  private readonly tests = new Map<Query["syntax"], CompiledTest>();
+  private readonly contexts = new Map<Scope, RuleContexts>();
   private readonly xslt: XsltDeclarations;
 
   constructor(
@@ -134,17 +54,15 @@ export class Xpath3Binding implements QueryBinding {
 
   query(expressionText: ExpressionText, scope: Scope): Query {
     const syntax = this.syntaxes.parse(expressionText);
-    checkNames(syntax, expressionText, this.xslt.contextFor(scope));
+    if (this.soundIn.get(syntax) !== scope) checkNames(syntax, expressionText, this.xslt.contextFor(scope));
+    this.soundIn.set(syntax, scope);
     return { syntax, expressionText };
   }
 
   pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
-    const pattern = asPattern(parsed(this.query(expressionText, scope)));
-    const matchers = this.xslt.linker.matchers(pattern, undefined, () => this.xslt.contextFor(scope));
-    return {
-      tests: pattern.alternatives.map(({ ancestry }) => ancestry[0] ?? { mask: 0, code: 0 }),
-      matches: (run, node) => matchers.some((matcher) => matcher.matches(run, node)),
-    };
+    const contexts = this.contexts.get(scope) ?? new RuleContexts(this.xslt.linker, this.xslt.contextFor(scope));
+    this.contexts.set(scope, contexts);
+    return contexts.read(expressionText);
   }
 
   constructed(element: ElementView, scope: Scope, parameters?: Parameters): Constructed {
@@ -176,7 +94,40 @@ export class Xpath3Binding implements QueryBinding {
   }
 
   compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
-    return this.compile(site, scope, (inner) => lowerSteps(steps, site, inner));
+    if (!steps.every((step) => step.kind !== "let"))
+      return this.compile(site, scope, (inner) => lowerSteps(steps, site, inner));
+    const checks = steps.map((assertion) => this.compileAssertion(assertion, scope));
+    return (run, node) => {
+      for (const check of checks) check(run, node);
+    };
+  }
+
+  /** With no variables to share, each test is a procedure of its own, and a message is compiled only if it is shown. */
+  private compileAssertion(assertion: Assertion, scope: Scope): AtNode<void> {
+    const site = assertion.test.expressionText;
+    const test = this.compileTest(assertion.test, scope);
+    const isReport = assertion.kind === "report";
+    const report = lazily(() => this.compile(site, scope, (inner) => lowerFinding(assertion, inner)));
+    return (run, node) => {
+      try {
+        if (test.holds(run, node) === isReport) report(run, node);
+      } catch (error) {
+        // A shared procedure knows only the place of the first test that was written so.
+        if (test.text !== site) run.site = site;
+        run.failed(assertion, node, error);
+      }
+    };
+  }
+
+  /** Tests that read alike in one file share a procedure, unless they call a function of the schema's own. */
+  private compileTest(query: Query, scope: Scope): CompiledTest {
+    const { syntax, expressionText: text } = query;
+    const known = this.tests.get(syntax);
+    if (known?.scope === scope && known.text.baseUri === text.baseUri) return known;
+    const holds = this.compile(text, scope, (inner) => callWith(text, BOOLEAN_VALUE, [lowerValue(query, text, inner)]));
+    const test = { scope, text, holds };
+    if ((syntax as Syntax31).functions.every(({ name }) => name.text === name.local)) this.tests.set(syntax, test);
+    return test;
   }
 
   private compile(site: HasSpan, scope: Scope, lower: (scope: XsltScope) => Expression): AtNode<Sequence> {

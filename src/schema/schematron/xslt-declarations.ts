@@ -30,6 +30,8 @@ export class XsltDeclarations {
   /** The schema's variables that each declaration sees. */
   private readonly scopes = new Map<XsltElement | undefined, Scope>();
   private readonly base: XsltContext;
+  /** The expressions of a rule are read one after another, in one scope. */
+  private latest: { readonly scope: Scope; readonly context: XsltContext } | undefined = undefined;
 
   constructor(
     private readonly elements: Elements,
@@ -45,7 +47,8 @@ export class XsltDeclarations {
 
   /** The static context of an expression in Schematron's own markup. */
   contextFor(scope: Scope): XsltContext {
-    return { ...this.base, variable: scope.variable, variableNames: scope.variableNames };
+    if (this.latest?.scope !== scope) this.latest = { scope, context: { ...this.base, ...scope } };
+    return this.latest.context;
   }
 
   /** Reads and checks the declarations among the children of `schema`. */

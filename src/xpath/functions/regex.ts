@@ -66,7 +66,10 @@ function replace(
   flags: string,
 ): string {
   const regex = consuming(context, pattern, flags);
-  const parts = flags.includes("q") ? [replacement] : parseReplacement(replacement, regex.parents.length - 1);
+  const parts =
+    flags.includes("q") || !/[\\$]/.test(replacement)
+      ? [replacement]
+      : parseReplacement(replacement, regex.parents.length - 1);
   const text = given ?? "";
   let result = "";
   scan(context, regex, text, (between, match) => {

@@ -12,9 +12,9 @@ export const XPATH_31_KEYWORD = /^(eq|ne|lt|le|gt|ge|then|to|idiv|return|instanc
 
 /** Advice for what people bring from other languages, by the text at the fault. */
 const ADVICE: readonly (readonly [RegExp, string])[] = [
-  [/^==?/, 'equality is expressionText with one "="'],
+  [/^==?/, 'equality is written with one "="'],
   [/^&&/, 'write "and"'],
-  [/^\|/, 'a boolean alternative is expressionText "or"'],
+  [/^\|/, 'a boolean alternative is written "or"'],
   [/^!(?!=)/, "negation is written not(…)"],
   [/^[\u2018\u2019\u201c\u201d]/, "use straight quotes"],
   [/^\{/, "braces belong only in attribute value templates"],

@@ -19,6 +19,8 @@ export interface Alternative {
   readonly ancestry: readonly CodeTest[];
   /** Whether every such node does match, so that the pattern needs no code. */
   readonly isDecided: boolean;
+  /** Whether every such node matches if it and its ancestors pass the predicates of their steps. */
+  readonly needsOnlyPredicates?: boolean;
 }
 
 export interface Pattern extends ParsedExpression {
@@ -95,11 +97,11 @@ function readAlternative(root: Expression, text: ExpressionText): Alternative {
   let isDecided = typeof from === "string";
   let next = steps.length - 1;
   for (; next >= 0; next--) {
-    const { axis, test, predicates } = steps[next];
+    const { axis, test } = steps[next];
     const type = resolveNodeTest(test, text);
     const codeTest = codeTestFor(type);
     ancestry.push(codeTest);
-    isDecided &&= codeTest.isEnough && predicates.length === 0 && isTestEnough(axis, type);
+    isDecided &&= codeTest.isEnough && isTestEnough(axis, type);
     if (type.node === NodeKind.Root && (next > 0 || from !== "context")) isDecided = false;
     if (axis !== "child" && axis !== "attribute") break;
   }
@@ -109,7 +111,9 @@ function readAlternative(root: Expression, text: ExpressionText): Alternative {
   const itemType = resolveNodeTest(last.test, text);
   const isOneTest = from === "context" && steps.length === 1 && last.predicates.length === 0;
   const priority = isOneTest ? priorityOfTest(itemType) : 0.5;
-  return { root, priority, itemType, ancestry, isDecided: isDecided && next < 0 };
+  const needsOnlyPredicates = isDecided && next < 0;
+  const hasPredicates = steps.some(({ predicates }) => predicates.length > 0);
+  return { root, priority, itemType, ancestry, needsOnlyPredicates, isDecided: needsOnlyPredicates && !hasPredicates };
 }
 
 function branchesOf(expression: Expression): Expression[] {
