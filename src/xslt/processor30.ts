@@ -113,7 +113,7 @@ export class Processor30 implements Processor {
     const { stylesheet } = this;
     const principal = { pieces: [] as Buffer[], parameters: this.overrides };
     const deliver: Deliver = (uri, definition, limit, span) => {
-      const parameters = { ...definition.parameters, ...this.overrides };
+      const parameters = this.withDefaults({ ...definition.parameters, ...this.overrides });
       const buildsTree = this.overrides.method === undefined ? definition.buildsTree : undefined;
       if (uri !== undefined && span !== undefined)
         return serializedResult({ parameters, buildsTree }, limit, options.openDocument(uri, span));
@@ -138,6 +138,12 @@ export class Processor30 implements Processor {
     stylesheet.run(context, this.invocationOf(selection, options), results);
     for (const piece of principal.pieces) write(piece);
     return encodingOf(principal.parameters);
+  }
+
+  /** HTML is version 5 unless the stylesheet says otherwise, or is written for XSLT 2.0, whose default is 4. */
+  private withDefaults(parameters: SerializationParameters): SerializationParameters {
+    const isEarlier = (this.stylesheet.top.root?.inherited.version ?? 3) < 3;
+    return isEarlier && parameters.version === undefined ? { "html-version": 4, ...parameters } : parameters;
   }
 
   private invocationOf(selection: Sequence | null, { initialTemplate, initialMode }: TransformOptions): Invocation {
