@@ -1,6 +1,8 @@
 /** The workloads: our command line, the peers' for the same work, and the target ratio to the fastest peer. */
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { buildOracle, unpackSuite } from "../test/support/suites.ts";
+import { compilerPairs } from "./compiler-pairs.ts";
 import { CLDR, DATA, xmlFilesIn } from "./inputs.ts";
 import { XMLSMITH } from "./measure.ts";
 
@@ -17,6 +19,25 @@ export interface Workload {
   readonly runs?: number;
 }
 
+function saxon(...[stylesheet, source]: string[]): string[] {
+  return [
+    "java",
+    "-cp",
+    "/usr/share/java/Saxon-HE.jar",
+    "net.sf.saxon.Transform",
+    `-xsl:${stylesheet}`,
+    `-s:${source}`,
+  ];
+}
+
+/** The workloads that need a clone of a public repository, whose folder an environment variable gives. */
+function fromRepository(variable: string, repository: string, make: (folder: string) => Workload[]): Workload[] {
+  const folder = process.env[variable];
+  if (folder === undefined)
+    console.error(`Set ${variable} to a clone of ${repository} for the workloads that need it.`);
+  return folder === undefined ? [] : make(folder);
+}
+
 export function workloads(): Workload[] {
   const data = (name: string): string => join(DATA, name);
   const [kanjidic, large] = [data("kanjidic2.xml"), data("kanjidic2-x10.xml")];
@@ -29,6 +50,7 @@ export function workloads(): Workload[] {
     join(unpackSuite("docbook"), "test/gdp-handbook.xml"),
   ];
   const report = ["bench/kanji-report.xsl", kanjidic];
+  const compute = ["bench/calculator.xsl", data("one-line.xml")];
   const invoiceRules = join(unpackSuite("en16931"), "rules/EN16931-UBL-validation.sch");
   const xmllint = (...args: string[]): string[] => ["xmllint", "--noout", "--nonet", ...args];
   return [
@@ -101,12 +123,12 @@ export function workloads(): Workload[] {
       peers: [[...XMLSMITH, "validate", "--well-formed", data("small")]],
       target: 2,
     },
-    { name: "xslt-data", ours: ["xslt", ...report], peers: [["xsltproc", ...report]], target: 0.6 },
+    { name: "xslt-data", ours: ["xslt", ...report], peers: [["xsltproc", ...report]], target: 0.45 },
     {
       name: "xslt-docbook",
       ours: ["xslt", ...docbook],
       peers: [["xsltproc", "--nonet", ...docbook]],
-      target: 2.5,
+      target: 2,
       runs: 11,
     },
     {
@@ -121,12 +143,26 @@ export function workloads(): Workload[] {
       peers: [["mono", buildOracle(), "decode", data("kanjidic2.bin"), "/dev/null"]],
       target: 0.5,
     },
-    // Saxon needs the rules compiled by a pipeline that Debian lacks, so its time is stood for by a multiple of this one.
-    {
-      name: "schematron",
-      ours: ["validate", "--schema", invoiceRules, ...xmlFilesIn(data("invoices"))],
-      peers: [["xsltproc", ...report]],
-      target: 1.1,
-    },
+    { name: "xslt3-data", ours: ["xslt", ...report, "--xslt-version", "3.0"], peers: [saxon(...report)], target: 0.35 },
+    { name: "xslt3-compute", ours: ["xslt", ...compute], peers: [saxon(...compute)], target: 0.6 },
+    ...fromRepository("EN16931", "ConnectingEurope/eInvoicing-EN16931", (folder) => {
+      const compiled = join(folder, "ubl/xslt/EN16931-UBL-validation.xslt");
+      mkdirSync(data("reports"), { recursive: true });
+      const peers = [[...saxon(compiled, data("invoices")), `-o:${data("reports")}`]];
+      return [
+        { name: "schematron", ours: ["validate", "--schema", invoiceRules, data("invoices")], peers, target: 0.2 },
+        {
+          name: "xslt3-invoices",
+          ours: ["xslt", compiled, data("invoices"), "--out-dir", data("own-reports")],
+          peers,
+          target: 0.4,
+        },
+      ];
+    }),
+    ...fromRepository("TEI_STYLESHEETS", "TEIC/Stylesheets", (folder) => {
+      const files = [join(folder, "html/html.xsl"), join(folder, "Test/test.xml")];
+      return [{ name: "xslt3-tei", ours: ["xslt", ...files], peers: [saxon(...files)], target: 0.4 }];
+    }),
+    ...compilerPairs(),
   ];
 }

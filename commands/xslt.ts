@@ -112,7 +112,9 @@ class Destinations {
   ) {
     const { output = "-", outDir } = options;
     this.isFolder = /[\\/]$/.test(output) || (output !== "-" && statOf(output)?.isDirectory() === true);
-    this.folder = outDir ?? (this.isFolder ? output : dirname(output));
+    const isDevice = /^\/(dev|proc)\//.test(output) && !statOf(output)?.isFile();
+    const beside = isDevice ? "." : dirname(output);
+    this.folder = outDir ?? (this.isFolder ? output : beside);
     if (output !== "-" && !this.isFolder && paths.length > 1)
       throw usageFault("-o names one file, but there are several inputs", "use --out-dir");
     this.inputs = new Set(paths.map((path) => resolve(path)));

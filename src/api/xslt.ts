@@ -1,8 +1,7 @@
 /** XSLT for programs: compile once, transform many. */
 import { relative } from "node:path";
-import { toSlashes } from "../batch/find-files.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
-import { folderToUri } from "../resources/uri.ts";
+import { folderToUri, toSlashes } from "../resources/uri.ts";
 import type { GivenParameter } from "../xslt/parameters.ts";
 import { createProcessor, type Processor } from "../xslt/processor.ts";
 import { ResultFiles } from "../xslt/result-files.ts";

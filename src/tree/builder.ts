@@ -1,4 +1,3 @@
-import type { Span } from "../diagnostics/finding.ts";
 import { isAllSpace } from "../parser/bytes.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { Attribute, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
@@ -29,9 +28,6 @@ const SMALLEST_TREE = 16;
 export class TreeBuilder extends Sink {
   readonly tree: Tree;
   private parent = 0;
-  /** These two are made when they get their first entry. */
-  private ids: Map<string, number> | undefined = undefined;
-  private unusualValueSpans: Map<number, Span> | undefined = undefined;
   /** The place of the text that has arrived since the last node. */
   private textSource: Source | undefined = undefined;
   private textFrom = 0;
@@ -135,10 +131,10 @@ export class TreeBuilder extends Sink {
     const node = tree.appendNamed(NodeKind.Attribute, name, element);
     this.place(node, source, from, value.to);
     if (value.source !== source || value.from !== from + name.symbol.length + USUAL_VALUE_GAP)
-      tree.unusualValueSpans = this.unusualValueSpans = (this.unusualValueSpans ?? new Map()).set(node, value.span());
+      tree.addValueSpan(node, value.span());
     if (attribute.type === "ID" || name.expanded === XML_ID) {
       const id = trimSpace(value.toString());
-      if (!tree.ids.has(id)) tree.ids = this.ids = (this.ids ?? new Map()).set(id, element);
+      tree.addId(id, element);
     } else if (attribute.type === "IDREF" || attribute.type === "IDREFS") {
       tree.references.push(node);
     } else if (name.expanded === XML_SPACE) {

@@ -51,6 +51,10 @@ export interface UnparsedEntity {
 /** Shared by all the trees that have nothing to put in one of their maps. */
 const NOTHING: ReadonlyMap<never, never> = new Map<never, never>();
 
+function withEntry<K, V>(map: ReadonlyMap<K, V>, key: K, value: V): Map<K, V> {
+  return (map === NOTHING ? new Map<K, V>() : (map as Map<K, V>)).set(key, value);
+}
+
 /** A stylesheet makes very many small trees, and a buffer costs more than all their nodes. So they share buffers. */
 const SHARED_BYTES = 16 * 1024;
 let shared = new ArrayBuffer(0);
@@ -109,7 +113,7 @@ export class Tree {
   /** By name. */
   unparsedEntities: ReadonlyMap<string, UnparsedEntity> = NOTHING;
   /** The spans of attribute values that do not follow their names in the usual way. */
-  unusualValueSpans: ReadonlyMap<number, Span> = NOTHING;
+  private unusualValueSpans: ReadonlyMap<number, Span> = NOTHING;
   /** By node, in a tree that a schema has typed. */
   annotations: readonly (Annotation | undefined)[] | undefined = undefined;
   private presentNames: IdMap<true> | undefined = undefined;
@@ -287,8 +291,16 @@ export class Tree {
     this.sources.clear();
     this.scopes.clear();
     this.baseUris.clear();
-    if (this.ids.size > 0) this.ids.clear();
-    if (this.unusualValueSpans.size > 0) this.unusualValueSpans.clear();
+    this.ids = this.unusualValueSpans = NOTHING;
+  }
+
+  /** For the builder. The first element to have an ID keeps it. */
+  addId(id: string, element: number): void {
+    if (!this.ids.has(id)) this.ids = withEntry(this.ids, id, element);
+  }
+
+  addValueSpan(attribute: number, span: Span): void {
+    this.unusualValueSpans = withEntry(this.unusualValueSpans, attribute, span);
   }
 
   private ownText(node: number): string {

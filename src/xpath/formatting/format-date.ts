@@ -10,10 +10,10 @@ import { localDigits } from "./numerals.ts";
 
 const RULE = "FOFD1340";
 const DEFAULT_TOKENS: Readonly<Record<string, string>> = {
-  F: "n",
+  F: "Nn",
   P: "n",
-  C: "n",
-  E: "n",
+  C: "N",
+  E: "N",
   m: "01",
   s: "01",
   Z: "01:01",
@@ -117,6 +117,8 @@ function formatComponent(value: DateTime, marker: Marker, names: CalendarNames):
   if (component === "Z" || component === "z") return formatZone(value.timezone, marker);
   if (component === "f") return formatFraction(value, marker);
   const name = /^(n|N|Nn)$/.test(token) || "PCE".includes(component) ? nameOf(component, value, names) : undefined;
+  if (component === "P" && token === "n" && marker.most === undefined && least === 0)
+    return value.hour < 12 ? "a.m." : "p.m.";
   if (name !== undefined) return formatName(name, marker).padEnd(component === "P" ? 0 : least);
   const number = numberOf(component, value) % 10 ** (component === "Y" ? digitsOfYear(marker) : Infinity);
   return formatByToken(BigInt(number), token, modifier === "o", RULE, least).padEnd(least);

@@ -28,7 +28,8 @@ export function outputTo(out: string): Destination {
         emitWriting(emitter, expression as Instruction, form, out, isLast);
         return;
       }
-      const value = emitter.value(expression);
+      const value =
+        form?.form === "try" ? emitTry(emitter, expression as Instruction, form, out) : emitter.value(expression);
       if (expression.type.item.kind === "none") return;
       emitter.blame(expression.site);
       emitter.code.line(`${out}.append(${value});`);
@@ -147,16 +148,23 @@ function emitWriting(emitter: Emitter, expression: Instruction, form: Form, out:
   }
 }
 
-/** The body's value is held back until it is whole, so that nothing of it is written if it fails. */
+/**
+ * The body's value is held back until it is whole, so that nothing of it is written if it fails. `out` is where
+ * the value will go, if that is known.
+ */
 function emitTry(
   emitter: Emitter,
   { operands: [body, handler], type }: Instruction,
   { caught, catchesAll }: FormOf<"try">,
+  out?: string,
 ): string {
   const { code } = emitter;
   if (!catchesAll) evaluateVariablesOf(emitter, body);
   const result = code.declare("result");
-  code.block("try", () => code.line(`${result} = ${emitter.value(body)};`));
+  code.block("try", () => {
+    code.line(`${result} = ${emitter.value(body)};`);
+    if (out !== undefined) code.line(`${out}.checkOrder(${result});`);
+  });
   const thrown = code.name("thrown");
   code.block(`catch (${thrown})`, () => {
     bindName(emitter, caught, code.define("caught", `context.caught(${thrown})`));

@@ -10,13 +10,14 @@ import { reading, referenceTo } from "../../xpath/functions/documents.ts";
 import { option, stringOption } from "../../xpath/functions/options.ts";
 import type { CallSite } from "../../xpath/ir/library-function.ts";
 import type { ArrayItem } from "../../xpath/runtime/arrays.ts";
-import type { TypedValue } from "../../xpath/runtime/atomic-values.ts";
+import { isAtomic, type TypedValue } from "../../xpath/runtime/atomic-values.ts";
+import { describe, stringOf } from "../../xpath/runtime/describe.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
 import { DynamicError, fail } from "../../xpath/runtime/errors.ts";
 import type { FunctionItem } from "../../xpath/runtime/function-items.ts";
 import { MapBuilder, type MapItem } from "../../xpath/runtime/maps.ts";
 import { rootOf } from "../../xpath/runtime/node-sets.ts";
-import type { Item, Sequence } from "../../xpath/runtime/sequences.ts";
+import { type Item, itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { parametersInMap } from "../../xpath/serialization/read-parameters.ts";
 import { serializeToString } from "../../xpath/serialization/serialize-items.ts";
 import type { XsltElement } from "../read/element.ts";
@@ -70,15 +71,30 @@ function stylesheetSource(context: DynamicContext, callSite: CallSite, options: 
   });
 }
 
+/** The stylesheets that each call has compiled, which its runs on later documents reuse. */
+const COMPILED = new WeakMap<CallSite, Map<string, Stylesheet>>();
+const MOST_KEPT = 16;
+
+/** Undefined unless the values are all atomic, since only those can be told apart by their text. */
+function keyFor(source: Source, staticValues: ReadonlyMap<number, Sequence>): string | undefined {
+  const values = [...staticValues].map(([name, value]) => [name, itemsOf(value)] as const);
+  if (!values.every(([, items]) => items.every(isAtomic))) return undefined;
+  const texts = values.map(([name, items]) => [name, items.map((item) => [describe(item), stringOf(item)])]);
+  return JSON.stringify([source.uri, source.authority, texts]) + Buffer.from(source.read()).toString("latin1");
+}
+
 function compile(context: DynamicContext, callSite: CallSite, options: MapItem): Stylesheet {
   const source = stylesheetSource(context, callSite, options);
   const staticValues = valuesByName(options, "static-params");
-  const create = (): Stylesheet =>
-    compileStylesheet({ source }, context.environment, { staticParameters: suppliedFrom(staticValues) });
-  if (source instanceof MemorySource || staticValues.size > 0) return create();
-  const compiled = context.remember(compile, undefined, () => new Map<string, Stylesheet>());
-  const stylesheet = compiled.get(source.uri) ?? create();
-  compiled.set(source.uri, stylesheet);
+  const key = keyFor(source, staticValues);
+  const compiled = COMPILED.get(callSite) ?? new Map<string, Stylesheet>();
+  const known = key === undefined ? undefined : compiled.get(key);
+  if (known !== undefined) return known;
+  const stylesheet = compileStylesheet({ source }, context.environment, {
+    staticParameters: suppliedFrom(staticValues),
+  });
+  if (compiled.size >= MOST_KEPT) compiled.clear();
+  if (key !== undefined) COMPILED.set(callSite, compiled.set(key, stylesheet));
   return stylesheet;
 }
 

@@ -29,6 +29,8 @@ export interface Outputter {
   instruction(target: string, data: string): void;
   /** Adds items as `xsl:sequence` does. */
   append(value: Sequence): void;
+  /** Raises the error that `append` would for an attribute that comes too late, and writes nothing. */
+  checkOrder(value: Sequence): void;
   /** Adds a deep copy of a node. */
   copy(node: TreeNode, copiesNamespaces: boolean, baseUri: string): void;
 }
@@ -118,6 +120,18 @@ export class ContentOutputter implements Outputter {
   append(value: Sequence): void {
     if (isList(value)) for (const item of itemsOf(value)) this.appendItem(item);
     else if (value !== undefined) this.appendItem(value);
+  }
+
+  checkOrder(value: Sequence): void {
+    let isLate = this.isInDocument() || this.events.heldTag === undefined;
+    for (const item of itemsOf(value)) {
+      const kind = item instanceof TreeNode ? item.kind : undefined;
+      if (kind === NodeKind.Attribute || kind === NodeKind.Namespace) {
+        if (isLate) this.refuseLate(describe(item));
+      } else if (kind !== undefined || isAtomic(item)) {
+        isLate ||= (kind !== undefined && kind !== NodeKind.Text && kind !== NodeKind.Root) || stringOf(item) !== "";
+      }
+    }
   }
 
   copy(node: TreeNode, copiesNamespaces: boolean): void {

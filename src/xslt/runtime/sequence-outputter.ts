@@ -124,6 +124,10 @@ export class SequenceOutputter implements Outputter {
     else append(this.limit, this.items, value);
   }
 
+  checkOrder(value: Sequence): void {
+    this.open?.content.checkOrder(value);
+  }
+
   copy(node: TreeNode, copiesNamespaces: boolean, baseUri: string): void {
     const { tree, index, kind } = node;
     if (this.open !== undefined) {

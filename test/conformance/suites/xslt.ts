@@ -3,7 +3,15 @@ import { canonicalOutput, firstDifference } from "../../support/compare-output.t
 import { runInProcess } from "../../support/run.ts";
 
 export async function check({ stylesheet, document, expected, compare, expect }) {
-  const { exitCode, bytes, stderr } = await runInProcess(["xslt", stylesheet, document, "--format", "gnu"]);
+  const { exitCode, bytes, stderr } = await runInProcess([
+    "xslt",
+    stylesheet,
+    document,
+    "--xslt-version",
+    "1.0",
+    "--format",
+    "gnu",
+  ]);
   if (stderr.includes("[internal/")) return stderr;
   if (expect === "error") return exitCode === 0 ? "no error was reported" : undefined;
   if (exitCode !== 0) return stderr;
