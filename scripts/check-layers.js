@@ -8,7 +8,7 @@ const LAYERS = [
   ["parser"],
   ["tree", "serialize", "datatypes"],
   ["xpath"],
-  ["schema", "xslt", "normalize", "format", "binary"],
+  ["schema", "xslt", "normalize", "format", "edit", "binary"],
   ["batch", "report", "api", "index.ts"],
 ];
 

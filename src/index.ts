@@ -3,6 +3,7 @@
 export { type BinaryOptions, decodeBinary, encodeBinary } from "./api/binary.ts";
 export type { ContentHandler } from "./api/content-handler.ts";
 export { type DomProblem, type NormalizeOptions, normalizeDocument, parseDocument } from "./api/dom.ts";
+export { type EditOptions, edit } from "./api/edit.ts";
 export { format } from "./api/format.ts";
 export { type ByteStream, parse, parseStream } from "./api/parse.ts";
 export { type Input, type Options, XmlError } from "./api/support.ts";
@@ -31,6 +32,7 @@ export {
 } from "./api/xslt.ts";
 export type { Diagnostic, Location } from "./diagnostics/diagnostic.ts";
 export type { Finding, Span } from "./diagnostics/finding.ts";
+export type { Edit } from "./edit/editor.ts";
 export type { NormalizeParameters } from "./normalize/parameters.ts";
 export type { Attribute, Attributes, EndTag, StartTag, Text } from "./parser/events.ts";
 export { type Handler, Sink } from "./parser/handler.ts";

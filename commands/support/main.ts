@@ -7,6 +7,7 @@ import { printable } from "../../src/report/reporter.ts";
 import * as binaryXml from "../binary-xml.ts"; // deferred
 import * as checkSchema from "../check-schema.ts"; // deferred
 import * as completions from "../completions.ts"; // deferred
+import * as edit from "../edit.ts"; // deferred
 import * as explain from "../explain.ts"; // deferred
 import * as fetch from "../fetch.ts"; // deferred
 import * as format from "../format.ts"; // deferred
@@ -25,6 +26,7 @@ const COMMANDS: Readonly<Record<string, { readonly define: DefineCommand }>> = {
   "check-schema": checkSchema,
   xslt,
   xpath,
+  edit,
   "normalize-dom": normalizeDom,
   format,
   "binary-xml": binaryXml,

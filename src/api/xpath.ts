@@ -1,13 +1,14 @@
 /** XPath for programs, and the values that it and XSLT exchange with them. */
 import { type Location, Locations } from "../diagnostics/diagnostic.ts";
 import { expandedId } from "../parser/names.ts";
+import type { Limits } from "../resources/limits.ts";
 import { NO_SOURCE } from "../resources/source.ts";
 import { XmlWriter } from "../serialize/xml-writer.ts";
 import { readTree } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";
 import { sendDocument } from "../tree/send.ts";
 import * as xpath3 from "../xpath/compile.ts"; // deferred
-import { Query } from "../xpath/query.ts";
+import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
 import type { Items, Sequence } from "../xpath/runtime/sequences.ts";
 import { xpath10 } from "../xpath/v1/compile.ts";
 import type { FunctionDefinition, Library } from "../xpath/v1/context.ts";
@@ -137,6 +138,32 @@ function asArgument(items: Items): XPathValue {
   return values[0] as XPathValue;
 }
 
+function variablesOf({ variables = {} }: XPathOptions): Map<number, Value> {
+  return new Map(
+    Object.entries(variables).map(([name, value]) => {
+      const [, uri = "", local] = /^(?:\{([^}]*)\})?(.*)$/s.exec(name) as RegExpExecArray;
+      return [expandedId(uri, local), imported(value, `$${name}`)] as const;
+    }),
+  );
+}
+
+/** @internal */
+export function namesOf({ prefixes = {}, defaultNamespace }: XPathOptions): QueryOptions {
+  return { namespaces: new Map(Object.entries(prefixes)), defaultUri: defaultNamespace };
+}
+
+/** @internal XPath 3.1 with a program's variables and functions. */
+export function xpath31With(options: XPathOptions, limits: Limits): Language<Items> {
+  const { functions = {} } = options;
+  return xpath3.xpath31(limits, {
+    variables: new Map(Array.from(variablesOf(options), ([name, value]) => [name, asSequence(value)])),
+    function: (uri, local) =>
+      Object.hasOwn(functions, uri) && Object.hasOwn(functions[uri], local)
+        ? (...args) => asSequence(imported(functions[uri][local](...args.map(asArgument)), `the result of ${local}()`))
+        : undefined,
+  });
+}
+
 /** The value of an expression for a document, or at a node of an earlier result. Throws an `XmlError`. */
 export function evaluateXPath(
   expression: string,
@@ -154,32 +181,19 @@ export function evaluateXPath(
   context: Input | XmlNode,
   options: XPathOptions & { readonly version?: string | undefined } = {},
 ): XPathValue | XPathItem[] {
-  const variables = new Map(
-    Object.entries(options.variables ?? {}).map(([name, value]) => {
-      const [, uri = "", local] = /^(?:\{([^}]*)\})?(.*)$/s.exec(name) as RegExpExecArray;
-      return [expandedId(uri, local), imported(value, `$${name}`)] as const;
-    }),
-  );
-  const { functions = {} } = options;
+  const variables = variablesOf(options);
   return call(options, (environment, { parseOptions }) => {
     const { limits } = environment;
-    const names = { namespaces: new Map(Object.entries(options.prefixes ?? {})), defaultUri: options.defaultNamespace };
+    const names = namesOf(options);
     const node = (): TreeNode =>
       context instanceof XmlNode
         ? context.node
         : new TreeNode(readTree(documentSource(context), environment, parseOptions), 0);
     if (options.version !== "3.1") {
-      const language = xpath10(limits, { variables, libraries: librariesOf(functions) });
+      const language = xpath10(limits, { variables, libraries: librariesOf(options.functions) });
       return exported(new Query(expression, language, names).evaluate(node(), environment));
     }
-    const language = xpath3.xpath31(limits, {
-      variables: new Map(Array.from(variables, ([name, value]) => [name, asSequence(value)])),
-      function: (uri, local) =>
-        Object.hasOwn(functions, uri) && Object.hasOwn(functions[uri], local)
-          ? (...args) =>
-              asSequence(imported(functions[uri][local](...args.map(asArgument)), `the result of ${local}()`))
-          : undefined,
-    });
+    const language = xpath31With(options, limits);
     return exportedItems(new Query(expression, language, names).evaluate(node(), environment));
   });
 }

@@ -26,7 +26,7 @@ export class WrittenText {
   readonly text: Buffer;
   readonly format: TextFormat;
   /** How each line end was written. Empty if the text needed no converting. */
-  private readonly lineEnds: string[] = [];
+  readonly lineEnds: string[] = [];
 
   constructor(source: MemorySource) {
     const { content, decoding } = source;

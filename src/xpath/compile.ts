@@ -1,5 +1,6 @@
 /** Compiles an XPath 3.1 expression that stands alone, outside any stylesheet or schema. */
 import { expandedName } from "../parser/names.ts";
+import type { Environment } from "../resources/environment.ts";
 import type { Limits } from "../resources/limits.ts";
 import { TreeNode } from "../tree/node.ts";
 import { Procedure } from "./emit/procedure.ts";
@@ -97,12 +98,15 @@ export function xpath31(limits: Limits, bindings: Bindings = {}): Language<Items
       form === "js" ? compile(text, hasNode).explainCode() : compile(text, hasNode).explain(),
     compile(text, hasNode) {
       const procedure = compile(text, hasNode);
-      return (node, environment) => {
-        const context = new DynamicContext(environment);
+      // The evaluations for one document share what they read with doc(), and the current time.
+      const contexts = new WeakMap<Environment, DynamicContext>();
+      return (node, environment, position = 1, size = 1) => {
+        const context = contexts.get(environment) ?? new DynamicContext(environment);
+        contexts.set(environment, context);
         if (node !== undefined) context.documents.set(node.tree.source.uri, node.tree);
         try {
           context.site = text;
-          return itemsOf(procedure.direct(context, node, 1, 1));
+          return itemsOf(procedure.direct(context, node, position, size));
         } catch (error) {
           throw context.toFault(error);
         }

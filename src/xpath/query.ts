@@ -7,7 +7,7 @@ import { NodeKind, type Tree } from "../tree/tree.ts";
 import type { Syntax } from "./syntax/ast.ts";
 import { type ExpressionText, plainText } from "./syntax/expression-text.ts";
 
-type Evaluate<V> = (node: TreeNode | undefined, environment: Environment) => V;
+type Evaluate<V> = (node: TreeNode | undefined, environment: Environment, position?: number, size?: number) => V;
 
 export type ExplainedForm = "ir" | "js";
 
@@ -29,6 +29,22 @@ export interface QueryOptions {
   readonly namespaces?: ReadonlyMap<string, string> | undefined;
   /** The namespace of unprefixed element names. */
   readonly defaultUri?: string | undefined;
+  /** Whether that is the namespace of each document's root element instead. */
+  readonly usesRootNamespace?: boolean | undefined;
+}
+
+interface Compilation<V> {
+  /** Of the tree that it was last used for. */
+  readonly serial: number;
+  /** The namespaces that it was compiled with. */
+  readonly key: string;
+  readonly compiled: Evaluate<V>;
+}
+
+function rootNamespace(tree: Tree): string | undefined {
+  let node = 1;
+  while (node < tree.size && tree.kind(node) !== NodeKind.Element) node++;
+  return tree.name(node)?.uri || undefined;
 }
 
 /** Each namespace that is tried costs another evaluation. */
@@ -39,7 +55,7 @@ export class Query<V> {
   private readonly openPrefixes: readonly string[];
   /** The local names that are tested for without a prefix. */
   private readonly plainNames: ReadonlySet<string>;
-  private last: { readonly key: string; readonly compiled: Evaluate<V> } | undefined = undefined;
+  private last: Compilation<V> | undefined = undefined;
 
   /** Throws the static errors that no document can put right. */
   constructor(
@@ -65,11 +81,11 @@ export class Query<V> {
     );
   }
 
-  evaluate(node: TreeNode, environment: Environment): V {
-    const bindings = this.bindingsIn(node.tree);
-    const key = JSON.stringify(this.openPrefixes.map((prefix) => bindings.get(prefix)));
-    if (this.last?.key !== key) this.last = { key, compiled: this.compile(bindings, this.options.defaultUri) };
-    return this.last.compiled(node, environment);
+  /** Only XPath 3.1 takes a context position and size. */
+  evaluate(node: TreeNode, environment: Environment, position?: number, size?: number): V {
+    const { tree } = node;
+    if (this.last?.serial !== tree.serial) this.last = this.compileFor(tree, this.bindingsIn(tree));
+    return this.last.compiled(node, environment, position, size);
   }
 
   evaluateWithoutNode(environment: Environment): V {
@@ -78,8 +94,8 @@ export class Query<V> {
 
   /** A warning, if `value` is empty and would not be were the unprefixed names in a namespace that the document uses. */
   explainEmpty(root: TreeNode, value: V, environment: Environment): Finding | undefined {
-    if (!this.language.isEmpty(value) || this.options.defaultUri !== undefined || this.plainNames.size === 0)
-      return undefined;
+    const hasDefault = this.options.defaultUri !== undefined || this.options.usesRootNamespace;
+    if (!this.language.isEmpty(value) || hasDefault || this.plainNames.size === 0) return undefined;
     const { tree } = root;
     const tried = new Set([""]);
     for (let node = 1; node < tree.size && tried.size <= MOST_TRIED; node++) {
@@ -96,6 +112,13 @@ export class Query<V> {
       };
     }
     return undefined;
+  }
+
+  private compileFor(tree: Tree, bindings: ReadonlyMap<string, string>): Compilation<V> {
+    const defaultUri = this.options.usesRootNamespace ? rootNamespace(tree) : this.options.defaultUri;
+    const key = JSON.stringify([defaultUri, ...this.openPrefixes.map((prefix) => bindings.get(prefix))]);
+    const compiled = this.last?.key === key ? this.last.compiled : this.compile(bindings, defaultUri);
+    return { serial: tree.serial, key, compiled };
   }
 
   private findsSomething(root: TreeNode, defaultUri: string, environment: Environment): boolean {

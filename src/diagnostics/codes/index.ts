@@ -1,5 +1,6 @@
 import { JOB_CODES, OUTPUT_CODES, XML_CODES } from "./core.ts";
 import { DTD_CODES } from "./dtd.ts";
+import { EDIT_CODES } from "./edit.ts";
 import { FORMAT_CODES } from "./format.ts";
 import { RELAXNG_CODES } from "./relaxng.ts";
 import { SCHEMATRON_CODES } from "./schematron.ts";
@@ -12,6 +13,7 @@ const ALL = {
   ...OUTPUT_CODES,
   ...JOB_CODES,
   ...FORMAT_CODES,
+  ...EDIT_CODES,
   ...DTD_CODES,
   ...XSD_CODES,
   ...XPATH_CODES,
