@@ -1,100 +1,156 @@
-import { InvalidArgumentError, Option } from "commander";
-import type { ExitCode } from "../src/batch/outcome.ts";
-import { Locations } from "../src/diagnostics/diagnostic.ts";
-import { printable } from "../src/report/reporter.ts";
-import type { Limits } from "../src/resources/limits.ts";
-import { Output } from "../src/serialize/output.ts";
-import { isNCName } from "../src/text/characters.ts";
+import { Option } from "commander";
+import { ExitCode } from "../src/batch/outcome.ts";
+import { type DocumentOptions, readDocument } from "../src/parser/read-document.ts";
+import type { Environment } from "../src/resources/environment.ts";
+import { FileSource, type Source } from "../src/resources/source.ts";
+import * as records from "../src/stream/record-query.ts"; // deferred
 import { readTree } from "../src/tree/builder.ts";
 import { TreeNode } from "../src/tree/node.ts";
 import * as xpath3 from "../src/xpath/compile.ts"; // deferred
 import { type ExplainedForm, type Language, Query } from "../src/xpath/query.ts";
-import { NodePrinter } from "../src/xpath/serialization/node-printer.ts";
+import type { Items, Sequence } from "../src/xpath/runtime/sequences.ts";
 import { xpath10 } from "../src/xpath/v1/compile.ts";
-import { asString, isNodeSet } from "../src/xpath/v1/values.ts";
+import { asString, isNodeSet, type Value } from "../src/xpath/v1/values.ts";
 import type { DefineCommand } from "./support/command.ts";
 import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
+import { namesOf, type QueryFlags, variablesOf, withQueryOptions } from "./support/query-options.ts";
+import { type PrintOptions, ResultPrinter } from "./support/result-printer.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
+import { withVersionHint } from "./support/version-hint.ts";
 
-interface XPathOptions extends CommonOptions {
-  readonly ns?: ReadonlyMap<string, string>;
-  readonly defaultNs?: string;
+interface XPathOptions extends CommonOptions, QueryFlags, PrintOptions {
   readonly input?: boolean;
   readonly explain?: ExplainedForm;
-  readonly locations?: boolean;
   readonly xpathVersion: "1.0" | "3.1";
+  readonly each?: string;
+  readonly exitStatus?: boolean;
+  /** Set by xmllint's `--xpath`. */
+  readonly requireMatch?: boolean;
 }
 
-type Result = TreeNode | string;
+/** Prints what a document gives, or the expression alone, and returns whether that is neither empty nor false. */
+type Answer = (source: Source | undefined, context: Environment) => boolean;
 
-function addBinding(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
-  const [, prefix = "", uri] = /^([^=]*)=(.+)$/s.exec(text) ?? [];
-  if (!isNCName(prefix)) throw new InvalidArgumentError("Expected PREFIX=URI; for no prefix, use --default-ns.");
-  return new Map(earlier).set(prefix, uri);
+function isSomething(items: readonly unknown[]): boolean {
+  return items.length > 1 || (items.length === 1 && items[0] !== false && items[0] !== "");
 }
 
-function print(results: readonly Result[], session: Session, withLocations: boolean): void {
-  const { stdout } = session.terminal;
-  const output = new Output((bytes) =>
-    session.write(
-      stdout,
-      stdout.isTerminal
-        ? Buffer.from(bytes)
-            .toString()
-            .replace(/[^\n\t]+/g, printable)
-        : bytes,
-    ),
-  );
-  const printer = new NodePrinter(output);
-  const locations = new Locations();
-  try {
-    for (const result of results) {
-      if (typeof result === "string") {
-        output.string(`${result}\n`);
-        continue;
-      }
-      if (withLocations) output.string(`${printable(locations.describe(result.span))}: `);
-      printer.print(result);
-    }
-  } finally {
-    locations.close();
+function evaluateAt<V>(query: Query<V>, root: TreeNode | undefined, context: Environment): V {
+  if (root === undefined) return query.evaluateWithoutNode(context);
+  const value = query.evaluate(root, context);
+  const explanation = query.explainEmpty(root, value, context);
+  if (explanation !== undefined) context.report(explanation);
+  return value;
+}
+
+/** The ways to answer one expression. Each compiles it, and so throws its static errors. */
+class Answers {
+  private readonly reading: DocumentOptions;
+
+  constructor(
+    private readonly expression: string,
+    private readonly options: XPathOptions,
+    private readonly session: Session,
+    private readonly printer: ResultPrinter,
+  ) {
+    this.reading = { ...session.workspace.parseOptions, onProgress: session.onProgress };
   }
-  output.flush();
+
+  inVersion1(environment: Environment): Answer {
+    const query = this.query10(environment);
+    return (source, context) => {
+      const value = evaluateAt(query, this.rootOf(source, context), context);
+      this.printer.print(isNodeSet(value) ? value : [asString(value)], source?.name);
+      if (this.options.requireMatch && isNodeSet(value) && value.length === 0)
+        context.report({ code: "xpath/no-match", message: "the expression selects no node", file: source?.name });
+      return isSomething(isNodeSet(value) ? value : [value]);
+    };
+  }
+
+  inVersion3(environment: Environment): Answer {
+    const { expression, options, printer } = this;
+    const language = this.language31(environment);
+    const query = withVersionHint(
+      () => new Query(expression, language, namesOf(options)),
+      () => this.query10(environment),
+    );
+    return (source, context) => {
+      if (options.explain !== undefined) {
+        printer.print([query.explain(Boolean(options.input), options.explain)?.trimEnd() ?? ""], undefined);
+        return true;
+      }
+      const root = this.rootOf(source, context);
+      const items = withVersionHint(
+        () => evaluateAt(query, root, context),
+        () => evaluateAt(this.query10(context), root, { ...context, report: () => {} }),
+      );
+      printer.printItems(items, source?.name);
+      return isSomething(items);
+    };
+  }
+
+  forEachRecord(pattern: string, environment: Environment): Answer {
+    const { expression, options, printer, session } = this;
+    const query = new records.RecordQuery(pattern, expression, this.language31(environment), namesOf(options));
+    const onProgress = (offset: number): void => {
+      printer.flush();
+      session.onProgress(offset);
+    };
+    return (source, context) => {
+      let hasFound = false;
+      const handler = query.handler(context, (items) => {
+        hasFound ||= isSomething(items);
+        printer.printItems(items, source?.name);
+        // The next record may be long in coming through a pipe.
+        if (!(source instanceof FileSource)) printer.flush();
+      });
+      readDocument(source as Source, handler, context, { ...this.reading, onProgress });
+      return hasFound;
+    };
+  }
+
+  private rootOf(source: Source | undefined, context: Environment): TreeNode | undefined {
+    return source && new TreeNode(readTree(source, context, this.reading), 0);
+  }
+
+  private query10(environment: Environment): Query<Value> {
+    const languageWith = (variables: ReadonlyMap<number, Value>) => xpath10(environment.limits, { variables });
+    const language = languageWith(variablesOf<Value>(this.options, languageWith, environment));
+    return new Query(this.expression, language, namesOf(this.options));
+  }
+
+  private language31(environment: Environment): Language<Items> {
+    const languageWith = (variables: ReadonlyMap<number, Sequence>) =>
+      xpath3.xpath31(environment.limits, { variables });
+    return languageWith(variablesOf(this.options, languageWith, environment));
+  }
 }
 
 function xpath(expression: string, paths: readonly string[], options: XPathOptions, terminal: Terminal): ExitCode {
-  const { input, explain, locations = false } = options;
-  if (explain !== undefined && options.xpathVersion === "1.0") throw usageFault("--explain needs XPath 3.1");
+  const { input, explain, each, xpathVersion } = options;
+  const only31 = (["explain", "each", "json", "csv"] as const).find((name) => options[name] !== undefined);
+  if (only31 !== undefined && xpathVersion === "1.0") throw usageFault(`--${only31} needs XPath 3.1`);
   if (!input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
-  const session = new Session(terminal, options, {
-    paths: input && explain === undefined ? paths : undefined,
-    reportTo: "stderr",
-  });
-  const run = <V>(language: (limits: Limits) => Language<V>, resultsOf: (value: V) => readonly Result[]): void => {
-    const prepared = session.prepare((context) => {
-      const query = new Query(expression, language(context.limits), {
-        namespaces: options.ns,
-        defaultUri: options.defaultNs,
+  if (!input && each !== undefined) throw usageFault("--no-input cannot be used with --each");
+  const readsInput = input && explain === undefined;
+  const session = new Session(terminal, options, { paths: readsInput ? paths : undefined, reportTo: "stderr" });
+  const printer = new ResultPrinter(session, options);
+  let hasMiss = false;
+  const prepared = session.prepare((context) => {
+    const answers = new Answers(expression, options, session, printer);
+    let answer: Answer;
+    if (each !== undefined) answer = answers.forEachRecord(each, context);
+    else answer = xpathVersion === "1.0" ? answers.inVersion1(context) : answers.inVersion3(context);
+    const job = (source: Source | undefined, environment: Environment): void =>
+      printer.printing(() => {
+        if (!answer(source, environment)) hasMiss = true;
       });
-      if (explain !== undefined) print([query.explain(Boolean(input), explain)?.trimEnd() ?? ""], session, false);
-      else if (!input) print(resultsOf(query.evaluateWithoutNode(context)), session, locations);
-      return query;
-    });
-    if (prepared === undefined) return;
-    const query = prepared.value;
-    session.forEachInput((source, context) => {
-      const reading = { ...session.workspace.parseOptions, onProgress: session.onProgress };
-      const root = new TreeNode(readTree(source, context, reading), 0);
-      const value = query.evaluate(root, context);
-      print(resultsOf(value), session, locations);
-      const explanation = query.explainEmpty(root, value, context);
-      if (explanation !== undefined) context.report(explanation);
-    });
-  };
-  if (options.xpathVersion === "1.0") run(xpath10, (value) => (isNodeSet(value) ? value : [asString(value)]));
-  else run(xpath3.xpath31, xpath3.display);
-  return session.finish();
+    if (!readsInput) job(undefined, context);
+    return job;
+  });
+  if (prepared !== undefined) session.forEachInput(prepared.value);
+  return Math.max(session.finish(), options.exitStatus && hasMiss ? ExitCode.InputAtFault : ExitCode.Done);
 }
 
 export const define: DefineCommand = (command, { terminal, exit }) => {
@@ -102,9 +158,15 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .summary("print what an XPath expression gives")
     .description("Print what an XPath expression gives for each document, one result a line.")
     .argument("<expression>", "it may use the prefixes that the document declares")
-    .argument("[path...]", "files, folders, globs, or - for standard input")
-    .option("--ns <prefix=uri>", "bind a prefix (repeatable)", addBinding)
-    .option("--default-ns <uri>", "the namespace of unprefixed element names")
+    .argument("[path...]", "files, folders, globs, or - for standard input");
+  withQueryOptions(command)
+    .addOption(new Option("--each <pattern>", "stream, and evaluate at each element that matches").conflicts("explain"))
+    .addOption(new Option("--json", "print one JSON value a line").conflicts(["csv", "locations"]))
+    .addOption(new Option("--csv", "print a row for each array or map").conflicts("locations"))
+    .option("--allow-formulas", "leave CSV fields that a spreadsheet would run as they are")
+    .option("--exit-status", "exit with 1 if a document's result is empty or false")
+    .addOption(new Option("--require-match").hideHelp())
+    .option("--with-filename", "print the file's name with each result")
     .option("--locations", "print file:line:column before each node")
     .option("--no-input", "evaluate the expression without a document")
     .addOption(
@@ -127,6 +189,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
   withExamples(withCommonOptions(command), {
     "xpath '//book[year > 1960]/title/text()' library.xml": "text, one node a line",
     "xpath --locations '//img[not(@alt)]' site/": "where each node is",
+    "xpath --each book --csv '[@id, title]' library.xml": "records, from a file of any size",
     "xpath --default-ns http://maven.apache.org/POM/4.0.0 'string(/project/version)' pom.xml": "in a default namespace",
   });
 };

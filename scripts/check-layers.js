@@ -8,7 +8,7 @@ const LAYERS = [
   ["parser"],
   ["tree", "serialize", "datatypes"],
   ["xpath"],
-  ["schema", "xslt", "normalize", "format", "edit", "binary"],
+  ["schema", "xslt", "normalize", "format", "edit", "stream", "binary"],
   ["batch", "report", "api", "index.ts"],
 ];
 

@@ -6,6 +6,7 @@ export { type DomProblem, type NormalizeOptions, normalizeDocument, parseDocumen
 export { type EditOptions, edit } from "./api/edit.ts";
 export { format } from "./api/format.ts";
 export { type ByteStream, parse, parseStream } from "./api/parse.ts";
+export { evaluateEach } from "./api/records.ts";
 export { type Input, type Options, XmlError } from "./api/support.ts";
 export {
   type CheckResult,

@@ -8,7 +8,7 @@ const JOBS: Readonly<Record<string, readonly string[]>> = {
   "--c14n": ["normalize-dom", "--canonical"],
   "--exc-c14n": ["normalize-dom", "--canonical", "--exclusive"],
   "--format": ["format"],
-  "--xpath": ["xpath", "--xpath-version", "1.0"],
+  "--xpath": ["xpath", "--xpath-version", "1.0", "--require-match"],
 };
 
 /** They ask for what is always so. */

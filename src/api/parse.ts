@@ -14,11 +14,16 @@ export interface StreamOptions {
   readonly name?: string | undefined;
 }
 
+/** @internal */
+export function requireBytes(piece: Uint8Array | string): Uint8Array {
+  if (typeof piece === "string") throw new TypeError("the stream must give bytes, so that its encoding can be found");
+  return piece;
+}
+
 /** @internal Feeds a stream to `source`, calling `run` after each piece until it returns false. */
 export async function feed(stream: ByteStream, source: SpooledSource, run: () => boolean): Promise<void> {
   for await (const piece of stream) {
-    if (typeof piece === "string") throw new TypeError("the stream must give bytes, so that its encoding can be found");
-    source.append(piece);
+    source.append(requireBytes(piece));
     if (!run()) return;
   }
   source.end();

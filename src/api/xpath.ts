@@ -126,7 +126,8 @@ function asSequence(value: Value): Sequence {
   return typeof value === "number" ? xpath3.double(value) : (value as Sequence);
 }
 
-function exportedItems(items: Items): XPathItem[] {
+/** @internal */
+export function exportedItems(items: Items): XPathItem[] {
   return items.map((item) => (item instanceof TreeNode ? new XmlNode(item) : xpath3.toPrimitive(item)));
 }
 

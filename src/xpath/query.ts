@@ -38,6 +38,8 @@ interface Compilation<V> {
   readonly serial: number;
   /** The namespaces that it was compiled with. */
   readonly key: string;
+  /** The bindings of the streamed document that it was last used for. */
+  readonly bindings?: ReadonlyMap<string, string>;
   readonly compiled: Evaluate<V>;
 }
 
@@ -51,6 +53,10 @@ function rootNamespace(tree: Tree): string | undefined {
 const MOST_TRIED = 3;
 
 export class Query<V> {
+  readonly source: ExpressionText;
+  readonly syntax: Syntax;
+  /** What the records so far have bound, for each document that is being streamed. */
+  private readonly streamed = new WeakMap<Environment, Map<string, string>>();
   /** The prefixes that are left for each document to bind. */
   private readonly openPrefixes: readonly string[];
   /** The local names that are tested for without a prefix. */
@@ -63,13 +69,19 @@ export class Query<V> {
     private readonly language: Language<V>,
     private readonly options: QueryOptions = {},
   ) {
-    const { tested } = language.parse(this.expressionText(new Map()));
+    this.source = this.expressionText(new Map());
+    this.syntax = language.parse(this.source);
+    const { tested } = this.syntax;
     const prefixes = new Set(tested.map(({ prefix }) => prefix));
     this.openPrefixes = [...prefixes].filter(
       (prefix) => prefix && prefix !== "xml" && !options.namespaces?.has(prefix),
     );
     this.plainNames = new Set(tested.flatMap(({ prefix, local }) => (prefix === "" ? local : [])));
     this.compile(this.provisionalBindings(), options.defaultUri);
+  }
+
+  get hasDefaultNamespace(): boolean {
+    return this.options.defaultUri !== undefined || this.options.usesRootNamespace === true;
   }
 
   /** Undefined if this version of XPath has no such form. */
@@ -88,14 +100,35 @@ export class Query<V> {
     return this.last.compiled(node, environment, position, size);
   }
 
+  /** For a tree that is one part of a document. A prefix that is not bound yet may be by a later part. */
+  evaluateAtRecord(node: TreeNode, environment: Environment, position = 1): V {
+    const known = this.streamed.get(environment) ?? new Map<string, string>();
+    this.streamed.set(environment, known);
+    const { size } = known;
+    if (size < this.openPrefixes.length)
+      for (const [prefix, uri] of this.bindingsIn(node.tree))
+        if (uri !== "" && !known.has(prefix)) known.set(prefix, uri);
+    if (this.last?.bindings !== known || known.size > size)
+      this.last = {
+        ...this.compileFor(node.tree, new Map([...this.provisionalBindings(), ...known])),
+        bindings: known,
+      };
+    return this.last.compiled(node, environment, position, position);
+  }
+
+  /** Throws if a prefix is one that no part of the document has bound. */
+  finishRecords(environment: Environment): void {
+    const known = this.streamed.get(environment);
+    if (known !== undefined && known.size < this.openPrefixes.length) this.compile(known, this.options.defaultUri);
+  }
+
   evaluateWithoutNode(environment: Environment): V {
     return this.compile(new Map(), this.options.defaultUri, false)(undefined, environment);
   }
 
   /** A warning, if `value` is empty and would not be were the unprefixed names in a namespace that the document uses. */
   explainEmpty(root: TreeNode, value: V, environment: Environment): Finding | undefined {
-    const hasDefault = this.options.defaultUri !== undefined || this.options.usesRootNamespace;
-    if (!this.language.isEmpty(value) || hasDefault || this.plainNames.size === 0) return undefined;
+    if (!this.language.isEmpty(value) || this.hasDefaultNamespace || this.plainNames.size === 0) return undefined;
     const { tree } = root;
     const tried = new Set([""]);
     for (let node = 1; node < tree.size && tried.size <= MOST_TRIED; node++) {

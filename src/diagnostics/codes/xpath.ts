@@ -7,6 +7,12 @@ export const XPATH_CODES = {
   "xpath/invalid-argument":
     "A function cannot use the value that it is given, such as a malformed number pattern or regular expression.",
   "xpath/no-context": "An expression looks at the context node, and `--no-input` gives it none.",
+  "xpath/no-match":
+    "With xmllint's `--xpath` spelling, an expression that selects no node is an error, as it is there.",
+  "xpath/not-a-row":
+    "An item cannot be written as `--json` or `--csv` asks: a function, several items where JSON takes one, or a map with a key that the CSV header lacks.",
+  "xpath/not-streamable":
+    "Under `--each`, the pattern must be decided at a start tag, from the names and attributes of the element and its ancestors, and the number of records is not known. Move other tests into the expression.",
   "xpath/not-a-pattern":
     "A pattern is a union of paths of child and attribute steps, which may start at `/`, `id()` or `key()`. Move any other test into a predicate.",
   "xpath/syntax": "An expression does not follow the grammar of XPath.",

@@ -1,0 +1,67 @@
+/** An expression that is evaluated at each record of a document. */
+import { CompileFault, type Finding } from "../diagnostics/finding.ts";
+import { quote } from "../diagnostics/wording.ts";
+import type { Handler } from "../parser/handler.ts";
+import type { Environment } from "../resources/environment.ts";
+import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
+import type { Items } from "../xpath/runtime/sequences.ts";
+import type { Call, Expression } from "../xpath/syntax/ast.ts";
+import { Site } from "../xpath/syntax/expression-text.ts";
+import { RecordPattern } from "./record-pattern.ts";
+import { RecordSplitter } from "./record-splitter.ts";
+
+/** A call of `last()` that has the focus of the whole expression. `part` is any part of a syntax tree. */
+function outerCallOfLast(part: unknown): Call | undefined {
+  if (typeof part !== "object" || part === null) return undefined;
+  const expression = part as Expression;
+  if (expression.kind === "call" && expression.name.local === "last" && expression.args.length === 0) return expression;
+  if (expression.kind === "focus") return outerCallOfLast(expression.left);
+  for (const [key, value] of Object.entries(part)) {
+    const call = key === "predicates" ? undefined : outerCallOfLast(value);
+    if (call !== undefined) return call;
+  }
+  return undefined;
+}
+
+export class RecordQuery {
+  private readonly pattern: RecordPattern;
+  private readonly query: Query<Items>;
+
+  constructor(
+    private readonly patternText: string,
+    expression: string,
+    language: Language<Items>,
+    options: QueryOptions,
+  ) {
+    this.pattern = new RecordPattern(patternText, language, options);
+    this.query = new Query(expression, language, options);
+    const last = outerCallOfLast(this.query.syntax.root);
+    if (last === undefined) return;
+    const message = "last() is not known while records are streamed";
+    throw new CompileFault(new Site(this.query.source, last).fault({ code: "xpath/not-streamable", message }).findings);
+  }
+
+  /** The handler for one document, which gives `onValue` the value at each record. */
+  handler(environment: Environment, onValue: (items: Items) => void): Handler {
+    const { query } = this;
+    let position = 0;
+    return new RecordSplitter(this.pattern, environment, {
+      record: (record) => onValue(query.evaluateAtRecord(record, environment, ++position)),
+      end: (root) => {
+        query.finishRecords(environment);
+        if (position === 0 && root?.name.uri && !query.hasDefaultNamespace)
+          environment.report(this.namespaceWarning(root.name.uri, root.span()));
+      },
+    });
+  }
+
+  private namespaceWarning(uri: string, span: Finding["span"]): Finding {
+    return {
+      code: "xpath/default-namespace",
+      severity: "warning",
+      message: `no element matched ${quote(this.patternText)}; the root is in the namespace ${uri}`,
+      help: "an unprefixed name in XPath means no namespace; pass --default-ns auto",
+      span,
+    };
+  }
+}

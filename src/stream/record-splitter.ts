@@ -1,0 +1,148 @@
+/** Builds each element that matches a pattern as a small tree, below its ancestors' start tags, and keeps nothing else. */
+import type { DocumentType } from "../parser/dtd/declarations.ts";
+import { type EndTag, type ProcessingInstruction, StartTag, type Text } from "../parser/events.ts";
+import { type DocumentStart, Sink } from "../parser/handler.ts";
+import type { Name } from "../parser/names.ts";
+import type { Environment } from "../resources/environment.ts";
+import { TreeBuilder } from "../tree/builder.ts";
+import { TreeNode } from "../tree/node.ts";
+import type { Tree } from "../tree/tree.ts";
+import type { RecordPattern } from "./record-pattern.ts";
+
+export interface RecordListener {
+  /** Records come in document order. One inside another comes once the outer one has ended. */
+  record(record: TreeNode): void;
+  /** `root` is undefined if it was a record itself. */
+  end(root: StartTag | undefined): void;
+}
+
+/** An open element outside every record. */
+interface Ancestor {
+  readonly tag: StartTag;
+  /** Whether its children of each name match, where the name alone decides. */
+  readonly verdicts: Map<Name, boolean>;
+}
+
+/** A hint of a record's size, so that few trees have to grow. */
+const USUAL_RECORD_BYTES = 1024;
+
+function copyTag(tag: StartTag, copy: StartTag): void {
+  copy.name = tag.name;
+  copy.namespaces = tag.namespaces;
+  copy.baseUri = tag.baseUri;
+  copy.place(tag.source, tag.from, tag.to);
+  copy.attributes.length = 0;
+  for (let i = 0; i < tag.attributes.length; i++) {
+    const { value } = copy.attributes.addCopy(tag.attributes.at(i));
+    // The parser's bytes will be gone by the time that the copy is used.
+    value.setString(value.toString());
+  }
+}
+
+export class RecordSplitter extends Sink {
+  private document: DocumentStart | undefined = undefined;
+  /** The entries from `depth` on are spare. */
+  private readonly ancestors: Ancestor[] = [];
+  private depth = 0;
+  /** These three describe the record that is open. */
+  private builder: TreeBuilder | undefined = undefined;
+  private record = 0;
+  private mayHoldRecords = false;
+  private unparsedEntities: Tree["unparsedEntities"] | undefined = undefined;
+
+  constructor(
+    private readonly pattern: RecordPattern,
+    private readonly environment: Environment,
+    private readonly listener: RecordListener,
+  ) {
+    super();
+  }
+
+  override startDocument(document: DocumentStart): void {
+    this.document = document;
+  }
+
+  override endDocument(): void {
+    this.pattern.finish(this.environment);
+    this.listener.end(this.ancestors[0]?.tag);
+  }
+
+  override doctype(doctype: DocumentType): void {
+    const builder = new TreeBuilder();
+    builder.doctype(doctype);
+    this.unparsedEntities = builder.tree.unparsedEntities;
+  }
+
+  override startElement(tag: StartTag): void {
+    if (this.builder !== undefined) {
+      this.mayHoldRecords ||= this.pattern.mayMatch(tag.name);
+      this.builder.startElement(tag);
+    } else if (this.matches(tag)) {
+      this.builder = this.startTree(tag, USUAL_RECORD_BYTES);
+      this.record = this.builder.openElement;
+      this.mayHoldRecords = false;
+    } else {
+      this.ancestors[this.depth] ??= { tag: new StartTag(), verdicts: new Map() };
+      const ancestor = this.ancestors[this.depth++];
+      copyTag(tag, ancestor.tag);
+      if (ancestor.verdicts.size > 0) ancestor.verdicts.clear();
+    }
+  }
+
+  override endElement(tag: EndTag): void {
+    const { builder, record } = this;
+    if (builder === undefined) {
+      this.depth--;
+      return;
+    }
+    const endsRecord = builder.openElement === record;
+    builder.endElement(tag);
+    if (!endsRecord) return;
+    this.builder = undefined;
+    this.endTree(builder);
+    if (!this.mayHoldRecords) this.listener.record(new TreeNode(builder.tree, record));
+    else for (const match of this.pattern.matchesIn(builder.tree, this.environment)) this.listener.record(match);
+  }
+
+  override text(text: Text): void {
+    this.builder?.text(text);
+  }
+
+  override comment(text: Text): void {
+    this.builder?.comment(text);
+  }
+
+  override processingInstruction(instruction: ProcessingInstruction): void {
+    this.builder?.processingInstruction(instruction);
+  }
+
+  private matches(tag: StartTag): boolean {
+    const { pattern } = this;
+    if (!pattern.mayMatch(tag.name)) return false;
+    const verdicts = pattern.hasPredicates || this.depth === 0 ? undefined : this.ancestors[this.depth - 1].verdicts;
+    let verdict = verdicts?.get(tag.name);
+    if (verdict === undefined) {
+      const builder = this.startTree(tag, 0);
+      builder.endElement(tag);
+      this.endTree(builder);
+      // No ancestor matched, so any match is this element.
+      verdict = pattern.matchesIn(builder.tree, this.environment).length > 0;
+      verdicts?.set(tag.name, verdict);
+    }
+    return verdict;
+  }
+
+  private startTree(tag: StartTag, sizeHint: number): TreeBuilder {
+    const builder = new TreeBuilder({}, sizeHint);
+    builder.startDocument(this.document as DocumentStart);
+    if (this.unparsedEntities !== undefined) builder.tree.unparsedEntities = this.unparsedEntities;
+    for (let i = 0; i < this.depth; i++) builder.startElement(this.ancestors[i].tag);
+    builder.startElement(tag);
+    return builder;
+  }
+
+  private endTree(builder: TreeBuilder): void {
+    for (let i = this.depth - 1; i >= 0; i--) builder.endElement(this.ancestors[i].tag);
+    builder.endDocument();
+  }
+}
