@@ -15,7 +15,7 @@ export const XSD_CODES = {
   "xsd/bad-nil": "`xsi:nil` is on an element that is not nillable, or that has a fixed value.",
   "xsd/bad-syntax": "A schema document has an element, attribute or value that the schema for schemas does not allow.",
   "xsd/bad-type":
-    "`xsi:type` names no known type, or one that may not replace the declared type. In XSD 1.1 also: an alternative selects `xs:error`, or a wildcard gives an element another type than its content model does.",
+    "`xsi:type` names no known type, or one that may not replace the declared type. In XSD 1.1 also: an alternative selects `xs:error`, or a wildcard gives an element or an attribute another type than is declared for it.",
   "xsd/circular-definition": "A type, group or substitution group is defined in terms of itself.",
   "xsd/duplicate-definition":
     "Two definitions of one kind have the same name in one namespace, or one type has an attribute twice.",

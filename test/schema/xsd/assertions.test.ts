@@ -66,6 +66,14 @@ describe("what an assertion sees", () => {
     );
   });
 
+  test("a default that is a name keeps the namespace that it has in the schema", () => {
+    const body = (local: string) =>
+      root(
+        `${children('<xs:element name="q" type="xs:QName" default="p:a" xmlns:p="urn:p"/>')}${assert(`q eq QName('urn:p', '${local}')`)}`,
+      );
+    expect(["a", "b"].map((local) => validate(body(local), "<r><q/></r>").errors)).toEqual([0, 1]);
+  });
+
   test("$value, and the assertions of the base", () => {
     const body = `<xs:complexType name="B"><xs:simpleContent><xs:extension base="xs:int">${assert("$value gt 0")}</xs:extension></xs:simpleContent></xs:complexType>
       ${root(`<xs:simpleContent><xs:extension base="B">${assert("$value mod 2 eq 0")}</xs:extension></xs:simpleContent>`)}`;
@@ -83,6 +91,7 @@ describe("findings", () => {
     ["@min lt 0 or n = 2", "@min is 7, n is (1, 5)"],
     ["every $n in n satisfies $n le @max", "$n is 5, @max is 3"],
     ["if (@min) then @step else true()", "@min is present, @step is absent"],
+    ["exists(@step | @by)", "@step | @by is absent"],
     ["not(count(n) eq 2)", "count(n) is 2"],
     ["@min idiv 0", "FOAR0001"],
   ])("%s", (expression, reason) => {

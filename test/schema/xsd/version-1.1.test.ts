@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
+import * as library from "../../../src/index.ts";
 import { validateText } from "../../support/engine.ts";
 import { runInProcess } from "../../support/run.ts";
 import { checkSchema, codes, elements, messages, root, rules, schema, validate } from "./support.ts";
@@ -33,6 +34,12 @@ describe("choosing the version", () => {
     expect(codes(validate(counted, withChildren("aa")))).toEqual([]);
     expect(checkSchema(counted).diagnostics).toMatchObject([{ help: expect.stringContaining("vc:minVersion") }]);
     expect(codes(check11(counted))).toEqual([]);
+  });
+
+  test("the library takes the choice too", () => {
+    const text = { content: schema(double) };
+    expect(library.validate({ content: "<r>+INF</r>" }, { against: [text], xsdVersion: "1.1" }).valid).toBe(true);
+    expect(library.checkSchema({ content: schema("", ASKS) }, { xsdVersion: "1.0" }).exitCode).toBe(1);
   });
 
   test("the flag outranks the configuration, and the run says what it used", async () => {
@@ -142,6 +149,28 @@ describe("declarations", () => {
     };
     const body = `<xs:override schemaLocation="a.xsd">${type("xs:int")}</xs:override>`;
     expect(["1", "x"].map((value) => validate(body, `<r>${value}</r>`, files).exitCode)).toEqual([0, 1]);
+  });
+
+  test("a wildcard cannot give a prohibited attribute another type", () => {
+    const any = '<xs:anyAttribute processContents="lax"/>';
+    const body = `<xs:attribute name="a" type="xs:date"/>
+      <xs:complexType name="B"><xs:attribute name="a" type="xs:int"/>${any}</xs:complexType>
+      ${root(`<xs:complexContent><xs:restriction base="B"><xs:attribute name="a" use="prohibited"/>${any}</xs:restriction></xs:complexContent>`)}`;
+    expect(rules(validate11(body, '<r a="2030-01-01"/>'))).toEqual(["cvc-complex-type.5"]);
+  });
+
+  test("an identity constraint by reference, with a default namespace", () => {
+    const list = (name: string, constraint: string) =>
+      `<xs:element name="${name}"><xs:complexType><xs:sequence><xs:element name="n" type="xs:int" maxOccurs="2"/></xs:sequence></xs:complexType>${constraint}</xs:element>`;
+    const body =
+      list("r", '<xs:unique ref="u"/>') +
+      list("s", '<xs:unique name="u"><xs:selector xpath="n"/><xs:field xpath="."/></xs:unique>');
+    const attributes =
+      'xmlns="urn:a" targetNamespace="urn:a" elementFormDefault="qualified" xpathDefaultNamespace="##targetNamespace"';
+    const outcome = validateText('<r xmlns="urn:a"><n>1</n><n>01</n></r>', ["s.xsd"], {
+      "s.xsd": schema(body, attributes),
+    });
+    expect(codes(outcome)).toEqual(["xsd/duplicate-key"]);
   });
 
   test("default attributes", () => {

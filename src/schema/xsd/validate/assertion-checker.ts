@@ -1,4 +1,5 @@
 /** Assertions on complex types (XSD 1.1, 3.13.4.1). It holds the subtree of an element that has any, while that is open. */
+
 import { canonicalForm, Invalid, type Value } from "../../../datatypes/value.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { type EndTag, type StartTag, Text } from "../../../parser/events.ts";
@@ -6,8 +7,10 @@ import { TreeBuilder } from "../../../tree/builder.ts";
 import { TreeNode } from "../../../tree/node.ts";
 import type { Annotation, Tree } from "../../../tree/tree.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
+import { defaultText } from "./defaults.ts";
 import type { Frame } from "./frame.ts";
 import { Content } from "./rules.ts";
+import type { ValueChecker } from "./value-checker.ts";
 
 /** An element that is open in the tree. */
 interface Held {
@@ -16,7 +19,8 @@ interface Held {
   readonly frame: Frame | undefined;
   /** Whether it has the attributes that its type asks for. */
   readonly hasRightAttributes: boolean;
-  isEmpty: boolean;
+  /** Its default or fixed value, for as long as it is empty. */
+  preset: string | undefined;
 }
 
 /** Whether the children were those that the type asks for. */
@@ -32,6 +36,7 @@ export class AssertionChecker {
 
   constructor(
     private readonly attributes: AttributeChecker,
+    private readonly values: ValueChecker,
     private readonly report: Report,
   ) {
     this.builder.tree.annotations = this.annotations;
@@ -50,6 +55,8 @@ export class AssertionChecker {
     const { attributes, namespaces } = tag;
     const { length } = attributes;
     if (type?.defaults.length) this.attributes.augment(tag, type, { defaults: true, normalizeValues: false });
+    const value = frame?.isNil ? undefined : frame?.rule.value;
+    const preset = value?.constraint && defaultText(tag, value.type, value.constraint);
     builder.startElement(tag);
     const element = builder.openElement;
     for (let i = 0; i < attributes.length; i++)
@@ -57,8 +64,8 @@ export class AssertionChecker {
     attributes.length = length;
     tag.namespaces = namespaces;
 
-    if (!isOutermost) this.open[this.open.length - 1].isEmpty = false;
-    this.open.push({ node: element, frame, hasRightAttributes: this.attributes.areAsDeclared, isEmpty: true });
+    if (!isOutermost) this.open[this.open.length - 1].preset = undefined;
+    this.open.push({ node: element, frame, hasRightAttributes: this.attributes.areAsDeclared, preset });
     // Tests that see only the attributes need not wait for the content.
     if (isOutermost && !type?.assertsContent) this.close(tag, true);
   }
@@ -67,15 +74,14 @@ export class AssertionChecker {
     if (this.open.length === 0) return;
     const held = this.open[this.open.length - 1];
     if (held.frame?.content === Content.Elements || text.isEmpty) return;
-    held.isEmpty = false;
+    held.preset = undefined;
     this.builder.text(text);
   }
 
   end(tag: EndTag): void {
     if (this.open.length === 0) return;
-    const { frame, isEmpty } = this.open[this.open.length - 1];
-    const preset = isEmpty && !frame?.isNil ? frame?.rule.value?.constraint : undefined;
-    if (preset !== undefined) this.text(new Text().setString(preset.literal));
+    const { frame, preset } = this.open[this.open.length - 1];
+    if (preset !== undefined) this.text(new Text().setString(preset));
     this.close(tag, frame !== undefined && hasRightContent(frame));
   }
 
@@ -92,15 +98,17 @@ export class AssertionChecker {
     this.annotations[node] = frame.isNil ? { ...annotation, content: "nil" } : annotation;
   }
 
-  private check(tree: Tree, node: number, { name, rule, isNil, namespaces }: Frame): void {
+  private check(tree: Tree, node: number, { name, rule, isNil }: Frame): void {
     const { simpleType, assertions } = rule.typeRule;
     const element = new TreeNode(tree, node);
-    const value: Value | Invalid | undefined = isNil ? undefined : simpleType?.parse(element.value, namespaces);
+    const value: Value | Invalid | undefined = isNil
+      ? undefined
+      : simpleType?.parse(element.value, tree.namespaces(node));
     if (value instanceof Invalid) return;
     for (const test of assertions) {
       if (test.holds(element, value)) continue;
       const { reason, isFollowOn } = test.explain(element, value);
-      if (isFollowOn) continue;
+      if (isFollowOn && this.values.hasRejected) continue;
       const ownWords = test.message?.replaceAll("{$value}", () => (value ? canonicalForm(value) : ""));
       this.report({
         code: "xsd/failed-assertion",

@@ -15,6 +15,7 @@ import {
   type NameTest,
   type ValueConstraint,
 } from "../components.ts";
+import { isDerived } from "../derivation.ts";
 import { allowsName, describeNamespace, describeWildcard } from "../wildcard.ts";
 import { defaultText, prefixOn } from "./defaults.ts";
 import type { FieldValue } from "./identity-checker.ts";
@@ -173,7 +174,9 @@ export class AttributeChecker {
       const span = attribute.span();
       if (rule !== undefined) {
         this.checkValue(attribute, rule, tag);
-        if (rule.type.builtIn !== "ID" || this.schemas.set.version === "1.1") continue;
+        const isNewer = this.schemas.set.version === "1.1";
+        if (isNewer) this.checkConsistency(attribute, rule, type);
+        if (rule.type.builtIn !== "ID" || isNewer) continue;
         const message = `${name.qualified} and ${id} are both IDs, and an element can have only one`;
         if (id !== undefined)
           this.report({ code: "xsd/unexpected-attribute", message, span, rule: "cvc-complex-type.5" });
@@ -188,6 +191,21 @@ export class AttributeChecker {
       }
     }
     return meant;
+  }
+
+  /** An attribute that a wildcard takes must fit the type that a base declares for it (XSD 1.1). */
+  private checkConsistency(attribute: Attribute, rule: AttributeRule, type: TypeRule): void {
+    const { expanded, qualified } = attribute.name;
+    const use = type.inheritedUse(expanded);
+    if (use === undefined || isDerived("1.1", rule.type, this.schemas.current(use.type))) return;
+    this.report({
+      code: "xsd/bad-type",
+      message: `a wildcard gives the attribute ${qualified} the type ${rule.type.displayName} here`,
+      label: `expected ${use.type.displayName}, or a type derived from it`,
+      span: attribute.span(),
+      notes: [{ message: "a base type declares it", span: use.span }],
+      rule: "cvc-complex-type.5",
+    });
   }
 
   private reject(

@@ -130,6 +130,14 @@ export class TypeRule {
     return this.children.get(name);
   }
 
+  /** The use of an attribute in the nearest base that has one. */
+  inheritedUse(name: number): AttributeUse | undefined {
+    for (let type = this.type.base; type && isComplex(type); type = type.base) {
+      if (type.uses.has(name)) return type.uses.get(name);
+    }
+    return undefined;
+  }
+
   private prepareAttribute(name: number): AttributeRule | undefined {
     const use = isComplex(this.type) ? this.type.uses.get(name) : undefined;
     const rule = use && new AttributeRule(use, use.isRequired);

@@ -192,7 +192,8 @@ export class XsdValidator extends Filter {
       ? inheritableAttributes(tag, typeRule, this.attributes, parent.inheritable)
       : parent.inheritable;
     this.frame = frame;
-    if (typeRule.assertions.length > 0) this.assertions ??= new AssertionChecker(this.attributes, this.report);
+    if (typeRule.assertions.length > 0)
+      this.assertions ??= new AssertionChecker(this.attributes, this.values, this.report);
 
     this.attributes.check(tag, typeRule);
     const isField = (rule.hasIdentityConstraints || this.identity.open.length > 0) && this.identity.start(tag, rule);

@@ -21,6 +21,8 @@ export interface Holder {
 /** Checks the values of one document, and keeps its IDs. */
 export class ValueChecker {
   dtd: Dtd | undefined = undefined;
+  /** Whether any literal has been reported as not of its type. */
+  hasRejected = false;
   private readonly ids: IdTable;
 
   constructor(
@@ -40,6 +42,7 @@ export class ValueChecker {
     let value = type.parse(literal, holder.prefixes);
     if (type.primitive === "NOTATION" && !(value instanceof Invalid)) value = this.checkNotation(value as Atom);
     if (value instanceof Invalid) {
+      this.hasRejected = true;
       const text = type.normalize(literal);
       const { label, help, notes = [], rule } = value.explain(text);
       const ownWords = value.details.message === undefined ? "" : `: ${value.details.message}`;
