@@ -30,10 +30,17 @@ describe("choosing the version", () => {
     expect(validate(`<xs:include schemaLocation="i.xsd"/>${double}`, "<r>+INF</r>", included).exitCode).toBe(0);
   });
 
-  test("an all group with counts is enough for validate, and check-schema says how to ask", () => {
+  test("an all group with counts needs 1.1", () => {
     expect(codes(validate(counted, withChildren("aa")))).toEqual([]);
-    expect(checkSchema(counted).diagnostics).toMatchObject([{ help: expect.stringContaining("vc:minVersion") }]);
-    expect(codes(check11(counted))).toEqual([]);
+    expect(codes(checkSchema(counted))).toEqual([]);
+    expect(codes(checkSchema(counted, {}, "", "1.0"))).toEqual(["xsd/bad-syntax"]);
+  });
+
+  test("a wildcard in an all group is enough for validate, and check-schema says how to ask", () => {
+    const body = root('<xs:all><xs:any processContents="skip"/></xs:all>');
+    expect(codes(validate(body, withChildren("a")))).toEqual([]);
+    expect(checkSchema(body).diagnostics).toMatchObject([{ help: expect.stringContaining("vc:minVersion") }]);
+    expect(codes(check11(body))).toEqual([]);
   });
 
   test("the library takes the choice too", () => {

@@ -208,7 +208,8 @@ class SyntaxChecker {
     const stray = { name, symbol, span, terms, isDeclared: terms.length > 0 };
     const recovery = recoverFromChild(this.voiceOf(this.tree.parents[child]), state, misplaced, stray);
     const isNewerMember = localOf(roleName) === "all" && (terms.includes("any") || terms.includes("group"));
-    const help = isNewerMember && this.choice.version === "1.0" ? this.choice.allowedInNewer() : recovery.finding?.help;
+    const help =
+      isNewerMember && this.choice.version === "1.0" ? this.choice.memberAllowedInNewer() : recovery.finding?.help;
     this.fail("s4s-elt-invalid-content", recovery.finding && { ...recovery.finding, help });
     return recovery.state;
   }

@@ -3,6 +3,8 @@ import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { Finding, Span } from "../../../diagnostics/finding.ts";
 import type { SchemaSettings } from "../../provider.ts";
 
+const NEWER_HELP = 'XML Schema 1.1 allows this: use --xsd-version 1.1, or put vc:minVersion="1.1" on the schema';
+
 /** Ends the attempt to read a set as 1.0. */
 class NewerVersionNeeded {}
 
@@ -38,12 +40,17 @@ export class VersionChoice {
     };
   }
 
-  /**
-   * For an all group that only XSD 1.1 allows. In a schema that shows no other sign of 1.1 it is a common mistake, which
-   * a strict reading reports with this help.
-   */
+  /** For an all group that counts a member or extends another. If 1.0 stays, it gives the help for that fault. */
   allowedInNewer(): string {
-    if (this.settings.strictness !== "strict") this.preferNewer();
-    return 'XML Schema 1.1 allows this: put vc:minVersion="1.1" on the schema, or use --xsd-version 1.1';
+    this.preferNewer();
+    return NEWER_HELP;
+  }
+
+  /**
+   * The same for a group or a wildcard in an all group. The W3C's tests for 1.0 want those refused, so a strict reading
+   * does not take them for a sign of 1.1.
+   */
+  memberAllowedInNewer(): string {
+    return this.settings.strictness === "strict" ? NEWER_HELP : this.allowedInNewer();
   }
 }
