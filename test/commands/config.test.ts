@@ -89,5 +89,5 @@ test("comments, a mark and Windows line ends are fine", () => {
 
 test("the shipped JSON Schema knows every setting", () => {
   const { properties } = JSON.parse(readFileSync("xmlsmith.config.schema.json", "utf8"));
-  expect(Object.keys(properties).sort()).toEqual([...Object.keys(CONFIG), "files"].sort());
+  expect(Object.keys(properties).sort()).toEqual([...Object.keys(CONFIG), "xsdVersion", "files"].sort());
 });
