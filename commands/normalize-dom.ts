@@ -8,15 +8,18 @@ import {
   type Settings,
 } from "../src/normalize/parameters.ts";
 import { normalizingWriter } from "../src/normalize/pipeline.ts";
+import * as subtree from "../src/normalize/subtree.ts"; // deferred
 import { readDocument } from "../src/parser/read-document.ts";
 import { type Encoding, findEncoding } from "../src/text/encodings.ts";
 import type { DefineCommand } from "./support/command.ts";
+import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./support/namespace-options.ts";
 import { collect, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
 import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./support/rewriting.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
-interface NormalizeOptions extends RewriteOptions {
+interface NormalizeOptions extends RewriteOptions, NamespaceFlags {
+  readonly select?: string;
   readonly canonical?: boolean;
   readonly exclusive?: boolean;
   readonly inclusivePrefixes?: readonly string[];
@@ -77,8 +80,10 @@ async function normalize(
   command: Command,
   terminal: Terminal,
 ): Promise<number> {
-  const { schema, encoding, inclusivePrefixes } = options;
+  const { schema, encoding, inclusivePrefixes, select } = options;
   const settings = resolveParameters(parametersOf(options, command));
+  if (select !== undefined && !settings["canonical-form"])
+    throw usageFault("--select needs --canonical or --exclusive");
   const form = { encoding, inclusivePrefixes, exclusive: options.exclusive || inclusivePrefixes !== undefined };
   const session = new Session(terminal, options, {
     paths,
@@ -88,17 +93,18 @@ async function normalize(
   });
   const { workspace } = session;
   const grammars = session.prepare((context) => schema && loadNamed(schema, workspace, context));
-  if (grammars === undefined) return session.finish();
+  const selection = session.prepare(({ limits }) =>
+    select === undefined ? undefined : subtree.compileSelection(select, limits, namesOf(options)),
+  );
+  if (grammars === undefined || selection === undefined) return session.finish();
+  const query = selection.value;
   return rewriteInputs(session, options, {
     participle: "normalized",
     unchecked: { code: "normalize/not-normal", help: "run the same command with --write in place of --check" },
     produce(source, context, write) {
-      const handler = withValidators(
-        settings,
-        grammars.value,
-        context,
-        normalizingWriter(settings, form, write, context.report),
-      );
+      const writer = normalizingWriter(settings, form, write, context.report);
+      const sink = query === undefined ? writer : new subtree.SubtreeSelector(query, form.exclusive, context, writer);
+      const handler = withValidators(settings, grammars.value, context, sink);
       readDocument(source, handler, context, {
         ...workspace.parseOptions,
         // An included file's DOCTYPE is left behind, so none of its references can be kept.
@@ -135,6 +141,14 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
       "prefixes (or #default) that the exclusive form declares as written",
       prefixList,
     )
+    .addOption(
+      new Option("--select <xpath>", "canonicalize only the one element that this gives").conflicts([
+        "write",
+        "check",
+        "diff",
+      ]),
+    );
+  withNamespaceOptions(command)
     .option("--encoding <name>", "the encoding of the output (default: UTF-8)", outputEncoding)
     .option("-s, --schema <file>", "validate against this schema, and apply its defaults (repeatable)", collect)
     .addOption(xsdVersionOption())

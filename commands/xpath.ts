@@ -1,5 +1,7 @@
 import { Option } from "commander";
+import { HTML_EXTENSIONS } from "../src/batch/file-types.ts";
 import { ExitCode } from "../src/batch/outcome.ts";
+import * as html from "../src/parser/html-source.ts"; // deferred
 import { type DocumentOptions, readDocument } from "../src/parser/read-document.ts";
 import type { Environment } from "../src/resources/environment.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
@@ -12,8 +14,9 @@ import type { Items, Sequence } from "../src/xpath/runtime/sequences.ts";
 import { xpath10 } from "../src/xpath/v1/compile.ts";
 import { asString, isNodeSet, type Value } from "../src/xpath/v1/values.ts";
 import type { DefineCommand } from "./support/command.ts";
+import { namesOf } from "./support/namespace-options.ts";
 import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
-import { namesOf, type QueryFlags, variablesOf, withQueryOptions } from "./support/query-options.ts";
+import { type QueryFlags, variablesOf, withQueryOptions } from "./support/query-options.ts";
 import { type PrintOptions, ResultPrinter } from "./support/result-printer.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
@@ -24,6 +27,7 @@ interface XPathOptions extends CommonOptions, QueryFlags, PrintOptions {
   readonly explain?: ExplainedForm;
   readonly xpathVersion: "1.0" | "3.1";
   readonly each?: string;
+  readonly html?: boolean;
   readonly exitStatus?: boolean;
   /** Set by xmllint's `--xpath`. */
   readonly requireMatch?: boolean;
@@ -111,7 +115,9 @@ class Answers {
   }
 
   private rootOf(source: Source | undefined, context: Environment): TreeNode | undefined {
-    return source && new TreeNode(readTree(source, context, this.reading), 0);
+    if (source === undefined) return undefined;
+    const document = this.options.html ? html.asHtml(source, context.limits) : source;
+    return new TreeNode(readTree(document, context, this.reading), 0);
   }
 
   private query10(environment: Environment): Query<Value> {
@@ -134,7 +140,11 @@ function xpath(expression: string, paths: readonly string[], options: XPathOptio
   if (!input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
   if (!input && each !== undefined) throw usageFault("--no-input cannot be used with --each");
   const readsInput = input && explain === undefined;
-  const session = new Session(terminal, options, { paths: readsInput ? paths : undefined, reportTo: "stderr" });
+  const session = new Session(terminal, options, {
+    paths: readsInput ? paths : undefined,
+    extensions: options.html ? HTML_EXTENSIONS : undefined,
+    reportTo: "stderr",
+  });
   const printer = new ResultPrinter(session, options);
   let hasMiss = false;
   const prepared = session.prepare((context) => {
@@ -161,6 +171,7 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .argument("[path...]", "files, folders, globs, or - for standard input");
   withQueryOptions(command)
     .addOption(new Option("--each <pattern>", "stream, and evaluate at each element that matches").conflicts("explain"))
+    .addOption(new Option("--html", "read HTML as a browser does, with names in no namespace").conflicts("each"))
     .addOption(new Option("--json", "print one JSON value a line").conflicts(["csv", "locations"]))
     .addOption(new Option("--csv", "print a row for each array or map").conflicts("locations"))
     .option("--allow-formulas", "leave CSV fields that a spreadsheet would run as they are")

@@ -1,39 +1,25 @@
 /** The options that give the expressions of `xpath` and `edit` their namespaces and variables. */
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { compiling } from "../../src/diagnostics/finding.ts";
 import { quote } from "../../src/diagnostics/wording.ts";
 import { expandedId } from "../../src/parser/names.ts";
 import type { Environment } from "../../src/resources/environment.ts";
 import { isNCName } from "../../src/text/characters.ts";
-import { type Language, Query, type QueryOptions } from "../../src/xpath/query.ts";
+import { type Language, Query } from "../../src/xpath/query.ts";
 import { usageFault } from "./inputs.ts";
+import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./namespace-options.ts";
 import { type Pair, withPairOptions } from "./pair-options.ts";
 
-export interface QueryFlags {
-  readonly ns?: ReadonlyMap<string, string>;
-  readonly defaultNs?: string;
+export interface QueryFlags extends NamespaceFlags {
   readonly stringparam?: readonly Pair[];
   readonly param?: readonly Pair[];
 }
 
-function addBinding(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
-  const [, prefix = "", uri] = /^([^=]*)=(.+)$/s.exec(text) ?? [];
-  if (!isNCName(prefix)) throw new InvalidArgumentError("Expected PREFIX=URI; for no prefix, use --default-ns.");
-  return new Map(earlier).set(prefix, uri);
-}
-
 export function withQueryOptions(command: Command): Command {
-  command
-    .option("--ns <prefix=uri>", "bind a prefix (repeatable)", addBinding)
-    .option("--default-ns <uri|auto>", "the namespace of unprefixed element names; auto takes the root's");
-  return withPairOptions(command, {
+  return withPairOptions(withNamespaceOptions(command), {
     "--stringparam <name> <value>": "set a variable to a string (repeatable)",
     "--param <name> <expression>": "set a variable to the value of an expression, without a document (repeatable)",
   });
-}
-
-export function namesOf({ ns, defaultNs }: QueryFlags): QueryOptions {
-  return defaultNs === "auto" ? { namespaces: ns, usesRootNamespace: true } : { namespaces: ns, defaultUri: defaultNs };
 }
 
 /** The variables by `Name.expanded`. A `--param` may use the strings, and any `--param` before it. */

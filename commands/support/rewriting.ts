@@ -1,4 +1,5 @@
-/** What `format` and `normalize-dom` do with a file's new form: print it, write it, check it or show the difference. */
+/** What `format`, `edit` and `normalize-dom` do with a file's new form: print it, write it, check it or show the difference. */
+import * as zlib from "node:zlib"; // deferred
 import { type Command, Option } from "commander";
 import type { ExitCode, Outcome } from "../../src/batch/outcome.ts";
 import type { Finding } from "../../src/diagnostics/finding.ts";
@@ -9,8 +10,10 @@ import { printable } from "../../src/report/reporter.ts";
 import { type Write, writeFileWhole } from "../../src/resources/output-file.ts";
 import { snapshot } from "../../src/resources/snapshot.ts";
 import { FileSource, MemorySource, type Source } from "../../src/resources/source.ts";
+import { isGzip } from "../../src/resources/unpacking-reader.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
+import { readHead } from "../../src/text/byte-reader.ts";
 import { isContinuation } from "../../src/text/utf8.ts";
 import { type CommonOptions, withSelectionOptions } from "./options.ts";
 import { type Job, type Session, usageFault } from "./session.ts";
@@ -94,6 +97,12 @@ function differs(original: Uint8Array, produce: (write: Write) => void): boolean
   return !isSame || length !== original.length;
 }
 
+function produceWhole(rewriter: Rewriter, original: MemorySource, context: SchemaContext): Buffer {
+  const updated = new ByteBuilder(original.content.length);
+  rewriter.produce(original, context, (bytes) => updated.append(bytes));
+  return updated.view();
+}
+
 export async function rewriteInputs(session: Session, options: RewriteOptions, rewriter: Rewriter): Promise<ExitCode> {
   const { stdout, stderr } = session.terminal;
   const { participle } = rewriter;
@@ -111,25 +120,31 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
     if (options.write) {
       if (!(source instanceof FileSource))
         throw usageFault(`--write cannot replace ${source.name}, which is not a file`);
-      if (!writeFileWhole(source.path, produce, isSound)) return;
+      const isPacked = isGzip(readHead(source.open(), 2));
+      const repack = (): boolean => {
+        const original = snapshot(source, context.limits);
+        const updated = produceWhole(rewriter, original, context);
+        if (!isSound() || updated.equals(original.content)) return false;
+        return writeFileWhole(source.path, (write) => write(zlib.gzipSync(updated)));
+      };
+      if (!(isPacked ? repack() : writeFileWhole(source.path, produce, isSound))) return;
       session.count("changed");
       if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
     } else if (options.check && frames.areUsedUp) {
-      const original = snapshot(source);
+      const original = snapshot(source, context.limits);
       if (!differs(original.content, (write) => rewriter.produce(original, context, write)) || findings.hasErrors)
         return;
       session.count("changed");
       findings.report({ code: rewriter.unchecked.code, message: `${source.name} is not ${participle}` });
     } else if (options.check || options.diff) {
-      const original = snapshot(source);
-      const updated = new ByteBuilder(original.content.length);
-      rewriter.produce(original, context, (bytes) => updated.append(bytes));
-      if (findings.hasErrors || updated.view().equals(original.content)) return;
+      const original = snapshot(source, context.limits);
+      const updated = produceWhole(rewriter, original, context);
+      if (findings.hasErrors || updated.equals(original.content)) return;
       session.count("changed");
       if (options.diff)
         session.write(
           stdout,
-          diff.unifiedDiff(source.name, Buffer.from(original.content), updated.view(), session.paletteFor(stdout)),
+          diff.unifiedDiff(source.name, Buffer.from(original.content), updated, session.paletteFor(stdout)),
         );
       else
         findings.report({
@@ -137,7 +152,7 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
           help: rewriter.unchecked.help,
           message: `${source.name} is not ${participle}`,
           label: FIRST_CHANGE,
-          span: firstDifference(original, updated.view()),
+          span: firstDifference(original, updated),
         });
     } else {
       session.output(output, produce, isSound);

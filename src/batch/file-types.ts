@@ -119,3 +119,6 @@ export function startsAsXml(open: () => Source, name: "ambiguous" | "unknown"): 
   const text = format?.encoding.createDecoder()(head.subarray(format.markLength)) ?? "";
   return DECLARATION.test(text) || (name === "ambiguous" ? MARKUP : MARKUP_OF_XML_ALONE).test(text);
 }
+
+/** What a folder gives under `--html`. */
+export const HTML_EXTENSIONS: readonly string[] = ["html", "htm", "xhtml"];

@@ -3,7 +3,7 @@ import { relative } from "node:path";
 import * as picomatch from "picomatch"; // deferred
 import type { Finding } from "../diagnostics/finding.ts";
 import { statOf } from "../resources/disk.ts";
-import { displayPath, isAbsoluteUri, toSlashes } from "../resources/uri.ts";
+import { displayPath, isAbsoluteUri, toSlashes, withoutCredentials } from "../resources/uri.ts";
 import * as folders from "./search-folder.ts"; // deferred
 
 export { toSlashes } from "../resources/uri.ts";
@@ -54,6 +54,7 @@ function expand(path: string, { filter, isIgnored, observer }: FindOptions): Fou
   if (stats?.isDirectory())
     return folders.searchFolder(path, { ...filter, isIgnored, observer, depth: Number.POSITIVE_INFINITY });
   if (path === "-" || stats !== undefined) return [{ path, isRegularFile: stats?.isFile() === true }];
+  if (/^(https?|ftp|file):\/\//i.test(path)) return [urlGiven(path)];
   const glob = parseGlob(path);
   // Opening a file that is not there says why.
   if (glob === undefined) return [{ path, isRegularFile: true }];
@@ -61,6 +62,14 @@ function expand(path: string, { filter, isIgnored, observer }: FindOptions): Fou
   observer?.addFolder(folder);
   if (!statOf(folder)?.isDirectory()) return [];
   return folders.searchFolder(folder, { mayMatch: matches, matches: () => true, isIgnored, observer, depth });
+}
+
+function urlGiven(path: string): Found {
+  const message = `${withoutCredentials(path)} is a URL, and inputs are read only from files and standard input`;
+  const help = /^file:/i.test(path)
+    ? "give the file's path"
+    : "download it first, or pipe it in, as in `curl -fsSL URL | xmlsmith validate -`";
+  return { path, fault: { code: "resource/unreadable", message, help } };
 }
 
 export function noFiles(path: string): Found {

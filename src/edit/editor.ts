@@ -89,7 +89,7 @@ export class Editor {
 
   /** Each edit sees the result of the one before, and each result is parsed. */
   apply(input: Source, environment: Environment, reading: DocumentOptions): MemorySource {
-    const source = snapshot(input);
+    const source = snapshot(input, environment.limits);
     let document = new WrittenDocument(source, readTree(source, environment, reading));
     for (const step of this.steps) {
       const nodes = this.select(step, document, environment);

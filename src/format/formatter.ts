@@ -63,7 +63,7 @@ export function formatDocument(
   environment: Environment,
   setup: FormatSetup = {},
 ): Buffer {
-  const source = snapshot(input);
+  const source = snapshot(input, environment.limits);
   const written = new WrittenText(source);
   const outline = readOutline(source, written.text, environment, setup.namespaces ?? true);
   const isString = source.decoding !== "binary" && source.decoding.encoding !== undefined;

@@ -98,6 +98,7 @@ export class Input {
 
   /** Drops what is before `pos` and reads on. Returns false if it has to wait for more to arrive. */
   refill(limits: Limits): boolean {
+    this.source.limits = limits;
     if (this.wanted === 0) {
       const kept = this.end - this.pos;
       // The scanner holds the exact limit. This check stops a construct that never ends from filling memory.

@@ -1,6 +1,7 @@
 import type { Environment } from "../resources/environment.ts";
 import type { Source } from "../resources/source.ts";
 import type { Handler } from "./handler.ts";
+import * as html from "./html.ts"; // deferred
 import { type ParseOptions, Parser } from "./parser.ts";
 import * as xinclude from "./xinclude/xinclude-filter.ts"; // deferred
 
@@ -30,5 +31,6 @@ export function readDocument(
   environment: Environment,
   options?: DocumentOptions,
 ): void {
-  documentParser(source, handler, environment, options).run();
+  if (source.isHtml) html.readHtml(source, handler, environment.limits);
+  else documentParser(source, handler, environment, options).run();
 }

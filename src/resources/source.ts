@@ -4,6 +4,8 @@ import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
 import { TextReader } from "../text/text-reader.ts";
 import { FileReader } from "./file-reader.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { UnpackingReader } from "./unpacking-reader.ts";
 import { displayPath, pathToUri } from "./uri.ts";
 
 /** On whose behalf a source is read, which decides what the references written in it may read. */
@@ -26,6 +28,10 @@ export abstract class Source {
   readonly authority: Authority;
   /** @internal How its bytes become text. "binary" sources are located by byte offset. */
   decoding: Decoding | "binary" = {};
+  /** @internal Those of the run that reads it, which say how far it may expand if it is compressed. */
+  limits: Limits = DEFAULT_LIMITS;
+  /** @internal */
+  isHtml = false;
 
   /** @internal */
   constructor(uri: string, name: string, authority: Authority) {
@@ -44,7 +50,7 @@ export abstract class Source {
 
   /** @internal The text that spans are offsets into. */
   openText(): TextReader {
-    return new TextReader(this.open(), this.decoding === "binary" ? {} : this.decoding);
+    return new TextReader(new UnpackingReader(this), this.decoding === "binary" ? {} : this.decoding);
   }
 
   /** @internal Where a range of this source was written. It differs only for text taken from another source. */

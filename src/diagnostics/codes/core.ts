@@ -88,6 +88,7 @@ export const OUTPUT_CODES = {
   "normalize/not-normal": "Under `--check`: `normalize-dom --write` with these flags would change this file.",
   "normalize/not-normalized":
     "Text or a name is not in Unicode normalization form C, or starts with a combining character.",
+  "normalize/selection": "`normalize-dom --select` must give exactly one element, or the document.",
   "normalize/relative-namespace":
     "Canonical XML is not defined for a document whose namespace names are relative URIs.",
   "output/serialization":

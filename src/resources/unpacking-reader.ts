@@ -1,0 +1,46 @@
+import { type ByteReader, STARVED } from "../text/byte-reader.ts";
+import * as gzip from "./gzip-reader.ts"; // deferred
+import type { Source } from "./source.ts";
+
+/** No text in any encoding that XML can be in starts with this byte, so it is enough to tell gzip by. */
+const GZIP_FIRST_BYTE = 0x1f;
+const GZIP_SECOND_BYTE = 0x8b;
+
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === GZIP_FIRST_BYTE && head[1] === GZIP_SECOND_BYTE;
+}
+
+/** Passes a source's bytes on, unpacked if they are gzip. The first read tells which, so other files cost nothing more. */
+export class UnpackingReader implements ByteReader {
+  private reader: ByteReader;
+  private isKnown = false;
+
+  constructor(private readonly source: Source) {
+    this.reader = source.open();
+  }
+
+  get size(): number | undefined {
+    return this.reader.size;
+  }
+
+  get isAtEnd(): boolean {
+    return this.reader.isAtEnd === true;
+  }
+
+  read(into: Buffer, at: number, length: number): number {
+    const count = this.reader.read(into, at, length);
+    if (this.isKnown || count === STARVED) return count;
+    this.isKnown = true;
+    if (count === 0 || into[at] !== GZIP_FIRST_BYTE) return count;
+    // A pipe may have given only the one byte so far.
+    const mayBeGzip = count === 1 ? !this.isAtEnd : into[at + 1] === GZIP_SECOND_BYTE;
+    if (!mayBeGzip) return count;
+    const { name, limits } = this.source;
+    this.reader = new gzip.GzipReader(this.reader, Buffer.from(into.subarray(at, at + count)), name, limits);
+    return this.reader.read(into, at, length);
+  }
+
+  close(): void {
+    this.reader.close();
+  }
+}
