@@ -114,6 +114,13 @@ export function workloads(): Workload[] {
       target: 0.6,
       memory: 120,
     },
+    {
+      name: "records",
+      ours: ["xpath", "--each", "character", "literal/text()", large],
+      peers: [["xmlstarlet", "sel", "-t", "-v", "//character/literal", large]],
+      target: 0.25,
+      memory: 120,
+    },
     { name: "format", ours: ["format", kanjidic], peers: [["xmllint", "--format", kanjidic]], target: 1 },
     // No entry is indented, so each file is laid out and reported.
     {

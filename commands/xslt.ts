@@ -1,31 +1,45 @@
 import { statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
+import { HTML_EXTENSIONS } from "../src/batch/file-types.ts";
 import type { ExitCode } from "../src/batch/outcome.ts";
 import { Findings } from "../src/batch/outcome.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
+import * as html from "../src/parser/html-source.ts"; // deferred
 import { printable } from "../src/report/reporter.ts";
 import type { Write } from "../src/resources/output-file.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
 import { displayPath, folderToUri, isInside, pathToUri } from "../src/resources/uri.ts";
 import type { SchemaContext } from "../src/schema/provider.ts";
+import * as patterns from "../src/stream/record-pattern.ts"; // deferred
+import * as splitting from "../src/stream/record-splitter.ts"; // deferred
+import * as xpath3 from "../src/xpath/compile.ts"; // deferred
 import { associatedStylesheet } from "../src/xslt/associated.ts";
 import type { GivenParameter } from "../src/xslt/parameters.ts";
-import { createProcessor, type Processor, versionOf, type XsltVersion } from "../src/xslt/processor.ts";
+import {
+  createProcessor,
+  type Processor,
+  type TransformOptions,
+  versionOf,
+  type XsltVersion,
+} from "../src/xslt/processor.ts";
 import type { Module } from "../src/xslt/read/modules.ts";
 import { ResultFiles } from "../src/xslt/result-files.ts";
 import { Profile } from "../src/xslt/runtime/profile.ts";
 import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
 import type { DefineCommand } from "./support/command.ts";
+import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./support/namespace-options.ts";
 import { collect, positiveNumber, withCommonOptions, withExamples, withJobsOption } from "./support/options.ts";
 import { type Pair, withPairOptions } from "./support/pair-options.ts";
 import { withSaxonArguments } from "./support/saxon-arguments.ts";
 import { Session, usageFault } from "./support/session.ts";
 import type { Terminal } from "./support/terminal.ts";
 
-interface XsltOptions extends BuildOptions {
+interface XsltOptions extends BuildOptions, NamespaceFlags {
+  readonly each?: string;
+  readonly html?: boolean;
   readonly output?: string;
   readonly outDir?: string;
   readonly outExt?: string;
@@ -166,6 +180,11 @@ async function xslt(
 ): Promise<ExitCode> {
   const [file, fragment] = splitLocation(location);
   if (!options.input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
+  const { each } = options;
+  if (each === undefined && (options.ns ?? options.defaultNs) !== undefined)
+    throw usageFault("--ns and --default-ns are for the pattern of --each");
+  if (each !== undefined && !options.input) throw usageFault("--no-input cannot be used with --each");
+  if (each !== undefined && options.xsltVersion === "1.0") throw usageFault("--each needs XSLT 3.0");
   // A named template needs no document, so standard input is read for it only if "-" is given.
   const hasInput = options.input && (paths.length > 0 || options.initialTemplate === undefined);
   const own =
@@ -181,6 +200,7 @@ async function xslt(
     { ...options, limit, jobs },
     {
       paths: hasInput ? documents : undefined,
+      extensions: options.html ? HTML_EXTENSIONS : undefined,
       named: [file, ...(options.package ?? [])],
       searchPath,
       reportTo: "stderr",
@@ -204,7 +224,7 @@ async function xslt(
 
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
-    const version = options.xsltVersion ?? versionOf(module, context);
+    const version = each === undefined ? (options.xsltVersion ?? versionOf(module, context)) : "3.0";
     terminal.expectColdCode?.(version === "3.0");
     return createProcessor(module, context, {
       version,
@@ -217,14 +237,21 @@ async function xslt(
       profile,
     });
   });
-  if (prepared === undefined) return session.finish();
+  const pattern = session.prepare(({ limits }) =>
+    each === undefined ? undefined : new patterns.RecordPattern(each, xpath3.xpath31(limits), namesOf(options)),
+  );
+  if (prepared === undefined || pattern === undefined) return session.finish();
+  const recordPattern = pattern.value;
   const processor = prepared.value;
 
   const job = (source: Source | undefined, context: SchemaContext, findings: Findings): void => {
     const target = destinations.fileFor(source, processor);
     const files = new ResultFiles(destinations.folder, "choose a folder that holds it with -o or --out-dir");
     const outputUri = target === undefined ? folderToUri(destinations.folder) : pathToUri(target);
-    const run = {
+    const run: TransformOptions = {
+      splitter:
+        recordPattern &&
+        ((record, treeOptions) => new splitting.RecordSplitter(recordPattern, context, { record }, treeOptions)),
       initialTemplate,
       initialMode,
       strict,
@@ -240,7 +267,8 @@ async function xslt(
         isEmpty = false;
         write(bytes);
       };
-      processor.transform(source, writePrincipal, context, run);
+      const document = source && options.html ? html.asHtml(source, context.limits) : source;
+      processor.transform(document, writePrincipal, context, run);
       if (!findings.hasErrors) files.write();
     };
     // A stylesheet that writes only further documents may well write the very file that -o names.
@@ -273,7 +301,14 @@ export const define: DefineCommand = (command, { terminal, exit }) => {
     .option("-o, --output <file>", "write the result here; a folder takes only the stylesheet's further documents")
     .addOption(new Option("--out-dir <dir>", "write one result for each input below this folder").conflicts("output"))
     .option("--out-ext <extension>", "the extension of those results (default: by the output method)");
-  withPairOptions(command, {
+  command
+    .addOption(new Option("--html", "read the inputs as HTML, as a browser does").conflicts("each"))
+    .addOption(
+      new Option("--each <pattern>", "stream, and apply templates to each element that matches").conflicts(
+        "initialTemplate",
+      ),
+    );
+  withPairOptions(withNamespaceOptions(command), {
     "--stringparam <name> <value>": "set a parameter to a string (repeatable)",
     "--param <name> <expression>": "set a parameter to the value of an XPath expression (repeatable)",
   })

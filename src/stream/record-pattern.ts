@@ -1,5 +1,6 @@
 /** The pattern that says which elements of a stream are records. It must be decidable at a start tag. */
 import { CompileFault } from "../diagnostics/finding.ts";
+import type { StartTag } from "../parser/events.ts";
 import type { Name } from "../parser/names.ts";
 import type { Environment } from "../resources/environment.ts";
 import { TreeNode } from "../tree/node.ts";
@@ -90,9 +91,18 @@ export class RecordPattern {
     return this.matching.evaluateAtRecord(new TreeNode(tree, 0), environment) as readonly TreeNode[];
   }
 
-  /** Throws if the pattern was tried with a prefix that the document never declared. */
-  finish(environment: Environment): void {
+  /** Throws if the pattern was tried with a prefix that the document never declared. `unmatchedRoot` is the root if nothing matched. */
+  finish(environment: Environment, unmatchedRoot: StartTag | undefined): void {
     this.matching.finishRecords(environment);
+    if (!unmatchedRoot?.name.uri || this.written.hasDefaultNamespace) return;
+    const { uri } = unmatchedRoot.name;
+    environment.report({
+      code: "xpath/default-namespace",
+      severity: "warning",
+      message: `no element matched the pattern, and the root is in the namespace ${uri}`,
+      help: "an unprefixed name in XPath means no namespace; pass --default-ns auto",
+      span: unmatchedRoot.span(),
+    });
   }
 
   private checkPath(pattern: Expression): void {

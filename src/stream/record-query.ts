@@ -1,6 +1,5 @@
 /** An expression that is evaluated at each record of a document. */
-import { CompileFault, type Finding } from "../diagnostics/finding.ts";
-import { quote } from "../diagnostics/wording.ts";
+import { CompileFault } from "../diagnostics/finding.ts";
 import type { Handler } from "../parser/handler.ts";
 import type { Environment } from "../resources/environment.ts";
 import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
@@ -27,12 +26,7 @@ export class RecordQuery {
   private readonly pattern: RecordPattern;
   private readonly query: Query<Items>;
 
-  constructor(
-    private readonly patternText: string,
-    expression: string,
-    language: Language<Items>,
-    options: QueryOptions,
-  ) {
+  constructor(patternText: string, expression: string, language: Language<Items>, options: QueryOptions) {
     this.pattern = new RecordPattern(patternText, language, options);
     this.query = new Query(expression, language, options);
     const last = outerCallOfLast(this.query.syntax.root);
@@ -47,21 +41,7 @@ export class RecordQuery {
     let position = 0;
     return new RecordSplitter(this.pattern, environment, {
       record: (record) => onValue(query.evaluateAtRecord(record, environment, ++position)),
-      end: (root) => {
-        query.finishRecords(environment);
-        if (position === 0 && root?.name.uri && !query.hasDefaultNamespace)
-          environment.report(this.namespaceWarning(root.name.uri, root.span()));
-      },
+      end: () => query.finishRecords(environment),
     });
-  }
-
-  private namespaceWarning(uri: string, span: Finding["span"]): Finding {
-    return {
-      code: "xpath/default-namespace",
-      severity: "warning",
-      message: `no element matched ${quote(this.patternText)}; the root is in the namespace ${uri}`,
-      help: "an unprefixed name in XPath means no namespace; pass --default-ns auto",
-      span,
-    };
   }
 }

@@ -4,7 +4,7 @@ import { type EndTag, type ProcessingInstruction, StartTag, type Text } from "..
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import type { Environment } from "../resources/environment.ts";
-import { TreeBuilder } from "../tree/builder.ts";
+import { TreeBuilder, type TreeOptions } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";
 import type { Tree } from "../tree/tree.ts";
 import type { RecordPattern } from "./record-pattern.ts";
@@ -12,8 +12,7 @@ import type { RecordPattern } from "./record-pattern.ts";
 export interface RecordListener {
   /** Records come in document order. One inside another comes once the outer one has ended. */
   record(record: TreeNode): void;
-  /** `root` is undefined if it was a record itself. */
-  end(root: StartTag | undefined): void;
+  end?(): void;
 }
 
 /** An open element outside every record. */
@@ -44,6 +43,7 @@ export class RecordSplitter extends Sink {
   /** The entries from `depth` on are spare. */
   private readonly ancestors: Ancestor[] = [];
   private depth = 0;
+  private hasRecords = false;
   /** These three describe the record that is open. */
   private builder: TreeBuilder | undefined = undefined;
   private record = 0;
@@ -54,6 +54,7 @@ export class RecordSplitter extends Sink {
     private readonly pattern: RecordPattern,
     private readonly environment: Environment,
     private readonly listener: RecordListener,
+    private readonly options: TreeOptions = {},
   ) {
     super();
   }
@@ -63,8 +64,8 @@ export class RecordSplitter extends Sink {
   }
 
   override endDocument(): void {
-    this.pattern.finish(this.environment);
-    this.listener.end(this.ancestors[0]?.tag);
+    this.pattern.finish(this.environment, this.hasRecords ? undefined : this.ancestors[0].tag);
+    this.listener.end?.();
   }
 
   override doctype(doctype: DocumentType): void {
@@ -81,6 +82,7 @@ export class RecordSplitter extends Sink {
       this.builder = this.startTree(tag, USUAL_RECORD_BYTES);
       this.record = this.builder.openElement;
       this.mayHoldRecords = false;
+      this.hasRecords = true;
     } else {
       this.ancestors[this.depth] ??= { tag: new StartTag(), verdicts: new Map() };
       const ancestor = this.ancestors[this.depth++];
@@ -133,7 +135,7 @@ export class RecordSplitter extends Sink {
   }
 
   private startTree(tag: StartTag, sizeHint: number): TreeBuilder {
-    const builder = new TreeBuilder({}, sizeHint);
+    const builder = new TreeBuilder(this.options, sizeHint);
     builder.startDocument(this.document as DocumentStart);
     if (this.unparsedEntities !== undefined) builder.tree.unparsedEntities = this.unparsedEntities;
     for (let i = 0; i < this.depth; i++) builder.startElement(this.ancestors[i].tag);

@@ -1,13 +1,15 @@
 /** The way in for the command and the library: chooses a version of XSLT, and gives both the same interface. */
 import { Fault, type Span } from "../diagnostics/finding.ts";
 import type { StartTag } from "../parser/events.ts";
-import { Sink } from "../parser/handler.ts";
+import { type Handler, Sink } from "../parser/handler.ts";
 import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Write } from "../resources/output-file.ts";
 import type { Source } from "../resources/source.ts";
 import { unescapeUri } from "../resources/uri.ts";
 import type { Encoding } from "../text/encodings.ts";
+import type { TreeOptions } from "../tree/builder.ts";
+import type { TreeNode } from "../tree/node.ts";
 import type { Library } from "../xpath/v1/context.ts";
 import { XSLT_NAMESPACE } from "./namespaces.ts";
 import type { GivenParameter } from "./parameters.ts";
@@ -47,6 +49,8 @@ export interface TransformOptions {
   readonly documentFunction?: boolean | undefined;
   /** How source documents are read. */
   readonly reading?: DocumentOptions | undefined;
+  /** Makes the handler that finds the records to stream, in XSLT 3.0. */
+  readonly splitter?: ((use: (record: TreeNode) => void, options: TreeOptions) => Handler) | undefined;
   readonly onMessage: (text: string) => void;
   /** Where the principal result goes, as the base for further documents. */
   readonly outputUri: string;

@@ -2,6 +2,7 @@
 import { compiling, Fault } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Write } from "../resources/output-file.ts";
 import type { Source } from "../resources/source.ts";
@@ -28,6 +29,7 @@ import { checkParameterName, type GivenParameter, givenName } from "./parameters
 import type { Processor, ProcessorOptions, TransformOptions } from "./processor.ts";
 import type { XsltElement } from "./read/element.ts";
 import type { Module } from "./read/modules.ts";
+import type { ReadRecords } from "./records.ts";
 import { type Deliver, ResultDocuments, serializedResult } from "./runtime/result-documents.ts";
 import { Transformation } from "./runtime/transformation.ts";
 import { compileStylesheet, type Invocation, type Stylesheet } from "./stylesheet.ts";
@@ -111,6 +113,7 @@ export class Processor30 implements Processor {
   /** The principal result is held back, so that a run that fails writes nothing. */
   transform(source: Source | undefined, write: Write, environment: Environment, options: TransformOptions): Encoding {
     const { stylesheet } = this;
+    const { splitter } = options;
     const principal = { pieces: [] as Buffer[], parameters: this.overrides };
     const deliver: Deliver = (uri, definition, limit, span) => {
       const parameters = this.withDefaults({ ...definition.parameters, ...this.overrides });
@@ -119,7 +122,8 @@ export class Processor30 implements Processor {
         return serializedResult({ parameters, buildsTree }, limit, options.openDocument(uri, span));
       const pieces: Buffer[] = [];
       Object.assign(principal, { pieces, parameters });
-      return serializedResult({ parameters, buildsTree }, limit, (bytes) => void pieces.push(Buffer.from(bytes)));
+      const hold: Write = (bytes) => void pieces.push(Buffer.from(bytes));
+      return serializedResult({ parameters, buildsTree }, limit, splitter === undefined ? hold : write);
     };
     const results = new ResultDocuments(options.outputUri, deliver);
     const values = new Map([...this.parameters, ...this.compileParameters(options.parameters ?? [], environment)]);
@@ -134,8 +138,13 @@ export class Processor30 implements Processor {
         return evaluate && { value: evaluate(inner, inner.globalItem) };
       },
     });
-    const selection = source === undefined ? null : readInput(source, context);
-    stylesheet.run(context, this.invocationOf(selection, options), results);
+    const records: ReadRecords | undefined =
+      source &&
+      splitter &&
+      ((use) =>
+        readDocument(source, splitter(use, { stripsSpace: stylesheet.stripsSpace }), environment, options.reading));
+    const selection = source === undefined || records !== undefined ? null : readInput(source, context);
+    stylesheet.run(context, { ...this.invocationOf(selection, options), records }, results);
     for (const piece of principal.pieces) write(piece);
     return encodingOf(principal.parameters);
   }

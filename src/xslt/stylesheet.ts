@@ -16,6 +16,7 @@ import { type LoadOptions, PackageLoader } from "./packages/load.ts";
 import { Component, componentKey, type OutputDefinition, type Package, UNNAMED } from "./packages/package.ts";
 import type { Module } from "./read/modules.ts";
 import { passesNameTest } from "./read/name-tests.ts";
+import { applyToRecords, type ReadRecords } from "./records.ts";
 import { APPLY_TEMPLATES } from "./runtime/modes.ts";
 import type { Outputter } from "./runtime/outputter.ts";
 import type { ResultDocuments } from "./runtime/result-documents.ts";
@@ -28,6 +29,8 @@ export type CompileOptions = LoadOptions & Omit<LinkOptions, "limits" | "hostVar
 export interface Invocation {
   /** What templates are applied to. Null if nothing is. */
   readonly selection: Sequence | null;
+  /** Streamed in place of a selection. */
+  readonly records?: ReadRecords | undefined;
   readonly globalItem: Item | undefined;
   readonly template?: Name | undefined;
   /** By default, the stylesheet's default mode. */
@@ -121,6 +124,8 @@ export class Stylesheet {
     const { selection, globalItem, parameters = NO_PARAMETERS } = invocation;
     if (invocation.function !== undefined) {
       out.append(this.callFunction(context, invocation.function));
+    } else if (invocation.records !== undefined) {
+      applyToRecords(context, out, this.linker.mode(this.initialMode(invocation)), state, invocation.records);
     } else if (invocation.template === undefined && selection !== null) {
       const mode = this.initialMode(invocation);
       const accumulators = mode.declarations.findLast((element) => element.has("use-accumulators"));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { xmlsmith } from "../support/cli.ts";
+import { project, xmlsmith } from "../support/cli.ts";
 
 const INPUT = `<r k="top">\n<b id="1"><t>a, "b"</t></b>\n<b id="-2" xmlns:p="u"><t>=1+1</t><p:x>y</p:x><b id="3"/></b>\n</r>`;
 const xpath = (...args) => xmlsmith(["xpath", ...args], { input: INPUT });
@@ -47,4 +47,31 @@ test("records in a default namespace", () => {
   const run = (...args) => xmlsmith(["xpath", "--each", "version", "string()", "fixtures/xslt/pom.xml", ...args]);
   expect(run().stderr).toContain("--default-ns auto");
   expect(run("--default-ns", "auto").stdout).toBe("1.4.0\n");
+});
+
+function xslt(content, args, input = INPUT) {
+  const { path } = project({
+    "s.xsl": `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:output method="text"/>${content}</xsl:stylesheet>`,
+  });
+  return xmlsmith(["xslt", path("s.xsl"), "-", ...args], { input });
+}
+const rule = (match, select) => `<xsl:template match="${match}"><xsl:value-of select="${select}"/>;</xsl:template>`;
+const calling = (select) =>
+  `<xsl:template match="b"><xsl:call-template name="n"/></xsl:template><xsl:template name="n"><xsl:value-of select="${select}"/></xsl:template>`;
+
+test("xslt --each", () => {
+  const each = (content) => xslt(content, ["--each", "r/b"]);
+  expect(each(rule("b", "concat(position(), ../@k, t[last()])"))).toMatchObject({
+    stdout: '1topa, "b";2top=1+1;',
+    stderr: "",
+  });
+  expect(each(calling("position()")).stdout).toBe("12");
+  expect(each(rule("b", "last()")).exitCode).toBe(2);
+  expect(each(calling("last()")).exitCode).toBe(2);
+  expect(each(rule("/", "1")).stderr).toContain("is not run");
+  expect(each(`<xsl:variable name="n" select="count(//b)"/>${rule("b", "$n")}`).stderr).toContain("xpath/no-context");
+});
+
+test.each(["1.0", "3.0"])("xslt --html in %s", (version) => {
+  expect(xslt(rule("p", "."), ["--html", "--xslt-version", version], "<p>a<p>&copy;").stdout).toBe("a;©;");
 });
