@@ -1,5 +1,5 @@
+import { SCHEMA_EXTENSIONS } from "../src/batch/file-types.ts";
 import type { Found } from "../src/batch/find-files.ts";
-import { SCHEMA_EXTENSIONS } from "../src/batch/find-files.ts";
 import { Findings } from "../src/batch/outcome.ts";
 import { loadNamed } from "../src/batch/validate-file.ts";
 import { STRICT_SETTINGS } from "../src/batch/workspace.ts";

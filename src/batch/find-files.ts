@@ -6,9 +6,6 @@ import { statOf } from "../resources/disk.ts";
 import { displayPath, isAbsoluteUri, toSlashes, withoutCredentials } from "../resources/uri.ts";
 import * as folders from "./search-folder.ts"; // deferred
 
-export { toSlashes } from "../resources/uri.ts";
-export { SCHEMA_EXTENSIONS } from "./file-types.ts";
-
 /** A file to work on, or the reason why a path gave none. */
 export type Found =
   { readonly path: string; readonly isRegularFile: boolean } | { readonly path: string; readonly fault: Finding };

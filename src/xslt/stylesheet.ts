@@ -66,6 +66,7 @@ export class Stylesheet {
   run(context: Transformation, invocation: Invocation, results: ResultDocuments): void {
     try {
       context.site = this.top.root;
+      context.followsSaxon = true;
       this.prime(context, invocation);
       const enclosing = { ...EMPTY_STATE.enclosing, outputUri: results.baseUri };
       const state = new State(undefined, undefined, invocation.tunnel ?? NO_PARAMETERS, enclosing);

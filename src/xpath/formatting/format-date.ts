@@ -10,15 +10,17 @@ import { localDigits } from "./numerals.ts";
 
 const RULE = "FOFD1340";
 const DEFAULT_TOKENS: Readonly<Record<string, string>> = {
-  F: "Nn",
+  F: "n",
   P: "n",
-  C: "N",
-  E: "N",
+  C: "n",
+  E: "n",
   m: "01",
   s: "01",
   Z: "01:01",
   z: "01:01",
 };
+/** Stylesheets are written against Saxon, which has other defaults, and writes "p.m." unless a width is given. */
+const SAXON_TOKENS = { ...DEFAULT_TOKENS, F: "Nn", C: "Nn", E: "N" };
 const MISSING_COMPONENTS: Readonly<Record<string, string>> = { date: "HhPmsf", time: "YMDdFWwE" };
 const WIDEST = 1000;
 
@@ -29,19 +31,23 @@ interface Marker {
   readonly modifier: string;
   readonly least: number | undefined;
   readonly most: number | undefined;
+  /** Whether the half of the day is written with full stops. */
+  readonly hasDots: boolean;
 }
 
-function parseMarker(text: string): Marker {
+function parseMarker(text: string, followsSaxon: boolean): Marker {
   const refuse = (): never => fail(RULE, `[${text}] is not a marker of a date or time picture`);
   const [, component, presentation, width] =
     /^([YMDdFWwHhPmsfZzCE])(.*?)(?:,([^,]*))?$/.exec(text.replace(/\s/g, "")) ?? refuse();
   const bounds = width === undefined ? [] : (/^(\*|\d+)(?:-(\*|\d+))?$/.exec(width) ?? refuse()).slice(1);
   const [least, most] = bounds.map((bound) => (bound === undefined || bound === "*" ? undefined : Number(bound)));
   if (least === 0 || (least ?? 0) > WIDEST || (most ?? Infinity) < (least ?? 1)) refuse();
+  const defaults: typeof DEFAULT_TOKENS = followsSaxon ? SAXON_TOKENS : DEFAULT_TOKENS;
   const modifier = presentation.length > 1 && /[atco]$/.test(presentation) ? presentation.slice(-1) : "";
   return {
     component,
-    token: presentation.slice(0, presentation.length - modifier.length) || (DEFAULT_TOKENS[component] ?? "1"),
+    token: presentation.slice(0, presentation.length - modifier.length) || (defaults[component] ?? "1"),
+    hasDots: followsSaxon && width === undefined,
     modifier,
     least,
     most,
@@ -117,8 +123,7 @@ function formatComponent(value: DateTime, marker: Marker, names: CalendarNames):
   if (component === "Z" || component === "z") return formatZone(value.timezone, marker);
   if (component === "f") return formatFraction(value, marker);
   const name = /^(n|N|Nn)$/.test(token) || "PCE".includes(component) ? nameOf(component, value, names) : undefined;
-  if (component === "P" && token === "n" && marker.most === undefined && least === 0)
-    return value.hour < 12 ? "a.m." : "p.m.";
+  if (component === "P" && marker.hasDots) return formatName(value.hour < 12 ? "A.M." : "P.M.", marker);
   if (name !== undefined) return formatName(name, marker).padEnd(component === "P" ? 0 : least);
   const number = numberOf(component, value) % 10 ** (component === "Y" ? digitsOfYear(marker) : Infinity);
   return formatByToken(BigInt(number), token, modifier === "o", RULE, least).padEnd(least);
@@ -140,6 +145,7 @@ function digitsOfYear({ token, least = 0, most }: Marker): number {
 }
 
 export function formatDateTime(
+  { followsSaxon }: { readonly followsSaxon: boolean },
   moment: TypedValue<DateTime> | undefined,
   picture: string,
   language?: string,
@@ -151,7 +157,7 @@ export function formatDateTime(
     fail(RULE, `${quote(calendarName)} is not a calendar`);
   const names = language ? calendarNamesIn(language) : ENGLISH;
   const text = picture.replace(/\[\[|\]\]|\[([^[\]]*)\]|[[\]]/g, (whole, marker?: string) => {
-    if (marker !== undefined) return formatComponent(moment.value, parseMarker(marker), names ?? ENGLISH);
+    if (marker !== undefined) return formatComponent(moment.value, parseMarker(marker, followsSaxon), names ?? ENGLISH);
     return whole.length === 2 ? whole[0] : fail(RULE, `in the picture ${quote(picture)}, a "${whole}" has no partner`);
   });
   // The standard has the output say where it falls back.

@@ -35,8 +35,10 @@ function serialize(items: Sequence, given: Item | undefined): string {
   return serializer.serializeToString(items, { ...defaults, ...parameters });
 }
 
-const formatDateTime = (...args: Parameters<typeof dates.formatDateTime>): string | undefined =>
-  dates.formatDateTime(...args);
+const formatDateTime = {
+  call: (...args: Parameters<typeof dates.formatDateTime>): string | undefined => dates.formatDateTime(...args),
+  usesContext: true,
+};
 
 const LOCALE = "$language as xs:string?, $calendar as xs:string?, $place as xs:string?";
 

@@ -40,6 +40,8 @@ function codeFor(rule: string): string {
 export class DynamicContext extends CallStack {
   /** The current date and time, once it has been asked for. */
   now: DateTime | undefined = undefined;
+  /** Whether the names in formatted dates are as Saxon writes them, where the standard has a default or leaves a choice. */
+  followsSaxon = false;
   /** By URI. */
   readonly documents = new Map<string, Tree>();
   private readonly globals = new Map<GlobalVariable, Sequence | typeof PENDING>();

@@ -1,0 +1,138 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Workspace } from "../../src/batch/workspace.ts";
+import { Fault } from "../../src/diagnostics/finding.ts";
+import { MemorySource } from "../../src/resources/source.ts";
+import { readTree } from "../../src/tree/builder.ts";
+import { TreeNode } from "../../src/tree/node.ts";
+import { xpath31 } from "../../src/xpath/compile.ts";
+import { Query } from "../../src/xpath/query.ts";
+import { describe as describeItem } from "../../src/xpath/runtime/describe.ts";
+import { xmlsmith } from "../support/cli.ts";
+
+const environment = new Workspace({}).context(() => {});
+const queryFor = (text: string, isOptimized: boolean) => new Query(text, xpath31(environment.limits, { isOptimized }));
+
+test.each([
+  ["foldSequence", "(1, (), (2, 3))"],
+  ["foldArithmetic", "2 * 3 + 1"],
+  ["foldChoice", "if (1) then a else b"],
+  ["dropUnusedVariable", "let $unused := a return b"],
+  ["dropContextItem", ". ! name()"],
+  ["useDescendantAxis", "//a[@k]"],
+  ["dropSorting", "a/b/@k"],
+  ["dropInnerSorting", "a/(ancestor::b | c)/.."],
+  ["reduceOrigins", "descendant::a/following::b"],
+  ["dropSortingOfTest", "exists(a/ancestor::b)"],
+  ["dropPositionTest", "a[position() = 2]"],
+  ["useSubscript", "(1 to 9)[3]"],
+  ["useLastItem", "a[last()]"],
+  ["useSubsequence", "a[position() > 1]"],
+  ["cacheConstants", "a[@k = /r/@k]"],
+  ["hoistInvariants", "for $a in a return $a/b[@k = string($a/@k)]"],
+  ["useIndex", "for $k in a/@k return //b[@k = $k]"],
+])("the intermediate form after %s", (_, text) => {
+  const [before, after] = [false, true].map((isOptimized) => queryFor(text, isOptimized).explain(true, "ir"));
+  expect(after).not.toBe(before);
+  expect(`${text}\n${after}`).toMatchSnapshot();
+});
+
+const AXES =
+  "child descendant descendant-or-self self parent ancestor ancestor-or-self following preceding following-sibling preceding-sibling".split(
+    " ",
+  );
+
+/** Fills each `%` of a form with one of the parts. */
+function fill(text: string, ...parts) {
+  return fc.tuple(...parts).map((values) => text.split("%").reduce((all, piece, i) => all + values[i - 1] + piece));
+}
+
+const { any } = fc.letrec((tie) => {
+  const [nodes, number, truth, step] = ["nodes", "number", "truth", "step"].map(tie);
+  const oneOf = (...choices) => fc.oneof({ maxDepth: 5, depthIdentifier: "expression" }, ...choices);
+  const comparison = fc.constantFrom("=", "!=", "<", "<=", ">", ">=");
+  const plainStep = fill("%::%", fc.constantFrom(...AXES), fc.constantFrom("a", "b", "*", "node()"));
+  return {
+    step: oneOf(
+      plainStep,
+      fill("%[%]", plainStep, truth),
+      fill("%[%]", plainStep, number),
+      fill("%[%][%]", plainStep, truth, number),
+    ),
+    nodes: oneOf(
+      fc.constantFrom(".", "$v", "//a", "//b", "/*", "*", ".."),
+      step,
+      fill("%/%", nodes, step),
+      fill("%//%", nodes, step),
+      fill("(% % %)", nodes, fc.constantFrom("|", "except", "intersect", ",", "!"), nodes),
+      fill("(%)[%]", nodes, fc.oneof(truth, number)),
+      fill("(% $v % % return %)", fc.constant("for"), fc.constant("in"), nodes, nodes),
+      fill("(let $v := % return %)", nodes, nodes),
+      fill("(if (%) then % else %)", truth, nodes, nodes),
+      fill("%(%)", fc.constantFrom("reverse", "head", "tail"), nodes),
+    ),
+    number: oneOf(
+      fc.constantFrom("1", "2", "0", "1.5", "position()", "last()"),
+      fill("count(%)", nodes),
+      fill("sum(%/@k)", nodes),
+      fill("(% % %)", number, fc.constantFrom("+", "-", "*"), number),
+    ),
+    truth: oneOf(
+      fc.constantFrom("@k", "@k = '1'", "@k = $v/@k", "true()"),
+      fill("position() % %", comparison, number),
+      fill("% % %", number, comparison, number),
+      fill("@k % %/@k", comparison, nodes),
+      fill("%(%)", fc.constantFrom("exists", "not", "boolean"), nodes),
+      fill("(% % %)", truth, fc.constantFrom("and", "or"), truth),
+      fill("(% $v in % satisfies %)", fc.constantFrom("some", "every"), nodes, truth),
+    ),
+    any: fc.oneof(nodes, nodes, number, truth),
+  };
+});
+
+const { element } = fc.letrec((tie) => ({
+  element: fc
+    .tuple(
+      fc.constantFrom("a", "b"),
+      fc.constantFrom("", ' k="1"', ' k="2"'),
+      fc.array(fc.oneof({ maxDepth: 3 }, fc.constant("t"), tie("element"), tie("element")), { maxLength: 3 }),
+    )
+    .map(([name, attribute, content]) => `<${name}${attribute}>${content.join("")}</${name}>`),
+}));
+
+function resultOf(text: string, root: TreeNode, isOptimized: boolean) {
+  try {
+    const items = queryFor(text, isOptimized).evaluate(root, environment);
+    return items.map((item) => (item instanceof TreeNode ? item.index : describeItem(item)));
+  } catch (error) {
+    if (error instanceof Fault && !error.findings[0].rule.startsWith("XPST")) return undefined;
+    throw error;
+  }
+}
+
+test("the rewrites change no result", () => {
+  let compared = 0;
+  fc.assert(
+    fc.property(any, element, (expression, xml) => {
+      const root = new TreeNode(
+        readTree(new MemorySource(`<a k="1">${xml}<b k="2"/></a>`, { name: "d.xml" }), environment),
+        0,
+      );
+      const text = `let $v := /* return //* ! (${expression})`;
+      const plain = resultOf(text, root, false);
+      // A rewrite may leave an error unraised.
+      if (plain === undefined) return;
+      compared++;
+      expect(resultOf(text, root, true)).toEqual(plain);
+    }),
+    { seed: 17, numRuns: 600 },
+  );
+  expect(compared).toBeGreaterThan(500);
+});
+
+test("--explain prints the intermediate form, and --explain=js code that holds no text of the query", () => {
+  expect(xmlsmith(["xpath", "--explain", "//a[1]"], {}).stdout).toContain("child::a");
+  const { stdout } = xmlsmith(["xpath", "--explain=js", "a[@k = 'x\"); oops']"]);
+  expect(stdout.replace(/\/\/ .*/g, "")).toMatch(/function evaluate/);
+  expect(stdout.replace(/\/\/ .*/g, "")).not.toContain("oops");
+});
