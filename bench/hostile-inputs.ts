@@ -77,6 +77,46 @@ export const DOCUMENTS: Readonly<Record<string, () => Files>> = {
 const includes = (count: number, file: (i: number) => readonly [string, string]): Files =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => file(i)));
 const stylesheet = (body: string): Files => ({ "s.xsl": `<xsl:stylesheet ${XSL}>${body}</xsl:stylesheet>` });
+const stylesheet30 = (body: string): Files => ({
+  "s.xsl": `<xsl:stylesheet ${XSL.replace("1.0", "3.0")} xmlns:f="urn:f">${body}</xsl:stylesheet>`,
+});
+const atRoot = (body: string): string => `<xsl:template match="/">${body}</xsl:template>`;
+const doubling = (value: string): string =>
+  atRoot(
+    `<xsl:iterate select="1 to 99"><xsl:param name="v" select="'ab'"/><xsl:next-iteration><xsl:with-param name="v"${value}</xsl:with-param></xsl:next-iteration></xsl:iterate>`,
+  );
+const HUGE_RANGE = "1 to 1000000000000";
+
+/** Stylesheets that misuse the instructions of XSLT 3.0. */
+const XSLT_30: Readonly<Record<string, string>> = {
+  "endless-template-3": atRoot('<b><xsl:apply-templates select="."/></b>'),
+  "endless-tail-call-3": atRoot('<xsl:apply-templates select="."/>'),
+  "endless-try": atRoot(
+    '<xsl:try><xsl:apply-templates select="."/><xsl:catch><xsl:apply-templates select="."/></xsl:catch></xsl:try>',
+  ),
+  "endless-evaluate": `<xsl:function name="f:f" visibility="public"><xsl:evaluate xpath="'1 + f:f()'"/></xsl:function>${atRoot('<xsl:sequence select="f:f()"/>')}`,
+  "endless-transform": atRoot(
+    `<xsl:sequence select="transform(map { 'stylesheet-location': 's.xsl', 'source-node': . })?output"/>`,
+  ),
+  "endless-pattern": `<xsl:function name="f:f"><xsl:param name="n"/><xsl:apply-templates select="$n"/></xsl:function><xsl:template match="a[f:f(.)]"/>`,
+  "endless-accumulator": `<xsl:mode use-accumulators="a"/><xsl:accumulator name="a" initial-value="0"><xsl:accumulator-rule match="a" select="accumulator-after('a')"/></xsl:accumulator>${atRoot(`<xsl:value-of select="accumulator-after('a')"/>`)}`,
+  "doubling-sequence": doubling(' select="$v, $v">'),
+  "doubling-text": doubling('><xsl:value-of select="$v"/><xsl:value-of select="$v"/>'),
+  "doubling-tree": doubling('><b><xsl:sequence select="$v, $v"/></b>'),
+  "huge-group": atRoot(`<xsl:for-each-group select="${HUGE_RANGE}" group-by="."/>`),
+  "huge-sort": atRoot(`<xsl:perform-sort select="${HUGE_RANGE}"><xsl:sort select="-."/></xsl:perform-sort>`),
+  "huge-merge": atRoot(
+    `<xsl:merge><xsl:merge-source select="${HUGE_RANGE}"><xsl:merge-key select="."/></xsl:merge-source><xsl:merge-action/></xsl:merge>`,
+  ),
+  "huge-result": atRoot(`<xsl:for-each select="${HUGE_RANGE}">${"text ".repeat(200)}</xsl:for-each>`),
+  "huge-number": atRoot(
+    `<xsl:number value="${"9".repeat(400)}" format="a"/><xsl:number value="${"9".repeat(400)}" format="I"/>`,
+  ),
+  "analyze-backtracking": atRoot(
+    `<xsl:analyze-string select="'${"a".repeat(99)}'" regex="(a+)+b"><xsl:matching-substring/></xsl:analyze-string>`,
+  ),
+  "character-map-cycle": '<xsl:character-map name="m" use-character-maps="m"/>',
+};
 const xsd = (body: string): Files => ({ "s.xsd": `<xs:schema ${XS}>${body}</xs:schema>` });
 const rule = (test: string, before = ""): Files => ({
   "s.sch": `<schema ${SCH} ${XSL.split(" ")[0]}><ns prefix="f" uri="urn:f"/>${before}<pattern><rule context="a"><assert test="${test}">No.</assert></rule></pattern></schema>`,
@@ -200,6 +240,12 @@ export const OTHERS: Readonly<Record<string, readonly [line: readonly string[], 
         '<xsl:template match="/" name="t"><xsl:param name="s" select="1"/><xsl:call-template name="t"><xsl:with-param name="s" select="concat($s, $s)"/></xsl:call-template></xsl:template>',
       ),
   ],
+  ...Object.fromEntries(
+    Object.entries(XSLT_30).map(([name, body]) => [
+      name,
+      [["xslt", "--xslt-version", "3.0", "s.xsl"], () => stylesheet30(body)] as const,
+    ]),
+  ),
   "array-bomb": [
     ["binary-xml", "decode"],
     () => ({

@@ -9,7 +9,7 @@ import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
 import { printable } from "../src/report/reporter.ts";
-import type { Write } from "../src/resources/output-file.ts";
+import { isReplaceable, type Write } from "../src/resources/output-file.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
 import { displayPath, folderToUri, isInside, pathToUri } from "../src/resources/uri.ts";
 import type { SchemaContext } from "../src/schema/provider.ts";
@@ -259,6 +259,7 @@ async function xslt(
       reading,
       onMessage,
       outputUri,
+      isDiscardable: options.noout || (target !== undefined && isReplaceable(target)),
       openDocument: files.open,
     };
     let isEmpty = true;

@@ -20,6 +20,7 @@ import {
   defaultValue,
   detachedScope,
   lowerAttributeSet,
+  lowerBranch,
   lowerFunction,
   lowerTemplate,
 } from "./ir/declarations.ts";
@@ -78,6 +79,14 @@ export class StylesheetLinker implements Linker, StaticContexts {
     if (kind === "template") return this.templateFor(element, owner);
     const lower = (): Lowered => lowerAttributeSet(component, this.forDeclaration(element, owner));
     return this.once(component, () => new TemplateProcedure({ label, site: element, hasFocus: true, lower }));
+  }
+
+  branch(element: XsltElement, context: XsltContext, focus: Focus): Template {
+    return new TemplateProcedure({
+      site: element,
+      hasFocus: true,
+      lower: () => lowerBranch(element, context, focus),
+    }) as Template;
   }
 
   function(component: Component): UserFunction {

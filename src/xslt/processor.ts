@@ -51,6 +51,8 @@ export interface TransformOptions {
   readonly reading?: DocumentOptions | undefined;
   /** Makes the handler that finds the records to stream, in XSLT 3.0. */
   readonly splitter?: ((use: (record: TreeNode) => void, options: TreeOptions) => Handler) | undefined;
+  /** Whether the caller itself discards what was written if the run fails, so that nothing need be held back. */
+  readonly isDiscardable?: boolean | undefined;
   readonly onMessage: (text: string) => void;
   /** Where the principal result goes, as the base for further documents. */
   readonly outputUri: string;

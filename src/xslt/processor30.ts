@@ -1,9 +1,10 @@
 /** Runs a stylesheet as XSLT 3.0. */
 import { compiling, Fault } from "../diagnostics/finding.ts";
-import { didYouMean, quote } from "../diagnostics/wording.ts";
+import { didYouMean, groupDigits, quote } from "../diagnostics/wording.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
+import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Write } from "../resources/output-file.ts";
 import type { Source } from "../resources/source.ts";
 import { encodingOf } from "../serialize/methods.ts";
@@ -91,6 +92,22 @@ function readInput(source: Source, context: Transformation): Sequence {
   }
 }
 
+class HeldOutput {
+  readonly pieces: Buffer[] = [];
+  private length = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  readonly write: Write = (bytes) => {
+    this.pieces.push(Buffer.from(bytes));
+    this.length += bytes.length;
+    if (this.length <= this.limits["markup-length"]) return;
+    const [finding] = limitFault("markup-length", this.limits).findings;
+    const message = `the result is longer than the ${groupDigits(this.limits["markup-length"])} bytes that can be held (the markup-length limit)`;
+    throw new Fault({ ...finding, message, help: "write it to a file with -o, which needs no memory" });
+  };
+}
+
 export class Processor30 implements Processor {
   private readonly stylesheet: Stylesheet;
   private readonly namespaces: NamespaceScope;
@@ -114,16 +131,16 @@ export class Processor30 implements Processor {
   transform(source: Source | undefined, write: Write, environment: Environment, options: TransformOptions): Encoding {
     const { stylesheet } = this;
     const { splitter } = options;
-    const principal = { pieces: [] as Buffer[], parameters: this.overrides };
+    const held = new HeldOutput(environment.limits);
+    const writePrincipal = options.isDiscardable || splitter !== undefined ? write : held.write;
+    let principalParameters = this.overrides;
     const deliver: Deliver = (uri, definition, limit, span) => {
       const parameters = this.withDefaults({ ...definition.parameters, ...this.overrides });
       const buildsTree = this.overrides.method === undefined ? definition.buildsTree : undefined;
       if (uri !== undefined && span !== undefined)
         return serializedResult({ parameters, buildsTree }, limit, options.openDocument(uri, span));
-      const pieces: Buffer[] = [];
-      Object.assign(principal, { pieces, parameters });
-      const hold: Write = (bytes) => void pieces.push(Buffer.from(bytes));
-      return serializedResult({ parameters, buildsTree }, limit, splitter === undefined ? hold : write);
+      principalParameters = parameters;
+      return serializedResult({ parameters, buildsTree }, limit, writePrincipal);
     };
     const results = new ResultDocuments(options.outputUri, deliver);
     const values = new Map([...this.parameters, ...this.compileParameters(options.parameters ?? [], environment)]);
@@ -145,8 +162,8 @@ export class Processor30 implements Processor {
         readDocument(source, splitter(use, { stripsSpace: stylesheet.stripsSpace }), environment, options.reading));
     const selection = source === undefined || records !== undefined ? null : readInput(source, context);
     stylesheet.run(context, { ...this.invocationOf(selection, options), records }, results);
-    for (const piece of principal.pieces) write(piece);
-    return encodingOf(principal.parameters);
+    for (const piece of held.pieces) write(piece);
+    return encodingOf(principalParameters);
   }
 
   /** HTML is version 5 unless the stylesheet says otherwise, or is written for XSLT 2.0, whose default is 4. */

@@ -136,6 +136,20 @@ test.each([
   expect(run(declarations)).toBe(expected);
 });
 
+test("the branches of a long template keep their focus, mode and tunnel parameters", () => {
+  const branches = Array.from(
+    { length: 12 },
+    (_, i) => `<xsl:if test=". = ${i}"><b>{position()}/{last()}<xsl:next-match/></b></xsl:if>`,
+  ).join("");
+  const start = root(
+    '<xsl:apply-templates select="//v[. > 1]" mode="m"><xsl:with-param name="t" select="7" tunnel="yes"/></xsl:apply-templates>',
+  );
+  const last = '<xsl:template match="*" mode="m"><xsl:param name="t" tunnel="yes"/>:{$t}</xsl:template>';
+  expect(run(`${start}<xsl:template match="v" mode="m">${branches}</xsl:template>${last}`)).toBe(
+    "<b>1/2:7</b><b>2/2:7</b>",
+  );
+});
+
 test("a message deep in a recursion is sent once", () => {
   const messages = [];
   const down =

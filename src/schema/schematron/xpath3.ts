@@ -16,6 +16,7 @@ import type { Syntax31 } from "../../xpath/syntax/parser31.ts";
 import { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
 import type { Scope as XsltScope } from "../../xslt/ir/scope.ts";
 import type { XsltElement } from "../../xslt/read/element.ts";
+import type { AtFocus } from "../../xslt/runtime/matcher.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { SchemaContext } from "../provider.ts";
 import { type Elements, type Parameters, roleOf } from "./elements.ts";
@@ -28,7 +29,7 @@ import { XsltDeclarations } from "./xslt-declarations.ts";
 interface CompiledTest {
   readonly scope: Scope;
   readonly text: ExpressionText;
-  readonly holds: AtNode<unknown>;
+  readonly procedure: AtFocus;
 }
 
 export class Xpath3Binding implements QueryBinding {
@@ -96,25 +97,24 @@ export class Xpath3Binding implements QueryBinding {
   compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
     if (!steps.every((step) => step.kind !== "let"))
       return this.compile(site, scope, (inner) => lowerSteps(steps, site, inner));
-    const checks = steps.map((assertion) => this.compileAssertion(assertion, scope));
+    // With no variables to share, each test is a procedure of its own, and a message is compiled only if it is shown.
+    const checks = steps.map((assertion) => ({
+      assertion,
+      test: this.compileTest(assertion.test, scope),
+      firesOn: assertion.kind === "report",
+      report: lazily(() =>
+        this.compile(assertion.test.expressionText, scope, (inner) => lowerFinding(assertion, inner)),
+      ),
+    }));
     return (run, node) => {
-      for (const check of checks) check(run, node);
-    };
-  }
-
-  /** With no variables to share, each test is a procedure of its own, and a message is compiled only if it is shown. */
-  private compileAssertion(assertion: Assertion, scope: Scope): AtNode<void> {
-    const site = assertion.test.expressionText;
-    const test = this.compileTest(assertion.test, scope);
-    const isReport = assertion.kind === "report";
-    const report = lazily(() => this.compile(site, scope, (inner) => lowerFinding(assertion, inner)));
-    return (run, node) => {
-      try {
-        if (test.holds(run, node) === isReport) report(run, node);
-      } catch (error) {
-        // A shared procedure knows only the place of the first test that was written so.
-        if (test.text !== site) run.site = site;
-        run.failed(assertion, node, error);
+      for (const { assertion, test, firesOn, report } of checks) {
+        try {
+          if (test.procedure.direct(run, node, 1, 1) === firesOn) report(run, node);
+        } catch (error) {
+          // A shared procedure knows only the place of the first test that was written so.
+          if (test.text !== assertion.test.expressionText) run.site = assertion.test.expressionText;
+          run.failed(assertion, node, error);
+        }
       }
     };
   }
@@ -124,8 +124,10 @@ export class Xpath3Binding implements QueryBinding {
     const { syntax, expressionText: text } = query;
     const known = this.tests.get(syntax);
     if (known?.scope === scope && known.text.baseUri === text.baseUri) return known;
-    const holds = this.compile(text, scope, (inner) => callWith(text, BOOLEAN_VALUE, [lowerValue(query, text, inner)]));
-    const test = { scope, text, holds };
+    const procedure = this.xslt.linker.atFocus(text, this.xslt.contextFor(scope), AT_NODE, (inner) =>
+      callWith(text, BOOLEAN_VALUE, [lowerValue(query, text, inner)]),
+    );
+    const test = { scope, text, procedure };
     if ((syntax as Syntax31).functions.every(({ name }) => name.text === name.local)) this.tests.set(syntax, test);
     return test;
   }

@@ -64,6 +64,8 @@ export function forEachStored(emitter: Emitter, items: string, visit: (inner: Em
   const size = code.define("size", code.call(lengthOf, items));
   const position = code.name("position");
   code.block(`for (let ${position} = 1; ${position} <= ${size}; ${position}++)`, () => {
+    // Only a range can be this long, since it takes no memory.
+    code.line(`if (${position} > context.mostIterations) context.refuseLongLoop();`);
     const item = heldItem(code.define("item", code.call(itemAt, items, `${position} - 1`)));
     visit(emitter.withFocus({ item, position, size }));
   });

@@ -20,6 +20,8 @@ export class TailCall {
 const NATIVE_DEPTH = 400;
 /** A loop that is written as tail calls may run this many times longer than other recursion may be deep. */
 const TAIL_CALL_FACTOR = 100;
+/** A loop over a range may be this many times longer than a sequence that is held. */
+const RANGE_FACTOR = 25;
 
 export class CallStack {
   /** The operation that began last, which is the one at fault if an error is raised. */
@@ -28,10 +30,12 @@ export class CallStack {
   /** From this depth on, calls go to the heap. */
   readonly nativeDepth: number;
   readonly mostTailCalls: number;
+  readonly mostIterations: number;
 
   constructor(readonly limits: Limits) {
     this.nativeDepth = Math.min(NATIVE_DEPTH, limits["template-depth"] >> 1);
     this.mostTailCalls = limits["template-depth"] * TAIL_CALL_FACTOR;
+    this.mostIterations = limits["sequence-length"] * RANGE_FACTOR;
   }
 
   /** Runs a frame, and all that it calls, to its end. */
@@ -75,6 +79,11 @@ export class CallStack {
   refuse(limit: LimitName, message?: string): never {
     const [finding] = limitFault(limit, this.limits, this.site?.span).findings;
     throw new Fault({ ...finding, message: message ?? finding.message, rule: "XPDY0130" });
+  }
+
+  refuseLongLoop(): never {
+    const bound = `${RANGE_FACTOR} times the sequence-length limit`;
+    this.refuse("sequence-length", `a loop goes over more than ${groupDigits(this.mostIterations)} items (${bound})`);
   }
 
   refuseEndlessLoop(): never {

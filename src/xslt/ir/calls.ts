@@ -9,7 +9,7 @@ import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
 import { modeNamed, readModeName } from "../packages/components.ts";
 import { isOriginal } from "../packages/element-rules.ts";
 import { Component, type ComponentKind, UNNAMED } from "../packages/package.ts";
-import type { XsltElement } from "../read/element.ts";
+import { LITERAL, type XsltElement } from "../read/element.ts";
 import { APPLY_IMPORTS, APPLY_TEMPLATES, type Mode, NEXT_MATCH } from "../runtime/modes.ts";
 import { type Enclosing, NO_PARAMETERS, Parameters, State } from "../runtime/state.ts";
 import { instruction, opaque, operation } from "./instructions.ts";
@@ -79,6 +79,24 @@ function invoke(element: XsltElement, scope: Scope, callee: object, leading?: re
   const dependencies = Dependency.CallsUserCode | Dependency.Effects | (passesFocus ? focus : 0);
   const form = { form: "invoke", callee: callee as Callable<never[]>, passesFocus } as const;
   return instruction(element, element.kind, form, [...(leading ?? []), state, parameters], { dependencies });
+}
+
+/** From this many instructions in a template on, most of its branches are likely never to be taken. */
+const LONG_TEMPLATE = 12;
+
+function isInLongTemplate(branch: XsltElement): boolean {
+  const template = (branch.kind === "if" ? branch : branch.parent)?.parent;
+  if (template?.kind !== "template" || template.has("as") || template.content.length < LONG_TEMPLATE) return false;
+  return !template.content.some(({ kind }) => kind === "param" || kind === "variable" || kind === "context-item");
+}
+
+/**
+ * The content of an `xsl:if`, `xsl:when` or `xsl:otherwise`. A compiled rule set has hundreds in one template, each of
+ * which writes a finding. Such a branch is compiled only when it is first taken.
+ */
+export function branchOf(element: XsltElement, scope: Scope): Expression {
+  if (element.children(LITERAL).length === 0 || !isInLongTemplate(element)) return scope.content(element);
+  return invoke(element, scope, scope.context.linker.branch(element, scope.context, scope.focus));
 }
 
 function componentNamed(kind: ComponentKind, name: Name, element: XsltElement, { context }: Scope): Component {

@@ -23,16 +23,20 @@ import { enclosingIterate } from "../packages/element-rules.ts";
 import type { XsltElement } from "../read/element.ts";
 import { type NameTest, passesNameTest, readNameTests } from "../read/name-tests.ts";
 import type { CaughtError, Transformation } from "../runtime/transformation.ts";
-import { withoutCurrentRule } from "./calls.ts";
+import { branchOf, withoutCurrentRule } from "./calls.ts";
 import { guarded, instruction, type Loop, opaque, operation } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { forEachItem, sortedBy } from "./sorting.ts";
 import { asDeclared, bindingValue, variableValue } from "./values.ts";
 
 function lowerChoose(element: XsltElement, scope: Scope): Expression {
-  const branches = element.children("when").flatMap((when) => [scope.required(when, "test"), scope.content(when)]);
+  const branches = element.children("when").flatMap((when) => [scope.required(when, "test"), branchOf(when, scope)]);
   const [otherwise] = element.children("otherwise");
-  return choose(element, ...branches, otherwise === undefined ? literal(element, undefined) : scope.content(otherwise));
+  return choose(
+    element,
+    ...branches,
+    otherwise === undefined ? literal(element, undefined) : branchOf(otherwise, scope),
+  );
 }
 
 function lowerIterate(element: XsltElement, outer: Scope): Expression {
@@ -161,7 +165,7 @@ function lowerTry(element: XsltElement, scope: Scope): Expression {
 
 export const CONTROL_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, scope: Scope) => Expression>> = {
   if: (element, scope) =>
-    choose(element, scope.required(element, "test"), scope.content(element), literal(element, undefined)),
+    choose(element, scope.required(element, "test"), branchOf(element, scope), literal(element, undefined)),
   choose: lowerChoose,
   "for-each"(element, scope) {
     const items = sortedBy(element, scope.required(element), scope);

@@ -143,6 +143,10 @@ export function lowerTemplate(element: XsltElement, context: XsltContext): Lower
   });
 }
 
+export function lowerBranch(element: XsltElement, context: XsltContext, focus: Focus): Lowered {
+  return withTemplateParameters(element, context, focus, (scope) => scope.content(element));
+}
+
 export function abstractFailure(element: XsltElement): Expression {
   return failure(element, "XTDE3052", `${element.requiredName.qualified} is abstract, and nothing overrides it`);
 }

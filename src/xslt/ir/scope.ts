@@ -33,6 +33,8 @@ export interface Linker {
   /** A named template or an attribute set. */
   template(component: Component): Template;
   function(component: Component): UserFunction;
+  /** The content of a branch that sees no local variable, as a template of its own. */
+  branch(element: XsltElement, context: XsltContext, focus: Focus): Template;
   variable(component: Component): GlobalVariable;
   mode(component: Component): Mode;
   /** `name` is a `Name.expanded`. */

@@ -1,5 +1,5 @@
 /** Collects what instructions write as a sequence. Each node at its top level becomes a tree of its own. */
-import type { StartTag } from "../../parser/events.ts";
+import type { StartTag, Text } from "../../parser/events.ts";
 import { expandedId, type Name, nameFor, XML_NAMESPACE } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { resolveUri } from "../../resources/uri.ts";
@@ -11,6 +11,9 @@ import { append, type Item, type LengthLimit, type Sequence } from "../../xpath/
 import { ContentOutputter, type Outputter } from "./outputter.ts";
 
 const XML_BASE = codeOf(NodeKind.Attribute, expandedId(XML_NAMESPACE, "base"));
+
+/** A temporary tree counts as a sequence of its nodes, and its text as one item for this many bytes. */
+const BYTES_PER_ITEM = 16;
 
 /** Builds a tree whose base URIs start from one that is given, and not from where its nodes were copied. */
 class ResultTreeBuilder extends TreeBuilder {
@@ -31,9 +34,13 @@ class ResultTreeBuilder extends TreeBuilder {
     const own = tag.attributes.length === 0 ? undefined : tag.attributes.getNS(XML_NAMESPACE, "base");
     tag.baseUri = own === undefined ? outer : resolveUri(own.value.toString(), outer);
     baseUris.push(tag.baseUri);
-    // A temporary tree counts as a sequence, with some room for the attributes and text around each element.
-    this.limit.checkLength(this.tree.size >> 2);
+    this.limit.checkLength(this.tree.size);
     super.startElement(tag);
+  }
+
+  override text(text: Text): void {
+    super.text(text);
+    this.limit.checkLength(this.tree.text.length / BYTES_PER_ITEM);
   }
 
   override endElement(tag: StartTag): void {
