@@ -105,6 +105,12 @@ export class Stylesheet {
     return isOpen ? entry?.component.final : undefined;
   }
 
+  private refuseEntry(rule: string, kind: "mode" | "template", name: Name): never {
+    const isDefault = name.expanded === INITIAL_TEMPLATE.expanded;
+    const advice = isDefault ? "give it an input, or name a template to start at" : this.top.suggest(kind, name);
+    return fail(rule, `the stylesheet has no public ${kind} ${quote(name.qualified)}${advice ? `; ${advice}` : ""}`);
+  }
+
   private initialMode({ mode }: Invocation): Component {
     const { top } = this;
     const defaultMode = top.root?.inherited.defaultMode;
@@ -117,7 +123,7 @@ export class Stylesheet {
     const isImplicit = declared?.declarations.length === 0 && declared.rules.length > 0;
     const component = isImplicit ? declared : this.entryPoint(componentKey("mode", name.expanded));
     if (component === undefined || isPrivate || (component.declarations.length === 0 && !isImplicit))
-      return fail("XTDE0045", `the stylesheet has no public mode ${quote(name.qualified)}`);
+      return this.refuseEntry("XTDE0045", "mode", name);
     return component;
   }
 
@@ -141,12 +147,7 @@ export class Stylesheet {
         fail("XTDE0044", "an initial mode needs an input to apply templates to");
       const name = invocation.template ?? INITIAL_TEMPLATE;
       const template = this.entryPoint(componentKey("template", name.expanded));
-      const suggestion = this.top.suggest("template", name);
-      if (template === undefined)
-        fail(
-          "XTDE0040",
-          `the stylesheet has no public template ${quote(name.qualified)}${suggestion ? `; ${suggestion}` : ""}`,
-        );
+      if (template === undefined) this.refuseEntry("XTDE0040", "template", name);
       this.linker.template(template).direct(context, globalItem, 1, 1, out, state, parameters);
     }
   }

@@ -174,6 +174,19 @@ test.each([
   });
 });
 
+test("a misspelt mode gets a suggestion", () => {
+  const warnings = [];
+  const rule = '<xsl:template match="v" mode="contents"/>';
+  run(rule + root('<xsl:apply-templates mode="contnets"/><xsl:apply-templates mode="plain"/>'), {
+    onWarning: (found) => warnings.push(found),
+  });
+  expect(warnings).toMatchObject([{ line: 2, help: expect.stringContaining("contents") }]);
+  expect(failure(() => run(rule, { initialMode: "contnets" }))).toMatchObject({
+    rule: "XTDE0045",
+    message: expect.stringContaining('"contents"'),
+  });
+});
+
 test("a type error says what was expected and what came", () => {
   const found = failure(() => run(root('<xsl:variable name="n" as="xs:integer" select="//v"/>{$n}')));
   expect(found).toMatchObject({ rule: "XTTE0570", message: expect.stringMatching(/must be xs:integer, and is /) });

@@ -14,7 +14,8 @@ export const XSLT_CODES = {
     "An attribute or a namespace node is added after its element's children, or where there is no element. It is left out; move it before the content.",
   "xslt/missing-attribute": "An XSLT element lacks an attribute that it needs.",
   "xslt/no-current-rule": "`xsl:apply-imports` is used inside `xsl:for-each`, or where no template rule is running.",
-  "xslt/no-matching-rule": "No template rule matches an item, in a mode that asks to be told of that.",
+  "xslt/no-matching-rule":
+    "No template rule matches an item, in a mode that asks to be told of that; or a mode has no rule at all, and its name looks misspelt.",
   "xslt/not-a-stylesheet":
     "The file given as the stylesheet is not one. Check the order of the arguments and the XSLT namespace.",
   "xslt/not-text":

@@ -1,5 +1,6 @@
 /** Makes a package's components from its declarations. */
-import { quote } from "../../diagnostics/wording.ts";
+import type { Report } from "../../diagnostics/finding.ts";
+import { didYouMean, quote } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import { splitOnSpace } from "../../text/characters.ts";
 import { XSLT_NAMESPACE } from "../namespaces.ts";
@@ -134,6 +135,26 @@ export function addRules(owner: Package, errors: StaticErrors): void {
 }
 
 /** A rule for all modes is added once every mode is known. It keeps its place among the others. */
+/** A mode that has no declaration and no rule is legal, so only one that is nearly the name of another gets a warning. */
+export function warnOfMisspeltMode(owner: Package, element: XsltElement, report: Report): void {
+  const token = element.keyword("mode") ?? "#default";
+  const name = token.startsWith("#") ? undefined : readModeName(token, element);
+  const isUnused = ({ rules, declarations }: Component): boolean => rules.length === 0 && declarations.length === 0;
+  const mode = name && owner.find("mode", name.expanded);
+  if (name === undefined || mode === undefined || !isUnused(mode)) return;
+  const others = owner.componentsOfKind("mode").flatMap((other) => (isUnused(other) ? [] : (other.name?.local ?? [])));
+  const help = didYouMean(name.local, others);
+  const span = element.attributes.get("mode")?.span;
+  if (help !== undefined)
+    report({
+      code: "xslt/no-matching-rule",
+      severity: "warning",
+      message: `no template has ${mode.label}`,
+      help,
+      span,
+    });
+}
+
 export function addRulesForAllModes(owner: Package): void {
   const forAll = owner.declarations.filter((element) => isTemplateRule(element) && appliesToAllModes(element));
   if (forAll.length === 0) return;

@@ -6,13 +6,13 @@ import { readTree } from "../../tree/builder.ts";
 import { documentElement } from "../../tree/element-view.ts";
 import type { StaticContext } from "../../xpath/ir/static-context.ts";
 import { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
-import type { XsltElement } from "../read/element.ts";
+import { type Content, XsltElement } from "../read/element.ts";
 import { ElementReader } from "../read/element-reader.ts";
 import { StaticErrors } from "../read/errors.ts";
 import { type Module, ModuleReader } from "../read/modules.ts";
 import { StaticVariables, type SuppliedParameters } from "../read/static-variables.ts";
 import { Checker } from "./check.ts";
-import { addRules, addRulesForAllModes, declareComponents, modeNamed } from "./components.ts";
+import { addRules, addRulesForAllModes, declareComponents, modeNamed, warnOfMisspeltMode } from "./components.ts";
 import { accumulatorsNamed, checkAttributeSetCycles, checkValidation } from "./element-rules.ts";
 import { readOutputs } from "./outputs.ts";
 import { Package } from "./package.ts";
@@ -51,6 +51,15 @@ function allDeclarations({ declarations }: Package): XsltElement[] {
   return declarations.flatMap((element) =>
     element.kind === "use-package" ? element.children("override").flatMap((override) => override.children()) : element,
   );
+}
+
+function applicationsIn(content: readonly Content[], found: XsltElement[] = []): XsltElement[] {
+  for (const child of content) {
+    if (!(child instanceof XsltElement)) continue;
+    if (child.kind === "apply-templates") found.push(child);
+    applicationsIn(child.content, found);
+  }
+  return found;
 }
 
 /** Makes the components and settings of a package whose declarations have been read. */
@@ -126,6 +135,8 @@ export class PackageLoader {
     for (const element of modules.roots) errors.attempt(() => checkValidation(element));
     if (root?.has("default-mode")) errors.attempt(() => modeNamed(owner, root.inherited.defaultMode, root));
     check(owner, contexts, errors);
+    for (const element of applicationsIn(owner.declarations))
+      errors.attempt(() => warnOfMisspeltMode(owner, element, environment.report));
     errors.attempt(() => exposeComponents(owner));
     return owner;
   }
