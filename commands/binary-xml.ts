@@ -10,6 +10,7 @@ import { readDocument } from "../src/parser/read-document.ts";
 import { printable } from "../src/report/reporter.ts";
 import type { Write } from "../src/resources/output-file.ts";
 import type { Source } from "../src/resources/source.ts";
+import { unpacked } from "../src/resources/unpacked-source.ts";
 import type { SchemaContext } from "../src/schema/provider.ts";
 import { Output } from "../src/serialize/output.ts";
 import type { DefineCommand } from "./support/command.ts";
@@ -54,7 +55,7 @@ function convert(paths: readonly string[], options: BinaryOptions, terminal: Ter
   const produce = (write: Write): void => {
     const job = conversion(write, dictionary.value, session);
     session.forEachInput((source, context) =>
-      job(inputEncoding === undefined ? source : readPasted(source, inputEncoding), context),
+      job(unpacked(inputEncoding === undefined ? source : readPasted(source, inputEncoding), context.limits), context),
     );
   };
   session.output(

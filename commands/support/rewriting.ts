@@ -10,10 +10,9 @@ import { printable } from "../../src/report/reporter.ts";
 import { type Write, writeFileWhole } from "../../src/resources/output-file.ts";
 import { snapshot } from "../../src/resources/snapshot.ts";
 import { FileSource, MemorySource, type Source } from "../../src/resources/source.ts";
-import { isGzip } from "../../src/resources/unpacking-reader.ts";
+import { isPacked } from "../../src/resources/unpacked-source.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
-import { readHead } from "../../src/text/byte-reader.ts";
 import { isContinuation } from "../../src/text/utf8.ts";
 import { type CommonOptions, withSelectionOptions } from "./options.ts";
 import { type Job, type Session, usageFault } from "./session.ts";
@@ -120,14 +119,13 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
     if (options.write) {
       if (!(source instanceof FileSource))
         throw usageFault(`--write cannot replace ${source.name}, which is not a file`);
-      const isPacked = isGzip(readHead(source.open(), 2));
       const repack = (): boolean => {
         const original = snapshot(source, context.limits);
         const updated = produceWhole(rewriter, original, context);
         if (!isSound() || updated.equals(original.content)) return false;
         return writeFileWhole(source.path, (write) => write(zlib.gzipSync(updated)));
       };
-      if (!(isPacked ? repack() : writeFileWhole(source.path, produce, isSound))) return;
+      if (!(isPacked(source) ? repack() : writeFileWhole(source.path, produce, isSound))) return;
       session.count("changed");
       if (!options.quiet && session.isForPeople) session.write(stderr, `${participle} ${printable(source.name)}\n`);
     } else if (options.check && frames.areUsedUp) {

@@ -58,7 +58,8 @@ export class Markup {
       parse(given, escaper, quiet, ALONE);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
-      throw new Fault({ code: "usage/invalid", message: `${quote(xml)} is not well-formed: ${error.message}` });
+      const reason = /<\/?markup>/.test(error.message) ? "its start and end tags do not pair up" : error.message;
+      throw new Fault({ code: "usage/invalid", message: `${quote(xml)} is not well-formed: ${reason}` });
     }
     const source = new MemorySource(escaper.finish());
     const document = new WrittenDocument(source, readTree(source, quiet, ALONE));

@@ -2,7 +2,7 @@ import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import * as gzip from "./gzip-reader.ts"; // deferred
 import type { Source } from "./source.ts";
 
-/** No text in any encoding that XML can be in starts with this byte, so it is enough to tell gzip by. */
+/** No text in any encoding that XML can be in starts with this byte. */
 const GZIP_FIRST_BYTE = 0x1f;
 const GZIP_SECOND_BYTE = 0x8b;
 

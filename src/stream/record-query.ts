@@ -1,7 +1,8 @@
 /** An expression that is evaluated at each record of a document. */
-import { CompileFault } from "../diagnostics/finding.ts";
+import { CompileFault, Fault } from "../diagnostics/finding.ts";
 import type { Handler } from "../parser/handler.ts";
 import type { Environment } from "../resources/environment.ts";
+import type { TreeNode } from "../tree/node.ts";
 import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
 import type { Items } from "../xpath/runtime/sequences.ts";
 import type { Call, Expression } from "../xpath/syntax/ast.ts";
@@ -40,8 +41,20 @@ export class RecordQuery {
     const { query } = this;
     let position = 0;
     return new RecordSplitter(this.pattern, environment, {
-      record: (record) => onValue(query.evaluateAtRecord(record, environment, ++position)),
+      record: (record) => onValue(this.evaluate(record, environment, ++position)),
       end: () => query.finishRecords(environment),
     });
+  }
+
+  /** A fault says which record it came at. */
+  private evaluate(record: TreeNode, environment: Environment, position: number): Items {
+    try {
+      return this.query.evaluateAtRecord(record, environment, position);
+    } catch (error) {
+      if (!(error instanceof Fault) || error instanceof CompileFault) throw error;
+      const [finding] = error.findings;
+      const note = { message: `this is in record ${position}`, span: record.span };
+      throw new Fault({ ...finding, notes: [...(finding.notes ?? []), note] });
+    }
   }
 }

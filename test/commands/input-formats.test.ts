@@ -67,3 +67,8 @@ test("normalize-dom --select", () => {
   expect(run("--exclusive", "--select", "//p:a").stdout).toBe('<p:a xmlns:p="urn:p" b="1"><c></c></p:a>');
   expect(run("--canonical", "--select", "//*")).toMatchObject({ exitCode: 1, stdout: "" });
 });
+
+test("binary-xml decode reads gzip", () => {
+  const input = gzipSync(Buffer.from("40017201", "hex"));
+  expect(xmlsmith(["binary-xml", "decode", "-"], { input }).stdout).toMatch(/<r(\/>|><\/r>)/);
+});

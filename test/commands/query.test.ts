@@ -32,6 +32,7 @@ test.each([
   [["--each", "b[string() = '']", "."], 2, "cannot be decided at a start tag"],
   [["--each", "b[2]", "."], 2, "may be a position"],
   [["--each", "b/@id", "."], 2, "does not go down to an element"],
+  [["--each", "b", "1 idiv (@id + 2)"], 1, "record 2 at <stdin>:3:2"],
   [["--each", "b", "last()"], 2, "last() is not known"],
   [["--each", "b", "q:x"], 2, "xpath/unknown-prefix"],
 ])("%j exits with %i", (args, exitCode, message) => {

@@ -45,7 +45,7 @@ export const XML_CODES = {
   "xml/misplaced-declaration":
     "`<?xml …?>` must be the first bytes of a file, and no other instruction may have the target `xml` in any letter case.",
   "xml/no-root": "The file is empty, or has no element.",
-  "xml/not-xml": "The file is in another format, such as gzip, JSON or .NET binary XML.",
+  "xml/not-xml": "The file is in another format, such as a zip archive, JSON or .NET binary XML.",
   "xml/parameter-entity-in-declaration":
     "In the internal subset, a parameter entity can stand only between declarations. An external DTD has no such rule.",
   "xml/recursive-entity": "An entity refers to itself, directly or through others.",
