@@ -1,10 +1,12 @@
 /** What all functions of the library share: their input, their options and their error. */
+import { createHash } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { ExitCode, Findings, type Outcome, settled } from "../batch/outcome.ts";
 import { Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import { Fault } from "../diagnostics/finding.ts";
 import { FileSource, MemorySource, Source, TRUSTED } from "../resources/source.ts";
+import { pathToUri } from "../resources/uri.ts";
 import type { SchemaContext } from "../schema/provider.ts";
 
 /**
@@ -50,9 +52,11 @@ export function documentSource(input: Input): Source {
 /** @internal The source of a schema or stylesheet, whose references may read any local file. */
 export function trustedSource(input: Input, workspace: Workspace): Source {
   if (input instanceof Source) return input;
-  if (input instanceof Uint8Array) return new MemorySource(input, { authority: TRUSTED });
   if (typeof input === "string" || input instanceof URL) return workspace.openNamed(String(input));
-  return new MemorySource(input.content, { name: input.name, authority: TRUSTED });
+  const { content, name } = input instanceof Uint8Array ? { content: input, name: undefined } : input;
+  // Schemas are told apart by their URIs, so one with no name gets a URI from its content.
+  const uri = pathToUri(name ?? `<input ${createHash("sha256").update(content).digest("hex")}>`);
+  return new MemorySource(content, { name, uri, authority: TRUSTED });
 }
 
 /** @internal One call of a library function, which may take several steps. */

@@ -4,15 +4,16 @@ import { STRICT_SETTINGS, validationSettings, Workspace, type WorkspaceOptions }
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import type { Source } from "../resources/source.ts";
 import { SpooledSource } from "../resources/spooled-source.ts";
+import { checkOptions, type OptionKind } from "./check-options.ts";
 import { type ByteStream, feed, type StreamOptions } from "./parse.ts";
-import { documentSource, type Input, trustedSource } from "./support.ts";
+import { documentSource, type Input, type Options, trustedSource } from "./support.ts";
 
 export interface ValidateOptions extends WorkspaceOptions {
   /**
-   * Schemas in any known language; "dtd" for the document's own DTD; "well-formed" for no schema; or by default
+   * A schema or several, in any known language; "dtd" for the document's own DTD; "well-formed" for no schema; or by default
    * "auto", for whatever the document names.
    */
-  readonly against?: readonly Input[] | "auto" | "dtd" | "well-formed" | undefined;
+  readonly against?: Input | readonly Input[] | "auto" | "dtd" | "well-formed" | undefined;
   /** The Schematron phase. */
   readonly phase?: string | undefined;
   /** Text for the top-level variables of Schematron schemas, by name. */
@@ -44,7 +45,45 @@ function toResult({ exitCode, diagnostics }: Outcome): CheckResult {
   return { valid: exitCode === ExitCode.Done, exitCode, diagnostics: Array.from(diagnostics, withoutFrame) };
 }
 
+const OPTION_KINDS: Readonly<Record<keyof (ValidateOptions & StreamOptions & Options), OptionKind>> = {
+  against: "any",
+  phase: "string",
+  parameters: "object",
+  lang: "string",
+  embeddedRules: "boolean",
+  lenient: "boolean",
+  requireSchema: "boolean",
+  xsdVersion: "string",
+  name: "string",
+  catalogs: "array",
+  allowRead: "array",
+  sandbox: "boolean",
+  limits: "object",
+  namespaces: "boolean",
+  xinclude: "boolean",
+  resolver: "function",
+  pool: "object",
+  providers: "array",
+  onWarning: "function",
+  fetched: "string",
+  named: "array",
+  skipsSystemWebDtds: "boolean",
+  searchPath: "array",
+  schemaSettings: "object",
+};
+
+function isKeyword(against: unknown): against is "auto" | "dtd" | "well-formed" {
+  return against === "auto" || against === "dtd" || against === "well-formed";
+}
+
+function schemasIn(against: Input | readonly Input[]): readonly Input[] {
+  const schemas = Array.isArray(against) ? against : [against];
+  if (schemas.length === 0) throw new TypeError('the option "against" names no schema; for none, give "well-formed"');
+  return schemas;
+}
+
 function begin(source: Source, options: ValidateOptions): DocumentValidation {
+  checkOptions(options, OPTION_KINDS);
   const { against = "auto", phase, lang, requireSchema } = options;
   const parameters = Object.entries(options.parameters ?? {}).map(([name, value]) => ({
     name,
@@ -52,7 +91,9 @@ function begin(source: Source, options: ValidateOptions): DocumentValidation {
     isExpression: false,
   }));
   const workspace = new Workspace({ ...options, schemaSettings: validationSettings(options) });
-  const schemas = typeof against === "string" ? against : against.map((input) => () => trustedSource(input, workspace));
+  const schemas = isKeyword(against)
+    ? against
+    : schemasIn(against).map((input) => () => trustedSource(input, workspace));
   return new DocumentValidation(
     source.name,
     () => source,
@@ -66,7 +107,7 @@ function end(validation: DocumentValidation): ValidationResult {
   return { ...toResult(outcome), checked: outcome.checked };
 }
 
-/** Validates a document. Whatever is wrong with it or its schemas is in the result; nothing is thrown. */
+/** Validates a document. Whatever is wrong with it or its schemas is in the result. A wrong option throws. */
 export function validate(input: Input, options: ValidateOptions = {}): ValidationResult {
   const validation = begin(documentSource(input), options);
   validation.run();

@@ -85,12 +85,12 @@ export class AccessRules {
       new Fault({ code: "resource/refused", message: `refused to read ${displayPath(path)}: ${reason}`, help, span });
     if (!request.isRegularFile) throw refuse("it is not a regular file");
     if (this.allows(request)) return;
-    throw refuse(
-      this.options.sandbox
-        ? "--sandbox allows only the files named on the command line"
-        : "it is outside the project and the document's folder",
-      `if it should be read, pass --allow-read ${displayPath(dirname(realPath))}`,
-    );
+    const folder = displayPath(dirname(realPath));
+    const help = `if it should be read, pass --allow-read ${folder}`;
+    if (this.options.sandbox) throw refuse("--sandbox allows only the files named on the command line", help);
+    if (!request.authority.trusted && request.authority.hasNoProject)
+      throw refuse("a document with no name is in no project", `give the input a name, or put ${folder} in allowRead`);
+    throw refuse("it is outside the project and the document's folder", help);
   }
 
   private allows({ path, realPath, catalogFolder, authority }: ReadRequest): boolean {
@@ -102,6 +102,7 @@ export class AccessRules {
       return this.named.has(realPath);
     }
     if (authority.trusted || GRAMMAR_FILE.test(realPath)) return true;
+    if (authority.hasNoProject) return false;
     this.project ??= realPathOf(projectRoot());
     if (isInside(realPath, this.project)) return true;
     return authority.document !== undefined && isInside(realPath, realPathOf(dirname(authority.document)));

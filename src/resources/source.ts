@@ -13,10 +13,15 @@ export type Authority =
   /** A schema or stylesheet that the user named, and whatever it pulls in. */
   | { readonly trusted: true }
   /** An input document, and whatever it pulls in. `document` is its path, if it has one. */
-  | { readonly trusted: false; readonly document: string | undefined };
+  | { readonly trusted: false; readonly document: string | undefined; readonly hasNoProject?: boolean };
 
 export const TRUSTED: Authority = { trusted: true };
 export const UNTRUSTED: Authority = { trusted: false, document: undefined };
+
+/** @internal A document that a program hands over with no name may come from anyone, so it is in no project. */
+export function defaultAuthority(name: string | undefined): Authority {
+  return name === undefined ? { trusted: false, document: undefined, hasNoProject: true } : UNTRUSTED;
+}
 
 /** Bytes with a name. A source can be read again from its start, which is how findings get their lines and columns. */
 export abstract class Source {
@@ -119,7 +124,7 @@ export class MemorySource extends Source {
 
   /** A string is text already, so any encoding that it declares is ignored. */
   constructor(content: Uint8Array | string, options: MemorySourceOptions = {}) {
-    const { name = "<input>", uri = pathToUri(name), authority = UNTRUSTED } = options;
+    const { name = "<input>", uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
     super(uri, name, authority);
     this.version = options.version;
     this.content = typeof content === "string" ? Buffer.from(content) : content;

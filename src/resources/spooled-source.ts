@@ -5,7 +5,7 @@ import { ByteBuilder } from "../text/byte-builder.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import { readBlocking } from "./descriptors.ts";
 import { fileFault } from "./file-errors.ts";
-import { type MemorySourceOptions, Source, UNTRUSTED } from "./source.ts";
+import { defaultAuthority, type MemorySourceOptions, Source } from "./source.ts";
 import { pathToUri } from "./uri.ts";
 
 const MOST_IN_MEMORY = 8 * 1024 * 1024;
@@ -39,7 +39,7 @@ export class SpooledSource extends Source {
     options: MemorySourceOptions,
     private readonly descriptor?: number,
   ) {
-    const { name = "<input>", uri = pathToUri(name), authority = UNTRUSTED } = options;
+    const { name = "<input>", uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
     super(uri, name, authority);
   }
 
