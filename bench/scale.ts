@@ -72,8 +72,9 @@ mkdirSync(FOLDER, { recursive: true });
 try {
   for (let i = 0; i < FACTOR; i++) symlinkSync("/", join(FOLDER, String(i)));
   console.log("| Workload | As it is | Ten times |\n|---|---|---|");
-  const fixedInSize = ["start", "format-check"];
-  for (const { name, ours } of workloads().filter(({ name }) => !fixedInSize.includes(name) && chosen(name))) {
+  const isFixedInSize = (name: string): boolean =>
+    /^(start|format-check|small-files|pair-.*|xslt3-(compute|invoices))$/.test(name);
+  for (const { name, ours } of workloads().filter(({ name }) => !isFixedInSize(name) && chosen(name))) {
     row(
       name,
       [...ours],

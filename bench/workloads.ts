@@ -157,7 +157,12 @@ export function workloads(): Workload[] {
       mkdirSync(data("reports"), { recursive: true });
       const peers = [[...saxon(compiled, data("invoices")), `-o:${data("reports")}`]];
       return [
-        { name: "schematron", ours: ["validate", "--schema", invoiceRules, data("invoices")], peers, target: 0.2 },
+        {
+          name: "schematron",
+          ours: ["validate", "--schema", invoiceRules, ...xmlFilesIn(data("invoices"))],
+          peers,
+          target: 0.2,
+        },
         {
           name: "xslt3-invoices",
           ours: ["xslt", compiled, data("invoices"), "--out-dir", data("own-reports")],

@@ -192,3 +192,39 @@ test.each([
   });
   expect(xmlsmith(["validate", "-s", "s.sch", "a.xml", ...flags]).stdout).toContain(`help: ${help}\n`);
 });
+
+describe("a rule set that repeats itself", () => {
+  const LONG = "/records/section/record";
+  const DOCUMENT = '<records><section><record n="1"/><record n="x"/><record n="3"/></section></records>';
+
+  test("matches each context by its own last predicate", () => {
+    const tests = ["@n = '1'", "@n = '3'", "2", "last()", "@n = '[3]' or @n = 'x'"];
+    const rules = tests.map((predicate, i) => rule(`${LONG}[${predicate}]`, show(`${i}, @n`))).join("");
+    expect(reports(run(schema(rules), DOCUMENT)).sort()).toEqual(["0 1", "1 3", "2 x", "3 3", "4 x"]);
+  });
+
+  test("is refused for a fault in a context that no node reaches", () => {
+    const rules = rule(`${LONG}/none[@n]`, show("1")) + rule(`${LONG}/none[$missing]`, show("1"));
+    expect(codes(run(schema(rules), DOCUMENT))).toEqual(["error xpath/unknown-variable"]);
+  });
+
+  test("blames each failing test at its own place", () => {
+    const failing = rule("record[2]", '<assert test="xs:integer(@n)">No.</assert>');
+    const found = run(schema(`\n${failing}\n${failing}`), DOCUMENT);
+    expect(found.map(({ related }) => related[0].line)).toEqual([2, 3]);
+  });
+});
+
+test("an abstract pattern's parameter is put into a typed variable", () => {
+  const content = `<pattern abstract="true" id="p"><rule context="r"><let name="v" as="xs:integer" value="$count + 1"/>${show("$v")}</rule></pattern>
+    <pattern is-a="p"><param name="count" value="count(*)"/></pattern>`;
+  expect(reports(run(schema(content), "<r><a/></r>"))).toEqual(["2"]);
+});
+
+test("keys are typed, and a schema has XSLT's formats and templates", () => {
+  const content = `<xsl:key name="k" match="a" use="xs:integer(@n)"/><xsl:decimal-format name="de" decimal-separator="," grouping-separator="."/>
+    <xsl:template match="a" mode="m">[<xsl:number/>]</xsl:template>
+    <xsl:function name="f:all"><xsl:param name="nodes"/><xsl:apply-templates select="$nodes" mode="m"/></xsl:function>`;
+  const shown = show("f:all(key('k', 2))") + show("format-number(1.5, '0,00', 'de')");
+  expect(reports(run(schema(content + rule("r", shown)), '<r><a n="1"/><a n="02"/></r>'))).toEqual(["[2]", "1,50"]);
+});
