@@ -5,7 +5,7 @@ import { prepareInputs } from "./inputs.ts";
 import { seconds, usage, XMLSMITH } from "./measure.ts";
 import { type Workload, workloads } from "./workloads.ts";
 
-const DEFAULT_RUNS = 7;
+const DEFAULT_RUNS = 5;
 
 function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];

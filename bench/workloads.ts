@@ -120,6 +120,7 @@ export function workloads(): Workload[] {
       peers: [["xmlstarlet", "sel", "-t", "-v", "//character/literal", large]],
       target: 0.25,
       memory: 120,
+      runs: 3,
     },
     { name: "format", ours: ["format", kanjidic], peers: [["xmllint", "--format", kanjidic]], target: 1 },
     // No entry is indented, so each file is laid out and reported.
