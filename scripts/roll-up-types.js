@@ -28,8 +28,10 @@ function readModule(file) {
       });
     }
     const [, body, name] = DECLARATION.exec(code) ?? [];
-    if (name !== undefined)
-      declarations.set(name, `${comment}${/^(interface|type) /.test(body) ? "" : "declare "}${body.trim()}\n`);
+    if (name === undefined) continue;
+    // The overloads of a function are several declarations of one name.
+    const earlier = declarations.get(name) ?? "";
+    declarations.set(name, `${earlier}${comment}${/^(interface|type) /.test(body) ? "" : "declare "}${body.trim()}\n`);
   }
   return { declarations, links };
 }

@@ -34,6 +34,7 @@ export {
 export type { Diagnostic, Location } from "./diagnostics/diagnostic.ts";
 export type { Finding, Span } from "./diagnostics/finding.ts";
 export type { Edit } from "./edit/editor.ts";
+export type { FormatOptions } from "./format/style.ts";
 export type { NormalizeParameters } from "./normalize/parameters.ts";
 export type { Attribute, Attributes, EndTag, StartTag, Text } from "./parser/events.ts";
 export { type Handler, Sink } from "./parser/handler.ts";
