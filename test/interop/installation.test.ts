@@ -96,8 +96,8 @@ test("as a library with types", () => {
   succeed("npm", ["install", tarball], root);
   expect(tsc("main.ts")).toMatchObject({ exitCode: 0, stdout: "" });
   expect(succeed(process.execPath, ["main.js"], root)).toBe("dtd/missing-element,€\n");
-  write("wrong.ts", 'import { validate } from "xmlsmith"; validate("a.xml", { against: "dtds" });');
-  expect(tsc("wrong.ts").stdout).toContain("dtds");
+  write("wrong.ts", 'import { validate } from "xmlsmith"; validate("a.xml", { xsdVersion: "1.2" });');
+  expect(tsc("wrong.ts").stdout).toContain("1.2");
 });
 
 test("as a single executable", () => {
