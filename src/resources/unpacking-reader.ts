@@ -14,6 +14,7 @@ export function isGzip(head: Uint8Array): boolean {
 export class UnpackingReader implements ByteReader {
   private reader: ByteReader;
   private isKnown = false;
+  private holdsFirstByte = false;
 
   constructor(private readonly source: Source) {
     this.reader = source.open();
@@ -28,16 +29,26 @@ export class UnpackingReader implements ByteReader {
   }
 
   read(into: Buffer, at: number, length: number): number {
-    const count = this.reader.read(into, at, length);
-    if (this.isKnown || count === STARVED) return count;
+    if (this.isKnown) return this.reader.read(into, at, length);
+    const count = this.readFirst(into, at, length);
+    if (count === STARVED) return count;
     this.isKnown = true;
-    if (count === 0 || into[at] !== GZIP_FIRST_BYTE) return count;
-    // A pipe may have given only the one byte so far.
-    const mayBeGzip = count === 1 ? !this.isAtEnd : into[at + 1] === GZIP_SECOND_BYTE;
-    if (!mayBeGzip) return count;
+    if (count < 2 || into[at] !== GZIP_FIRST_BYTE || into[at + 1] !== GZIP_SECOND_BYTE) return count;
     const { name, limits } = this.source;
     this.reader = new gzip.GzipReader(this.reader, Buffer.from(into.subarray(at, at + count)), name, limits);
     return this.reader.read(into, at, length);
+  }
+
+  /** A pipe may give gzip's first byte alone, which is then held until the next one tells. */
+  private readFirst(into: Buffer, at: number, length: number): number {
+    if (!this.holdsFirstByte) {
+      const count = this.reader.read(into, at, length);
+      if (count !== 1 || into[at] !== GZIP_FIRST_BYTE) return count;
+      this.holdsFirstByte = true;
+    }
+    into[at] = GZIP_FIRST_BYTE;
+    const more = this.reader.read(into, at + 1, length - 1);
+    return more === STARVED ? more : more + 1;
   }
 
   close(): void {
