@@ -13,10 +13,10 @@ import type { Source } from "../src/resources/source.ts";
 import { unpacked } from "../src/resources/unpacked-source.ts";
 import type { SchemaContext } from "../src/schema/provider.ts";
 import { Output } from "../src/serialize/output.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
-import { Session, usageFault } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
+import { type CommonOptions, withCommonOptions, withExamples } from "./options/common-options.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { Session, usageFault } from "./session/session.ts";
 
 interface BinaryOptions extends CommonOptions {
   readonly output?: string;

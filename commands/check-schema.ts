@@ -1,15 +1,15 @@
-import { SCHEMA_EXTENSIONS } from "../src/batch/file-types.ts";
-import type { Found } from "../src/batch/find-files.ts";
-import { Findings } from "../src/batch/outcome.ts";
-import { loadNamed } from "../src/batch/validate-file.ts";
-import { STRICT_SETTINGS } from "../src/batch/workspace.ts";
 import { count } from "../src/diagnostics/wording.ts";
+import { SCHEMA_EXTENSIONS } from "../src/file-search/file-types.ts";
+import type { Found } from "../src/file-search/find-files.ts";
+import { loadNamed } from "../src/validation/validate-file.ts";
+import { Findings } from "../src/workspace/outcome.ts";
+import { STRICT_SETTINGS } from "../src/workspace/workspace.ts";
 import * as xslt from "../src/xslt/processor.ts"; // deferred
-import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
-import { Session } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
-import { noteXsdVersion, writeXsdVersions } from "./support/xsd-versions.ts";
+import { type CommonOptions, withCommonOptions, withExamples, xsdVersionOption } from "./options/common-options.ts";
+import { noteXsdVersion, writeXsdVersions } from "./output/xsd-versions.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { Session } from "./session/session.ts";
 
 /** Any other file is a stylesheet if its root says so. */
 function mayBeStylesheet({ path }: Found): boolean {

@@ -1,7 +1,7 @@
 import { Argument, type Command, type Option } from "commander";
-import { ExitCode } from "../src/batch/outcome.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { withExamples } from "./support/options.ts";
+import { ExitCode } from "../src/workspace/outcome.ts";
+import { withExamples } from "./options/common-options.ts";
+import type { DefineCommand } from "./program/command.ts";
 
 /** A command with the words that lead to it. */
 interface Entry {

@@ -1,23 +1,23 @@
 import { type Command, Option } from "commander";
-import type { ExitCode } from "../src/batch/outcome.ts";
-import * as schemas from "../src/batch/validate-file.ts"; // deferred
-import * as validation from "../src/batch/validation.ts"; // deferred
 import { type Finding, isError } from "../src/diagnostics/finding.ts";
 import { quote } from "../src/diagnostics/wording.ts";
 import { type Edit, Editor } from "../src/edit/editor.ts";
 import { readDocument } from "../src/parser/read-document.ts";
 import type { Source } from "../src/resources/source.ts";
 import type { SchemaContext } from "../src/schema/provider.ts";
+import * as schemas from "../src/validation/validate-file.ts"; // deferred
+import * as validation from "../src/validation/validation.ts"; // deferred
+import type { ExitCode } from "../src/workspace/outcome.ts";
 import { xpath31 } from "../src/xpath/compile.ts";
 import type { Sequence } from "../src/xpath/runtime/sequences.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { namesOf } from "./support/namespace-options.ts";
-import { collect, withCommonOptions, withExamples } from "./support/options.ts";
-import { type Pair, withPairOptions } from "./support/pair-options.ts";
-import { type QueryFlags, variablesOf, withQueryOptions } from "./support/query-options.ts";
-import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./support/rewriting.ts";
-import { Session, usageFault } from "./support/session.ts";
-import { STDIN_NAME, type Terminal } from "./support/terminal.ts";
+import { collect, withCommonOptions, withExamples } from "./options/common-options.ts";
+import { namesOf } from "./options/namespace-options.ts";
+import { type Pair, withPairOptions } from "./options/pair-options.ts";
+import { type QueryFlags, variablesOf, withQueryOptions } from "./options/query-options.ts";
+import type { DefineCommand } from "./program/command.ts";
+import { STDIN_NAME, type Terminal } from "./program/terminal.ts";
+import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./session/rewriting.ts";
+import { Session, usageFault } from "./session/session.ts";
 
 interface EditOptions extends RewriteOptions, QueryFlags {
   readonly allowNoMatch?: boolean;

@@ -1,9 +1,9 @@
-import { ExitCode } from "../src/batch/outcome.ts";
 import { CODES } from "../src/diagnostics/codes/index.ts";
 import { didYouMean } from "../src/diagnostics/wording.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { usageFault } from "./support/inputs.ts";
-import { withExamples } from "./support/options.ts";
+import { ExitCode } from "../src/workspace/outcome.ts";
+import { withExamples } from "./options/common-options.ts";
+import type { DefineCommand } from "./program/command.ts";
+import { usageFault } from "./session/inputs.ts";
 
 function explanation(code: string): string {
   if (Object.hasOwn(CODES, code)) return `${code}\n\n${CODES[code].replace(/(\S.{0,78})(?:\s+|$)/g, "$1\n")}`;

@@ -1,22 +1,28 @@
 import { dirname, join } from "node:path";
-import { Fetcher } from "../src/batch/fetch/fetcher.ts";
-import { FetchedStore } from "../src/batch/fetch/store.ts";
-import { isStylesheet, openModules } from "../src/batch/fetch/stylesheet-modules.ts";
-import { hasExtension, SCHEMA_EXTENSIONS } from "../src/batch/file-types.ts";
-import type { Found } from "../src/batch/find-files.ts";
-import { Findings, type Outcome } from "../src/batch/outcome.ts";
-import { FETCHED_FOLDER, findUpward } from "../src/batch/project.ts";
-import { loadNamed, validateFile } from "../src/batch/validate-file.ts";
-import type { Workspace } from "../src/batch/workspace.ts";
+import { FETCHED_FOLDER, findUpward } from "../src/config/project.ts";
 import { Fault } from "../src/diagnostics/finding.ts";
 import { count } from "../src/diagnostics/wording.ts";
+import { Fetcher } from "../src/fetch/fetcher.ts";
+import { FetchedStore } from "../src/fetch/store.ts";
+import { isStylesheet, openModules } from "../src/fetch/stylesheet-modules.ts";
+import { hasExtension, SCHEMA_EXTENSIONS } from "../src/file-search/file-types.ts";
+import type { Found } from "../src/file-search/find-files.ts";
 import { printable } from "../src/report/reporter.ts";
 import { FileSource } from "../src/resources/source.ts";
 import { displayPath, isAbsoluteUri } from "../src/resources/uri.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { type CommonOptions, collect, positiveNumber, withCommonOptions, withExamples } from "./support/options.ts";
-import { Session } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
+import { loadNamed, validateFile } from "../src/validation/validate-file.ts";
+import { Findings, type Outcome } from "../src/workspace/outcome.ts";
+import type { Workspace } from "../src/workspace/workspace.ts";
+import {
+  type CommonOptions,
+  collect,
+  positiveNumber,
+  withCommonOptions,
+  withExamples,
+} from "./options/common-options.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { Session } from "./session/session.ts";
 
 interface FetchOptions extends CommonOptions {
   readonly schema?: readonly string[];

@@ -2,11 +2,11 @@ import { InvalidArgumentError } from "commander";
 import { EditorConfigStyles } from "../src/format/editorconfig.ts";
 import { type FormatSetup, formatDocument } from "../src/format/formatter.ts";
 import { applyOptions, type FormatOptions } from "../src/format/style.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { collect, withCommonOptions, withExamples } from "./support/options.ts";
-import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./support/rewriting.ts";
-import { Session } from "./support/session.ts";
-import { STDIN_NAME, type Terminal } from "./support/terminal.ts";
+import { collect, withCommonOptions, withExamples } from "./options/common-options.ts";
+import type { DefineCommand } from "./program/command.ts";
+import { STDIN_NAME, type Terminal } from "./program/terminal.ts";
+import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./session/rewriting.ts";
+import { Session } from "./session/session.ts";
 
 type Options = RewriteOptions & FormatOptions;
 

@@ -1,6 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { withValidators } from "../src/batch/normalization.ts";
-import { loadNamed } from "../src/batch/validate-file.ts";
 import {
   DEFAULT_SETTINGS,
   type NormalizeParameters,
@@ -11,12 +9,14 @@ import { normalizingWriter } from "../src/normalize/pipeline.ts";
 import * as subtree from "../src/normalize/subtree.ts"; // deferred
 import { readDocument } from "../src/parser/read-document.ts";
 import { type Encoding, findEncoding } from "../src/text/encodings.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./support/namespace-options.ts";
-import { collect, withCommonOptions, withExamples, xsdVersionOption } from "./support/options.ts";
-import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./support/rewriting.ts";
-import { Session, usageFault } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
+import { withValidators } from "../src/validation/normalization.ts";
+import { loadNamed } from "../src/validation/validate-file.ts";
+import { collect, withCommonOptions, withExamples, xsdVersionOption } from "./options/common-options.ts";
+import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./options/namespace-options.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./session/rewriting.ts";
+import { Session, usageFault } from "./session/session.ts";
 
 interface NormalizeOptions extends RewriteOptions, NamespaceFlags {
   readonly select?: string;

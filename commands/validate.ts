@@ -1,25 +1,31 @@
 import { Option } from "commander";
-import { estimateBytes, type Found } from "../src/batch/find-files.ts";
+import { Locations } from "../src/diagnostics/diagnostic.ts";
+import { count, groupDigits } from "../src/diagnostics/wording.ts";
+import { estimateBytes, type Found } from "../src/file-search/find-files.ts";
+import { REPORTERS, type ReportFormat } from "../src/report/formats.ts";
+import { printable } from "../src/report/reporter.ts";
 import {
   loadNamed,
   type ValidateHooks,
   type ValidateOutcome,
   type ValidateRequest,
   validateFile,
-} from "../src/batch/validate-file.ts";
-import { validationSettings } from "../src/batch/workspace.ts";
-import { Locations } from "../src/diagnostics/diagnostic.ts";
-import { count, groupDigits } from "../src/diagnostics/wording.ts";
-import { REPORTERS, type ReportFormat } from "../src/report/formats.ts";
-import { printable } from "../src/report/reporter.ts";
-import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { withXmllintFlags } from "./support/habits.ts";
-import { collect, withCommonOptions, withExamples, withSelectionOptions, xsdVersionOption } from "./support/options.ts";
-import { type Pair, withPairOptions } from "./support/pair-options.ts";
-import { Session } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
-import { noteXsdVersion, writeXsdVersions, xsdVersionsUsed } from "./support/xsd-versions.ts";
+} from "../src/validation/validate-file.ts";
+import { validationSettings } from "../src/workspace/workspace.ts";
+import {
+  collect,
+  withCommonOptions,
+  withExamples,
+  withSelectionOptions,
+  xsdVersionOption,
+} from "./options/common-options.ts";
+import { type Pair, withPairOptions } from "./options/pair-options.ts";
+import { withXmllintFlags } from "./options/xmllint-arguments.ts";
+import { noteXsdVersion, writeXsdVersions, xsdVersionsUsed } from "./output/xsd-versions.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { type BuildOptions, build, withBuildOptions } from "./session/build-step.ts";
+import { Session } from "./session/session.ts";
 
 interface ValidateOptions extends BuildOptions {
   readonly schema?: readonly string[];

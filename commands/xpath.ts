@@ -1,6 +1,5 @@
 import { Option } from "commander";
-import { HTML_EXTENSIONS } from "../src/batch/file-types.ts";
-import { ExitCode } from "../src/batch/outcome.ts";
+import { HTML_EXTENSIONS } from "../src/file-search/file-types.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
 import { type DocumentOptions, readDocument } from "../src/parser/read-document.ts";
 import type { Environment } from "../src/resources/environment.ts";
@@ -8,19 +7,20 @@ import { FileSource, type Source } from "../src/resources/source.ts";
 import * as records from "../src/stream/record-query.ts"; // deferred
 import { readTree } from "../src/tree/builder.ts";
 import { TreeNode } from "../src/tree/node.ts";
+import { ExitCode } from "../src/workspace/outcome.ts";
 import * as xpath3 from "../src/xpath/compile.ts"; // deferred
 import { type ExplainedForm, type Language, Query } from "../src/xpath/query.ts";
 import type { Items, Sequence } from "../src/xpath/runtime/sequences.ts";
 import { xpath10 } from "../src/xpath/v1/compile.ts";
 import { asString, isNodeSet, type Value } from "../src/xpath/v1/values.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { namesOf } from "./support/namespace-options.ts";
-import { type CommonOptions, withCommonOptions, withExamples } from "./support/options.ts";
-import { type QueryFlags, variablesOf, withQueryOptions } from "./support/query-options.ts";
-import { type PrintOptions, ResultPrinter } from "./support/result-printer.ts";
-import { Session, usageFault } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
-import { withVersionHint } from "./support/version-hint.ts";
+import { type CommonOptions, withCommonOptions, withExamples } from "./options/common-options.ts";
+import { namesOf } from "./options/namespace-options.ts";
+import { type QueryFlags, variablesOf, withQueryOptions } from "./options/query-options.ts";
+import { type PrintOptions, ResultPrinter } from "./output/result-printer.ts";
+import { withVersionHint } from "./output/version-hint.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { Session, usageFault } from "./session/session.ts";
 
 interface XPathOptions extends CommonOptions, QueryFlags, PrintOptions {
   readonly input?: boolean;

@@ -1,12 +1,10 @@
 import { statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
-import { HTML_EXTENSIONS } from "../src/batch/file-types.ts";
-import type { ExitCode } from "../src/batch/outcome.ts";
-import { Findings } from "../src/batch/outcome.ts";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
+import { HTML_EXTENSIONS } from "../src/file-search/file-types.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
 import { printable } from "../src/report/reporter.ts";
 import { isReplaceable, type Write } from "../src/resources/output-file.ts";
@@ -15,6 +13,8 @@ import { displayPath, folderToUri, isInside, pathToUri } from "../src/resources/
 import type { SchemaContext } from "../src/schema/provider.ts";
 import * as patterns from "../src/stream/record-pattern.ts"; // deferred
 import * as splitting from "../src/stream/record-splitter.ts"; // deferred
+import type { ExitCode } from "../src/workspace/outcome.ts";
+import { Findings } from "../src/workspace/outcome.ts";
 import * as xpath3 from "../src/xpath/compile.ts"; // deferred
 import { associatedStylesheet } from "../src/xslt/associated.ts";
 import type { GivenParameter } from "../src/xslt/parameters.ts";
@@ -28,14 +28,14 @@ import {
 import type { Module } from "../src/xslt/read/modules.ts";
 import { ResultFiles } from "../src/xslt/result-files.ts";
 import { Profile } from "../src/xslt/runtime/profile.ts";
-import { type BuildOptions, build, withBuildOptions } from "./support/building.ts";
-import type { DefineCommand } from "./support/command.ts";
-import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./support/namespace-options.ts";
-import { collect, positiveNumber, withCommonOptions, withExamples, withJobsOption } from "./support/options.ts";
-import { type Pair, withPairOptions } from "./support/pair-options.ts";
-import { withSaxonArguments } from "./support/saxon-arguments.ts";
-import { Session, usageFault } from "./support/session.ts";
-import type { Terminal } from "./support/terminal.ts";
+import { collect, positiveNumber, withCommonOptions, withExamples, withJobsOption } from "./options/common-options.ts";
+import { type NamespaceFlags, namesOf, withNamespaceOptions } from "./options/namespace-options.ts";
+import { type Pair, withPairOptions } from "./options/pair-options.ts";
+import { withSaxonArguments } from "./options/saxon-arguments.ts";
+import type { DefineCommand } from "./program/command.ts";
+import type { Terminal } from "./program/terminal.ts";
+import { type BuildOptions, build, withBuildOptions } from "./session/build-step.ts";
+import { Session, usageFault } from "./session/session.ts";
 
 interface XsltOptions extends BuildOptions, NamespaceFlags {
   readonly each?: string;

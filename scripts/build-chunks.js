@@ -35,7 +35,7 @@ function asFunction(code) {
 const oneStartChunk = {
   name: "one-start-chunk",
   setup({ onResolve, onLoad }) {
-    const shared = ["commands/support/main.ts", "commands/validate.ts"].map(
+    const shared = ["commands/program/main.ts", "commands/validate.ts"].map(
       (file) => `import ${JSON.stringify(join(root, file))};`,
     );
     onResolve({ filter: /\.ts$/ }, ({ kind, path, resolveDir }) =>
@@ -51,7 +51,7 @@ const oneStartChunk = {
 export async function buildChunks(folder) {
   const { outputFiles } = await build({
     ...common,
-    entryPoints: ["commands/support/start.ts"],
+    entryPoints: ["commands/program/start.ts"],
     outdir: folder,
     format: "esm",
     splitting: true,

@@ -9,7 +9,19 @@ const LAYERS = [
   ["tree", "serialize", "datatypes"],
   ["xpath"],
   ["schema", "xslt", "normalize", "format", "edit", "stream", "binary"],
-  ["batch", "report", "api", "index.ts"],
+  [
+    "workspace",
+    "validation",
+    "config",
+    "file-search",
+    "git",
+    "fetch",
+    "dependencies",
+    "threads",
+    "report",
+    "api",
+    "index.ts",
+  ],
 ];
 
 const source = join(root, "src");

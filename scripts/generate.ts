@@ -1,9 +1,9 @@
 /** npm run generate [-- --check]: writes the files that are derived from the source, or fails if one is out of date. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { CONFIG_SCHEMA } from "../src/batch/config/config-schema.ts";
-import { AMBIGUOUS_EXTENSIONS, XML_EXTENSIONS } from "../src/batch/file-types.ts";
-import { FETCHED_FOLDER } from "../src/batch/project.ts";
+import { CONFIG_SCHEMA } from "../src/config/config-schema.ts";
+import { FETCHED_FOLDER } from "../src/config/project.ts";
 import { CODES } from "../src/diagnostics/codes/index.ts";
+import { AMBIGUOUS_EXTENSIONS, XML_EXTENSIONS } from "../src/file-search/file-types.ts";
 
 function codesPage(): string {
   const areas = new Set(Object.keys(CODES).map((code) => code.split("/")[0]));

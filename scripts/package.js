@@ -28,7 +28,7 @@ rmSync(folder, { recursive: true, force: true });
 mkdirSync(scratch, { recursive: true });
 const { outputFiles } = await build({
   ...common,
-  entryPoints: ["commands/support/start.ts"],
+  entryPoints: ["commands/program/start.ts"],
   plugins: [...common.plugins, embedWasm],
   format: "cjs",
   banner: { js: '(function (require) { "use strict"; const module = {};' },

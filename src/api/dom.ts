@@ -1,6 +1,3 @@
-import { withValidators } from "../batch/normalization.ts";
-import { loadNamed } from "../batch/validate-file.ts";
-import { Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
 import { Fault, type Finding, type Severity } from "../diagnostics/finding.ts";
 import { didYouMean } from "../diagnostics/wording.ts";
 import { DomBuilder, type Provenance, provenance } from "../normalize/dom/builder.ts";
@@ -21,6 +18,9 @@ import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource } from "../resources/source.ts";
 import { formatExternalId } from "../serialize/xml-writer.ts";
+import { withValidators } from "../validation/normalization.ts";
+import { loadNamed } from "../validation/validate-file.ts";
+import { Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
 import { call, documentSource, type Input, type Options, trustedSource } from "./support.ts";
 
 /** Parses into a new document of any standard DOM implementation. Throws an `XmlError` if the input is ill-formed. */

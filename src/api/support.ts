@@ -1,13 +1,13 @@
 /** What all functions of the library share: their input, their options and their error. */
 import { createHash } from "node:crypto";
 import { fileURLToPath } from "node:url";
-import { ExitCode, Findings, type Outcome, settled } from "../batch/outcome.ts";
-import { Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import { Fault } from "../diagnostics/finding.ts";
 import { FileSource, MemorySource, Source, TRUSTED } from "../resources/source.ts";
 import { pathToUri } from "../resources/uri.ts";
 import type { SchemaContext } from "../schema/provider.ts";
+import { ExitCode, Findings, type Outcome, settled } from "../workspace/outcome.ts";
+import { Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
 
 /**
  * A file by its path or `file:` URL, bytes, or content in memory. A string is always a path. `name` is what

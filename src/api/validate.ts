@@ -1,9 +1,9 @@
-import { ExitCode, Findings, type Outcome } from "../batch/outcome.ts";
-import { DocumentValidation } from "../batch/validate-file.ts";
-import { STRICT_SETTINGS, validationSettings, Workspace, type WorkspaceOptions } from "../batch/workspace.ts";
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import type { Source } from "../resources/source.ts";
 import { SpooledSource } from "../resources/spooled-source.ts";
+import { DocumentValidation } from "../validation/validate-file.ts";
+import { ExitCode, Findings, type Outcome } from "../workspace/outcome.ts";
+import { STRICT_SETTINGS, validationSettings, Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
 import { checkOptions, type OptionKind } from "./check-options.ts";
 import { type ByteStream, feed, type StreamOptions } from "./parse.ts";
 import { documentSource, type Input, type Options, trustedSource } from "./support.ts";

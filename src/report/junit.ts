@@ -1,8 +1,9 @@
 /** JUnit XML: one test case for each file. A file that is at fault is a failure, and a job not done is an error. */
-import { ExitCode, type Outcome } from "../batch/outcome.ts";
+
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { count } from "../diagnostics/wording.ts";
 import { ATTRIBUTE_ESCAPES, escapeText, TEXT_ESCAPES } from "../serialize/escaping.ts";
+import { ExitCode, type Outcome } from "../workspace/outcome.ts";
 import { formatLine } from "./gnu.ts";
 import { printable, type Reporter, type ReportSetting } from "./reporter.ts";
 

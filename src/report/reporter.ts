@@ -1,8 +1,8 @@
 import { relative, resolve } from "node:path";
-import type { Outcome } from "../batch/outcome.ts";
 import type { Diagnostic, Related } from "../diagnostics/diagnostic.ts";
 import { projectRoot } from "../resources/access-rules.ts";
 import { isInside, toSlashes } from "../resources/uri.ts";
+import type { Outcome } from "../workspace/outcome.ts";
 import type { Palette } from "./palette.ts";
 
 /** The totals of a run. A command adds its own counts, such as `validated`. */

@@ -1,6 +1,6 @@
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { main } from "../../commands/support/main.ts";
+import { main } from "../../commands/program/main.ts";
 import { project, xmlsmith } from "../support/cli.ts";
 import { runInProcess } from "../support/run.ts";
 

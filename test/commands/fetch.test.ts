@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { dirname, join } from "node:path";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { isPrivateAddress } from "../../src/batch/fetch/addresses.ts";
+import { isPrivateAddress } from "../../src/fetch/addresses.ts";
 import { project, startXmlsmith } from "../support/cli.ts";
 
 const XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"';

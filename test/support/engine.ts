@@ -1,9 +1,9 @@
-import { Findings, settled } from "../../src/batch/outcome.ts";
-import { validateFile } from "../../src/batch/validate-file.ts";
-import { Workspace, type WorkspaceOptions } from "../../src/batch/workspace.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import { MemorySource, TRUSTED } from "../../src/resources/source.ts";
 import { pathToUri } from "../../src/resources/uri.ts";
+import { validateFile } from "../../src/validation/validate-file.ts";
+import { Findings, settled } from "../../src/workspace/outcome.ts";
+import { Workspace, type WorkspaceOptions } from "../../src/workspace/workspace.ts";
 
 type Files = Record<string, string | Uint8Array>;
 

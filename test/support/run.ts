@@ -1,5 +1,5 @@
-import { main } from "../../commands/support/main.ts";
-import { STDIN_NAME } from "../../commands/support/terminal.ts";
+import { main } from "../../commands/program/main.ts";
+import { STDIN_NAME } from "../../commands/program/terminal.ts";
 import { MemorySource } from "../../src/resources/source.ts";
 
 export interface Result {

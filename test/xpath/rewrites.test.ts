@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Workspace } from "../../src/batch/workspace.ts";
 import { Fault } from "../../src/diagnostics/finding.ts";
 import { MemorySource } from "../../src/resources/source.ts";
 import { readTree } from "../../src/tree/builder.ts";
 import { TreeNode } from "../../src/tree/node.ts";
+import { Workspace } from "../../src/workspace/workspace.ts";
 import { xpath31 } from "../../src/xpath/compile.ts";
 import { Query } from "../../src/xpath/query.ts";
 import { describe as describeItem } from "../../src/xpath/runtime/describe.ts";

@@ -1,6 +1,6 @@
-import { validateFile } from "../../../src/batch/validate-file.ts";
-import { Workspace } from "../../../src/batch/workspace.ts";
 import { FileSource } from "../../../src/resources/source.ts";
+import { validateFile } from "../../../src/validation/validate-file.ts";
+import { Workspace } from "../../../src/workspace/workspace.ts";
 
 /** One workspace, so that the rules are compiled once. */
 let workspace: Workspace;

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { Workspace } from "../../../src/batch/workspace.ts";
 import { Sink } from "../../../src/parser/handler.ts";
 import { parse } from "../../../src/parser/parser.ts";
 import { FileSource } from "../../../src/resources/source.ts";
 import { relativeUri, resolveSystemId } from "../../../src/resources/uri.ts";
 import { compareCodePoints } from "../../../src/text/characters.ts";
+import { Workspace } from "../../../src/workspace/workspace.ts";
 import { parseInPieces, recordEvents } from "../../support/events.ts";
 import { expectExit } from "../expect-exit.ts";
 

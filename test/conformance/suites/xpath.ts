@@ -1,10 +1,10 @@
-import { Workspace } from "../../../src/batch/workspace.ts";
 import { Fault } from "../../../src/diagnostics/finding.ts";
 import { expandedId } from "../../../src/parser/names.ts";
 import type { Environment } from "../../../src/resources/environment.ts";
 import { FileSource } from "../../../src/resources/source.ts";
 import { readTree } from "../../../src/tree/builder.ts";
 import { TreeNode } from "../../../src/tree/node.ts";
+import { Workspace } from "../../../src/workspace/workspace.ts";
 import { display, xpath31 } from "../../../src/xpath/compile.ts";
 import { Query } from "../../../src/xpath/query.ts";
 

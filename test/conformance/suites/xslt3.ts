@@ -1,9 +1,9 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Workspace } from "../../../src/batch/workspace.ts";
 import { Fault } from "../../../src/diagnostics/finding.ts";
 import { expandedId } from "../../../src/parser/names.ts";
+import { Workspace } from "../../../src/workspace/workspace.ts";
 import { xpath31 } from "../../../src/xpath/compile.ts";
 import { Query } from "../../../src/xpath/query.ts";
 import { runInProcess } from "../../support/run.ts";

@@ -1,4 +1,4 @@
-import { loadNamed } from "../../../src/batch/validate-file.ts";
+import { loadNamed } from "../../../src/validation/validate-file.ts";
 import { attempt, validateText, workspaceWith } from "../../support/engine.ts";
 
 export const RNG = 'xmlns="http://relaxng.org/ns/structure/1.0"';

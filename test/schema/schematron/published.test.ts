@@ -1,6 +1,6 @@
 // What published rule sets do, and the ways in which a check could be lost.
 import { describe, expect, test } from "vitest";
-import { STRICT_SETTINGS, validationSettings } from "../../../src/batch/workspace.ts";
+import { STRICT_SETTINGS, validationSettings } from "../../../src/workspace/workspace.ts";
 import { project } from "../../support/cli.ts";
 import { attempt, validateText, workspaceWith } from "../../support/engine.ts";
 

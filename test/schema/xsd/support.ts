@@ -1,5 +1,5 @@
-import { loadNamed } from "../../../src/batch/validate-file.ts";
-import { STRICT_SETTINGS } from "../../../src/batch/workspace.ts";
+import { loadNamed } from "../../../src/validation/validate-file.ts";
+import { STRICT_SETTINGS } from "../../../src/workspace/workspace.ts";
 import { attempt, validateText, workspaceWith } from "../../support/engine.ts";
 
 export const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
