@@ -1,9 +1,12 @@
-// Holds the architecture: inside src/, imports only go down the layers, and nothing prints, exits or reads argv.
+// Holds the architecture: inside src/, imports only go down the layers, no engine imports Node, and nothing prints,
+// exits or reads argv.
 import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { dirname, join, relative, sep } from "node:path";
 import { root } from "./bundle.js";
 
 const LAYERS = [
+  ["platform"],
   ["diagnostics", "resources", "text"],
   ["parser"],
   ["tree", "serialize", "datatypes"],
@@ -24,6 +27,20 @@ const LAYERS = [
   ],
 ];
 
+/** The folders that may use Node directly. All others run in a browser too, and go through src/platform. */
+const NODE_FOLDERS = ["platform", "config", "file-search", "git", "fetch", "dependencies", "threads", "report"];
+
+/** The first use of Node in a module's text, if there is one. */
+function useOfNode(text) {
+  const code = text.replace(/\/\*.*?\*\/|\/\/ .*?$/gms, "");
+  for (const [, specifier] of code.matchAll(/(?:from |import |import\(|require\()"([^"]+)"/g)) {
+    if (isBuiltin(specifier)) return specifier;
+  }
+  const importsBuffer = /import \{[^}]*\bBuffer\b[^}]*\} from "[./]+\/platform\//.test(code);
+  if (!importsBuffer && /\bBuffer\.\w|instanceof Buffer\b/.test(code)) return "the global Buffer";
+  return /(?<![.\w])(process\.\w+|setImmediate|__dirname|import\.meta)\b/.exec(code)?.[0];
+}
+
 const source = join(root, "src");
 const layerOf = (file) => LAYERS.findIndex((layer) => layer.includes(relative(source, file).split(sep)[0]));
 
@@ -36,6 +53,8 @@ for (const name of readdirSync(source, { recursive: true }).filter((file) => fil
     const layer = layerOf(join(dirname(file), specifier));
     if (layer < 0 || layer > layerOf(file)) problems.push(`src/${name} imports ${specifier}, which is above it`);
   }
+  const use = NODE_FOLDERS.includes(name.split(sep)[0]) ? undefined : useOfNode(text);
+  if (use !== undefined) problems.push(`src/${name} uses ${use}; import it from src/platform/node.ts`);
   const forbidden = /\bconsole\.\w+\(|\bprocess\.(exit|exitCode|argv|stdout|stderr)\b/.exec(text);
   if (forbidden !== null) problems.push(`src/${name} uses ${forbidden[0]}, which only commands/ may`);
 }

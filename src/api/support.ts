@@ -1,10 +1,10 @@
 /** What all functions of the library share: their input, their options and their error. */
-import { createHash } from "node:crypto";
-import { fileURLToPath } from "node:url";
+
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import { Fault } from "../diagnostics/finding.ts";
+import { contentHash } from "../platform/node.ts";
 import { FileSource, MemorySource, Source, TRUSTED } from "../resources/source.ts";
-import { pathToUri } from "../resources/uri.ts";
+import { pathToUri, uriToPath } from "../resources/uri.ts";
 import type { SchemaContext } from "../schema/provider.ts";
 import { ExitCode, Findings, type Outcome, settled } from "../workspace/outcome.ts";
 import { Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
@@ -39,14 +39,18 @@ export class XmlError extends Error {
   }
 }
 
+function pathOf(url: URL): string {
+  const path = uriToPath(url.href);
+  if (path === undefined) throw new TypeError("the URL of an input must be that of a local file");
+  return path;
+}
+
 /** @internal The source of an input document. */
 export function documentSource(input: Input): Source {
   if (input instanceof Source) return input;
   if (input instanceof Uint8Array) return new MemorySource(input);
   if (typeof input === "string") return new FileSource(input);
-  return input instanceof URL
-    ? new FileSource(fileURLToPath(input))
-    : new MemorySource(input.content, { name: input.name });
+  return input instanceof URL ? new FileSource(pathOf(input)) : new MemorySource(input.content, { name: input.name });
 }
 
 /** @internal The source of a schema or stylesheet, whose references may read any local file. */
@@ -55,7 +59,7 @@ export function trustedSource(input: Input, workspace: Workspace): Source {
   if (typeof input === "string" || input instanceof URL) return workspace.openNamed(String(input));
   const { content, name } = input instanceof Uint8Array ? { content: input, name: undefined } : input;
   // Schemas are told apart by their URIs, so one with no name gets a URI from its content.
-  const uri = pathToUri(name ?? `<input ${createHash("sha256").update(content).digest("hex")}>`);
+  const uri = pathToUri(name ?? `<input ${contentHash(content)}>`);
   return new MemorySource(content, { name, uri, authority: TRUSTED });
 }
 

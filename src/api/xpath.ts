@@ -1,6 +1,8 @@
 /** XPath for programs, and the values that it and XSLT exchange with them. */
+
 import { type Location, Locations } from "../diagnostics/diagnostic.ts";
 import { expandedId } from "../parser/names.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Limits } from "../resources/limits.ts";
 import { NO_SOURCE } from "../resources/source.ts";
 import { XmlWriter } from "../serialize/xml-writer.ts";

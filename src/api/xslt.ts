@@ -1,5 +1,5 @@
 /** XSLT for programs: compile once, transform many. */
-import { relative } from "node:path";
+import { Buffer, relative, workingFolder } from "../platform/node.ts";
 import { GrammarPool } from "../resources/grammar-pool.ts";
 import { folderToUri, toSlashes } from "../resources/uri.ts";
 import type { GivenParameter } from "../xslt/parameters.ts";
@@ -59,7 +59,7 @@ function parametersOf(values: Readonly<Record<string, XPathValue>> = {}): GivenP
 
 function run(processor: Processor, input: Input | undefined, options: TransformOptions): TransformResult {
   const { strict, documentFunction, initialTemplate, initialMode, onMessage = () => {} } = options;
-  const folder = process.cwd();
+  const folder = workingFolder();
   const files = new ResultFiles(folder, "give it a relative href that stays below the principal result");
   const pieces: Buffer[] = [];
   const write = (piece: Uint8Array): void => void pieces.push(Buffer.from(piece));

@@ -1,6 +1,8 @@
 /** Decodes one input, whether it is a bare document, a session's messages or a framing stream. */
+
 import { Fault, type Finding, preventsJob } from "../diagnostics/finding.ts";
 import { DISCARD, type Handler } from "../parser/handler.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { ExpansionMeter } from "../resources/limits.ts";
 import { MemorySource, type Source } from "../resources/source.ts";

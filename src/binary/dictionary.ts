@@ -1,5 +1,6 @@
 import { CompileFault } from "../diagnostics/finding.ts";
 import { textOf } from "../diagnostics/locator.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Source } from "../resources/source.ts";
 import SOAP_STRINGS from "./soap-dictionary.json" with { type: "json" };
 

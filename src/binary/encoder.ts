@@ -6,6 +6,7 @@ import { IdMap } from "../parser/id-map.ts";
 import { NameForm, type NameSymbol } from "../parser/names.ts";
 import { malformedName } from "../parser/namespace-binder.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Write } from "../resources/output-file.ts";
 import { attributesAsWritten } from "./attribute-order.ts";
 import type { Dictionary } from "./dictionary.ts";

@@ -1,11 +1,11 @@
 /** MC-NMF: one direction of a net.tcp or named-pipe connection, reassembled. */
-import * as zlib from "node:zlib"; // deferred
+
 import { Fault, type Report } from "../diagnostics/finding.ts";
 import { count, quote } from "../diagnostics/wording.ts";
 import { DISCARD, type Handler } from "../parser/handler.ts";
 import { parse } from "../parser/parser.ts";
+import { inflate } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
-import { errorCode } from "../resources/file-errors.ts";
 import { ExpansionMeter } from "../resources/limits.ts";
 import { MemorySource, type Source } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
@@ -244,14 +244,14 @@ export class FramingDecoder {
 
   private decompress(bytes: Buffer, compression: string, meter: ExpansionMeter): Buffer {
     meter.countInput(bytes.length);
-    const options = { maxOutputLength: Math.min(Math.max(1, meter.allowance), 2 ** 31 - 1) };
+    let content: Buffer | undefined;
     try {
-      const content = compression === "gzip" ? zlib.gunzipSync(bytes, options) : zlib.inflateRawSync(bytes, options);
-      meter.countExpansion(content.length);
-      return content;
+      content = inflate(bytes, compression === "gzip" ? "gzip" : "deflate", meter.allowance);
     } catch (error) {
-      if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") throw meter.fault(this.reader.span());
       throw this.reader.malformed(`this message is not valid ${compression} data: ${(error as Error).message}`);
     }
+    if (content === undefined) throw meter.fault(this.reader.span());
+    meter.countExpansion(content.length);
+    return content;
   }
 }

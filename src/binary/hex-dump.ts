@@ -1,5 +1,7 @@
 /** Dumps with offsets at the left and text at the right, as `xxd`, `hexdump -C` and Wireshark write them. */
+
 import { Fault } from "../diagnostics/finding.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Source } from "../resources/source.ts";
 
 /** An offset, and groups of digits up to the two spaces before the text. Two may also divide a row of bytes in halves. */

@@ -1,7 +1,9 @@
 /** Bytes as text, the way captures get pasted. */
+
 import { Fault } from "../diagnostics/finding.ts";
 import { textOf } from "../diagnostics/locator.ts";
 import { quote } from "../diagnostics/wording.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Write } from "../resources/output-file.ts";
 import { MemorySource, type Source } from "../resources/source.ts";
 import { readDump } from "./hex-dump.ts";

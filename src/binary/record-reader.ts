@@ -1,6 +1,7 @@
 import { Fault, type Span } from "../diagnostics/finding.ts";
 import { count } from "../diagnostics/wording.ts";
 import { Window } from "../parser/window.ts";
+import { Buffer } from "../platform/node.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Source } from "../resources/source.ts";
 import type { ByteReader } from "../text/byte-reader.ts";

@@ -1,3 +1,4 @@
+import { Buffer } from "../platform/node.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { codePointAt, decodeUtf8, isContinuation, sequenceLength } from "../text/utf8.ts";
 import type { Dictionary } from "./dictionary.ts";

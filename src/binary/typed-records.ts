@@ -1,4 +1,5 @@
 /** Finds the record of fixed size that decodes to exactly a given text, in .NET as well as here. */
+import { Buffer } from "../platform/node.ts";
 import { decodeUtf8 } from "../text/utf8.ts";
 import { RecordType } from "./records.ts";
 import { FIXED_VALUES, type FixedValue, swapUuid, TICKS_PER_SECOND, UNIX_EPOCH_TICKS } from "./values.ts";

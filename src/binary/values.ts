@@ -1,4 +1,5 @@
 /** The text of the records that hold a value of fixed size, as .NET writes it. */
+import { Buffer } from "../platform/node.ts";
 import { RecordType } from "./records.ts";
 
 export const TICKS_PER_SECOND = 10_000_000n;

@@ -1,5 +1,7 @@
 /** The nineteen primitive types: their lexical spaces, values, order and canonical forms. */
+
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
+import { Buffer } from "../platform/node.ts";
 import { countCodePoints, isQName } from "../text/characters.ts";
 import {
   compareDateTimes,

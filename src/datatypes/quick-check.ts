@@ -1,5 +1,7 @@
 /** Recognizes the usual spellings of valid values in UTF-8 bytes, without allocating. */
+
 import { BYTE_CLASS, Byte, Plain } from "../parser/bytes.ts";
+import { Buffer } from "../platform/node.ts";
 import { DEFAULT_LIMITS } from "../resources/limits.ts";
 import { isNameStartChar, isSpace } from "../text/characters.ts";
 import type { Decimal } from "./decimal.ts";

@@ -1,3 +1,4 @@
+import { Buffer } from "../platform/node.ts";
 import type { Source } from "../resources/source.ts";
 import { readAll, STARVED } from "../text/byte-reader.ts";
 import type { TextReader } from "../text/text-reader.ts";

@@ -1,6 +1,8 @@
 /** The replacements that set, rename and delete nodes. */
+
 import { Fault } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
+import { Buffer } from "../platform/node.ts";
 import { NodeKind } from "../tree/tree.ts";
 import { escapeText, requireEncodable } from "./new-text.ts";
 import type { Replacement } from "./splice.ts";

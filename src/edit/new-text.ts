@@ -1,8 +1,10 @@
 /** Makes a user's text and markup fit their place in a document. */
+
 import { Fault } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { firstUnencodable, UnencodableEscaper } from "../format/declared-encoding.ts";
 import { type ParseOptions, parse } from "../parser/parser.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource } from "../resources/source.ts";
 import type { Encoding } from "../text/encodings.ts";

@@ -1,7 +1,9 @@
 /** Makes replacements in a document's own bytes, so that the rest is copied and never encoded again. */
+
 import { Fault } from "../diagnostics/finding.ts";
 import { textOf } from "../diagnostics/locator.ts";
 import { EditedText } from "../format/edited-text.ts";
+import { Buffer } from "../platform/node.ts";
 import { MemorySource } from "../resources/source.ts";
 import type { Range, WrittenDocument } from "./written-document.ts";
 

@@ -1,7 +1,9 @@
 /** A document's tree beside its text: where each node was written, and how it is laid out. */
+
 import { Fault } from "../diagnostics/finding.ts";
 import { WrittenText } from "../format/written-text.ts";
 import { expandedId, XML_NAMESPACE } from "../parser/names.ts";
+import { Buffer } from "../platform/node.ts";
 import type { MemorySource } from "../resources/source.ts";
 import { isWhitespace } from "../text/characters.ts";
 import { codeOf, NodeKind, type Tree } from "../tree/tree.ts";

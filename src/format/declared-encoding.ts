@@ -1,9 +1,11 @@
 /** A document given as a string has no encoding of its own, so it is written in the one that it declares. */
+
 import { Fault } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { Byte } from "../parser/bytes.ts";
 import type { StartTag, Text } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Source } from "../resources/source.ts";
 import { type Encoding, findEncoding } from "../text/encodings.ts";
 import { EditedText } from "./edited-text.ts";

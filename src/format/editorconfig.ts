@@ -1,5 +1,5 @@
-import { basename, dirname, join, resolve } from "node:path";
 import * as editorconfig from "editorconfig"; // deferred
+import { Buffer, basename, dirname, join, resolve } from "../platform/node.ts";
 import { DISK, type Files } from "../resources/files.ts";
 import { TRUSTED } from "../resources/source.ts";
 import { DEFAULT_STYLE, type FormatStyle } from "./style.ts";

@@ -1,5 +1,7 @@
 /** A document's bytes as the text that spans are offsets into, and the way back to its encoding and line ends. */
+
 import { Byte } from "../parser/bytes.ts";
+import { Buffer } from "../platform/node.ts";
 import type { MemorySource } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { readAll } from "../text/byte-reader.ts";

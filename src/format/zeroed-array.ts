@@ -1,3 +1,5 @@
+import { Buffer } from "../platform/node.ts";
+
 interface ArrayType<T> {
   readonly BYTES_PER_ELEMENT: number;
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;

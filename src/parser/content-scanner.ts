@@ -1,4 +1,5 @@
 import type { Fault, Span } from "../diagnostics/finding.ts";
+import { Buffer } from "../platform/node.ts";
 import { limitFault } from "../resources/limits.ts";
 import { isContinuation, putCodePoint } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";

@@ -2,7 +2,9 @@
  * What events carry. A source reuses these objects and the bytes behind them, so they hold only during the call:
  * keep a `Name`, a `NamespaceScope`, a string or a `span()`, never the event.
  */
+
 import type { Span } from "../diagnostics/finding.ts";
+import { Buffer } from "../platform/node.ts";
 import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { isSpace, isWhitespace } from "../text/characters.ts";
 import { decodeUtf8 } from "../text/utf8.ts";

@@ -1,5 +1,5 @@
 /** HTML as text, decoded much as a browser decodes a file. */
-import { isUtf8 } from "node:buffer";
+import { Buffer, isUtf8 } from "../platform/node.ts";
 import type { Limits } from "../resources/limits.ts";
 import { snapshot } from "../resources/snapshot.ts";
 import { MemorySource, type Source } from "../resources/source.ts";

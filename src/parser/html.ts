@@ -1,5 +1,7 @@
 /** HTML as a source of events: parse5 builds the tree that a browser would, and its names are put in no namespace. */
+
 import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
+import { Buffer } from "../platform/node.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Source } from "../resources/source.ts";
 import { isNameChar, isNameStartChar, isNCName } from "../text/characters.ts";

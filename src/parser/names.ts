@@ -1,4 +1,5 @@
 /** The symbol table. Names are interned for the life of the process, so grammars can step on their ids. */
+import { Buffer } from "../platform/node.ts";
 import { isQName } from "../text/characters.ts";
 import type { NamespaceScope } from "./namespace-scope.ts";
 

@@ -1,5 +1,6 @@
 import type { Span } from "../diagnostics/finding.ts";
 import { Locator } from "../diagnostics/locator.ts";
+import { Buffer } from "../platform/node.ts";
 
 /** The next character of a value as written: a reference that stands for one character, or the character itself. */
 const WRITTEN_CHARACTER = /&#x([0-9a-fA-F]+);|&#([0-9]+);|&(?:lt|gt|amp|apos|quot);|[^&]/uy;

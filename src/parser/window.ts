@@ -1,3 +1,5 @@
+import { Buffer } from "../platform/node.ts";
+
 /** Zero bytes after the text: the sentinel, and room to read a whole word at any position up to it. */
 const PADDING = 8;
 

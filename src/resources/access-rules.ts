@@ -1,7 +1,7 @@
 /** Which local files a reference may read. */
-import { existsSync } from "node:fs";
-import { dirname, join, resolve, win32 } from "node:path";
+
 import { Fault, type Span } from "../diagnostics/finding.ts";
+import { dirname, existsSync, join, resolve, win32, workingFolder } from "../platform/node.ts";
 import { existingRealPath } from "./disk.ts";
 import type { Authority } from "./source.ts";
 import { displayPath, HOST, isInside, type Platform } from "./uri.ts";
@@ -31,9 +31,9 @@ export interface ReadRequest {
 
 /** The git root, else the working folder. */
 export function projectRoot(): string {
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+  for (let folder = workingFolder(); ; folder = dirname(folder)) {
     if (existsSync(join(folder, ".git"))) return folder;
-    if (folder === dirname(folder)) return process.cwd();
+    if (folder === dirname(folder)) return workingFolder();
   }
 }
 

@@ -1,5 +1,5 @@
 /** Resolution by OASIS XML Catalogs 1.1. Section numbers are that standard's. */
-import { resolve } from "node:path";
+import { resolve } from "../platform/node.ts";
 import { collapseSpace } from "../text/characters.ts";
 import { escapeUri, uriToPath } from "./uri.ts";
 

@@ -1,6 +1,5 @@
 /** Synchronous reads and writes on descriptors that a parent process may have left non-blocking. */
-import { readSync, writeSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname, PROCESS_ID, readSync, resolve, writeSync } from "../platform/node.ts";
 import { linkTarget } from "./disk.ts";
 import { errorCode } from "./file-errors.ts";
 
@@ -13,8 +12,8 @@ export function descriptorNamed(path: string): number | undefined {
   let current = resolve(path);
   for (let links = 0; links < MOST_LINKS; links++) {
     if (STANDARD_NAMES.includes(current)) return STANDARD_NAMES.indexOf(current);
-    const [, owner = process.pid, number] = NUMBERED_NAME.exec(current) ?? [];
-    if (number !== undefined && Number(owner) === process.pid) return Number(number);
+    const [, owner = PROCESS_ID, number] = NUMBERED_NAME.exec(current) ?? [];
+    if (number !== undefined && Number(owner) === PROCESS_ID) return Number(number);
     const target = linkTarget(current);
     if (target === undefined) break;
     current = resolve(dirname(current), target);

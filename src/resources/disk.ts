@@ -1,5 +1,13 @@
 /** Questions about the disk, for paths whose names need not be UTF-8. */
-import { type Dirent, existsSync, readdirSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
+import {
+  type Dirent,
+  existsSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "../platform/node.ts";
 import { decodeName, systemPath } from "./file-names.ts";
 
 export function exists(path: string): boolean {

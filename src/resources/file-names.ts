@@ -2,7 +2,7 @@
  * A file's name need not be UTF-8. In a string, each byte that is not stands as a lone surrogate, U+DC00 plus its
  * value, so that the name can be given back to the system as it was.
  */
-import { isUtf8 } from "node:buffer";
+import { Buffer, isUtf8 } from "../platform/node.ts";
 import { validSequenceLength } from "../text/utf8.ts";
 
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "../platform/node.ts";
 import type { ByteReader } from "../text/byte-reader.ts";
 import { errorCode, fileFault } from "./file-errors.ts";
 import { systemPath } from "./file-names.ts";

@@ -1,5 +1,5 @@
-import { type Stats, statSync } from "node:fs";
 import type { Span } from "../diagnostics/finding.ts";
+import { type Stats, statSync } from "../platform/node.ts";
 import { existingRealPath, exists } from "./disk.ts";
 import { fileFault } from "./file-errors.ts";
 import { systemPath } from "./file-names.ts";

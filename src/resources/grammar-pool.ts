@@ -1,5 +1,5 @@
-import { statSync } from "node:fs";
 import { Fault } from "../diagnostics/finding.ts";
+import { statSync } from "../platform/node.ts";
 import { readAll } from "../text/byte-reader.ts";
 import { systemPath } from "./file-names.ts";
 import type { Reference, Resources } from "./resources.ts";

@@ -1,6 +1,8 @@
 /** Unpacks gzip as it is read. Node's own zlib streams only asynchronously, and parsing is synchronous. */
+
 import { Inflate } from "pako";
 import { Fault } from "../diagnostics/finding.ts";
+import { Buffer } from "../platform/node.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import { ExpansionMeter, type Limits } from "./limits.ts";
 

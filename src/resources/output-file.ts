@@ -1,18 +1,22 @@
+import { Fault } from "../diagnostics/finding.ts";
 import {
+  Buffer,
+  basename,
   closeSync,
+  dirname,
   fchmodSync,
   fchownSync,
   fsyncSync,
+  join,
   mkdirSync,
   openSync,
   readSync,
   renameSync,
+  resolve,
   rmSync,
   type Stats,
   statSync,
-} from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { Fault } from "../diagnostics/finding.ts";
+} from "../platform/node.ts";
 import { realPathOf } from "./access-rules.ts";
 import { descriptorNamed, MOST_LINKS, pause, writeBlocking } from "./descriptors.ts";
 import { linkTarget, statOf } from "./disk.ts";

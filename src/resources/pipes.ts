@@ -1,6 +1,5 @@
 /** Schemas and stylesheets that come through a pipe, as in `--schema <(curl …)`. */
-import { readFileSync, statSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, readFileSync, statSync } from "../platform/node.ts";
 import { fileFault } from "./file-errors.ts";
 import { MemorySource, type Source, TRUSTED } from "./source.ts";
 import { pathToUri } from "./uri.ts";

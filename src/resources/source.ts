@@ -1,5 +1,5 @@
-import type { Stats } from "node:fs";
 import type { Span } from "../diagnostics/finding.ts";
+import { Buffer, type Stats } from "../platform/node.ts";
 import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
 import { TextReader } from "../text/text-reader.ts";

@@ -1,6 +1,13 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
-import * as os from "node:os"; // deferred
-import { join } from "node:path";
+import {
+  closeSync,
+  join,
+  mkdtempSync,
+  openSync,
+  readSync,
+  rmSync,
+  temporaryFolder,
+  writeFileSync,
+} from "../platform/node.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import { readBlocking } from "./descriptors.ts";
@@ -14,7 +21,7 @@ const spoolFiles = new FinalizationRegistry<number>(closeSync);
 
 /** A file with no name, which the system removes when the process ends, however it ends. */
 function openAnonymousFile(): number {
-  const folder = mkdtempSync(join(os.tmpdir(), "xmlsmith-"));
+  const folder = mkdtempSync(join(temporaryFolder(), "xmlsmith-"));
   try {
     return openSync(join(folder, "spool"), "w+", 0o600);
   } finally {

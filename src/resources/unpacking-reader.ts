@@ -1,3 +1,4 @@
+import { Buffer } from "../platform/node.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import * as gzip from "./gzip-reader.ts"; // deferred
 import type { Source } from "./source.ts";

@@ -1,10 +1,10 @@
 /** The one place where paths and URIs are converted and references resolved. */
-import path from "node:path";
+import { Buffer, IS_WINDOWS, posix, resolve, sep, win32, workingFolder } from "../platform/node.ts";
 import { decodeName, encodeName } from "./file-names.ts";
 
 export type Platform = "posix" | "win32";
 
-export const HOST: Platform = process.platform === "win32" ? "win32" : "posix";
+export const HOST: Platform = IS_WINDOWS ? "win32" : "posix";
 
 /** A drive letter is not a scheme, so schemes have two letters or more. */
 const SCHEME = /^[a-z][a-z0-9+.-]+:/i;
@@ -37,19 +37,19 @@ export function unescapeUri(text: string): string {
   return text.replace(/(%[0-9a-f]{2})+/gi, (run) => decodeName(Buffer.from(run.replaceAll("%", ""), "hex")));
 }
 
-let workingFolder = { path: "", uri: "" };
+let lastFolder = { path: "", uri: "" };
 
 function workingFolderUri(): string {
-  if (workingFolder.path !== process.cwd())
-    workingFolder = { path: process.cwd(), uri: pathToUri(".", "posix").replace(/\/?$/, "/") };
-  return workingFolder.uri;
+  if (lastFolder.path !== workingFolder())
+    lastFolder = { path: workingFolder(), uri: pathToUri(".", "posix").replace(/\/?$/, "/") };
+  return lastFolder.uri;
 }
 
 /** The `file:` URI of a path, which may be relative to the working folder. */
 export function pathToUri(file: string, platform: Platform = HOST): string {
   if (platform === "posix" && PLAIN_PATH.test(file) && !NOT_NORMAL.test(file))
     return file.startsWith("/") ? `file://${file}` : workingFolderUri() + file;
-  let absolute = path[platform].resolve(file);
+  let absolute = (platform === "win32" ? win32 : posix).resolve(file);
   if (platform === "win32") absolute = absolute.replaceAll("\\", "/");
   const escaped = escapeUri(absolute.replace(/[%#?[\]]/g, percentEncode));
   if (platform === "posix") return `file://${escaped}`;
@@ -163,19 +163,19 @@ export function withoutCredentials(url: string): string {
 
 /** Whether the absolute path `file` is `folder` or lies below it. */
 export function isInside(file: string, folder: string): boolean {
-  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
+  return file === folder || file.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
 export function toSlashes(file: string): string {
-  return path.sep === "/" ? file : file.replaceAll(path.sep, "/");
+  return sep === "/" ? file : file.replaceAll(sep, "/");
 }
 
 /** How a path appears in reports: relative when it is below `folder`. */
-export function displayPath(file: string, folder = process.cwd()): string {
+export function displayPath(file: string, folder = workingFolder()): string {
   // Most paths need no resolving, which would cost a batch of small files a tenth of its time.
   const isNormal = HOST === "posix" && !NOT_NORMAL.test(file);
-  if (isNormal && !file.startsWith("/") && folder === process.cwd()) return file;
-  const absolute = isNormal && file.startsWith("/") ? file : path.resolve(file);
+  if (isNormal && !file.startsWith("/") && folder === workingFolder()) return file;
+  const absolute = isNormal && file.startsWith("/") ? file : resolve(file);
   if (!isInside(absolute, folder)) return absolute;
-  return absolute.slice(folder.endsWith(path.sep) ? folder.length : folder.length + 1) || ".";
+  return absolute.slice(folder.endsWith(sep) ? folder.length : folder.length + 1) || ".";
 }

@@ -1,5 +1,6 @@
 import type { Finding, Report, Span } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
+import { Buffer } from "../platform/node.ts";
 
 /** Suggestions cost a search each, so only this many dangling references get one. */
 const MOST_SUGGESTIONS = 100;

@@ -1,9 +1,11 @@
 /** Finds each schema's language, and compiles it through the pool. */
+
 import { CompileFault, compiling, Fault, type Finding, isError, type Report } from "../diagnostics/finding.ts";
 import { listOf } from "../diagnostics/wording.ts";
 import type { StartTag } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import { parse } from "../parser/parser.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { limitFault } from "../resources/limits.ts";
 import type { Resources } from "../resources/resources.ts";

@@ -1,3 +1,4 @@
+import { Buffer } from "../platform/node.ts";
 import { putCodePoint } from "./utf8.ts";
 
 /** Below this length, a loop copies faster than a call into Node. */

@@ -1,3 +1,4 @@
+import { Buffer } from "../platform/node.ts";
 import { ByteBuilder } from "./byte-builder.ts";
 
 /** What `read` returns when nothing has arrived yet, but more may. */

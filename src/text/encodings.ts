@@ -1,5 +1,7 @@
 /** The character encodings that can be read and written. */
+
 import * as iconv from "iconv-lite"; // deferred
+import { Buffer } from "../platform/node.ts";
 
 /** Stands in decoded text for bytes that are not valid in their encoding. No XML text can hold it. */
 export const UNDECODABLE = "\uffff";

@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { Buffer, isUtf8 } from "../platform/node.ts";
 import { type ByteReader, STARVED } from "./byte-reader.ts";
 import { type Decoding, detectFormat, type TextFormat } from "./detect-encoding.ts";
 import { type Decoder, UTF_8 } from "./encodings.ts";

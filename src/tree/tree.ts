@@ -1,11 +1,11 @@
 /** The read-only tree of the XPath data model: typed-array columns in document order. */
 
-import { isAscii } from "node:buffer";
 import type { SimpleType } from "../datatypes/simple-type.ts";
 import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
 import { NAMES, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import { isAscii } from "../platform/node.ts";
 import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import type { XmlVersion } from "../text/characters.ts";

@@ -9,6 +9,7 @@ import {
   type Severity,
   type Span,
 } from "../diagnostics/finding.ts";
+import { environmentVariable } from "../platform/node.ts";
 
 export const enum ExitCode {
   Done = 0,
@@ -115,7 +116,8 @@ export class Findings {
   }
 
   fail(error: unknown): void {
-    if (error instanceof ClosedPipe || (!(error instanceof Fault) && process.env.XMLSMITH_DEBUG)) throw error;
+    if (error instanceof ClosedPipe || (!(error instanceof Fault) && environmentVariable("XMLSMITH_DEBUG")))
+      throw error;
     const blamesJob = error instanceof CompileFault && !this.policy.compilesInput;
     for (const finding of error instanceof Fault ? error.findings : [unexpectedFinding(error)])
       this.add(finding, blamesJob);

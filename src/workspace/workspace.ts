@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
 import { CompileFault, Fault, type Report } from "../diagnostics/finding.ts";
 import * as fetched from "../fetch/store.ts"; // deferred
 import * as catalogFile from "../parser/catalog-file.ts"; // deferred
 import type { ParseOptions } from "../parser/parser.ts";
+import { environmentVariable, existsSync } from "../platform/node.ts";
 import { AccessRules } from "../resources/access-rules.ts";
 import { type CatalogEntry, CatalogResolver } from "../resources/catalog.ts";
 import type { Environment } from "../resources/environment.ts";
@@ -71,7 +71,7 @@ function toUri(location: string): string {
 }
 
 function ambientCatalogs(): string[] {
-  const listed = process.env.XML_CATALOG_FILES;
+  const listed = environmentVariable("XML_CATALOG_FILES");
   if (listed === undefined) return SYSTEM_CATALOGS.filter((path) => existsSync(path)).slice(0, 1);
   // The list is separated by spaces, but one path with a space in it is what people mean.
   return existsSync(listed) ? [listed] : listed.split(/\s+/).filter(Boolean);

@@ -1,8 +1,10 @@
 /** Runs a stylesheet as XSLT 3.0. */
+
 import { compiling, Fault } from "../diagnostics/finding.ts";
 import { didYouMean, groupDigits, quote } from "../diagnostics/wording.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import { readDocument } from "../parser/read-document.ts";
+import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Write } from "../resources/output-file.ts";

@@ -1,5 +1,5 @@
-import { sep } from "node:path";
 import { Fault, type Span } from "../diagnostics/finding.ts";
+import { Buffer, sep } from "../platform/node.ts";
 import { realPathOf } from "../resources/access-rules.ts";
 import { type Write, writeFileWhole, writeTarget } from "../resources/output-file.ts";
 import { displayPath, isInside, uriToPath } from "../resources/uri.ts";

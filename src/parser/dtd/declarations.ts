@@ -1,5 +1,7 @@
 /** What a DTD declares. */
+
 import type { Finding, Span } from "../../diagnostics/finding.ts";
+import { Buffer } from "../../platform/node.ts";
 import type { ProcessingInstruction } from "../events.ts";
 import { IdMap } from "../id-map.ts";
 import type { NameSymbol } from "../names.ts";

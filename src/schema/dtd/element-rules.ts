@@ -1,4 +1,5 @@
 /** Element types in the form that validation reads fastest. Each is prepared when a document first uses it. */
+
 import type {
   AttributeDeclaration,
   ContentParticle,
@@ -8,6 +9,7 @@ import type {
 } from "../../parser/dtd/declarations.ts";
 import { IdMap } from "../../parser/id-map.ts";
 import type { NameSymbol } from "../../parser/names.ts";
+import { Buffer } from "../../platform/node.ts";
 import { type ContentState, startState } from "./content-automaton.ts";
 
 export const enum Content {

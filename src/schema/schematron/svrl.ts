@@ -1,5 +1,7 @@
 /** The Schematron Validation Report Language (annex D). */
+
 import { XML_NAMESPACE } from "../../parser/names.ts";
+import { Buffer } from "../../platform/node.ts";
 import { XmlWriter } from "../../serialize/xml-writer.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { TreeNode } from "../../tree/node.ts";

@@ -1,4 +1,5 @@
 /** Comparisons. Where the static types allow it, they are JavaScript's own, on strings and numbers that are never boxed. */
+import { Buffer } from "../../platform/node.ts";
 import { isNumericType, isTextualType, isUntypedType } from "../ir/analysis/typing.ts";
 import type { Expression } from "../ir/expression.ts";
 import { textOf } from "../runtime/atomic-values.ts";

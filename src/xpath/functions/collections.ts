@@ -1,8 +1,8 @@
 /** The documents of a collection. Its URI names a folder, a glob, or a file that lists them. */
-import { readdirSync, statSync } from "node:fs";
-import { join, sep } from "node:path";
+
 import picomatch from "picomatch";
 import { quote } from "../../diagnostics/wording.ts";
+import { join, readdirSync, sep, statSync } from "../../platform/node.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { fileFault } from "../../resources/file-errors.ts";
 import type { Reference } from "../../resources/resources.ts";

@@ -1,8 +1,10 @@
 /** Functions on durations, dates and times (Functions and Operators, 8 and 9). */
+
 import { addSeconds, asKind, type DateTime, type DateTimeKind, parseDateTime } from "../../datatypes/date-time.ts";
 import { Decimal } from "../../datatypes/decimal.ts";
 import type { Duration } from "../../datatypes/duration.ts";
 import { quote } from "../../diagnostics/wording.ts";
+import { environmentVariable } from "../../platform/node.ts";
 import { collapseSpace } from "../../text/characters.ts";
 import { type Declarations, withContext } from "../ir/library-function.ts";
 import { type Atomic, integer, TypedValue } from "../runtime/atomic-values.ts";
@@ -62,7 +64,7 @@ function combine(date: Moment | undefined, time: Moment | undefined): Moment | u
 function current(kind: DateTimeKind, type: string = kind): (context: DynamicContext) => Moment {
   return (context) => {
     // Reproducible builds fix the moment.
-    const fixed = /^\d{1,11}$/.exec(process.env.SOURCE_DATE_EPOCH ?? "")?.[0];
+    const fixed = /^\d{1,11}$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
     context.now ??= parseDateTime(
       "dateTime",
       new Date(fixed ? Number(fixed) * 1000 : Date.now()).toISOString(),

@@ -1,6 +1,8 @@
 /** Functions that read or parse documents and text (Functions and Operators, 14.6 and 14.7). */
+
 import { Fault } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
+import { Buffer } from "../../platform/node.ts";
 import type { Reference } from "../../resources/resources.ts";
 import { MemorySource, UNTRUSTED } from "../../resources/source.ts";
 import { findEncoding, UNDECODABLE } from "../../text/encodings.ts";

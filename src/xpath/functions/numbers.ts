@@ -1,5 +1,7 @@
 /** Functions on numbers, and the aggregates (Functions and Operators, 4 and 14.4). */
+
 import { Decimal, type Rounding } from "../../datatypes/decimal.ts";
+import { Buffer } from "../../platform/node.ts";
 import { type Declarations, infallible } from "../ir/library-function.ts";
 import { add, asOperand, divide, isOrderedDuration } from "../runtime/arithmetic.ts";
 import {

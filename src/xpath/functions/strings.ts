@@ -1,5 +1,7 @@
 /** Functions on strings and URIs (Functions and Operators, 5 and 6). */
+
 import { quote } from "../../diagnostics/wording.ts";
+import { Buffer } from "../../platform/node.ts";
 import { isAbsoluteUri, resolveUri } from "../../resources/uri.ts";
 import { collapseSpace, isChar, splitOnSpace, trimSpace } from "../../text/characters.ts";
 import { literal } from "../ir/build.ts";

@@ -1,12 +1,10 @@
 /** Stops a search by one of JavaScript's regular expressions that backtracks for too long. Only a clock can. */
-import * as vm from "node:vm"; // deferred
+import { runWithin } from "../../platform/node.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
 
 /** A search that cannot take more steps than this is not timed, since that starts a thread. */
 const MOST_UNTIMED_STEPS = 1e9;
-
-let timed: { readonly script: vm.Script; readonly context: vm.Context } | undefined;
 
 /** A bound on the steps of a search, by the length of the text. */
 export type Cost = (length: number) => number;
@@ -31,18 +29,7 @@ export function costOf(pattern: string): Cost {
 /** Runs `search`, which takes at most `steps`. */
 export function searchInTime<T>(steps: number, limits: Limits, site: HasSpan | undefined, search: () => T): T {
   if (steps <= MOST_UNTIMED_STEPS) return search();
-  timed ??= { script: new vm.Script("search()"), context: vm.createContext() };
-  const { script, context } = timed;
-  context.search = search;
-  try {
-    return script.runInContext(context, {
-      timeout: Math.min(Math.max(limits["regex-time"], 1), 2 ** 31),
-      displayErrors: false,
-    });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-    throw limitFault("regex-time", limits, site?.span);
-  } finally {
-    context.search = undefined;
-  }
+  const finished = runWithin(limits["regex-time"], search);
+  if (finished === undefined) throw limitFault("regex-time", limits, site?.span);
+  return finished.value;
 }

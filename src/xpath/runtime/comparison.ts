@@ -1,7 +1,9 @@
 /** Value comparisons and general comparisons (XPath 3.1, 3.7). The implicit timezone is UTC. */
+
 import { type DateTime, instantOf } from "../../datatypes/date-time.ts";
 import type { Duration } from "../../datatypes/duration.ts";
 import type { Prefixes, QName } from "../../datatypes/primitives.ts";
+import { Buffer } from "../../platform/node.ts";
 import { TreeNode } from "../../tree/node.ts";
 import {
   type Atomic,

@@ -1,6 +1,8 @@
 /** Items as lines of JSON or CSV. A node stands for its string-value in both. */
+
 import { Fault } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
+import { Buffer } from "../../platform/node.ts";
 import { Output } from "../../serialize/output.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { ArrayItem, flatten } from "../runtime/arrays.ts";

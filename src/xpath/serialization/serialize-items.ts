@@ -1,5 +1,7 @@
 /** Serializes a sequence by any of the six output methods (Serialization 3.1). */
+
 import { Text } from "../../parser/events.ts";
+import { Buffer } from "../../platform/node.ts";
 import type { Write } from "../../resources/output-file.ts";
 import { encodingOf, openWriter, outputOptionsOf } from "../../serialize/methods.ts";
 import { Output } from "../../serialize/output.ts";

@@ -3,6 +3,7 @@ import { didYouMean, quote } from "../../diagnostics/wording.ts";
 import { expandedId } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { spanWithin } from "../../parser/value-span.ts";
+import { Buffer } from "../../platform/node.ts";
 import { MemorySource, TRUSTED } from "../../resources/source.ts";
 import type { QName, Range } from "./ast.ts";
 

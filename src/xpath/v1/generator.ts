@@ -1,5 +1,7 @@
 /** Turns XPath 1.0 expressions into JavaScript. Static types remove most conversions. */
+
 import type { Finding } from "../../diagnostics/finding.ts";
+import { Buffer } from "../../platform/node.ts";
 import type { Binary, Call, Expression, Path, Range } from "../syntax/ast.ts";
 import { type ExpressionText, expand, namespaceOf, Site, unknownVariable } from "../syntax/expression-text.ts";
 import { type Code, oneNode, type Type, type Unit, Uses } from "./code.ts";

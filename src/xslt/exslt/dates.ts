@@ -12,6 +12,7 @@ import {
 } from "../../datatypes/date-time.ts";
 import { Decimal } from "../../datatypes/decimal.ts";
 import { type Duration, formatDuration, parseDuration } from "../../datatypes/duration.ts";
+import { environmentVariable } from "../../platform/node.ts";
 import { trimSpace } from "../../text/characters.ts";
 import { DAYS, MONTHS } from "../../xpath/formatting/calendar-names.ts";
 import { type CallContext, library } from "../../xpath/v1/context.ts";
@@ -41,7 +42,7 @@ function write(date: DateTime): string {
 /** One moment for a whole run. Reproducible builds fix it with SOURCE_DATE_EPOCH. */
 function now({ run: { memo } }: CallContext): string {
   if (!memo.has(now)) {
-    const fixed = /^\d+$/.exec(process.env.SOURCE_DATE_EPOCH ?? "")?.[0];
+    const fixed = /^\d+$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
     const timezone = fixed === undefined ? 0 - new Date().getTimezoneOffset() : 0;
     const seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
     memo.set(now, write({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone }));

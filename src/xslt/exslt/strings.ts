@@ -1,4 +1,5 @@
 import { nameFor } from "../../parser/names.ts";
+import { Buffer } from "../../platform/node.ts";
 import { countCodePoints } from "../../text/characters.ts";
 import { findEncoding, UTF_8 } from "../../text/encodings.ts";
 import { library } from "../../xpath/v1/context.ts";

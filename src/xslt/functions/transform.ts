@@ -1,7 +1,9 @@
 /** `fn:transform`, which runs another stylesheet (Functions and Operators, 16.3.2). */
+
 import type { QName } from "../../datatypes/primitives.ts";
 import { Fault, preventsJob } from "../../diagnostics/finding.ts";
 import { expandedId, type Name, nameFor } from "../../parser/names.ts";
+import { Buffer } from "../../platform/node.ts";
 import { MemorySource, NO_SOURCE, type Source } from "../../resources/source.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { mergeParameters, type SerializationParameters } from "../../serialize/parameters.ts";

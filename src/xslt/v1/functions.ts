@@ -1,6 +1,7 @@
 /** The functions that XSLT adds to XPath (12 and 15), and the way to all the others that a stylesheet can call. */
-import { isAbsolute } from "node:path";
+
 import type { Name } from "../../parser/names.ts";
+import { isAbsolute } from "../../platform/node.ts";
 import { FileSource } from "../../resources/source.ts";
 import { folderToUri, isAbsoluteUri, isFileUri, relativeUri, resolveSystemId } from "../../resources/uri.ts";
 import type { TreeNode } from "../../tree/node.ts";

@@ -1,0 +1,80 @@
+/** All that the library needs of Node. Nothing else in it names one of Node's modules or globals. */
+import * as crypto from "node:crypto"; // deferred
+import * as os from "node:os"; // deferred
+import * as vm from "node:vm"; // deferred
+import * as zlib from "node:zlib"; // deferred
+
+export { Buffer, isAscii, isUtf8 } from "node:buffer";
+export {
+  closeSync,
+  type Dirent,
+  existsSync,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  fsyncSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
+export { basename, dirname, isAbsolute, join, posix, relative, resolve, sep, win32 } from "node:path";
+
+export const IS_WINDOWS = process.platform === "win32";
+export const PROCESS_ID = process.pid;
+
+export function workingFolder(): string {
+  return process.cwd();
+}
+
+export function temporaryFolder(): string {
+  return os.tmpdir();
+}
+
+export function environmentVariable(name: string): string | undefined {
+  return process.env[name];
+}
+
+/** Text that is the same for the same content, and for no other. */
+export function contentHash(content: string | Uint8Array): string {
+  return crypto.createHash("sha256").update(content).digest("hex");
+}
+
+/** Unpacks data whole. Undefined if that gives more than `mostBytes`; throws if the data is damaged. */
+export function inflate(bytes: Uint8Array, format: "gzip" | "deflate", mostBytes: number): Buffer | undefined {
+  const options = { maxOutputLength: Math.min(Math.max(1, mostBytes), 2 ** 31 - 1) };
+  try {
+    return format === "gzip" ? zlib.gunzipSync(bytes, options) : zlib.inflateRawSync(bytes, options);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw error;
+  }
+}
+
+let timed: { readonly script: vm.Script; readonly context: vm.Context } | undefined;
+
+/** Runs `action`, and stops it if it takes too long. Undefined if it was stopped. */
+export function runWithin<T>(milliseconds: number, action: () => T): { readonly value: T } | undefined {
+  timed ??= { script: new vm.Script("action()"), context: vm.createContext() };
+  const { script, context } = timed;
+  context.action = action;
+  try {
+    const timeout = Math.min(Math.max(milliseconds, 1), 2 ** 31);
+    return { value: script.runInContext(context, { timeout, displayErrors: false }) };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return undefined;
+    throw error;
+  } finally {
+    context.action = undefined;
+  }
+}
