@@ -44,7 +44,7 @@ function isNamed(names: readonly string[], { qualified, uri, local }: Name): boo
 
 /** What the vocabularies say in documents that begin alike. */
 class KnownNames {
-  private readonly kinds = new Map<Name, ContentKind>();
+  private readonly kinds = new WeakMap<Name, ContentKind>();
   /** Those that the elements in no namespace belong to. */
   private readonly vocabularies: readonly Vocabulary[];
   private readonly isCertain: boolean;

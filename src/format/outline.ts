@@ -3,7 +3,7 @@ import { Byte } from "../parser/bytes.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { Attributes, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
-import { NAMES, type Name, symbolFor } from "../parser/names.ts";
+import { type Name, nameWithId, symbolFor } from "../parser/names.ts";
 import { type Gap, gapBetween, isSpaceByte } from "./gaps.ts";
 import { zeroedArray } from "./zeroed-array.ts";
 
@@ -74,7 +74,7 @@ export class Outline extends Sink {
   }
 
   name(element: number): Name {
-    return NAMES[this.fields[element * Field.Count + Field.Type]];
+    return nameWithId(this.fields[element * Field.Count + Field.Type]);
   }
 
   start(node: number): number {

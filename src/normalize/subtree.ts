@@ -15,7 +15,7 @@ import { Query, type QueryOptions } from "../xpath/query.ts";
 import type { Items } from "../xpath/runtime/sequences.ts";
 
 /** Canonical XML 2.4: the top element takes the nearest of each `xml:` attribute from the ancestors that are left out. */
-class XmlAttributeInheritor extends Filter {
+export class XmlAttributeInheritor extends Filter {
   private isAtTop = true;
 
   constructor(

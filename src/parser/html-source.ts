@@ -1,9 +1,13 @@
 /** HTML as text, decoded much as a browser decodes a file. */
 import { Buffer, isUtf8 } from "../platform/node.ts";
+import type { Environment } from "../resources/environment.ts";
 import type { Limits } from "../resources/limits.ts";
 import { snapshot } from "../resources/snapshot.ts";
-import { MemorySource, type Source } from "../resources/source.ts";
+import type { Source } from "../resources/source.ts";
 import { findEncoding, UNDECODABLE } from "../text/encodings.ts";
+import type { Handler } from "./handler.ts";
+import { readHtml } from "./html.ts";
+import { EventSource } from "./read-document.ts";
 
 /** How far a browser looks for `<meta charset>`. */
 const PRESCAN_LENGTH = 1024;
@@ -30,11 +34,17 @@ function decode(bytes: Buffer): string {
   return decoder?.(bytes).replaceAll(UNDECODABLE, "\ufffd") ?? new TextDecoder(name).decode(bytes);
 }
 
+class HtmlSource extends EventSource {
+  override sendEvents(handler: Handler, { limits }: Environment): boolean {
+    readHtml(this, handler, limits);
+    return true;
+  }
+}
+
 /** A source that `readDocument` parses as HTML. */
 export function asHtml(input: Source, limits: Limits): Source {
   const text = decode(Buffer.from(snapshot(input, limits).content));
-  const source = new MemorySource(text.replace(/\r\n?/g, "\n"), input);
+  const source = new HtmlSource(text.replace(/\r\n?/g, "\n"), input);
   source.decoding = { encoding: "UTF-8", plainText: true };
-  source.isHtml = true;
   return source;
 }

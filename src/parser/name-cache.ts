@@ -50,3 +50,9 @@ export const guesses: NameSymbol[] = new Array(Slots.Count).fill(symbolFor("xml"
 export function guessSlot(previousId: number, view: DataView, at: number): number {
   return Math.imul((previousId << 16) | view.getUint16(at, true), 0x9e3779b1) >>> (32 - Slots.Bits);
 }
+
+/** For a change of name table. */
+export function forgetRecentNames(): void {
+  recent.fill(symbolFor(""));
+  guesses.fill(symbolFor("xml"));
+}

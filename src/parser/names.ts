@@ -1,6 +1,7 @@
-/** The symbol table. Names are interned for the life of the process, so grammars can step on their ids. */
+/** The symbol table. Names are interned, so grammars can step on their ids. */
 import { Buffer } from "../platform/node.ts";
 import { isQName } from "../text/characters.ts";
+import { type ExpandedName, type Namespace, NameTable } from "./name-table.ts";
 import type { NamespaceScope } from "./namespace-scope.ts";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
@@ -35,8 +36,6 @@ export class NameSymbol {
   readonly words: number[];
   /** @internal */
   readonly form: NameForm;
-  /** @internal The names that this symbol has stood for, by namespace. */
-  qualified: Map<string, Name> | undefined = undefined;
   /** @internal The scope in which it was last resolved, and the name that it had there. */
   lastScope: NamespaceScope | undefined = undefined;
   /** @internal */
@@ -69,15 +68,46 @@ export class NameSymbol {
     this.plainName ??= new Name(this, "", "", this.text);
     return this.plainName;
   }
+
+  /** @internal */
+  rememberResolution(scope: NamespaceScope, name: Name): void {
+    if (this.lastScope === undefined) resolvedSymbols.push(this);
+    this.lastScope = scope;
+    this.lastName = name;
+  }
 }
 
-const symbols = new Map<string, NameSymbol>();
-/** @internal By `Name.id`. */
-export const NAMES: Name[] = [];
-const namespaces = new Map<string, { readonly uri: string; readonly locals: Map<string, number> }>();
-const expandedNames: { readonly uri: string; readonly local: string }[] = [];
+let table = new NameTable();
+const resolvedSymbols: NameSymbol[] = [];
 
-/** An element or attribute name. Two names with the same prefix, local part and namespace are one object. */
+/** @internal */
+export function currentNameTable(): NameTable {
+  return table;
+}
+
+/** @internal */
+export function setNameTable(next: NameTable): void {
+  forgetResolutions();
+  table = next;
+}
+
+/** @internal A scope keeps its whole document alive, so a symbol must not hold one once the work is done. */
+export function forgetResolutions(): void {
+  for (const symbol of resolvedSymbols) symbol.lastScope = symbol.lastName = undefined;
+  resolvedSymbols.length = 0;
+}
+
+/** @internal For a cache that holds ids and outlives a call: gives the one that belongs to the current table. */
+export function perNameTable<T>(create: () => T): () => T {
+  const values = new WeakMap<NameTable, T>();
+  return () => {
+    const value = values.get(table) ?? create();
+    values.set(table, value);
+    return value;
+  };
+}
+
+/** An element or attribute name. Within one call, equal names are one object. */
 export class Name {
   /** @internal Small and dense. */
   readonly id: number;
@@ -95,34 +125,47 @@ export class Name {
 
   /** @internal */
   constructor(symbol: NameSymbol, uri: string, prefix: string, local: string) {
-    this.id = NAMES.push(this) - 1;
+    table.countEntry(local);
+    this.id = table.names.push(this) - 1;
     this.expanded = expandedId(uri, local);
     this.symbol = symbol;
     this.qualified = symbol.text;
     this.prefix = prefix;
     this.local = local;
-    this.uri = expandedNames[this.expanded].uri;
+    this.uri = expandedName(this.expanded).uri;
   }
 }
 
 export function symbolFor(text: string): NameSymbol {
+  const { symbols } = table;
   let symbol = symbols.get(text);
   if (symbol === undefined) {
+    table.countEntry(text);
     symbol = new NameSymbol(symbols.size, text);
     symbols.set(text, symbol);
   }
   return symbol;
 }
 
+function namespaceFor(uri: string): Namespace {
+  let namespace = table.namespaces.get(uri);
+  if (namespace === undefined) {
+    table.countEntry(uri);
+    namespace = { uri, locals: new Map(), names: new Map() };
+    table.namespaces.set(uri, namespace);
+  }
+  return namespace;
+}
+
 /** The name that a QName has in a namespace. */
 export function qualify(symbol: NameSymbol, uri: string): Name {
   if (uri === "") return symbol.plain;
-  symbol.qualified ??= new Map();
-  let name = symbol.qualified.get(uri);
+  const { names } = namespaceFor(uri);
+  let name = names.get(symbol);
   if (name === undefined) {
     const colon = symbol.text.indexOf(":");
     name = new Name(symbol, uri, symbol.text.slice(0, Math.max(colon, 0)), symbol.text.slice(colon + 1));
-    symbol.qualified.set(uri, name);
+    names.set(symbol, name);
   }
   return name;
 }
@@ -132,21 +175,22 @@ export function nameFor(qualified: string, uri = ""): Name {
   return qualify(symbolFor(qualified), uri);
 }
 
+export function nameWithId(id: number): Name {
+  return table.names[id];
+}
+
 /** The `expanded` of every name with this namespace and local part. */
 export function expandedId(uri: string, local: string): number {
-  let namespace = namespaces.get(uri);
-  if (namespace === undefined) {
-    namespace = { uri, locals: new Map() };
-    namespaces.set(uri, namespace);
-  }
+  const namespace = namespaceFor(uri);
   let id = namespace.locals.get(local);
   if (id === undefined) {
-    id = expandedNames.push({ uri: namespace.uri, local }) - 1;
+    table.countEntry(local);
+    id = table.expandedNames.push({ uri: namespace.uri, local }) - 1;
     namespace.locals.set(local, id);
   }
   return id;
 }
 
-export function expandedName(id: number): { readonly uri: string; readonly local: string } {
-  return expandedNames[id];
+export function expandedName(id: number): ExpandedName {
+  return table.expandedNames[id];
 }

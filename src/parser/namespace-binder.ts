@@ -28,10 +28,7 @@ export function malformedName(name: string, span: Span): Fault {
 
 /** The name of an element or a prefixed attribute. Most tags share a scope, so each symbol remembers its last one. */
 export function resolveName(symbol: NameSymbol, scope: NamespaceScope, at: Located): Name {
-  if (symbol.lastScope !== scope) {
-    symbol.lastName = qualify(symbol, namespaceOf(symbol, scope, at));
-    symbol.lastScope = scope;
-  }
+  if (symbol.lastScope !== scope) symbol.rememberResolution(scope, qualify(symbol, namespaceOf(symbol, scope, at)));
   return symbol.lastName as Name;
 }
 

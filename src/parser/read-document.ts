@@ -1,7 +1,6 @@
 import type { Environment } from "../resources/environment.ts";
-import type { Source } from "../resources/source.ts";
+import { MemorySource, type Source } from "../resources/source.ts";
 import type { Handler } from "./handler.ts";
-import * as html from "./html.ts"; // deferred
 import { type ParseOptions, Parser } from "./parser.ts";
 import * as xinclude from "./xinclude/xinclude-filter.ts"; // deferred
 
@@ -10,6 +9,12 @@ export interface DocumentOptions extends ParseOptions {
   readonly xinclude?: boolean | undefined;
   /** Whether included elements get `xml:base` and `xml:lang` where they need them. They do unless this is false. */
   readonly xincludeFixup?: boolean | undefined;
+}
+
+/** Text whose events need not come from the XML parser. */
+export abstract class EventSource extends MemorySource {
+  /** Returns false, having sent nothing, if the text has to be parsed after all. */
+  abstract sendEvents(handler: Handler, environment: Environment, options: DocumentOptions | undefined): boolean;
 }
 
 /** A parser with the filters that the options ask for. */
@@ -31,6 +36,6 @@ export function readDocument(
   environment: Environment,
   options?: DocumentOptions,
 ): void {
-  if (source.isHtml) html.readHtml(source, handler, environment.limits);
-  else documentParser(source, handler, environment, options).run();
+  if (source instanceof EventSource && source.sendEvents(handler, environment, options)) return;
+  documentParser(source, handler, environment, options).run();
 }

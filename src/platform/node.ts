@@ -30,6 +30,7 @@ export {
 } from "node:fs";
 export { basename, dirname, isAbsolute, join, posix, relative, resolve, sep, win32 } from "node:path";
 
+export const HAS_FILES: boolean = true;
 export const IS_WINDOWS = process.platform === "win32";
 export const PROCESS_ID = process.pid;
 

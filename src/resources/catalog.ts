@@ -68,7 +68,7 @@ function targetOf(entry: CatalogEntry, rest = ""): CatalogTarget {
 }
 
 /** A catalog file's entries by kind. Within a kind the longest match comes first, and then the earliest. */
-type Catalog = Partial<Record<CatalogEntryKind, CatalogEntry[]>>;
+export type Catalog = Partial<Record<CatalogEntryKind, CatalogEntry[]>>;
 
 function indexEntries(entries: readonly CatalogEntry[]): Catalog {
   const catalog: Catalog = {};

@@ -21,6 +21,8 @@ function fingerprint(source: Source | undefined): string {
 interface Entry {
   readonly outcome: { readonly grammar: unknown } | { readonly fault: Fault; readonly resources: Resources };
   readonly roots: string;
+  /** The serial number of the name table whose ids the grammar holds. */
+  readonly nameTable: number;
   /** Every reference that compiling followed, and what it led to. */
   readonly dependencies: readonly { readonly reference: Reference; readonly fingerprint: string }[];
 }
@@ -34,6 +36,7 @@ export interface GrammarRequest<T> {
   variant(): string;
   readonly sources: readonly Source[];
   readonly resources: Resources;
+  readonly nameTable: { readonly serial: number; makingRoomFor<R>(compile: () => R, isAgain: boolean): R };
   compile(): T;
   /** Whether a grammar may be served to other requests with the same variant and sources. */
   isShareable?(grammar: T): boolean;
@@ -66,12 +69,13 @@ export class GrammarPool {
     let key = `${variant()}\n${locations}`;
     const roots = sources.map(fingerprint).join("\n");
     let entry = this.entries.get(key);
-    if (entry?.roots === roots && isCurrent(entry, request)) {
+    const isUnchanged = entry?.roots === roots;
+    if (isUnchanged && entry?.nameTable === request.nameTable.serial && isCurrent(entry, request)) {
       this.entries.delete(key);
       this.hits++;
     } else {
       this.misses++;
-      entry = compileEntry(request, roots);
+      entry = compileEntry(request, roots, isUnchanged && entry?.nameTable !== request.nameTable.serial);
       key = `${variant()}\n${locations}`;
     }
     const { outcome } = entry;
@@ -82,17 +86,17 @@ export class GrammarPool {
   }
 }
 
-function compileEntry<T>({ resources, compile }: GrammarRequest<T>, roots: string): Entry {
+function compileEntry<T>({ resources, nameTable, compile }: GrammarRequest<T>, roots: string, isAgain: boolean): Entry {
   const dependencies: Entry["dependencies"][number][] = [];
   try {
     const grammar = resources.observe(
       (reference, source) => dependencies.push({ reference, fingerprint: fingerprint(source) }),
-      compile,
+      () => nameTable.makingRoomFor(compile, isAgain),
     );
-    return { outcome: { grammar }, roots, dependencies };
+    return { outcome: { grammar }, roots, nameTable: nameTable.serial, dependencies };
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    return { outcome: { fault: error, resources }, roots, dependencies };
+    return { outcome: { fault: error, resources }, roots, nameTable: nameTable.serial, dependencies };
   }
 }
 

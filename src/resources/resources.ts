@@ -2,6 +2,7 @@ import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
 import type { AccessRules } from "./access-rules.ts";
 import type { CatalogResolver } from "./catalog.ts";
 import type { FileFacts, Files } from "./files.ts";
+import type { Recording } from "./recording.ts";
 import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
 import {
   displayPath,
@@ -46,7 +47,7 @@ export interface Mirrored {
   readonly uri: string;
 }
 
-/** @internal Ways in which a command takes part in the reading of files. */
+/** @internal Ways in which a command or the library takes part in the reading of files. */
 export interface ResourceHooks {
   /** Asked for a remote resource that no catalog maps. */
   readonly mirror?: ((url: string) => Mirrored | undefined) | undefined;
@@ -54,6 +55,8 @@ export interface ResourceHooks {
   readonly files?: Files | undefined;
   /** Told of each file before it is read, whether or not it exists. */
   readonly onFile?: ((path: string) => void) | undefined;
+  /** Answers for the references that a compilation has followed. */
+  readonly recording?: Recording | undefined;
 }
 
 /** @internal */
@@ -90,7 +93,8 @@ export class Resources {
   openLocal(reference: Reference): Source | undefined {
     let source: Source | undefined;
     try {
-      source = this.find(reference);
+      const { recording } = this.options;
+      source = recording === undefined ? this.find(reference) : recording.open(reference, () => this.find(reference));
       return source;
     } finally {
       this.notify(reference, source);

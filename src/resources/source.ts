@@ -35,8 +35,6 @@ export abstract class Source {
   decoding: Decoding | "binary" = {};
   /** @internal Those of the run that reads it, which say how far it may expand if it is compressed. */
   limits: Limits = DEFAULT_LIMITS;
-  /** @internal */
-  isHtml = false;
 
   /** @internal */
   constructor(uri: string, name: string, authority: Authority) {

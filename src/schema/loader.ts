@@ -4,6 +4,7 @@ import { CompileFault, compiling, Fault, type Finding, isError, type Report } fr
 import { listOf } from "../diagnostics/wording.ts";
 import type { StartTag } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
+import { currentNameTable } from "../parser/names.ts";
 import { parse } from "../parser/parser.ts";
 import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
@@ -140,6 +141,7 @@ export function schemaContext(
       variant: () => poolVariant(provider, schemas[0], settings),
       sources: schemas.map(({ source }) => source),
       resources,
+      nameTable: currentNameTable(),
       compile: () => compile(provider, schemas),
     });
   }

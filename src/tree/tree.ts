@@ -3,7 +3,7 @@
 import type { SimpleType } from "../datatypes/simple-type.ts";
 import type { Span } from "../diagnostics/finding.ts";
 import { IdMap } from "../parser/id-map.ts";
-import { NAMES, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
+import { currentNameTable, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import { isAscii } from "../platform/node.ts";
 import { NO_SOURCE, type Source } from "../resources/source.ts";
@@ -85,6 +85,8 @@ let treesMade = 0;
 export class Tree {
   /** Orders the nodes of different trees. */
   readonly serial = treesMade++;
+  /** The table whose ids are in the columns. */
+  nameTable = currentNameTable();
   size = 0;
   /** The node that has no parent: the root, but for a node that XSLT 2.0 constructs on its own. */
   top = 0;
@@ -136,7 +138,20 @@ export class Tree {
   name(node: number): Name | undefined {
     const code = this.codes[node];
     if (code === NodeKind.Root || code === NodeKind.Text || code === NodeKind.Comment) return undefined;
-    return NAMES[this.names[node]];
+    return this.nameTable.names[this.names[node]];
+  }
+
+  /** Gives the nodes the ids that their names have in the current table. */
+  moveToCurrentNameTable(): void {
+    for (let node = 0; node < this.length; node++) {
+      const old = this.name(node);
+      if (old === undefined) continue;
+      const name = nameFor(old.qualified, old.uri);
+      this.codes[node] = codeOf(this.kind(node), name.expanded);
+      this.names[node] = name.id;
+    }
+    this.nameTable = currentNameTable();
+    this.presentNames = undefined;
   }
 
   /** Whether any node has this `Name.expanded`. */

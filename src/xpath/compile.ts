@@ -53,7 +53,7 @@ export function compileExpression(
 }
 
 export interface Bindings {
-  /** By `Name.expanded`. */
+  /** By `Name.expanded`. The values may change between evaluations. */
   readonly variables?: ReadonlyMap<number, Sequence> | undefined;
   /** Finds a function beyond the standard ones. */
   readonly function?: (uri: string, local: string) => ((...args: Items[]) => Sequence) | undefined;
@@ -69,8 +69,12 @@ function extensionFunction(call: (...args: Items[]) => Sequence): LibraryFunctio
 function contextWith(limits: Limits, bindings: Bindings): StaticContext {
   const standard = standardContext(limits);
   const variables = new Map<number, GlobalVariable>();
-  for (const [name, value] of bindings.variables ?? [])
-    variables.set(name, { name: expandedName(name).local, type: ANYTHING, evaluate: () => value });
+  for (const name of bindings.variables?.keys() ?? [])
+    variables.set(name, {
+      name: expandedName(name).local,
+      type: ANYTHING,
+      evaluate: () => bindings.variables?.get(name),
+    });
   return {
     ...standard,
     variable: (name) => variables.get(name),

@@ -3,9 +3,14 @@ import type { Report } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
 import { expandedName, type Name, nameFor } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { Sequence } from "../xpath/runtime/sequences.ts";
 import type { Value } from "../xpath/v1/values.ts";
 
-export type GivenParameter = { readonly name: string } & ({ readonly expression: string } | { readonly value: Value });
+export type GivenParameter = { readonly name: string } & (
+  | { readonly expression: string }
+  | { readonly value: Value }
+  | { readonly sequence: Sequence }
+);
 
 /** A name that is written as `local`, `prefix:local` or `{uri}local`. `namespaces` are the principal module's. */
 export function givenName(text: string, namespaces: NamespaceScope): Name {

@@ -47,6 +47,7 @@ function prefixesOf(root: XsltElement | undefined): NamespaceScope {
 
 /** Text is untyped, so that it can stand for a value of whatever type the parameter declares. */
 function compileParameter(given: GivenParameter, namespaces: NamespaceScope, { limits }: Environment): ParameterValue {
+  if ("sequence" in given) return () => given.sequence;
   if ("value" in given) return () => (typeof given.value === "string" ? untyped(given.value) : toSequence(given.value));
   const text = plainText(given.expression, `<--param ${given.name}>`, namespaces);
   const procedure = compiling(() => compileExpression(text, standardContext(limits), { runsOnce: true }));

@@ -6,6 +6,7 @@ import type { Source } from "../../resources/source.ts";
 import type { XmlVersion } from "../../text/characters.ts";
 import { EntityManager } from "../entity-manager.ts";
 import { Input } from "../input.ts";
+import { currentNameTable } from "../names.ts";
 import { Scanner } from "../scanner.ts";
 import { readXmlDeclaration } from "../xml-declaration.ts";
 import type { EntityDeclaration } from "./declarations.ts";
@@ -48,6 +49,7 @@ export function readExternalSubset(
 
 /** For each external subset, the entities that reading it has been seen to look up. */
 const consultedBy = new WeakMap<Environment["pool"], Map<string, Set<string>>>();
+const MOST_LOCATIONS = 10_000;
 
 function describeEntity(key: string, { value, publicId, systemId, baseUri }: EntityDeclaration): unknown {
   return [key, value ?? [publicId, systemId, baseUri]];
@@ -76,6 +78,11 @@ export function pooledExternalSubset(
   const { pool, resources } = environment;
   const { version, namespaces, standalone, internal } = settings;
   const byLocation = consultedBy.get(pool) ?? new Map<string, Set<string>>();
+  if (byLocation.size > MOST_LOCATIONS) {
+    // The pool's keys for subsets are made from this, so both start afresh.
+    byLocation.clear();
+    pool.clear();
+  }
   const consulted = byLocation.get(source.uri) ?? new Set<string>();
   consultedBy.set(pool, byLocation.set(source.uri, consulted));
 
@@ -93,6 +100,7 @@ export function pooledExternalSubset(
     variant,
     sources: [source],
     resources,
+    nameTable: currentNameTable(),
     compile() {
       const subset = new SubsetBuilder(standalone, internal);
       try {

@@ -1,5 +1,7 @@
 /** Reads a script, and checks it against a grammar of the full syntax (6.2) as it comes. */
+
 import { Fault, type Finding } from "../../diagnostics/finding.ts";
+import { currentNameTable } from "../../parser/names.ts";
 import { readDocument } from "../../parser/read-document.ts";
 import { DEFAULT_LIMITS } from "../../resources/limits.ts";
 import { MemorySource } from "../../resources/source.ts";
@@ -48,6 +50,7 @@ export function readScript({ source, inline }: Schema, context: SchemaContext): 
     variant: () => "the syntax of NVDL",
     sources: [syntax],
     resources: context.resources,
+    nameTable: currentNameTable(),
     compile: () => compileRelaxNg([{ source: syntax }], "compact", { ...context, limits: DEFAULT_LIMITS }),
   });
   const findings: Finding[] = [];

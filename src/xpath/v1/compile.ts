@@ -14,7 +14,7 @@ import { Generator } from "./generator.ts";
 import { asBoolean, type Value } from "./values.ts";
 
 export interface Bindings {
-  /** By `Name.expanded`. */
+  /** By `Name.expanded`. The values may change between evaluations. */
   readonly variables?: ReadonlyMap<number, Value> | undefined;
   /** Further functions, by namespace. */
   readonly libraries?: ReadonlyMap<string, Library> | undefined;
@@ -36,7 +36,8 @@ export function compileExpression(
   const unit = new Unit();
   const libraryOf = (uri: string): Library | undefined => (uri === "" ? CORE_FUNCTIONS : libraries?.get(uri));
   const context: StaticContext = {
-    variable: (name) => (variables.has(name) ? { js: unit.ref(variables.get(name)), type: "object" } : undefined),
+    variable: (name) =>
+      variables.has(name) ? { js: `${unit.ref(variables)}.get(${name})`, type: "object" } : undefined,
     function: (uri, local) => libraryOf(uri)?.get(local),
     variableNames: () => Array.from(variables.keys(), (name) => expandedName(name).local),
     functionNames: (uri) => libraryOf(uri)?.keys() ?? [],

@@ -2,6 +2,7 @@
 import type { Finding } from "../../diagnostics/finding.ts";
 import { count, didYouMean } from "../../diagnostics/wording.ts";
 import type { TreeNode } from "../../tree/node.ts";
+import type { Items, Sequence } from "../runtime/sequences.ts";
 import type { Call, Syntax } from "../syntax/ast.ts";
 import { type ExpressionText, expand, namespaceOf, Site, unknownVariable } from "../syntax/expression-text.ts";
 import type { Code, Type, Unit } from "./code.ts";
@@ -37,6 +38,8 @@ export interface FunctionDefinition extends Behaviour {
   readonly parameters: readonly ParameterType[];
   readonly fewest: number;
   readonly most: number;
+  /** What XSLT 3.0 calls instead, if the function takes the values of XPath 3.1 too. */
+  readonly callWithItems?: (...args: Items[]) => Sequence;
 }
 
 /** Functions by local name. */

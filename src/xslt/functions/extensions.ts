@@ -46,8 +46,9 @@ export function toSequence(value: Value): Sequence {
   return typeof value !== "object" || isNodeSet(value) ? value : value.toNode();
 }
 
-function adapt(local: string, { parameters, contextual, call }: FunctionDefinition): LibraryFunction {
+function adapt(local: string, { parameters, contextual, call, callWithItems }: FunctionDefinition): LibraryFunction {
   const invoke = (context: DynamicContext, { site, expressionText }: CallSite, ...given: Sequence[]): Sequence => {
+    if (callWithItems !== undefined) return callWithItems(...given.map(itemsOf));
     const args = given.map((value, i) => toArgument(value, parameters[Math.min(i, parameters.length - 1)]));
     const run = context.remember(adapt, undefined, () => ({ limits: context.limits, memo: new Map() }));
     if (contextual)

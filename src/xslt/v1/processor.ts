@@ -55,6 +55,7 @@ export class Processor10 implements Processor {
   private read(parameters: readonly GivenParameter[], { limits, report }: Environment): Parameters {
     const { namespaces, globals } = this.stylesheet;
     const entries = parameters.map((given) => {
+      if ("sequence" in given) needsVersion3(`the value of $${given.name}`);
       const value =
         "value" in given
           ? given.value

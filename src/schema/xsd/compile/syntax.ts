@@ -3,7 +3,14 @@ import { Automaton, type State } from "../../../datatypes/automaton.ts";
 import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { Finding } from "../../../diagnostics/finding.ts";
 import { didYouMean, listOf, nearestFirst, quote, tagged } from "../../../diagnostics/wording.ts";
-import { expandedId, expandedName, type Name, XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
+import {
+  expandedId,
+  expandedName,
+  type Name,
+  perNameTable,
+  XML_NAMESPACE,
+  XSD_NAMESPACE,
+} from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { limitFault } from "../../../resources/limits.ts";
 import { trimSpace } from "../../../text/characters.ts";
@@ -23,7 +30,7 @@ interface Role {
 
 const XML_LANG = expandedId(XML_NAMESPACE, "lang");
 
-const roles = { "1.0": new Map<string, Role>(), "1.1": new Map<string, Role>() };
+const roles = perNameTable(() => ({ "1.0": new Map<string, Role>(), "1.1": new Map<string, Role>() }));
 
 function localOf(role: string): string {
   return role.split(".")[0];
@@ -35,7 +42,7 @@ function matchRole(role: string, name: number): string | undefined {
 }
 
 function roleIn(version: XsdVersion, name: string): Role {
-  return roles[version].get(name) ?? prepareRole(version, name);
+  return roles()[version].get(name) ?? prepareRole(version, name);
 }
 
 /** The role in XSD 1.1, where a member of an all group is like any other local element. */
@@ -57,7 +64,7 @@ function prepareRole(version: XsdVersion, name: string): Role {
     required: parts.flatMap(([local], i) => (entries[i].endsWith("!") ? expandedId("", local) : [])),
     start: isOpen ? undefined : new Automaton(children, { match: matchRole }).start,
   };
-  roles[version].set(name, role);
+  roles()[version].set(name, role);
   return role;
 }
 
