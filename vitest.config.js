@@ -1,15 +1,31 @@
+import { dirname, join } from "node:path";
 import { defineConfig } from "vitest/config";
+import { moduleOf } from "./test/support/modules.js";
+
+/** Gives a test that imports a source file the module that was compiled from it. */
+const compiledModules = {
+  name: "compiled-modules",
+  enforce: "pre",
+  resolveId: (path, importer) => (path.startsWith(".") && importer ? moduleOf(join(dirname(importer), path)) : null),
+};
 
 export default defineConfig({
   test: {
     reporters: ["dot"],
+    // By default one core is left to Vitest itself, which has little to do here.
+    maxWorkers: "100%",
     projects: [
       {
+        plugins: [compiledModules],
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/interop/**"],
+          globalSetup: ["test/support/modules.js"],
           setupFiles: ["test/support/setup.ts"],
+          server: { deps: { external: [/\/\.cache\/modules\//] } },
+          // The engines are then loaded and optimized once for each core, and not once for each test file.
+          isolate: false,
           testTimeout: 60_000,
         },
       },
@@ -18,6 +34,8 @@ export default defineConfig({
           name: "interop",
           include: ["test/interop/**/*.test.ts"],
           setupFiles: ["test/support/setup.ts"],
+          // These tests try the real executable on real files.
+          env: { XMLSMITH_TEST_PROCESSES: "1" },
           testTimeout: 600_000,
           hookTimeout: 600_000,
         },

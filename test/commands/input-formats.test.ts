@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { Readable } from "node:stream";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { validateStream } from "../../src/index.ts";
+import { validate, validateStream } from "../../src/index.ts";
 import { project, xmlsmith } from "../support/cli.ts";
 
 test("gzip is read by its first bytes, in several members, and findings have true lines", () => {
@@ -14,6 +15,19 @@ test("gzip may arrive a byte at a time", async () => {
     for (const byte of Buffer.concat([gzipSync("<r>"), gzipSync("</r>")])) yield Buffer.of(byte);
   }
   expect(await validateStream(bytes())).toMatchObject({ valid: true });
+});
+
+test.each([
+  ["nothing", []],
+  ["text", [Buffer.from("<r/>")]],
+])("a first byte of 0x1f that arrives alone, with %s after it, is not taken for gzip", async (_, rest) => {
+  const pieces = [Buffer.of(0x1f), ...rest];
+  const result = await validateStream(Readable.from(pieces));
+  expect(result).toMatchObject({
+    exitCode: 1,
+    diagnostics: [{ line: 1, column: 1, code: expect.stringMatching(/^xml\//) }],
+  });
+  expect(result).toEqual(validate(Buffer.concat(pieces)));
 });
 
 test("damaged gzip is never a pass", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { LAUNCHER, project, run, xmlsmith } from "../support/cli.ts";
+import { LAUNCHER, project, run, spawnXmlsmith, xmlsmith } from "../support/cli.ts";
 
 const DTD = "<!ELEMENT a (b*)><!ELEMENT b EMPTY>";
 const FILES = {
@@ -136,7 +136,7 @@ test("folders and globs", () => {
 });
 
 test("standard input is located like a file", () => {
-  const { exitCode, stdout } = xmlsmith(["validate", "-"], { input: `<a>\n${"<b/>\n".repeat(3_000_000)}</c>` });
+  const { exitCode, stdout } = spawnXmlsmith(["validate", "-"], { input: `<a>\n${"<b/>\n".repeat(3_000_000)}</c>` });
   expect(exitCode).toBe(1);
   expect(stdout).toContain("<stdin>:3000002:3");
   expect(stdout).toContain("1 | <a>");

@@ -5,9 +5,12 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { isMeasuringCoverage } from "./coverage.js";
+import { runInThread } from "./in-thread.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const LAUNCHER = join(ROOT, "bin/xmlsmith.js");
+const PROGRAM = isMeasuringCoverage ? join(ROOT, "test/support/counted-launcher.js") : LAUNCHER;
 
 /** No colour setting or catalog of the machine reaches a test unless it asks. */
 export const CLEAN_ENV = { ...process.env, NO_COLOR: undefined, FORCE_COLOR: undefined, XML_CATALOG_FILES: "" };
@@ -27,8 +30,19 @@ export function run(program: string, args: string[], options: SpawnSyncOptions =
 }
 
 /** Runs the real executable. */
+export function spawnXmlsmith(args: string[], options: SpawnSyncOptions = {}) {
+  return run(process.execPath, [PROGRAM, ...args], options);
+}
+
+/** Whether a run needs what only a process has: worker threads, descriptors, or options such as `stdio`. */
+function needsProcess(args: string[], { cwd, env, input, ...others }: SpawnSyncOptions): boolean {
+  return Object.keys(others).length > 0 || args.some((arg) => /^(-j|--jobs|\/dev\/)/.test(arg));
+}
+
+/** Runs a command line, in a thread where that checks the same. XMLSMITH_TEST_PROCESSES=1 always starts a process. */
 export function xmlsmith(args: string[], options: SpawnSyncOptions = {}) {
-  return run(process.execPath, [LAUNCHER, ...args], options);
+  if (process.env.XMLSMITH_TEST_PROCESSES === "1" || needsProcess(args, options)) return spawnXmlsmith(args, options);
+  return runInThread(args, { cwd: options.cwd ?? ROOT, env: { ...CLEAN_ENV, ...options.env }, input: options.input });
 }
 
 /** A temporary folder with these files, removed when the test ends. */
@@ -52,7 +66,7 @@ export function project(files: Record<string, string | Uint8Array> = {}) {
 
 /** Starts the real executable without blocking this process, which may be its server. It is stopped when the test ends. */
 export function startXmlsmith(args: string[], options: SpawnOptions = {}) {
-  const child = spawn(process.execPath, [LAUNCHER, ...args], {
+  const child = spawn(process.execPath, [PROGRAM, ...args], {
     ...options,
     env: { ...CLEAN_ENV, ...options.env },
     stdio: ["ignore", "pipe", "pipe"],
