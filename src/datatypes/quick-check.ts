@@ -73,7 +73,7 @@ function kindOf({ primitive, builtIn, itemType, memberTypes, facets, syntax }: S
 /** True means valid. False means only that `SimpleType.parse` must decide. */
 export class QuickCheck {
   /** Whether every literal is valid. */
-  readonly isFree: boolean;
+  readonly acceptsAnyText: boolean;
   private readonly kind: Kind;
   private readonly patterns: Facets["pattern"];
   private readonly shortest: number;
@@ -98,7 +98,7 @@ export class QuickCheck {
   private constructor(type: SimpleType) {
     const { facets, builtIn, itemType, memberTypes = [] } = type;
     this.kind = kindOf(type);
-    this.isFree = this.kind === Kind.Always;
+    this.acceptsAnyText = this.kind === Kind.Always;
     this.patterns = facets.pattern;
     this.shortest = (facets.length ?? facets.minLength)?.value ?? 0;
     this.longest = (facets.length ?? facets.maxLength)?.value ?? Infinity;

@@ -1,16 +1,18 @@
-/** What is said when an element's children do not fit its content model, and how validation goes on. */
+/** The findings for children that do not fit a content model, and the state in which validation goes on after one. */
 import type { State } from "../datatypes/automaton.ts";
 import type { Finding, Note, Span } from "../diagnostics/finding.ts";
 import { closest, listOf, nearestFirst, tagged } from "../diagnostics/wording.ts";
 
-/** An element that a term allows, by its name as the document would write it; without `symbol`, a phrase. */
+/** An element that a term of the model allows. */
 export interface Candidate {
+  /** Its name as the document would write it, or for a wildcard a phrase such as "any element". */
   readonly name: string;
+  /** The id of the name. A wildcard has none. */
   readonly symbol?: number;
 }
 
-/** How a schema language speaks of one element's content. */
-export interface ContentVoice<Term> {
+/** What a finding needs to know of one element's content model, in whichever schema language it is written. */
+export interface ContentDescription<Term> {
   /** The element's name as written. */
   readonly parent: string;
   readonly isMixed: boolean;
@@ -19,26 +21,26 @@ export interface ContentVoice<Term> {
 }
 
 /** A child that the model does not allow where it stands. */
-export interface StrayChild<Term> {
+export interface UnexpectedChild<Term> {
   readonly name: string;
   readonly symbol: number;
   readonly span: Span;
   /** The terms anywhere in the model that would take it. */
   readonly terms: readonly Term[];
-  /** If not, it may be a misspelling. */
+  /** Whether the schema declares the name anywhere. If it does not, the name may be misspelt. */
   readonly isDeclared: boolean;
-  /** An expected element that it is known to stand for, and why. */
-  readonly meant?: { readonly symbol: number; readonly help: string } | undefined;
+  /** The expected element that the author must have meant, with the help that says so. */
+  readonly intended?: { readonly symbol: number; readonly help: string } | undefined;
 }
 
-/** What came before a stray child. */
+/** What came before an unexpected child. */
 export interface EarlierContent<Term, Match> {
   /** The state before the first child. */
   readonly start: State<Term, Match>;
   readonly sibling: { readonly name: string; readonly symbol: number };
 }
 
-/** The schema language adds its code. */
+/** A finding without its code, which each schema language adds. */
 type ContentFinding = Omit<Finding, "code">;
 
 export interface Recovery<Term, Match> {
@@ -53,30 +55,39 @@ function show({ name, symbol }: Candidate): string {
   return symbol === undefined ? name : tagged(name);
 }
 
-function showEach<Term>(voice: ContentVoice<Term>, terms: readonly Term[]): string {
+function showEach<Term>(description: ContentDescription<Term>, terms: readonly Term[]): string {
   return listOf(
-    terms.map((term) => listOf(voice.candidates(term).map(show))),
+    terms.map((term) => listOf(description.candidates(term).map(show))),
     "and",
   );
 }
 
-export function expectedCandidates<Term, Match>(voice: ContentVoice<Term>, state: State<Term, Match>): Candidate[] {
-  return state.expected().flatMap((term) => voice.candidates(term));
+export function expectedCandidates<Term, Match>(
+  description: ContentDescription<Term>,
+  state: State<Term, Match>,
+): Candidate[] {
+  return state.expected().flatMap((term) => description.candidates(term));
 }
 
 /** "expected <a>, <b> or </parent>", with the names most like `found` first. */
-export function expectation<Term, Match>(voice: ContentVoice<Term>, state: State<Term, Match>, found = ""): string {
-  const shown = [...new Set(expectedCandidates(voice, state).map(show))];
+export function describeExpected<Term, Match>(
+  description: ContentDescription<Term>,
+  state: State<Term, Match>,
+  found = "",
+): string {
+  const shown = [...new Set(expectedCandidates(description, state).map(show))];
   const names = nearestFirst(found && tagged(found), shown);
-  if (voice.isMixed) names.unshift("text");
-  if (state.accepting && !voice.isMixed) names.push(`</${voice.parent}>`);
+  if (description.isMixed) names.unshift("text");
+  if (state.accepting && !description.isMixed) names.push(`</${description.parent}>`);
   return names.length === 0 ? "no content can satisfy its model" : `expected ${listOf(names)}`;
 }
 
-function misspelling(name: string, candidates: readonly Candidate[]): StrayChild<unknown>["meant"] {
+function misspelling(name: string, candidates: readonly Candidate[]): UnexpectedChild<unknown>["intended"] {
   const symbols = new Map(candidates.flatMap(({ name, symbol }) => (symbol === undefined ? [] : [[name, symbol]])));
-  const meant = closest(name, symbols.keys());
-  return meant === undefined ? undefined : { symbol: symbols.get(meant) as number, help: `did you mean <${meant}>?` };
+  const intended = closest(name, symbols.keys());
+  return intended === undefined
+    ? undefined
+    : { symbol: symbols.get(intended) as number, help: `did you mean <${intended}>?` };
 }
 
 /** The state after `symbol`, and after whatever must come before it. */
@@ -86,7 +97,7 @@ function reach<Term, Match>(from: State<Term, Match> | undefined, symbol: number
 
 /** For a child that cannot come any more: whether it is one too many, or late. */
 function whyTooLate<Term, Match>(
-  { name, symbol }: StrayChild<Term>,
+  { name, symbol }: UnexpectedChild<Term>,
   { start, sibling }: EarlierContent<Term, Match>,
 ): string | undefined {
   if (sibling.symbol === symbol) return `this is one <${name}> too many`;
@@ -97,26 +108,27 @@ function whyTooLate<Term, Match>(
 
 /**
  * A child that the model does not allow may be misspelt, early, one too many, or in place of another. Where that
- * cannot be told, the new state allows every reading, so that no sibling is blamed for it. `misplaced` holds the
+ * cannot be told, the new state allows what would follow in each case, so that no sibling is blamed for it. `misplaced` holds the
  * terms of the children reported so far, which are not missed again where they should have stood.
  */
 export function recoverFromChild<Term, Match>(
-  voice: ContentVoice<Term>,
+  description: ContentDescription<Term>,
   state: State<Term, Match>,
   misplaced: Set<Term>,
-  child: StrayChild<Term>,
+  child: UnexpectedChild<Term>,
   earlier?: EarlierContent<Term, Match>,
 ): Recovery<Term, Match> {
   const { name, symbol, span } = child;
   const finding = {
-    message: `<${name}> is not allowed here in <${voice.parent}>`,
-    label: expectation(voice, state, name),
+    message: `<${name}> is not allowed here in <${description.parent}>`,
+    label: describeExpected(description, state, name),
     span,
-    notes: voice.notes,
+    notes: description.notes,
   };
-  const meant = child.meant ?? (child.isDeclared ? undefined : misspelling(name, expectedCandidates(voice, state)));
-  const corrected = meant && state.step(meant.symbol);
-  if (corrected) return { finding: { ...finding, help: meant.help }, ...corrected };
+  const intended =
+    child.intended ?? (child.isDeclared ? undefined : misspelling(name, expectedCandidates(description, state)));
+  const corrected = intended && state.step(intended.symbol);
+  if (corrected) return { finding: { ...finding, help: intended.help }, ...corrected };
 
   const path = child.terms.length === 0 ? undefined : state.pathTo(symbol);
   const skipped = path?.state.step(symbol);
@@ -126,13 +138,13 @@ export function recoverFromChild<Term, Match>(
     const help = earlier && child.terms.length > 0 ? whyTooLate(child, earlier) : undefined;
     return { finding: { ...finding, help }, state: state.or(state.afterAny()) };
   }
-  const help = `${showEach(voice, path.missing)} must come before it`;
+  const help = `${showEach(description, path.missing)} must come before it`;
   return { finding: { ...finding, help }, state: state.or(skipped.state), match: skipped.match };
 }
 
 /** The finding for content that ends too early, unless all that it lacks has been reported as misplaced. */
 export function incompleteContent<Term, Match>(
-  voice: ContentVoice<Term>,
+  description: ContentDescription<Term>,
   state: State<Term, Match>,
   misplaced: ReadonlySet<Term> | undefined,
   span: Span,
@@ -141,10 +153,10 @@ export function incompleteContent<Term, Match>(
   if (missing?.every((term) => misplaced?.has(term))) return undefined;
   const isOnlyWay = missing === undefined || (state.expected().length === 1 && missing.length === 1);
   return {
-    message: `<${voice.parent}> ends before its content is complete`,
-    label: expectation(voice, state),
-    help: isOnlyWay ? undefined : `the least that completes it is ${showEach(voice, missing)}`,
+    message: `<${description.parent}> ends before its content is complete`,
+    label: describeExpected(description, state),
+    help: isOnlyWay ? undefined : `the least that completes it is ${showEach(description, missing)}`,
     span,
-    notes: voice.notes,
+    notes: description.notes,
   };
 }

@@ -23,7 +23,7 @@ export class ElementText {
     else content.string(text.toString());
   }
 
-  /** Without the white space around it, if the text stands there as written. */
+  /** Where the text is. White space around it is left out, unless references make its offsets uncertain. */
   span(): Span {
     const { bytes, length } = this.content;
     const { source, from, to } = this.place;

@@ -5,7 +5,7 @@ import { Buffer } from "../platform/node.ts";
 /** Suggestions cost a search each, so only this many dangling references get one. */
 const MOST_SUGGESTIONS = 100;
 
-type Identity = Pick<Finding, "code" | "rule">;
+type FindingKind = Pick<Finding, "code" | "rule">;
 
 /** The IDs of one document and the references to them, for every schema language that has IDs. */
 export class IdTable {
@@ -15,8 +15,8 @@ export class IdTable {
 
   constructor(
     private readonly report: Report,
-    private readonly duplicate: Identity,
-    private readonly dangling: Identity,
+    private readonly duplicate: FindingKind,
+    private readonly dangling: FindingKind,
   ) {}
 
   define(id: string, span: Span): void {
@@ -48,7 +48,7 @@ export class IdTable {
     }
   }
 
-  /** Reports the references that no ID answered. */
+  /** Reports the references to IDs that the document lacks. */
   finish(): void {
     let suggestions = MOST_SUGGESTIONS;
     for (const [id, spans] of this.unresolved) {

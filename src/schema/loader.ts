@@ -13,6 +13,7 @@ import type { Resources } from "../resources/resources.ts";
 import type { Source } from "../resources/source.ts";
 import type { Grammar, Schema, SchemaContext, SchemaProvider, SchemaSettings } from "./provider.ts";
 
+/** Stops the parser at the root element, by throwing a `FoundRoot`. */
 class RootFinder extends Sink {
   override startElement({ name }: StartTag): void {
     throw new FoundRoot(name.uri);
@@ -39,7 +40,7 @@ function rootNamespace({ source }: Schema, environment: Environment): string | u
   return undefined;
 }
 
-/** A pipe has no extension to tell of the languages that are not XML. */
+/** Recognizes a DTD or a compact RELAX NG schema by its text, for a source with no extension, such as a pipe. */
 function byText(source: Source, providers: readonly SchemaProvider[]): SchemaProvider | undefined {
   if (/\.[^/]*$/.test(source.uri)) return undefined;
   const text = Buffer.from(source.read()).toString();
@@ -61,10 +62,8 @@ function findProvider(schema: Schema, providers: readonly SchemaProvider[], envi
     : providers.find(({ extensions }) => extensions?.some((end) => path.endsWith(end)));
   // Editors give a compact schema the namespace of the XML syntax, so an extension that is not XML's outranks it.
   const isNotXml = byExtension !== undefined && byExtension.namespaces === undefined;
-  const provider =
-    named ??
-    (isNotXml ? byExtension : (byNamespace(namespace) ?? byExtension)) ??
-    (inline ? undefined : (byNamespace(rootNamespace(schema, environment)) ?? byText(source, providers)));
+  let provider = named ?? (isNotXml ? byExtension : undefined) ?? byNamespace(namespace) ?? byExtension;
+  if (!inline) provider ??= byNamespace(rootNamespace(schema, environment)) ?? byText(source, providers);
   if (provider !== undefined) return provider;
   throw new Fault({
     code: "schema/unknown-language",
@@ -91,12 +90,14 @@ interface Compiled {
   readonly warnedRuns: WeakSet<Resources>;
 }
 
-/** For a compiler that meets one fault again each time that a file is used. */
+/** Passes each finding on once, for a compiler that meets the same fault each time that a file is used. */
 export function withoutRepeats(report: Report): Report {
   const reported = new Set<string>();
   return (finding) => {
     const key = `${finding.span?.source.uri} ${finding.span?.start} ${finding.message}`;
-    if (reported.size < reported.add(key).size) report(finding);
+    if (reported.has(key)) return;
+    reported.add(key);
+    report(finding);
   };
 }
 

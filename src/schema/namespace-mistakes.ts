@@ -4,7 +4,7 @@ import type { Name } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
 
 /** An element or attribute that is not allowed. */
-export interface StrayName {
+export interface UnexpectedName {
   readonly name: Name;
   readonly scope: NamespaceScope;
   /** The namespace in which its local name would be allowed. */
@@ -22,7 +22,7 @@ export class NamespaceMistakes {
   ) {}
 
   /** Reports `finding`, or one at the declaration that caused it, or nothing if that has been done. */
-  report(finding: Finding, { name, scope, expectedUri }: StrayName): void {
+  report(finding: Finding, { name, scope, expectedUri }: UnexpectedName): void {
     const { prefix, uri, qualified } = name;
     const isMistyped = uri !== "" && !this.isKnown(uri);
     // The schema's local elements may be in no namespace, while the document's default namespace reaches them.

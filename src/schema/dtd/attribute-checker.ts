@@ -19,7 +19,7 @@ function isAsciiNmtoken(value: Text, isList: boolean): boolean {
 }
 
 /** The common types, checked on the bytes without making a string. */
-function isPlainlyValid({ declaration, fewTokens, tokens }: AttributeRule, value: Text): boolean {
+function passesQuickCheck({ declaration, fewTokens, tokens }: AttributeRule, value: Text): boolean {
   const { type, presence } = declaration;
   if (presence === "#FIXED") return false;
   if (type === "NMTOKEN" || type === "NMTOKENS") return isAsciiNmtoken(value, type === "NMTOKENS");
@@ -69,7 +69,8 @@ export class AttributeChecker {
         continue;
       }
       if (rule.isRequired) required++;
-      if (!rule.isFree && !isPlainlyValid(rule, attribute.value)) this.checkValue(attribute, rule.declaration);
+      if (!rule.acceptsAnyText && !passesQuickCheck(rule, attribute.value))
+        this.checkValue(attribute, rule.declaration);
       if (this.standalone && rule.declaration.external) this.checkStandalone(attribute, rule.declaration);
     }
     return required;
@@ -111,14 +112,14 @@ export class AttributeChecker {
     }
   }
 
-  /** VC: Standalone Document Declaration */
+  /** In a standalone document, no external declaration may supply or normalize an attribute's value. */
   private checkStandalone(attribute: Attribute, declaration: AttributeDeclaration): void {
     if (attribute.specified && !attribute.collapsed) return;
     const effect = attribute.specified ? "changes the value" : "supplies the value";
     this.report(notStandalone(`${effect} of ${declaration.name.text}`, attribute.span(), declaration.span));
   }
 
-  private absent(tag: StartTag, declarations: readonly AttributeDeclaration[]): AttributeDeclaration[] {
+  private notSpecified(tag: StartTag, declarations: readonly AttributeDeclaration[]): AttributeDeclaration[] {
     const given = new Set(
       [...tag.attributes, ...tag.namespaceAttributes].flatMap(({ name, specified }) => (specified ? name.symbol : [])),
     );
@@ -146,7 +147,7 @@ export class AttributeChecker {
         type.attribute(name.symbol) ? undefined : closest(name.qualified, allowed),
       ),
     );
-    for (const declaration of this.absent(tag, required)) {
+    for (const declaration of this.notSpecified(tag, required)) {
       if (misspelt.has(declaration.name.text) || tag.type?.attribute(declaration.name)?.defaultValue !== undefined)
         continue;
       const message = `<${tag.name.qualified}> lacks the required attribute ${declaration.name.text}`;

@@ -32,7 +32,11 @@ function namesIn(particle: ContentParticle): NameSymbol[] {
 
 function firstRepeated(names: readonly (NameSymbol | undefined)[]): NameSymbol | undefined {
   const seen = new Set<NameSymbol | undefined>();
-  return names.find((name) => seen.size === seen.add(name).size);
+  for (const name of names) {
+    if (seen.has(name)) return name;
+    seen.add(name);
+  }
+  return undefined;
 }
 
 /** A name that the model can match at two places at once, which XML appendix E forbids for SGML's sake. */

@@ -1,9 +1,9 @@
-/** What is said when an element's children do not fit its declaration. */
+/** The findings for an element whose children do not fit its declaration. */
 import type { Finding, Note, Span } from "../../diagnostics/finding.ts";
 import { didYouMean, tagged } from "../../diagnostics/wording.ts";
 import type { StartTag } from "../../parser/events.ts";
 import type { NameSymbol } from "../../parser/names.ts";
-import { type ContentVoice, incompleteContent, recoverFromChild } from "../content-recovery.ts";
+import { type ContentDescription, incompleteContent, recoverFromChild } from "../content-recovery.ts";
 import type { ContentState } from "./content-automaton.ts";
 import { Content, type ElementRule, type ElementRules } from "./element-rules.ts";
 
@@ -11,7 +11,7 @@ export function declaredAt({ declaration }: ElementRule): Note[] {
   return [{ message: `<${declaration.name.text}> is declared`, span: declaration.span }];
 }
 
-export function voiceOf(parent: ElementRule): ContentVoice<NameSymbol> {
+export function describeContent(parent: ElementRule): ContentDescription<NameSymbol> {
   return {
     parent: parent.declaration.name.text,
     isMixed: parent.content === Content.Mixed,
@@ -39,7 +39,7 @@ export function recoverFromElement(
   const isDeclared = rules.get(symbol) !== undefined;
   const child = { name, symbol: symbol.id, span: tag.span(), terms: [symbol], isDeclared };
   const earlier = sibling && { start: parent.start, sibling: { name: sibling.text, symbol: sibling.id } };
-  const { finding, state, match = symbol } = recoverFromChild(voiceOf(parent), from, misplaced, child, earlier);
+  const { finding, state, match = symbol } = recoverFromChild(describeContent(parent), from, misplaced, child, earlier);
   const help =
     finding?.help ?? (isDeclared ? undefined : (undeclaredElement(tag, rules).help ?? `the DTD declares no <${name}>`));
   return { finding: finding && { ...finding, code: "dtd/unexpected-element", help }, state, rule: rules.get(match) };
@@ -51,6 +51,6 @@ export function missingElement(
   misplaced: Set<NameSymbol> | undefined,
   span: Span,
 ): Finding | undefined {
-  const finding = incompleteContent(voiceOf(element), state, misplaced, span);
+  const finding = incompleteContent(describeContent(element), state, misplaced, span);
   return finding && { ...finding, code: "dtd/missing-element" };
 }

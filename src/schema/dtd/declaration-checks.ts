@@ -44,7 +44,7 @@ function* checkAttribute(dtd: Dtd, attribute: AttributeDeclaration, namespaces: 
       span,
     };
   }
-  // XML 2.10
+  // XML 2.10 allows xml:space only these two values.
   if (
     name.text === "xml:space" &&
     (type !== "ENUMERATION" || values.some((value) => value !== "default" && value !== "preserve"))
@@ -54,7 +54,7 @@ function* checkAttribute(dtd: Dtd, attribute: AttributeDeclaration, namespaces: 
   for (const notation of type === "NOTATION" ? values : []) yield* checkNotation(dtd, notation, span);
 }
 
-/** VC: One ID per Element Type, One Notation Per Element Type, No Notation on Empty Element */
+/** An element may have only one ID attribute and one NOTATION attribute, and an EMPTY one no NOTATION attribute. */
 function* checkAttributeList({ name, attributes, declaration }: ElementType): Iterable<Finding> {
   const code = "dtd/bad-attribute-declaration";
   for (const type of ["ID", "NOTATION"]) {
@@ -99,15 +99,15 @@ function* checkAll(dtd: Dtd, namespaces: boolean): Iterable<Finding> {
   for (const type of dtd.elements.all) yield* checkAttributeList(type);
 }
 
-/** The findings of external subsets that documents use as they are. Pooled subsets differ by namespace setting. */
-const checked = new WeakMap<Subset, readonly Finding[]>();
+/** Many documents share a pooled external subset. If they add no declarations of their own, it is checked once. */
+const findingsBySubset = new WeakMap<Subset, readonly Finding[]>();
 
 export function checkDeclarations(dtd: Dtd, namespaces: boolean): readonly Finding[] {
   const [internal, external] = dtd.subsets;
   if (external === undefined || internal.markup.length + internal.validityFindings.length > 0)
     return [...checkAll(dtd, namespaces)];
-  if (!checked.has(external)) checked.set(external, [...checkAll(dtd, namespaces)]);
-  return checked.get(external) as readonly Finding[];
+  if (!findingsBySubset.has(external)) findingsBySubset.set(external, [...checkAll(dtd, namespaces)]);
+  return findingsBySubset.get(external) as readonly Finding[];
 }
 
 function* undeclaredChildren(dtd: Dtd, particle: ContentParticle): Iterable<Finding> {

@@ -27,14 +27,14 @@ const FEW_TOKENS = 24;
 export class AttributeRule {
   readonly isRequired: boolean;
   /** Whether any text is a valid value. */
-  readonly isFree: boolean;
+  readonly acceptsAnyText: boolean;
   readonly fewTokens: readonly Buffer[] | undefined;
   readonly tokens: ReadonlySet<string>;
 
   constructor(readonly declaration: AttributeDeclaration) {
     const { presence, type, values } = declaration;
     this.isRequired = presence === "#REQUIRED";
-    this.isFree = type === "CDATA" && presence !== "#FIXED";
+    this.acceptsAnyText = type === "CDATA" && presence !== "#FIXED";
     this.fewTokens = values.length <= FEW_TOKENS ? values.map((value) => Buffer.from(value)) : undefined;
     this.tokens = new Set(values);
   }

@@ -14,18 +14,24 @@ import { skippedEntityFinding } from "../../parser/general-entities.ts";
 import { type DocumentStart, Filter, type Handler } from "../../parser/handler.ts";
 import type { NameSymbol } from "../../parser/names.ts";
 import { trimSpace } from "../../text/characters.ts";
-import { expectation } from "../content-recovery.ts";
+import { describeExpected } from "../content-recovery.ts";
 import { AttributeChecker, notStandalone } from "./attribute-checker.ts";
 import type { ContentState } from "./content-automaton.ts";
-import { declaredAt, missingElement, recoverFromElement, undeclaredElement, voiceOf } from "./content-findings.ts";
+import {
+  declaredAt,
+  describeContent,
+  missingElement,
+  recoverFromElement,
+  undeclaredElement,
+} from "./content-findings.ts";
 import { checkDeclarations } from "./declaration-checks.ts";
 import { Content, type ElementRule, ElementRules } from "./element-rules.ts";
 
-/** An element that is open. One object serves each depth. */
+/** An element that is open. The same object is used again for the next element at its depth. */
 class Frame {
   /** Undefined for an undeclared element and for the document. */
   rule: ElementRule | undefined = undefined;
-  /** `Any` where nothing is checked, or nothing more. */
+  /** It is `Any` where the content is not checked, and after an EMPTY element has been reported. */
   content = Content.Any;
   state: ContentState | undefined = undefined;
   misplaced: Set<NameSymbol> | undefined = undefined;
@@ -89,7 +95,7 @@ export class DtdValidator extends Filter {
     let rule = this.rules?.get(symbol);
     const state = parent.content === Content.Any ? undefined : (parent.state as ContentState).step(symbol.id)?.state;
     if (state !== undefined && rule !== undefined) parent.state = state;
-    else rule = this.startUnusualElement(tag, rule, state);
+    else rule = this.startElementSlowly(tag, rule, state);
 
     parent.child ??= new Frame(parent);
     const frame = parent.child;
@@ -166,8 +172,8 @@ export class DtdValidator extends Filter {
     if (finding !== undefined) this.report(finding);
   }
 
-  /** The root, a child of ANY, or a fault. Returns the declaration to check the element against. */
-  private startUnusualElement(
+  /** Handles the root, a child of an ANY element, and a child that is not allowed. Returns the declaration to check the element against. */
+  private startElementSlowly(
     tag: StartTag,
     rule: ElementRule | undefined,
     state: ContentState | undefined,
@@ -197,7 +203,7 @@ export class DtdValidator extends Filter {
     return rule;
   }
 
-  /** VC: Root Element Type */
+  /** The root must be declared, and be the element that the DOCTYPE names (validity constraint: Root Element Type). */
   private checkRoot(tag: StartTag, rule: ElementRule | undefined): Finding | undefined {
     const { rules, ownDoctype } = this;
     const name = tag.name.qualified;
@@ -233,7 +239,7 @@ export class DtdValidator extends Filter {
     this.report({
       code: "dtd/unexpected-text",
       message: `${what} is not allowed in <${rule.declaration.name.text}>, which holds only elements`,
-      label: expectation(voiceOf(rule), this.frame.state as ContentState),
+      label: describeExpected(describeContent(rule), this.frame.state as ContentState),
       span,
       notes: declaredAt(rule),
     });
@@ -254,7 +260,10 @@ export class DtdValidator extends Filter {
     });
   }
 
-  /** VC: Standalone Document Declaration. All such white space has one cause, so it is reported once. */
+  /**
+   * A standalone document may not have white space in element content that is declared externally. All such white
+   * space has one cause, so it is reported once.
+   */
   private checkStandaloneSpace(text: Text): void {
     const { declaration } = this.frame.rule as ElementRule;
     if (!text.ignorable || !declaration.external) return;

@@ -107,18 +107,19 @@ class ScriptCompiler {
   /** 6.4.11: rules from different groups may not match the same section. */
   private checkCompetition(groups: readonly (readonly Rule[])[], kind: SectionKind): void {
     const byKey = new Map<string, Rule>();
-    const wild: Rule[] = [];
+    const withWildcards: Rule[] = [];
     for (const group of groups) {
       for (const rule of group) {
         const { pattern } = rule;
-        const rivals = pattern === undefined ? [] : pattern.length > 1 ? [...byKey.values()] : wild;
+        // A plain namespace can overlap only with a wildcard, and a wildcard with any rule.
+        const rivals = pattern !== undefined && pattern.length > 1 ? [...byKey.values()] : withWildcards;
         const other =
           byKey.get(keyOf(rule)) ?? rivals.find((rival) => pattern && rival.pattern && compete(pattern, rival.pattern));
         if (other) this.conflict(`two rules of one mode can match the same ${kind}`, rule.span, other.span);
       }
       for (const rule of group) {
         byKey.set(keyOf(rule), rule);
-        if (rule.pattern !== undefined && rule.pattern.length > 1) wild.push(rule);
+        if (rule.pattern !== undefined && rule.pattern.length > 1) withWildcards.push(rule);
       }
     }
   }
@@ -152,9 +153,8 @@ class ScriptCompiler {
     for (const element of childrenNamed(action, "context")) {
       const mode = this.modeUsedBy(element);
       const span = element.valueSpan("path");
-      for (const path of splitOnSpace(element.get("path") as string)
-        .join("")
-        .split("|")) {
+      const paths = splitOnSpace(element.get("path") as string).join("");
+      for (const path of paths.split("|")) {
         const other = seen.get(path);
         if (other !== undefined) this.conflict(`the path ${path} is given twice for one action`, span, other);
         seen.set(path, span);

@@ -10,8 +10,8 @@ import type { ValidationContext } from "../provider.ts";
 import { describeNamespace } from "../relaxng/name-class.ts";
 import type { Action, Mode, SectionKind, Subschema } from "./script.ts";
 
-/** A section, as findings and traces speak of it. */
-export interface Subject {
+/** What findings and traces say about a section. */
+export interface SectionDescription {
   readonly kind: SectionKind;
   /** `<name>`, or "the attribute name" */
   readonly name: string;
@@ -23,7 +23,8 @@ export interface Subject {
 }
 
 function describeAction({ kind, schema, span }: Action): string {
-  return schema ? `validate against ${schema.name}` : span ? kind : `${kind} (no rule matches)`;
+  if (schema !== undefined) return `validate against ${schema.name}`;
+  return span === undefined ? `${kind} (no rule matches)` : kind;
 }
 
 export class Dispatcher {
@@ -37,7 +38,7 @@ export class Dispatcher {
 
   constructor(private readonly context: ValidationContext) {}
 
-  explain({ name, uri, span }: Subject, mode: Mode, actions: readonly Action[]): void {
+  explain({ name, uri, span }: SectionDescription, mode: Mode, actions: readonly Action[]): void {
     this.context.explain?.(
       `${name} in ${describeNamespace(uri)}, in ${mode.label}: ${actions.map(describeAction).join(", ")}`,
       span,
@@ -57,7 +58,7 @@ export class Dispatcher {
     return validator;
   }
 
-  reject({ kind, name, uri, span, first, scope }: Subject, action: Action, mode: Mode): void {
+  reject({ kind, name, uri, span, first, scope }: SectionDescription, action: Action, mode: Mode): void {
     const accepted = mode.rules[kind].flatMap(({ pattern, actions }) =>
       pattern === undefined || actions.some(({ kind }) => kind === "reject") ? [] : pattern.join("*"),
     );

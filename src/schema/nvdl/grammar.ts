@@ -33,7 +33,7 @@ export function compileNvdl([schema]: readonly Schema[], context: SchemaContext)
   return { createValidator: (validation, next) => new Router(script, validation, next) };
 }
 
-/** An XML Schema that declares the element that carries an attribute section, to go with one that declares those. */
+/** An XML Schema that declares `virtualElement`. It is added to a schema for attribute sections, which declares only attributes. */
 export function virtualElementSchema(): Schema {
   const text = `<schema xmlns="${XSD_NAMESPACE}" targetNamespace="${INSTANCE_NAMESPACE}">
   <element name="virtualElement"><complexType><anyAttribute processContents="strict"/></complexType></element>

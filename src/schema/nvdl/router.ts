@@ -1,4 +1,4 @@
-/** Splits a document into sections (7) and sends each to its validators (8), as the events come. */
+/** Splits a document into sections and sends each to its validators, as the events come (clauses 7 and 8 of NVDL). */
 import type { Span } from "../../diagnostics/finding.ts";
 import type { DocumentType } from "../../parser/dtd/declarations.ts";
 import { type Attribute, type EndTag, type ProcessingInstruction, StartTag, type Text } from "../../parser/events.ts";
@@ -6,7 +6,7 @@ import { type DocumentStart, Filter, type Handler } from "../../parser/handler.t
 import { type Name, nameFor } from "../../parser/names.ts";
 import { limitFault } from "../../resources/limits.ts";
 import type { ValidationContext } from "../provider.ts";
-import { Dispatcher, type Subject } from "./dispatcher.ts";
+import { Dispatcher, type SectionDescription } from "./dispatcher.ts";
 import { INSTANCE_NAMESPACE } from "./namespaces.ts";
 import { ATTACH, type Mode, modeWithin, REJECT, type Script } from "./script.ts";
 import { Section } from "./section.ts";
@@ -19,7 +19,9 @@ const NO_NAMESPACES: ReadonlySet<string> = new Set();
 function attributeSections({ attributes }: StartTag): Map<string, Attribute[]> {
   const sections = new Map<string, Attribute[]>();
   for (const attribute of attributes) {
-    if (sections.get(attribute.name.uri)?.push(attribute) === undefined) sections.set(attribute.name.uri, [attribute]);
+    const section = sections.get(attribute.name.uri);
+    if (section === undefined) sections.set(attribute.name.uri, [attribute]);
+    else section.push(attribute);
   }
   return sections;
 }
@@ -28,10 +30,10 @@ export class Router extends Filter {
   private section = new Section(undefined, undefined);
   private readonly dispatcher: Dispatcher;
   private readonly outgoing = new StartTag();
-  /** The namespaces of the attributes that each mode takes off the element in hand. */
+  /** The namespaces of the attributes that each mode takes off the current element. */
   private readonly detached = new Map<Mode, ReadonlySet<string>>();
-  /** In all the open sections. A rule that both attaches and validates makes them grow with the square of depth. */
-  private interpretations = 0;
+  /** How many the open sections have. A rule that both attaches and validates makes this grow with the square of depth. */
+  private interpretationCount = 0;
 
   constructor(
     private readonly script: Script,
@@ -58,8 +60,8 @@ export class Router extends Filter {
   }
 
   override startElement(tag: StartTag): void {
-    const isBearer = this.script.forAttributes && this.section.parent === undefined;
-    if (!isBearer && this.startsSection(tag.name)) this.openSection(tag);
+    const isVirtualElement = this.script.forAttributes && this.section.parent === undefined;
+    if (!isVirtualElement && this.startsSection(tag.name)) this.openSection(tag);
     const { path, interpretations } = this.section;
     path.push(tag.name.local);
     if (this.detached.size > 0) this.detached.clear();
@@ -82,9 +84,9 @@ export class Router extends Filter {
     if (path.length === 0 && parent !== undefined) {
       for (const { action, target } of interpretations) {
         if (action.kind === "validate") target?.endDocument();
-        else if (action.kind === "attachPlaceholder") target?.endElement(this.standIn(PLACEHOLDER, tag));
+        else if (action.kind === "attachPlaceholder") target?.endElement(this.emptyTagAt(PLACEHOLDER, tag));
       }
-      this.interpretations -= interpretations.length;
+      this.interpretationCount -= interpretations.length;
       this.section = parent;
     }
     this.next.endElement(tag);
@@ -127,7 +129,7 @@ export class Router extends Filter {
     const { dispatcher, section: parent } = this;
     const { uri, qualified } = tag.name;
     const section = new Section(parent, uri);
-    const subject: Subject = {
+    const description: SectionDescription = {
       kind: "elements",
       name: `<${qualified}>`,
       uri,
@@ -144,41 +146,44 @@ export class Router extends Filter {
       const mode = modeWithin(outer.action, outer.mode, parent.path);
       const actions = mode.actionsFor("elements", uri) ?? REJECT;
       const attachTo = outer.target;
-      const isNewMode = modes.size < modes.add(mode).size;
-      if (isNewMode) dispatcher.explain(subject, mode, actions);
+      const isNewMode = !modes.has(mode);
+      modes.add(mode);
+      if (isNewMode) dispatcher.explain(description, mode, actions);
       for (const action of actions) {
         const { kind } = action;
         const isResult = kind !== "validate" && kind !== "allow" && kind !== "reject";
         // Several interpretations of the parent may lead to one mode, and only their targets set them apart.
         if (!isNewMode && !(isResult && attachTo !== undefined)) continue;
-        const target = kind === "validate" ? dispatcher.startValidator(action, mode) : isResult ? attachTo : undefined;
+        let target = isResult ? attachTo : undefined;
+        if (kind === "validate") target = dispatcher.startValidator(action, mode);
         section.interpretations.push({ action, mode, target });
         if (target !== undefined && (kind === "validate" || kind === "attach")) section.receivers.push(target);
         if (kind !== "reject" || section.isRejected) continue;
         section.isRejected = true;
-        if (!followsRejection || action.span !== undefined) dispatcher.reject(subject, action, mode);
+        if (!followsRejection || action.span !== undefined) dispatcher.reject(description, action, mode);
       }
     }
     const { limits } = this.context;
-    this.interpretations += section.interpretations.length;
-    if (this.interpretations > limits["automaton-size"]) throw limitFault("automaton-size", limits, subject.span);
+    this.interpretationCount += section.interpretations.length;
+    if (this.interpretationCount > limits["automaton-size"])
+      throw limitFault("automaton-size", limits, description.span);
     this.section = section;
   }
 
   /** Applies a mode to the attribute sections of an element, and returns the namespaces of those not attached. */
   private routeAttributes(tag: StartTag, mode: Mode): ReadonlySet<string> {
     // The element that carries an attribute section is no place to attach to, so what no rule takes is rejected.
-    const isBearer = this.section.parent === undefined;
-    if (tag.attributes.length === 0 || (mode.rules.attributes.length === 0 && !isBearer)) return NO_NAMESPACES;
+    const isVirtualElement = this.section.parent === undefined;
+    if (tag.attributes.length === 0 || (mode.rules.attributes.length === 0 && !isVirtualElement)) return NO_NAMESPACES;
     const known = this.detached.get(mode);
     if (known !== undefined) return known;
     const detached = new Set<string>();
     this.detached.set(mode, detached);
     for (const [uri, attributes] of attributeSections(tag)) {
-      const actions = mode.actionsFor("attributes", uri) ?? (isBearer ? REJECT : ATTACH);
+      const actions = mode.actionsFor("attributes", uri) ?? (isVirtualElement ? REJECT : ATTACH);
       if (!actions.some(({ kind }) => kind === "attach")) detached.add(uri);
       const [first] = attributes;
-      const subject: Subject = {
+      const description: SectionDescription = {
         kind: "attributes",
         name: `the attribute ${first.name.qualified}`,
         uri,
@@ -186,9 +191,9 @@ export class Router extends Filter {
         first: first.name,
         scope: tag.namespaces,
       };
-      if (actions[0].span !== undefined) this.dispatcher.explain(subject, mode, actions);
+      if (actions[0].span !== undefined) this.dispatcher.explain(description, mode, actions);
       for (const action of actions) {
-        if (action.kind === "reject") this.dispatcher.reject(subject, action, mode);
+        if (action.kind === "reject") this.dispatcher.reject(description, action, mode);
         else if (action.kind === "validate")
           this.validateAttributes(tag, attributes, this.dispatcher.startValidator(action, mode));
       }
@@ -196,18 +201,18 @@ export class Router extends Filter {
     return detached;
   }
 
-  /** 8.7.3 */
+  /** An attribute section is validated on an element of its own, called `virtualElement` (clause 8.7.3). */
   private validateAttributes(owner: StartTag, attributes: readonly Attribute[], validator: Handler): void {
-    const bearer = this.standIn(VIRTUAL_ELEMENT, owner);
-    bearer.namespaces = owner.namespaces;
-    for (const attribute of attributes) bearer.attributes.addCopy(attribute);
-    validator.startElement(bearer);
-    validator.endElement(bearer);
+    const virtualElement = this.emptyTagAt(VIRTUAL_ELEMENT, owner);
+    virtualElement.namespaces = owner.namespaces;
+    for (const attribute of attributes) virtualElement.attributes.addCopy(attribute);
+    validator.startElement(virtualElement);
+    validator.endElement(virtualElement);
     validator.endDocument();
   }
 
   private placeholderFor(tag: StartTag): StartTag {
-    const placeholder = this.standIn(PLACEHOLDER, tag);
+    const placeholder = this.emptyTagAt(PLACEHOLDER, tag);
     placeholder.namespaces = tag.namespaces.bind("", INSTANCE_NAMESPACE);
     for (const [name, value] of [
       ["ns", tag.name.uri],
@@ -222,7 +227,7 @@ export class Router extends Filter {
 
   /** Each validator gets a tag of its own, which it is free to change. */
   private copyOf(tag: StartTag, detached: ReadonlySet<string>): StartTag {
-    const copy = this.standIn(tag.name, tag);
+    const copy = this.emptyTagAt(tag.name, tag);
     const { attributes, namespaceAttributes } = tag;
     copy.namespaces = tag.namespaces;
     copy.baseUri = tag.baseUri;
@@ -234,7 +239,7 @@ export class Router extends Filter {
   }
 
   /** A tag with no attributes, at the place of another. */
-  private standIn(name: Name, { source, from, to }: EndTag): StartTag {
+  private emptyTagAt(name: Name, { source, from, to }: EndTag): StartTag {
     const { outgoing } = this;
     outgoing.name = name;
     outgoing.place(source, from, to);

@@ -27,9 +27,9 @@ export function compileRelaxNg([schema]: readonly Schema[], syntax: Syntax, cont
   const span = spanOf(main.root);
   let start = new Simplifier(documents, { ...context, report }).simplify(main);
   if (schema.forAttributes) {
-    const bearer = element(ANY_NAME, span);
-    bearer.content = start;
-    start = bearer;
+    const virtualElement = element(ANY_NAME, span);
+    virtualElement.content = start;
+    start = virtualElement;
   }
   const elements = isBroken ? [] : checkRestrictions(start, span, report);
   const conflict = isBroken ? undefined : findIdConflict(elements);

@@ -1,4 +1,4 @@
-/** Name classes (6.1). */
+/** Name classes: the sets of names that element and attribute patterns allow (section 6.1). */
 import { listOf, quote } from "../../diagnostics/wording.ts";
 import { expandedName } from "../../parser/names.ts";
 

@@ -1,4 +1,7 @@
-/** Patterns in the simple syntax (section 5), for a schema and for its derivatives alike. */
+/**
+ * Patterns in the simple syntax of RELAX NG (section 5), for a schema and for its derivatives alike. A "leaf" is a
+ * pattern that matches one thing in a document: an element, an attribute, text or a value.
+ */
 import type { SimpleType } from "../../datatypes/simple-type.ts";
 import type { Span } from "../../diagnostics/finding.ts";
 import { type NameClass, NO_NAMES } from "./name-class.ts";
@@ -37,20 +40,21 @@ export interface Datatype {
 }
 
 const NO_PARTS: readonly Pattern[] = [];
-const LAST_NAME = 2 ** 30 - 1;
+const HIGHEST_NAME_ID = 2 ** 30 - 1;
 /** A wider choice becomes a tree, so that a search can skip most of it. */
 const WIDEST_CHOICE = 32;
 let patternCount = 0;
 
 export class Pattern {
   readonly id = patternCount++;
+  /** Whether it matches empty content. */
   nullable = false;
   depth = 0;
   /** The kinds of leaf in it, without looking inside any. */
   leaves = 0;
   /** Every name in those leaves has an id in this range, which lets a search skip most of a wide pattern. */
-  lowest = LAST_NAME;
-  highest = -1;
+  lowestName = HIGHEST_NAME_ID;
+  highestName = -1;
   names: NameClass = NO_NAMES;
   datatype: Datatype | undefined = undefined;
   /** Of an element, an attribute or a list; the `except` of data. An element's is set late, since it may recur. */
@@ -68,8 +72,8 @@ export class Pattern {
       this.nullable = kind === Kind.Choice ? this.nullable || part.nullable : this.nullable && part.nullable;
       this.depth = Math.max(this.depth, part.depth + 1);
       this.leaves |= part.leaves;
-      this.lowest = Math.min(this.lowest, part.lowest);
-      this.highest = Math.max(this.highest, part.highest);
+      this.lowestName = Math.min(this.lowestName, part.lowestName);
+      this.highestName = Math.max(this.highestName, part.highestName);
     }
   }
 
@@ -79,7 +83,9 @@ export class Pattern {
 
   /** False if it certainly has no leaf of these kinds, or none with this name. */
   mayHold(leaves: number, name?: number): boolean {
-    return (this.leaves & leaves) !== 0 && (name === undefined || (name >= this.lowest && name <= this.highest));
+    return (
+      (this.leaves & leaves) !== 0 && (name === undefined || (name >= this.lowestName && name <= this.highestName))
+    );
   }
 }
 
@@ -96,14 +102,14 @@ function leaf(kind: Kind, leaves: Leaf, content: Pattern, span: Span): Pattern {
 
 function named(pattern: Pattern, names: NameClass): Pattern {
   pattern.names = names;
-  for (const id of names.wildcards.length > 0 ? [0, LAST_NAME] : names.names) {
-    pattern.lowest = Math.min(pattern.lowest, id);
-    pattern.highest = Math.max(pattern.highest, id);
+  for (const id of names.wildcards.length > 0 ? [0, HIGHEST_NAME_ID] : names.names) {
+    pattern.lowestName = Math.min(pattern.lowestName, id);
+    pattern.highestName = Math.max(pattern.highestName, id);
   }
   return pattern;
 }
 
-// These constructors apply 4.20 and 4.21, which remove notAllowed and empty.
+// These constructors simplify notAllowed and empty away wherever sections 4.20 and 4.21 do.
 
 export function text(span: Span): Pattern {
   return leaf(Kind.Text, Leaf.Text, EMPTY, span);
@@ -172,7 +178,7 @@ export function leavesOf(pattern: Pattern, leaves: number, name?: number): Patte
   return search(pattern, leaves, name, false);
 }
 
-/** Those that may come next. Attributes come in any order. */
+/** The leaves of these kinds that may come next. Attributes come in any order. */
 export function nextLeaves(pattern: Pattern, leaves: number, name?: number): Pattern[] {
   return search(pattern, leaves, name, leaves !== Leaf.Attribute);
 }
@@ -180,6 +186,10 @@ export function nextLeaves(pattern: Pattern, leaves: number, name?: number): Pat
 /** The alternatives of a choice, however they nest. */
 export function alternativesOf(pattern: Pattern): Pattern[] {
   const all = new Set([pattern]);
-  for (const { kind, parts } of all) if (kind === Kind.Choice) for (const part of parts) all.add(part);
+  // The loop also visits what it adds.
+  for (const { kind, parts } of all) {
+    if (kind !== Kind.Choice) continue;
+    for (const part of parts) all.add(part);
+  }
   return [...all].filter(({ kind }) => kind !== Kind.Choice);
 }

@@ -26,11 +26,14 @@ const NEWLINE = -2;
 
 const enum Char {
   LineFeed = 0x0a,
+  CarriageReturn = 0x0d,
   Quote = 0x22,
   Hash = 0x23,
   Apostrophe = 0x27,
   Star = 0x2a,
   Colon = 0x3a,
+  Equals = 0x3d,
+  GreaterThan = 0x3e,
   Backslash = 0x5c,
   X = 0x78,
   OpenBrace = 0x7b,
@@ -76,7 +79,8 @@ export class Lexer {
 
   next(): Token {
     for (;;) {
-      while (this.code === NEWLINE || (isSpace(this.code) && this.code !== 0x0d)) this.advanceOver(Run.Space);
+      while (this.code === NEWLINE || (isSpace(this.code) && this.code !== Char.CarriageReturn))
+        this.advanceOver(Run.Space);
       if (this.code !== Char.Hash) break;
       const start = this.at;
       this.advance();
@@ -98,8 +102,8 @@ export class Lexer {
     const start = this.at;
     let text = String.fromCodePoint(this.code);
     this.advance();
-    if ((text === "|" || text === "&") && this.skip(0x3d)) text += "=";
-    else if (text === ">" && this.skip(0x3e)) text += ">";
+    if ((text === "|" || text === "&") && this.skip(Char.Equals)) text += "=";
+    else if (text === ">" && this.skip(Char.GreaterThan)) text += ">";
     else if (!"={}()[],|&?*+-~".includes(text)) {
       const help = text === "<" ? "this file is read as the compact syntax; name a schema in XML *.rng" : undefined;
       throw syntaxFault(`${quote(text)} is not allowed here`, this.span(start, this.at), help);
@@ -186,7 +190,8 @@ export class Lexer {
     }
     const byte = bytes[at];
     this.after = at + (byte < 0x80 ? 1 : sequenceLength(byte));
-    this.code = byte === Char.LineFeed ? NEWLINE : byte < 0x80 ? byte : codePointAt(bytes, at);
+    if (byte === Char.LineFeed) this.code = NEWLINE;
+    else this.code = byte < 0x80 ? byte : codePointAt(bytes, at);
     if (byte === Char.Backslash) this.readEscape();
     else if (byte < 0x20 && !isSpace(byte))
       throw syntaxFault(`the character ${formatCodePoint(byte)} is not allowed`, this.span(at, this.after));

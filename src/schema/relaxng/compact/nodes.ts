@@ -4,7 +4,7 @@ import { StartTag, Text } from "../../../parser/events.ts";
 import type { Handler } from "../../../parser/handler.ts";
 import { type Name, nameFor } from "../../../parser/names.ts";
 import type { NamespaceScope } from "../../../parser/namespace-scope.ts";
-import { PLACE } from "../compile/schema-element.ts";
+import { SPAN_ATTRIBUTE } from "../compile/schema-element.ts";
 import { RELAXNG_NAMESPACE } from "../namespaces.ts";
 
 export interface Literal extends Span {
@@ -71,7 +71,7 @@ export function sendNodes(root: ElementNode, namespaces: NamespaceScope, handler
     // A reference is located by its `name`, and a keyword is as long as the name that stands for it.
     const isLocated =
       name.uri !== RELAXNG_NAMESPACE || name.local === "ref" || span.end - span.start === name.local.length;
-    if (!isLocated) addAttribute(PLACE, span, "", span);
+    if (!isLocated) addAttribute(SPAN_ATTRIBUTE, span, "", span);
     handler.startElement(tag);
     for (const child of item.content) send(child);
     tag.name = name;

@@ -59,7 +59,7 @@ export class Tokens {
     return this.take();
   }
 
-  /** identifierOrKeyword */
+  /** Reads a name without a prefix, which may be a keyword: the production identifierOrKeyword. */
   expectWord(what: string): Token {
     if (!this.isName || this.current.kind === "prefixed") throw this.unexpected(what);
     return this.take();

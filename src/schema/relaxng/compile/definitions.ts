@@ -16,16 +16,17 @@ export interface Context {
   readonly scope: Scope | undefined;
 }
 
-/** 4.3, 4.9 */
+/** The context inside an element, which may set `datatypeLibrary` and `ns` (sections 4.3 and 4.9). */
 export function enter(element: ElementView, outer: Context): Context {
-  if (element.contentStart === element.index + 1) return outer;
+  const hasAttributes = element.contentStart > element.index + 1;
+  if (!hasAttributes) return outer;
   const ns = element.get("ns") ?? outer.ns;
   const library = element.get("datatypeLibrary") ?? outer.library;
   return ns === outer.ns && library === outer.library ? outer : { ...outer, ns, library };
 }
 
 /** The context of the root of a file that is referred to: `ns` passes into it, and the datatype library does not. */
-export function crossInto(document: SchemaDocument, outer: Context): Context {
+export function enterDocument(document: SchemaDocument, outer: Context): Context {
   return { ...outer, library: "", document };
 }
 
@@ -46,7 +47,7 @@ export interface Definition {
   isExpanding: boolean;
 }
 
-/** One grammar. */
+/** The definitions of one grammar element. */
 export interface Scope {
   readonly parent: Scope | undefined;
   readonly definitions: Map<string, Definition>;
@@ -115,7 +116,8 @@ export class DefinitionReader {
     const file = root.tree.source.name;
     const included: Component[] = [];
     const overrides: Component[] = [];
-    if (root.name.local === "grammar") this.gather(root, enter(root, crossInto(document, context)), included, depth);
+    if (root.name.local === "grammar")
+      this.gather(root, enter(root, enterDocument(document, context)), included, depth);
     else {
       const message = `${file} holds a pattern, and only a grammar can be included`;
       const help = "refer to a pattern with externalRef (external in the compact syntax)";

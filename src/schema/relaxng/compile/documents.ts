@@ -18,6 +18,11 @@ const NODES_PER_OPENING = 50;
 
 export type Syntax = "xml" | "compact";
 
+function syntaxByExtension(uri: string): Syntax | undefined {
+  if (/\.rnc$/i.test(uri)) return "compact";
+  return /\.rng$/i.test(uri) ? "xml" : undefined;
+}
+
 /** One use of a file. */
 export interface SchemaDocument {
   readonly root: ElementView;
@@ -83,7 +88,7 @@ export class Documents {
     if (from.chain.includes(uri))
       throw new Fault({ code: "schema/circular", message: `${source.name} refers to itself`, span });
     if (from.chain.length > limits["entity-depth"]) throw limitFault("entity-depth", limits, span);
-    const syntax = /\.rnc$/i.test(uri) ? "compact" : /\.rng$/i.test(uri) ? "xml" : from.syntax;
+    const syntax = syntaxByExtension(uri) ?? from.syntax;
     const known = this.byUri.get(uri);
     // Each use of a file is simplified afresh, so files that each use the next twice would never end.
     this.nodesUsed += known === undefined ? 0 : known.tree.size + NODES_PER_OPENING;

@@ -32,10 +32,15 @@ function findIdType(content: Pattern, seen: Set<Pattern>): Pattern | undefined {
   return undefined;
 }
 
-/** The first reason why the names of an element and an attribute do not settle whether it is an ID or a reference. */
+/** The attributes that have an ID-type, by their name and then by their element's. */
+type IdAttributes = Map<number, Map<number, Pattern>>;
+
+/**
+ * IDs can be checked only if the names of an element and an attribute settle whether that is an ID or a reference.
+ * Returns the first reason why they do not.
+ */
 export function findIdConflict(elements: readonly Pattern[]): Finding | undefined {
-  /** Attributes that have an ID-type, by their name and then their element's. */
-  const typed = new Map<number, Map<number, Pattern>>();
+  const typed: IdAttributes = new Map();
   const seen = new Set<Pattern>();
   const misplaced = (leaf: Pattern): Finding =>
     conflict(`this ${idTypeOf(leaf)} is not the whole value of an attribute`, leaf);
@@ -60,19 +65,29 @@ export function findIdConflict(elements: readonly Pattern[]): Finding | undefine
     }
   }
 
-  for (const { element, attributes } of typed.size > 0 ? owners : []) {
+  if (typed.size === 0) return undefined;
+  for (const { element, attributes } of owners) {
     for (const attribute of attributes) {
-      for (const name of attribute.names.wildcards.length > 0 ? typed.keys() : attribute.names.names) {
-        const byElement = typed.get(name);
-        if (byElement === undefined || !contains(attribute.names, name)) continue;
-        for (const owner of element.names.wildcards.length > 0 ? byElement.keys() : element.names.names) {
-          const other = byElement.get(owner);
-          if (!other || idTypeOf(other.content) === idTypeOf(attribute.content) || !contains(element.names, owner))
-            continue;
-          const what = `${describeNames(other.names, "attribute")} of ${describeNames({ names: [owner], wildcards: [] }, "element")}`;
-          return conflict(`${what} is an ${idTypeOf(other.content)} elsewhere but not here`, attribute, other);
-        }
-      }
+      const finding = findCompetingType(element, attribute, typed);
+      if (finding !== undefined) return finding;
+    }
+  }
+  return undefined;
+}
+
+/** A conflict with another attribute pattern that has the same names and a different ID-type. */
+function findCompetingType(element: Pattern, attribute: Pattern, typed: IdAttributes): Finding | undefined {
+  const attributeNames = attribute.names.wildcards.length > 0 ? typed.keys() : attribute.names.names;
+  for (const name of attributeNames) {
+    const byElement = typed.get(name);
+    if (byElement === undefined || !contains(attribute.names, name)) continue;
+    const elementNames = element.names.wildcards.length > 0 ? byElement.keys() : element.names.names;
+    for (const owner of elementNames) {
+      const other = byElement.get(owner);
+      if (other === undefined || idTypeOf(other.content) === idTypeOf(attribute.content)) continue;
+      if (!contains(element.names, owner)) continue;
+      const what = `${describeNames(other.names, "attribute")} of ${describeNames({ names: [owner], wildcards: [] }, "element")}`;
+      return conflict(`${what} is an ${idTypeOf(other.content)} elsewhere but not here`, attribute, other);
     }
   }
   return undefined;

@@ -1,4 +1,4 @@
-/** Reads name classes, with the constraints of 4.16. */
+/** Reads name classes, and checks the constraints that section 4.16 puts on them. */
 import type { Span } from "../../../diagnostics/finding.ts";
 import { expandedId } from "../../../parser/names.ts";
 import type { Environment } from "../../../resources/environment.ts";
@@ -24,7 +24,7 @@ export function readNames(owner: ElementView, ns: string, { report, limits }: En
       fail("a namespace declaration is not an attribute, and a schema cannot name it", span);
   }
 
-  /** 4.10 */
+  /** The id of the expanded name that a QName stands for (section 4.10). */
   function resolve(name: string, element: ElementView, unprefixed: string, span: Span): number {
     const colon = name.indexOf(":");
     const local = name.slice(colon + 1);

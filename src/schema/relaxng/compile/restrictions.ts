@@ -27,6 +27,8 @@ const PROHIBITED: Readonly<Partial<Record<Kind, readonly [name: string, places: 
   [Kind.Value]: ["a value", In.Start],
 };
 
+const NOWHERE = ["", 0] as const;
+
 const PLACES: readonly (readonly [place: In, words: string, rule: string])[] = [
   [In.Except, "among the exceptions to a datatype", "7.1.4"],
   [In.List, "in a list", "7.1.3"],
@@ -39,7 +41,11 @@ const CHILDREN = Leaf.Element | Leaf.Text | Leaf.Typed;
 
 /** A leaf from each side such that the two share a name. */
 function findOverlap([left, right]: readonly Pattern[], kind: Leaf): [Pattern, Pattern] | undefined {
-  if (!(left.leaves & right.leaves & kind) || left.highest < right.lowest || right.highest < left.lowest)
+  if (
+    !(left.leaves & right.leaves & kind) ||
+    left.highestName < right.lowestName ||
+    right.highestName < left.lowestName
+  )
     return undefined;
   const firsts = leavesOf(left, kind);
   const byName = new Map<number, Pattern>();
@@ -66,10 +72,10 @@ class RestrictionChecker {
   /** `around` is the nearest enclosing pattern that was written somewhere. */
   check(pattern: Pattern, places: number, around: Span | undefined): void {
     const { kind, parts, content, span = around } = pattern;
-    const prohibited = PROHIBITED[kind];
-    if (prohibited !== undefined && prohibited[1] & places) {
-      const [, words, rule] = PLACES.find(([place]) => place & places & prohibited[1]) as (typeof PLACES)[number];
-      this.fail(`${prohibited[0]} is not allowed ${words}`, rule, span);
+    const [name, prohibitedIn] = PROHIBITED[kind] ?? NOWHERE;
+    if (prohibitedIn & places) {
+      const [, words, rule] = PLACES.find(([place]) => place & places & prohibitedIn) as (typeof PLACES)[number];
+      this.fail(`${name} is not allowed ${words}`, rule, span);
       return;
     }
     if (kind === Kind.Element) this.elements.add(pattern);
@@ -108,7 +114,7 @@ class RestrictionChecker {
     this.fail(`data or a value cannot ${words}`, "7.2", leavesOf(holder, Leaf.Typed)[0].span, { help });
   }
 
-  /** 7.3, 7.4 */
+  /** No attribute may be on both sides of a group or an interleave (7.3), and no element or text on both of an interleave (7.4). */
   private checkOverlaps({ kind, parts, span }: Pattern): void {
     const other = (first: Pattern, second: Pattern): Note =>
       first.span === second.span

@@ -6,13 +6,15 @@ import type { ElementView } from "../../../tree/element-view.ts";
 import { RELAXNG_NAMESPACE } from "../namespaces.ts";
 
 /** The tree takes an element's span from its name. Compact syntax writes no such name, so this carries the span. */
-export const PLACE = nameFor("compact:place", "urn:xmlsmith:compact-syntax");
+export const SPAN_ATTRIBUTE = nameFor("compact:place", "urn:xmlsmith:compact-syntax");
 
 export function spanOf(element: ElementView): Span {
-  return element.name.local === "ref" ? element.valueSpan("name") : element.valueSpan(PLACE.local, PLACE.uri);
+  return element.name.local === "ref"
+    ? element.valueSpan("name")
+    : element.valueSpan(SPAN_ATTRIBUTE.local, SPAN_ATTRIBUTE.uri);
 }
 
-/** Without annotations (4.1). */
+/** An element's children without its annotations, which are those in other namespaces (section 4.1). */
 export function childrenOf({ children }: ElementView): readonly ElementView[] {
   return children.every(isStructural) ? children : children.filter(isStructural);
 }

@@ -7,7 +7,15 @@ import type { SchemaContext } from "../../provider.ts";
 import * as patterns from "../pattern.ts";
 import { combine, EMPTY, Kind, NOT_ALLOWED, oneOrMore, type Pattern } from "../pattern.ts";
 import { DatatypeReader } from "./datatypes.ts";
-import { type Context, crossInto, type Definition, DefinitionReader, enter, type Scope, START } from "./definitions.ts";
+import {
+  type Context,
+  type Definition,
+  DefinitionReader,
+  enter,
+  enterDocument,
+  type Scope,
+  START,
+} from "./definitions.ts";
 import type { Documents, SchemaDocument } from "./documents.ts";
 import { readNames } from "./name-classes.ts";
 import { childrenOf, spanOf, tokenOf } from "./schema-element.ts";
@@ -60,7 +68,7 @@ export class Simplifier {
     return pattern;
   }
 
-  /** 4.12 */
+  /** Combines the children of `parent`, starting at the one numbered `from`, into one pattern (section 4.12). */
   private join(kind: Kind, parent: ElementView, context: Context, from = 0): Pattern {
     const children = childrenOf(parent);
     if (children.length === from + 1) return this.pattern(children[from], context);
@@ -98,7 +106,7 @@ export class Simplifier {
         return this.grammar(element, context);
       case "externalRef": {
         const document = this.documents.follow(element, context.document);
-        return this.pattern(document.root, crossInto(document, context));
+        return this.pattern(document.root, enterDocument(document, context));
       }
       default:
         return wrap(local, this.join(Kind.Group, element, context), spanOf(element));
@@ -132,7 +140,7 @@ export class Simplifier {
     return datatype === undefined ? NOT_ALLOWED : patterns.typed(datatype, except, spanOf(element));
   }
 
-  /** 4.18 */
+  /** A grammar stands for its start pattern (section 4.18). */
   private grammar(element: ElementView, context: Context): Pattern {
     const scope = this.definitions.read(element, context);
     this.scopes.push(scope);
@@ -148,7 +156,7 @@ export class Simplifier {
     return NOT_ALLOWED;
   }
 
-  /** 4.19 */
+  /** A reference stands for the pattern of its definition (section 4.19). */
   private reference(element: ElementView, scope: Scope | undefined): Pattern {
     const { report } = this.environment;
     const name = tokenOf(element, "name") as string;
@@ -160,7 +168,8 @@ export class Simplifier {
       report({ code: "relaxng/undefined", message: `there is no ${missing} to define ${name}`, span });
     } else if (definition === undefined) {
       if (this.undefinedNames.has(name)) return NOT_ALLOWED;
-      const suggests = this.undefinedNames.add(name).size <= MOST_SUGGESTIONS;
+      this.undefinedNames.add(name);
+      const suggests = this.undefinedNames.size <= MOST_SUGGESTIONS;
       const help = suggests ? didYouMean(name, scope.definitions.keys(), String) : undefined;
       report({ code: "relaxng/undefined", message: `${name} is not defined`, help, span });
     } else if (this.isReachable) {
@@ -183,7 +192,7 @@ export class Simplifier {
   }
 }
 
-/** 4.13 to 4.15 */
+/** Builds list and oneOrMore, and rewrites mixed, optional and zeroOrMore in simpler terms (sections 4.13 to 4.15). */
 function wrap(local: string, content: Pattern, span: Span): Pattern {
   if (local === "list") return patterns.list(content, span);
   if (local === "mixed") return combine(Kind.Interleave, [content, patterns.text(span)], span);

@@ -111,23 +111,23 @@ class SyntaxChecker {
 
   private checkAttributes(element: ElementView, { required, optional }: Production): void {
     const { tree, name: owner } = element;
-    let lacks = required;
+    let missing = required;
     for (let node = element.index + 1; node < element.contentStart; node++) {
       const { uri, local, qualified } = tree.name(node) ?? owner;
       if (uri !== "" && uri !== RELAXNG_NAMESPACE) continue;
       if (qualified === required || qualified === optional || qualified === "ns" || qualified === "datatypeLibrary") {
-        if (local === required) lacks = undefined;
+        if (local === required) missing = undefined;
         const value = tree.stringValue(node);
         const expected = expectedValue(owner.local, local, value);
         if (expected !== undefined)
           this.fail(`${quote(value)} is not a valid ${local}`, tree.valueSpan(node), { label: `expected ${expected}` });
       } else {
         const help = didYouMean(local, [required ?? "", optional ?? "", "ns", "datatypeLibrary"], String);
-        if (help !== undefined) lacks = undefined;
+        if (help !== undefined) missing = undefined;
         this.fail(`the attribute ${qualified} is not allowed on <${owner.qualified}>`, tree.span(node), { help });
       }
     }
-    if (lacks !== undefined) this.fail(`<${owner.qualified}> lacks the attribute ${lacks}`, spanOf(element));
+    if (missing !== undefined) this.fail(`<${owner.qualified}> lacks the attribute ${missing}`, spanOf(element));
   }
 
   private checkString(element: ElementView): void {
@@ -148,7 +148,10 @@ class SyntaxChecker {
       (name.local === "element" || name.local === "attribute") && element.get("name") === undefined;
     const first = takesNameClass ? 1 : 0;
     const except = content === "dataContent" ? children.findIndex((child) => child.name.local === "except") : -1;
-    const end = content === undefined ? 0 : except >= 0 ? except + 1 : first + (most ?? children.length);
+    // The children from this one on are not allowed. Nothing may follow an except.
+    let end = first + (most ?? children.length);
+    if (content === undefined) end = 0;
+    else if (except >= 0) end = except + 1;
     if (children.length < first) this.fail(`<${name.qualified}> lacks a name`, spanOf(element));
     else if (least !== undefined && children.length === first) {
       const help = content === "pattern" ? "for no content, write <empty/>" : undefined;

@@ -9,13 +9,13 @@ const MOST_PARTS = 400_000;
 export class Derivatives {
   private readonly interned = new Map<string, Pattern>();
   private parts = 0;
-  /** The parts made for the derivative in hand. */
-  private spent = 0;
+  /** How many parts have been made for the current derivative, which a limit bounds. */
+  private partsOfDerivative = 0;
 
   constructor(private readonly limits: Limits) {}
 
-  /** After one leaf of the kinds `leaves` that `takes` accepts. A `name` only narrows the search. */
-  derive(top: Pattern, leaves: number, takes: (leaf: Pattern) => boolean, name?: number): Pattern {
+  /** What is left of `top` after matching one leaf of the kinds `leaves` that `accepts`. A `name` only narrows the search. */
+  derive(top: Pattern, leaves: number, accepts: (leaf: Pattern) => boolean, name?: number): Pattern {
     const isOrdered = leaves !== Leaf.Attribute;
     return this.rewrite(top, leaves, name, NOT_ALLOWED, (pattern, derive) => {
       const { kind, parts } = pattern;
@@ -34,12 +34,14 @@ export class Derivatives {
         case Kind.After:
           return this.pair(kind, derive(first), second);
         default:
-          return !takes(pattern) ? NOT_ALLOWED : kind === Kind.Text ? pattern : EMPTY;
+          if (!accepts(pattern)) return NOT_ALLOWED;
+          // A text pattern matches any amount of text, so it is not used up.
+          return kind === Kind.Text ? pattern : EMPTY;
       }
     });
   }
 
-  /** At the end of a start tag, each attribute that is left becomes `absent`: not allowed, or empty to forgive it. */
+  /** At the end of a start tag, each attribute that is left becomes `absent`: not allowed, or empty to go on without it. */
   closeStartTag(top: Pattern, absent: Pattern): Pattern {
     return this.rewrite(top, Leaf.Attribute, undefined, undefined, ({ kind, parts }, close) => {
       if (kind === Kind.Attribute) return absent;
@@ -63,12 +65,9 @@ export class Derivatives {
         else for (const part of alternative.parts) set.add(part);
       }
     }
-    return set === undefined
-      ? only
-      : this.intern(
-          Kind.Choice,
-          [...set].sort((a, b) => a.id - b.id),
-        );
+    if (set === undefined) return only;
+    const sorted = [...set].sort((a, b) => a.id - b.id);
+    return this.intern(Kind.Choice, sorted);
   }
 
   /** A group, an interleave or an `After`. */
@@ -96,7 +95,7 @@ export class Derivatives {
       }
       return result;
     };
-    this.spent = 0;
+    this.partsOfDerivative = 0;
     if (this.parts > MOST_PARTS) {
       this.interned.clear();
       this.parts = 0;
@@ -107,8 +106,8 @@ export class Derivatives {
   private intern(kind: Kind, parts: readonly Pattern[]): Pattern {
     let key = String(kind);
     for (const { id } of parts) key += ` ${id}`;
-    this.spent += parts.length;
-    if (this.spent > this.limits["automaton-size"]) throw limitFault("automaton-size", this.limits);
+    this.partsOfDerivative += parts.length;
+    if (this.partsOfDerivative > this.limits["automaton-size"]) throw limitFault("automaton-size", this.limits);
     let pattern = this.interned.get(key);
     if (pattern === undefined) {
       pattern = new Pattern(kind, parts);

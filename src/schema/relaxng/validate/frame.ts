@@ -11,12 +11,12 @@ export const enum Mode {
   Skipped,
 }
 
-/** An element that is open, or the document. One object serves each depth. */
+/** An element that is open, or the document. The same object is used again for the next element at its depth. */
 export class Frame {
   name: Name = nameFor("");
   namespaces: NamespaceScope = NamespaceScope.EMPTY;
   mode = Mode.Checked;
-  /** Whether it holds something that rules out its being a single value. */
+  /** Whether it has had a child element, so that its content is not a single value. */
   hasChildren = false;
   /** The elements that have been reported as out of place in it. */
   misplaced: Set<Pattern> | undefined = undefined;
@@ -24,7 +24,7 @@ export class Frame {
 
   constructor(
     readonly parent: Frame | undefined,
-    /** How it was entered. */
+    /** The move that its start tag made in its parent's content. */
     public step: ElementStep,
     public state: State,
   ) {}

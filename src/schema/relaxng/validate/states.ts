@@ -10,6 +10,13 @@ import { QuickMatch } from "./values.ts";
 /** Past this many cached transitions all are dropped, so that nothing can fill memory. */
 const MOST_TRANSITIONS = 50_000;
 
+export interface CompiledSchema {
+  readonly start: Pattern;
+  /** Every element pattern that can be reached from the start. */
+  readonly elements: readonly Pattern[];
+  readonly automaton: Automaton;
+}
+
 /** A move on the name of an element or an attribute. */
 export class Step {
   /** Where it leads when only some of the candidates match, by their ids. */
@@ -59,8 +66,9 @@ export class State {
   readonly isTyped: boolean;
   elements: IdMap<ElementStep> = NO_STEPS;
   attributes: IdMap<AttributeStep> = NO_STEPS;
-  /** After the end of the start tag, and after text that no datatype reads. */
+  /** The state after the end of the start tag. */
   closed: State | undefined = undefined;
+  /** The state after text that no datatype reads. */
   afterText: State | undefined = undefined;
   quick: QuickMatch | undefined = undefined;
 
@@ -75,7 +83,7 @@ export class Automaton {
   readonly derivatives: Derivatives;
   private readonly states = new Map<Pattern, State>();
   private readonly matches = new Map<Pattern, QuickMatch>();
-  private readonly sources = new Set<State>();
+  private readonly statesWithTransitions = new Set<State>();
   private transitions = 0;
 
   constructor(limits: Limits) {
@@ -85,7 +93,7 @@ export class Automaton {
   stateOf(pattern: Pattern): State {
     let state = this.states.get(pattern);
     if (state === undefined) {
-      this.spend();
+      this.countCached();
       state = new State(pattern);
       this.states.set(pattern, state);
     }
@@ -100,7 +108,7 @@ export class Automaton {
     if (candidates.length === 0) return undefined;
     const next = this.stateOf(this.after(pattern, candidates, name));
     const step = new ElementStep(pattern, candidates, next, this.contentOf(candidates));
-    this.spend(state);
+    this.countCached(state);
     if (state.elements === NO_STEPS) state.elements = new IdMap();
     state.elements.set(name, step);
     return step;
@@ -116,7 +124,7 @@ export class Automaton {
     );
     const next = this.stateOf(this.after(pattern, candidates, name));
     const step = new AttributeStep(pattern, candidates, next, this.quickMatch(isShared ? content : NOT_ALLOWED));
-    this.spend(state);
+    this.countCached(state);
     if (state.attributes === NO_STEPS) state.attributes = new IdMap();
     state.attributes.set(name, step);
     return step;
@@ -129,7 +137,7 @@ export class Automaton {
     step.partial ??= new Map();
     let next = step.partial.get(key);
     if (next === undefined) {
-      this.spend();
+      this.countCached();
       next = this.stateOf(this.after(step.from, matched));
       step.partial.set(key, next);
     }
@@ -137,18 +145,18 @@ export class Automaton {
   }
 
   close(state: State): State {
-    this.spend(state);
+    this.countCached(state);
     state.closed = this.stateOf(this.derivatives.closeStartTag(state.pattern, NOT_ALLOWED));
     return state.closed;
   }
 
-  /** As if the attributes that are missing were there. */
-  forgiveAttributes({ pattern }: State): State {
+  /** The state after the start tag, as if the attributes that are missing were there. */
+  assumeAttributes({ pattern }: State): State {
     return this.stateOf(this.derivatives.closeStartTag(pattern, EMPTY));
   }
 
   text(state: State): State {
-    this.spend(state);
+    this.countCached(state);
     state.afterText = this.stateOf(this.derivatives.derive(state.pattern, Leaf.Text, () => true));
     return state.afterText;
   }
@@ -171,19 +179,19 @@ export class Automaton {
     return this.derivatives.derive(pattern, leaves[0].leaves, (leaf) => taken.has(leaf), name);
   }
 
-  /** Counts one more thing cached, on `source` if that is a state. */
-  private spend(source?: State): void {
+  /** Counts one more cached state or transition, and empties the cache if it is full. `source` is where a transition starts. */
+  private countCached(source?: State): void {
     if (++this.transitions > MOST_TRANSITIONS) {
-      for (const state of this.sources) {
+      for (const state of this.statesWithTransitions) {
         state.elements = state.attributes = NO_STEPS;
         state.closed = state.afterText = undefined;
       }
-      this.sources.clear();
+      this.statesWithTransitions.clear();
       this.states.clear();
       this.matches.clear();
       this.transitions = 0;
     }
-    if (source !== undefined) this.sources.add(source);
+    if (source !== undefined) this.statesWithTransitions.add(source);
   }
 }
 

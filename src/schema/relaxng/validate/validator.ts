@@ -6,17 +6,18 @@ import { collapseSpace, isWhitespace } from "../../../text/characters.ts";
 import { ElementText } from "../../element-text.ts";
 import { IdTable } from "../../id-table.ts";
 import type { IdType } from "../compile/id-types.ts";
-import { Leaf, NOT_ALLOWED, type Pattern } from "../pattern.ts";
+import { Leaf, NOT_ALLOWED } from "../pattern.ts";
 import { Frame, Mode } from "./frame.ts";
 import * as recovery from "./recovery.ts"; // deferred
-import { type AttributeStep, type Automaton, completedElements, ElementStep, type State } from "./states.ts";
+import {
+  type AttributeStep,
+  type Automaton,
+  type CompiledSchema,
+  completedElements,
+  ElementStep,
+  type State,
+} from "./states.ts";
 import { Literal } from "./values.ts";
-
-export interface CompiledSchema {
-  readonly start: Pattern;
-  readonly elements: readonly Pattern[];
-  readonly automaton: Automaton;
-}
 
 /** Steps through the automaton with a stack of states, and leaves whatever goes wrong to `Recovery`. */
 export class RelaxNgValidator extends Filter {
@@ -25,12 +26,12 @@ export class RelaxNgValidator extends Filter {
   private readonly report: Report;
   private readonly ids: IdTable | undefined;
   private readonly value = new ElementText();
-  /** Where any string will do, text of any length streams by. */
+  /** False where any string is valid, so that text of any length need not be gathered. */
   private needsValue = false;
   private dtd: Dtd | undefined = undefined;
   /** Text comes in pieces, and one run of it is one fault. */
   private isTextReported = false;
-  private recoverer: recovery.Recovery | undefined = undefined;
+  private cachedRecovery: recovery.Recovery | undefined = undefined;
 
   constructor(
     private readonly schema: CompiledSchema,
@@ -48,8 +49,8 @@ export class RelaxNgValidator extends Filter {
   }
 
   private get recovery(): recovery.Recovery {
-    this.recoverer ??= new recovery.Recovery(this.schema, this.report);
-    return this.recoverer;
+    this.cachedRecovery ??= new recovery.Recovery(this.schema, this.report);
+    return this.cachedRecovery;
   }
 
   override doctype(doctype: DocumentType): void {
@@ -109,10 +110,10 @@ export class RelaxNgValidator extends Filter {
   }
 
   private findStep(tag: StartTag, parent: Frame): ElementStep {
-    return this.automaton.elementStep(parent.state, tag.name.expanded) ?? this.recovery.strayElement(tag, parent);
+    return this.automaton.elementStep(parent.state, tag.name.expanded) ?? this.recovery.unexpectedElement(tag, parent);
   }
 
-  /** Which of several elements of one name it was shows only at its end. */
+  /** Several element patterns may have one name. Only the end tag shows which of them matched, and so what may follow. */
   private afterAmbiguous({ step, state }: Frame): State {
     const matched = step.from === NOT_ALLOWED ? [] : completedElements(state);
     return matched.length === 0 ? step.next : this.automaton.partialStep(step, matched);
@@ -126,11 +127,12 @@ export class RelaxNgValidator extends Filter {
       const { expanded } = attribute.name;
       const step = state.attributes.get(expanded) ?? this.automaton.attributeStep(state, expanded);
       if (step === undefined) {
-        state = this.recovery.strayAttribute(attribute, frame, state);
+        state = this.recovery.unexpectedAttribute(attribute, frame, state);
         continue;
       }
       const { value } = attribute;
-      const isQuick = step.quick.isFree || (value.hasBytes && step.quick.accepts(value.bytes, value.start, value.end));
+      const isQuick =
+        step.quick.acceptsAnyText || (value.hasBytes && step.quick.accepts(value.bytes, value.start, value.end));
       const next = isQuick ? step.next : this.checkValue(attribute, step, frame);
       if (next !== undefined && step.idType !== undefined) this.recordId(attribute, step.idType);
       state = next ?? step.next;
@@ -158,7 +160,7 @@ export class RelaxNgValidator extends Filter {
     if (next.pattern !== NOT_ALLOWED) frame.state = next;
     else if (frame.mode === Mode.Checked && !this.isTextReported) {
       this.isTextReported = true;
-      this.recovery.strayText(text.toString(), text.trimmedSpan(), frame);
+      this.recovery.unexpectedText(text.toString(), text.trimmedSpan(), frame);
     }
   }
 
@@ -168,12 +170,12 @@ export class RelaxNgValidator extends Filter {
     if (isWhitespace(text)) return;
     const next = frame.state.afterText ?? this.automaton.text(frame.state);
     if (next.pattern !== NOT_ALLOWED) frame.state = next;
-    else if (this.recovery.expectsElements(frame)) this.recovery.strayText(text, this.value.span(), frame);
+    else if (this.recovery.expectsElements(frame)) this.recovery.unexpectedText(text, this.value.span(), frame);
   }
 
   private beginValue(tag: StartTag, state: State): void {
     state.quick ??= this.automaton.quickMatch(state.pattern);
-    this.needsValue = !state.quick.isFree || state.pattern.mayHold(Leaf.Element);
+    this.needsValue = !state.quick.acceptsAnyText || state.pattern.mayHold(Leaf.Element);
     this.value.begin(tag);
   }
 
@@ -183,7 +185,7 @@ export class RelaxNgValidator extends Filter {
     if (state.quick?.accepts(value.content.bytes, 0, value.content.length)) return;
     const literal = this.literal(value.toString(), frame);
     const derived = literal.derive(state.pattern);
-    // 6.2.7: white space may also be no content at all.
+    // Content that is only white space may also match as no content at all (the "weak match" of section 6.2.7).
     const rest = isWhitespace(literal.text) ? automaton.derivatives.choice([derived, state.pattern]) : derived;
     if (rest.nullable) frame.state = automaton.stateOf(rest);
     else this.recovery.invalidContent(literal, value.span(), frame);

@@ -11,10 +11,10 @@ type Explanation = Pick<Finding, "label" | "help" | "notes" | "rule">;
 /** What a datatype or a list wanted instead. */
 function refusal({ kind, datatype, content }: Pattern, literal: Literal): Explanation {
   if (kind === Kind.List) {
-    const { rest, stray } = literal.readList(content);
-    if (stray === undefined) return { label: `expected more items: ${describeItems(rest)}` };
-    const explanation = explainValue([rest], stray, "no more items");
-    return { ...explanation, label: `for the item ${quote(stray.text)}, ${explanation.label}` };
+    const { rest, rejected } = literal.readList(content);
+    if (rejected === undefined) return { label: `expected more items: ${describeItems(rest)}` };
+    const explanation = explainValue([rest], rejected, "no more items");
+    return { ...explanation, label: `for the item ${quote(rejected.text)}, ${explanation.label}` };
   }
   const { type } = datatype as Datatype;
   const value = literal.parse(type);

@@ -1,4 +1,4 @@
-/** Whether a string matches a pattern (6.2.7 to 6.2.10). */
+/** Whether a string matches a pattern of text, data, values or a list (sections 6.2.7 to 6.2.10). */
 import { builtInType } from "../../../datatypes/built-in-types.ts";
 import type { Prefixes } from "../../../datatypes/primitives.ts";
 import { QuickCheck } from "../../../datatypes/quick-check.ts";
@@ -21,7 +21,7 @@ function namesEntities({ builtIn }: SimpleType): boolean {
 
 /** One string from a document. */
 export class Literal {
-  /** A choice of values asks the same type again and again. */
+  /** Its value in the type that it was last parsed as, since the values in a choice mostly have one type. */
   private last: { type: SimpleType; key: string | undefined } | undefined = undefined;
 
   constructor(
@@ -30,13 +30,13 @@ export class Literal {
     private readonly derivatives: Derivatives,
   ) {}
 
-  /** As the whole of an attribute's value. */
+  /** Whether it matches `pattern` as the whole value of an attribute. */
   matches(pattern: Pattern): boolean {
     return (pattern.nullable && isWhitespace(this.text)) || this.derive(pattern).nullable;
   }
 
   derive(pattern: Pattern): Pattern {
-    return this.derivatives.derive(pattern, Leaf.Text | Leaf.Typed, (leaf) => this.isTakenBy(leaf));
+    return this.derivatives.derive(pattern, Leaf.Text | Leaf.Typed, (leaf) => this.matchesLeaf(leaf));
   }
 
   parse(type: SimpleType): Value | Invalid {
@@ -48,23 +48,23 @@ export class Literal {
       : new Invalid("cvc-simple-type.2", "the name of an unparsed entity that the DOCTYPE declares");
   }
 
-  /** Matches its tokens against the content of a list, as far as they go: up to `stray`, if there is one. */
-  readList(content: Pattern): { readonly rest: Pattern; readonly stray?: Literal } {
+  /** Matches its tokens against the content of a list, up to the first that is `rejected`. */
+  readList(content: Pattern): { readonly rest: Pattern; readonly rejected?: Literal } {
     let rest = content;
     for (const token of splitOnSpace(this.text)) {
       const item = new Literal(token, this.context, this.derivatives);
       const next = item.derive(rest);
-      if (next === NOT_ALLOWED) return { rest, stray: item };
+      if (next === NOT_ALLOWED) return { rest, rejected: item };
       rest = next;
     }
     return { rest };
   }
 
-  private isTakenBy({ kind, datatype, content }: Pattern): boolean {
+  private matchesLeaf({ kind, datatype, content }: Pattern): boolean {
     if (kind === Kind.Text) return true;
     if (kind === Kind.List) {
-      const { rest, stray } = this.readList(content);
-      return stray === undefined && rest.nullable;
+      const { rest, rejected } = this.readList(content);
+      return rejected === undefined && rest.nullable;
     }
     const { type, key } = datatype as Datatype;
     if (kind === Kind.Data)
@@ -83,14 +83,14 @@ const FEW_VALUES = 16;
 /** Accepts most valid strings from their bytes. False means only that a `Literal` must decide. */
 export class QuickMatch {
   /** Whether it accepts every string. */
-  readonly isFree: boolean = false;
+  readonly acceptsAnyText: boolean = false;
   private readonly checks: QuickCheck[] = [];
   private readonly manyValues: ReadonlySet<string> | undefined = undefined;
 
   constructor(pattern: Pattern) {
     const literals: string[] = [];
     for (const { kind, datatype, content } of alternativesOf(pattern)) {
-      if (kind === Kind.Text) this.isFree = true;
+      if (kind === Kind.Text) this.acceptsAnyText = true;
       if (datatype === undefined || content !== NOT_ALLOWED) continue;
       const { type, literal } = datatype;
       if (namesEntities(type) || type.primitive === "QName" || type.primitive === "NOTATION") continue;
@@ -99,7 +99,7 @@ export class QuickMatch {
     }
     if (literals.length > FEW_VALUES) this.manyValues = new Set(literals);
     if (literals.length > 0) this.checks.unshift(QuickCheck.of(enumerationOf(literals)));
-    this.isFree ||= this.checks.some(({ isFree }) => isFree);
+    this.acceptsAnyText ||= this.checks.some(({ acceptsAnyText }) => acceptsAnyText);
   }
 
   accepts(bytes: Buffer, start: number, end: number): boolean {
@@ -107,7 +107,7 @@ export class QuickMatch {
     for (let i = 0; i < checks.length; i++) {
       if (checks[i].accepts(bytes, start, end)) return true;
     }
-    return this.isFree || (this.manyValues?.has(bytes.toString("utf8", start, end)) ?? false);
+    return this.acceptsAnyText || (this.manyValues?.has(bytes.toString("utf8", start, end)) ?? false);
   }
 }
 

@@ -16,7 +16,7 @@ import { limitFault } from "../../../resources/limits.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import { codeOf, NodeKind, type Tree } from "../../../tree/tree.ts";
-import { type ContentVoice, incompleteContent, recoverFromChild } from "../../content-recovery.ts";
+import { type ContentDescription, incompleteContent, recoverFromChild } from "../../content-recovery.ts";
 import { IdTable } from "../../id-table.ts";
 import { expression, FORMS, type Form, optional, sequence, syntaxOf } from "./syntax-rules.ts";
 import type { VersionChoice } from "./version-choice.ts";
@@ -187,7 +187,10 @@ class SyntaxChecker {
       }
     }
     if (!state.accepting)
-      this.fail("s4s-elt-must-match", incompleteContent(this.voiceOf(element), state, misplaced, tree.span(element)));
+      this.fail(
+        "s4s-elt-must-match",
+        incompleteContent(this.describeContent(element), state, misplaced, tree.span(element)),
+      );
   }
 
   private checkText(node: number): void {
@@ -213,7 +216,7 @@ class SyntaxChecker {
       return state;
     }
     const stray = { name, symbol, span, terms, isDeclared: terms.length > 0 };
-    const recovery = recoverFromChild(this.voiceOf(this.tree.parents[child]), state, misplaced, stray);
+    const recovery = recoverFromChild(this.describeContent(this.tree.parents[child]), state, misplaced, stray);
     const isNewerMember = localOf(roleName) === "all" && (terms.includes("any") || terms.includes("group"));
     const help =
       isNewerMember && this.choice.version === "1.0" ? this.choice.memberAllowedInNewer() : recovery.finding?.help;
@@ -221,7 +224,7 @@ class SyntaxChecker {
     return recovery.state;
   }
 
-  private voiceOf(element: number): ContentVoice<string> {
+  private describeContent(element: number): ContentDescription<string> {
     const scope = this.tree.namespaces(element);
     return {
       parent: this.name(element).qualified,

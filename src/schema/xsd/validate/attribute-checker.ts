@@ -68,7 +68,7 @@ export class AttributeChecker {
         continue;
       }
       if (rule.isRequired) required++;
-      if (!rule.isFree) this.checkValue(attribute, rule, tag);
+      if (!rule.acceptsAnyText) this.checkValue(attribute, rule, tag);
     }
     const meant = hasOthers ? this.checkOthers(tag, type) : undefined;
     if (required < type.requiredCount) this.reportMissing(tag, type, meant);

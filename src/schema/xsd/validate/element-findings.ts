@@ -6,7 +6,7 @@ import { expandedName, type Name } from "../../../parser/names.ts";
 import type { NamespaceScope } from "../../../parser/namespace-scope.ts";
 import {
   type Candidate,
-  type ContentVoice,
+  type ContentDescription,
   expectedCandidates,
   type Recovery,
   recoverFromChild,
@@ -30,7 +30,10 @@ function concrete(declarations: Iterable<ElementDeclaration>, scope: NamespaceSc
     .map(({ name }) => ({ name: scope.display(name.uri, name.local), symbol: name.id }));
 }
 
-export function voiceOf({ name, rule, content, namespaces }: Frame, scope = namespaces): ContentVoice<Leaf> {
+export function describeContent(
+  { name, rule, content, namespaces }: Frame,
+  scope = namespaces,
+): ContentDescription<Leaf> {
   return {
     parent: name.qualified,
     isMixed: content === Content.Mixed,
@@ -55,20 +58,20 @@ export function recoverFromElement(
   schemas: SchemasInUse,
 ): Recovery<Leaf, ElementRule | Wildcard> & { readonly expectedUri: string | undefined } {
   const { expanded: symbol, qualified: name, local } = tag.name;
-  const voice = voiceOf(parent, tag.namespaces);
+  const description = describeContent(parent, tag.namespaces);
   const terms = parent.rule.typeRule.leaves.filter((leaf) => attribution(leaf, symbol) !== undefined);
   const named = terms.find(({ term }) => term.kind === "element");
   const global = schemas.set.elements.get(symbol);
   const namesake = named
     ? undefined
-    : expectedCandidates(voice, parent.state).find(
+    : expectedCandidates(description, parent.state).find(
         (other) => other.symbol !== undefined && expandedName(other.symbol).local === local,
       )?.symbol;
-  const meant =
+  const intended =
     namesake === undefined
       ? undefined
       : { symbol: namesake, help: namespaceMismatch(tag.name, expandedName(namesake).uri) };
-  const child = { name, symbol, span: tag.span(), terms, isDeclared: (named ?? global) !== undefined, meant };
+  const child = { name, symbol, span: tag.span(), terms, isDeclared: (named ?? global) !== undefined, intended };
 
   const sibling = parent.child?.name;
   const earlier = sibling && {
@@ -76,9 +79,9 @@ export function recoverFromElement(
     sibling: { name: sibling.qualified, symbol: sibling.expanded },
   };
   const expectedUri = namesake === undefined ? undefined : expandedName(namesake).uri;
-  const recovery = { ...recoverFromChild(voice, parent.state, misplaced, child, earlier), expectedUri };
+  const recovery = { ...recoverFromChild(description, parent.state, misplaced, child, earlier), expectedUri };
   // Its descendants are most likely in the wrong namespace too, which is the same fault.
-  if (meant !== undefined && tag.name.uri === tag.namespaces.defaultUri) return { ...recovery, match: undefined };
+  if (intended !== undefined && tag.name.uri === tag.namespaces.defaultUri) return { ...recovery, match: undefined };
   const own = named ? schemas.rules.match(named, symbol) : global && schemas.rules.declared(global);
   return { ...recovery, match: recovery.match ?? own };
 }

@@ -42,7 +42,7 @@ const CONTENT_NAMES = ["mixed", "empty", "simple", "elements", "mixed"] as const
 export class ValueRule {
   /** Undefined where a value has to be made anyway. */
   readonly quick: QuickCheck | undefined;
-  readonly isFree: boolean;
+  readonly acceptsAnyText: boolean;
   /** The fixed value in this type, which `xsi:type` may have put in place of the declared one. */
   readonly fixedKey: string | undefined;
 
@@ -51,7 +51,7 @@ export class ValueRule {
     readonly constraint: ValueConstraint | undefined,
   ) {
     this.quick = type.hasReferences || constraint?.isFixed ? undefined : QuickCheck.of(type);
-    this.isFree = this.quick?.isFree ?? false;
+    this.acceptsAnyText = this.quick?.acceptsAnyText ?? false;
     const fixed = constraint?.isFixed ? type.parse(constraint.literal, constraint.prefixes) : undefined;
     this.fixedKey = fixed instanceof Invalid ? constraint?.key : fixed && valueKey(fixed);
   }
@@ -168,7 +168,7 @@ export class ElementRule {
     this.content = content;
     this.isAbstract = declaration?.isAbstract === true || (isComplex(type) && type.isAbstract);
     this.value = textType && new ValueRule(textType, constraint);
-    this.checksText = this.value !== undefined && (constraint !== undefined || !this.value.isFree);
+    this.checksText = this.value !== undefined && (constraint !== undefined || !this.value.acceptsAnyText);
     this.hasIdentityConstraints = (declaration?.identityConstraints.length ?? 0) > 0;
   }
 }

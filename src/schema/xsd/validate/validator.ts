@@ -7,11 +7,11 @@ import { type Attribute, type EndTag, type StartTag, Text } from "../../../parse
 import { Filter, type Handler } from "../../../parser/handler.ts";
 import { expandedId, XSI_NAMESPACE } from "../../../parser/names.ts";
 import { trimSpace } from "../../../text/characters.ts";
-import { expectation, incompleteContent } from "../../content-recovery.ts";
+import { describeExpected, incompleteContent } from "../../content-recovery.ts";
 import { ElementText } from "../../element-text.ts";
+import { FindingCache } from "../../finding-cache.ts";
 import { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import type { ValidationContext } from "../../provider.ts";
-import { RepeatedFaults } from "../../repeated-faults.ts";
 import { ANY_TYPE, isComplex } from "../components.ts";
 import { isDerived } from "../derivation.ts";
 import type { XsdGrammar } from "../grammar.ts";
@@ -22,11 +22,11 @@ import { defaultText } from "./defaults.ts";
 import {
   abstractElement,
   declaredAt,
+  describeContent,
   inconsistentElement,
   namesakeOf,
   recoverFromElement,
   undeclaredElement,
-  voiceOf,
 } from "./element-findings.ts";
 import { Frame } from "./frame.ts";
 import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
@@ -73,9 +73,9 @@ export class XsdValidator extends Filter {
   /** For an element that is assessed laxly and has no declaration. */
   private readonly anything: ElementRule;
   private readonly gathered = new ElementText();
-  private readonly strays = new RepeatedFaults<ReturnType<typeof recoverFromElement>>();
-  private readonly undeclared = new RepeatedFaults<{ finding: Finding; expectedUri: string | undefined }>();
-  private readonly abstract = new RepeatedFaults<Finding>();
+  private readonly strays = new FindingCache<ReturnType<typeof recoverFromElement>>();
+  private readonly undeclared = new FindingCache<{ finding: Finding; expectedUri: string | undefined }>();
+  private readonly abstract = new FindingCache<Finding>();
   private readonly namespaceMistakes: NamespaceMistakes;
   private gathering = Gathering.No;
   /** Whether the gathered text is kept from `next` until it can be normalized. */
@@ -206,7 +206,7 @@ export class XsdValidator extends Filter {
 
   /** Its attributes and content are those of a type that it does not name, so nothing can be said of them. */
   private skipAbstract(tag: StartTag, rule: ElementRule): void {
-    const finding = this.abstract.recall(tag.name, [rule, tag.namespaces], () =>
+    const finding = this.abstract.getOrCompute(tag.name, [rule, tag.namespaces], () =>
       abstractElement(tag, rule, this.schemas),
     );
     this.report({ ...finding, span: tag.span() });
@@ -323,7 +323,7 @@ export class XsdValidator extends Filter {
       tag.namespaces,
       frame.child?.name,
     ];
-    const { finding, state, match, expectedUri } = this.strays.recall(tag.name, circumstances, () =>
+    const { finding, state, match, expectedUri } = this.strays.getOrCompute(tag.name, circumstances, () =>
       recoverFromElement(tag, frame, misplaced, this.schemas),
     );
     if (finding !== undefined)
@@ -385,7 +385,7 @@ export class XsdValidator extends Filter {
 
   private reportUndeclared(tag: StartTag, isRoot: boolean): void {
     const { schemas } = this;
-    const { finding, expectedUri } = this.undeclared.recall(tag.name, [schemas.set, tag.namespaces], () => ({
+    const { finding, expectedUri } = this.undeclared.getOrCompute(tag.name, [schemas.set, tag.namespaces], () => ({
       finding: undeclaredElement(tag, isRoot, schemas),
       expectedUri: isRoot ? undefined : namesakeOf(tag.name, schemas)?.name.uri,
     }));
@@ -401,20 +401,20 @@ export class XsdValidator extends Filter {
 
   private reportIncomplete(tag: EndTag): void {
     const { frame } = this;
-    const finding = incompleteContent(voiceOf(frame), frame.state, frame.misplaced, tag.span());
+    const finding = incompleteContent(describeContent(frame), frame.state, frame.misplaced, tag.span());
     if (finding !== undefined) this.report({ ...finding, code: "xsd/missing-element", rule: "cvc-complex-type.2.4" });
   }
 
   private rejectText(text: Text): void {
     if (this.isTextReported) return;
     this.isTextReported = true;
-    const voice = voiceOf(this.frame);
+    const description = describeContent(this.frame);
     this.report({
       code: "xsd/unexpected-text",
-      message: `the text ${quote(trimSpace(text.toString()))} is not allowed in <${voice.parent}>, which holds only elements`,
-      label: expectation(voice, this.frame.state),
+      message: `the text ${quote(trimSpace(text.toString()))} is not allowed in <${description.parent}>, which holds only elements`,
+      label: describeExpected(description, this.frame.state),
       span: text.trimmedSpan(),
-      notes: voice.notes,
+      notes: description.notes,
       rule: "cvc-complex-type.2.3",
     });
   }

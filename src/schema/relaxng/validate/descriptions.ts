@@ -1,8 +1,8 @@
-/** How findings name what a pattern allows. */
+/** Describes what a pattern allows, for findings. */
 import type { Note } from "../../../diagnostics/finding.ts";
 import { expandedName } from "../../../parser/names.ts";
 import type { NamespaceScope } from "../../../parser/namespace-scope.ts";
-import type { Candidate, ContentVoice } from "../../content-recovery.ts";
+import type { Candidate, ContentDescription } from "../../content-recovery.ts";
 import { describeNamespace, describeWildcard } from "../name-class.ts";
 import { Kind, Leaf, nextLeaves, type Pattern } from "../pattern.ts";
 import type { Frame } from "./frame.ts";
@@ -23,7 +23,7 @@ export function declaredAt({ name, step }: Frame): Note[] {
   return step.candidates.slice(0, 1).map(({ span }) => ({ message: `<${name.qualified}> is declared`, span }));
 }
 
-export function voiceOf(frame: Frame, scope = frame.namespaces): ContentVoice<Pattern> {
+export function describeContent(frame: Frame, scope = frame.namespaces): ContentDescription<Pattern> {
   return {
     parent: frame.name.qualified,
     isMixed: nextLeaves(frame.state.pattern, Leaf.Text | Leaf.Typed).length > 0,
@@ -33,7 +33,7 @@ export function voiceOf(frame: Frame, scope = frame.namespaces): ContentVoice<Pa
 }
 
 /** A candidate that differs from a name in its namespace alone, and the help that says so. */
-export function findNamesake(
+export function findInOtherNamespace(
   { uri, local }: { readonly uri: string; readonly local: string },
   candidates: readonly Candidate[],
 ): { readonly symbol: number; readonly help: string } | undefined {

@@ -1,4 +1,4 @@
-/** A derivative as a state of a content model, which is what the shared recovery from a stray child works on. */
+/** A derivative as a state of a content model, which is what the shared recovery from an unexpected child works on. */
 import { type Path, State, type Transition } from "../../../datatypes/automaton.ts";
 import { contains } from "../name-class.ts";
 import { EMPTY, Kind, Leaf, NOT_ALLOWED, nextLeaves, type Pattern } from "../pattern.ts";
@@ -34,7 +34,7 @@ export function fewestLeaves(kind: Leaf): (pattern: Pattern) => readonly Pattern
   return fewest;
 }
 
-export class ContentReading extends State<Pattern, readonly Pattern[]> {
+export class DerivativeState extends State<Pattern, readonly Pattern[]> {
   constructor(
     readonly pattern: Pattern,
     private readonly automaton: Automaton,
@@ -51,11 +51,11 @@ export class ContentReading extends State<Pattern, readonly Pattern[]> {
     return nextLeaves(this.pattern, Leaf.Element).filter(({ content }) => content !== NOT_ALLOWED);
   }
 
-  or(other: ContentReading): ContentReading {
+  or(other: DerivativeState): DerivativeState {
     return this.at(this.automaton.derivatives.choice([this.pattern, other.pattern]));
   }
 
-  afterAny(): ContentReading {
+  afterAny(): DerivativeState {
     return this.at(this.automaton.derivatives.derive(this.pattern, Leaf.Element, () => true));
   }
 
@@ -90,7 +90,7 @@ export class ContentReading extends State<Pattern, readonly Pattern[]> {
     return route && { missing: [...route.missing], state: this.at(route.rest) };
   }
 
-  private at(pattern: Pattern): ContentReading {
-    return new ContentReading(pattern, this.automaton);
+  private at(pattern: Pattern): DerivativeState {
+    return new DerivativeState(pattern, this.automaton);
   }
 }
