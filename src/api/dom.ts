@@ -1,6 +1,7 @@
 import { Fault, type Finding, type Severity } from "../diagnostics/finding.ts";
 import { didYouMean } from "../diagnostics/wording.ts";
 import { DomBuilder, type Provenance, provenance } from "../normalize/dom/builder.ts";
+import { DomSource } from "../normalize/dom/dom-source.ts";
 import {
   childrenOf,
   type DomDocument,
@@ -9,8 +10,8 @@ import {
   type DomNode,
   NodeType,
 } from "../normalize/dom/nodes.ts";
-import { DomSource, WriteBack } from "../normalize/dom/revalidation.ts";
 import { TreeNormalizer } from "../normalize/dom/tree-normalizer.ts";
+import { WriteBack } from "../normalize/dom/write-back.ts";
 import { DEFAULT_SETTINGS, type NormalizeParameters, resolveParameters } from "../normalize/parameters.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import { Sink } from "../parser/handler.ts";

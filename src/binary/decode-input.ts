@@ -24,7 +24,7 @@ export interface DecodeOptions {
 }
 
 /** Each pattern is matched against the first bytes, as Latin-1 without NULs, of an input that failed to decode. */
-const MISTAKES: readonly (readonly [pattern: RegExp, what: string, help: string])[] = [
+const OTHER_FORMATS: readonly (readonly [pattern: RegExp, what: string, help: string])[] = [
   [
     /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<[^\0-\x08]*$/,
     "XML text",
@@ -41,21 +41,21 @@ const MISTAKES: readonly (readonly [pattern: RegExp, what: string, help: string]
   [/^\x1f\x8b/, "gzip data", "unpack it first"],
 ];
 
-function mistakenInput(source: Source): Finding | undefined {
+function findOtherFormat(source: Source): Finding | undefined {
   const head = readHead(source.open(), 48).toString("latin1").replaceAll("\0", "");
-  const [, what, help] = MISTAKES.find(([pattern]) => pattern.test(head)) ?? [];
+  const [, what, help] = OTHER_FORMATS.find(([pattern]) => pattern.test(head)) ?? [];
   return what === undefined
     ? undefined
     : { code: "binary/not-binary", message: `${source.name} is ${what}, not .NET binary XML`, help, file: source.name };
 }
 
 /** `finding`, or a better one if a small change to the input or the options would mend it. */
-function explained(finding: Finding, source: Source, options: DecodeOptions, environment: Environment): Finding {
+function withLikelyCause(finding: Finding, source: Source, options: DecodeOptions, environment: Environment): Finding {
   const content = source.read();
   const lineEnd = /\r?\n$/.exec(Buffer.from(content.subarray(-2)).toString("latin1"))?.[0] ?? "";
   const end = content.length - lineEnd.length;
   const decodesWith = (changes: Partial<DecodeOptions>, input = source): boolean =>
-    decodes(undefined, input, { ...options, ...changes }, environment);
+    canDecode(undefined, input, { ...options, ...changes }, environment);
   if (lineEnd !== "" && end > 0 && decodesWith({}, new MemorySource(content.subarray(0, end), source))) {
     return {
       code: finding.code,
@@ -78,13 +78,13 @@ function explained(finding: Finding, source: Source, options: DecodeOptions, env
 function seemsFramed(reader: RecordReader, options: DecodeOptions, environment: Environment): boolean {
   const side = framingSide(reader);
   if (side === "initiator") return true;
-  if (side === "receiver") return !options.session || decodes(true, reader.source, options, environment);
+  if (side === "receiver") return !options.session || canDecode(true, reader.source, options, environment);
   if (!startsWithEnvelope(reader)) return false;
-  const decodesAs = (isFramed: boolean): boolean => decodes(isFramed, reader.source, options, environment);
+  const decodesAs = (isFramed: boolean): boolean => canDecode(isFramed, reader.source, options, environment);
   // A packet that is cut short is still best explained as a packet.
   return options.session
     ? !decodesAs(false) && decodesAs(true)
-    : decodesAs(true) || !decodes(false, reader.source, { ...options, session: true }, environment);
+    : decodesAs(true) || !canDecode(false, reader.source, { ...options, session: true }, environment);
 }
 
 function decodeAs(
@@ -111,8 +111,8 @@ function decodeAs(
   }
 }
 
-/** Whether the records are sound, whatever their ids stand for. */
-function decodes(
+/** Whether the records are well-formed, whatever their ids stand for. */
+function canDecode(
   isFramed: boolean | undefined,
   source: Source,
   options: DecodeOptions,
@@ -140,10 +140,10 @@ export function decodeInput(source: Source, handler: Handler, options: DecodeOpt
   } catch (error) {
     if (!(error instanceof Fault) || error.findings[0].span === undefined) throw error;
     const [finding] = error.findings;
-    const mistake = mistakenInput(source);
+    const mistake = findOtherFormat(source);
     if (mistake !== undefined) throw new Fault(mistake);
-    // Sound records can still fail for an unknown id, which no such change would mend.
-    if (preventsJob(finding) || decodes(undefined, source, options, environment)) throw error;
-    throw new Fault(explained(finding, source, options, environment));
+    // Well-formed records can still fail for an unknown id, which no such change would mend.
+    if (preventsJob(finding) || canDecode(undefined, source, options, environment)) throw error;
+    throw new Fault(withLikelyCause(finding, source, options, environment));
   }
 }

@@ -42,7 +42,7 @@ export interface DecodeSettings extends StringSettings {
   readonly namespaces: boolean;
 }
 
-/** An event source for one MC-NBFX document. It checks all that XML text would need to be well-formed but its characters. */
+/** An event source for one MC-NBFX document. It checks well-formedness, except which characters are used. */
 export class Decoder {
   private readonly texts: TextRecords;
   private readonly tag = new StartTag();
@@ -235,25 +235,32 @@ export class Decoder {
 
   private addAttribute(name: NameSymbol): Attribute {
     const { attributeNames, tag } = this;
-    if (tag.attributes.length === 1) attributeNames.clear();
-    if (
-      tag.attributes.length > 0 &&
-      attributeNames.add(tag.attributes.at(tag.attributes.length - 1).name.symbol).has(name)
-    ) {
-      throw this.reader.fault("xml/duplicate-attribute", `the attribute ${name.text} is given twice`);
+    const { length } = tag.attributes;
+    // Most tags have at most one attribute, so a name enters the set only when another follows it.
+    if (length === 1) attributeNames.clear();
+    if (length > 0) {
+      attributeNames.add(tag.attributes.at(length - 1).name.symbol);
+      if (attributeNames.has(name))
+        throw this.reader.fault("xml/duplicate-attribute", `the attribute ${name.text} is given twice`);
     }
     return tag.attributes.add(name.plain);
   }
 
-  /** The name of an element or attribute record. `first` starts its four basic types, and `lettered` the others. */
-  private readName(type: number, first: number, lettered: number): NameSymbol {
-    const isLettered = type >= lettered;
-    const prefix = isLettered
-      ? letter((type - lettered) % LETTERS)
-      : (type - first) & NameLayout.Prefixed
-        ? this.readNCName().text
-        : "";
-    const fromDictionary = isLettered ? type - lettered < LETTERS : (type - first) & NameLayout.FromDictionary;
+  /**
+   * Reads the name of an element or attribute record. `firstType` starts the four basic types of that kind of record,
+   * and `firstWithLetter` those that stand for a one-letter prefix.
+   */
+  private readName(type: number, firstType: number, firstWithLetter: number): NameSymbol {
+    let prefix = "";
+    let fromDictionary: boolean;
+    if (type >= firstWithLetter) {
+      prefix = letter((type - firstWithLetter) % LETTERS);
+      fromDictionary = type - firstWithLetter < LETTERS;
+    } else {
+      const layout = type - firstType;
+      if (layout & NameLayout.Prefixed) prefix = this.readNCName().text;
+      fromDictionary = (layout & NameLayout.FromDictionary) !== 0;
+    }
     const local = fromDictionary ? this.checkedName(this.texts.readDictionaryString()) : this.readNCName();
     return prefix === "" ? local : symbolFor(`${prefix}:${local.text}`);
   }

@@ -10,7 +10,7 @@ import { Buffer } from "../platform/node.ts";
 import type { Write } from "../resources/output-file.ts";
 import { attributesAsWritten } from "./attribute-order.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { FieldWriter, numberSize } from "./field-writer.ts";
+import { FieldWriter, multiByteInt31Size } from "./field-writer.ts";
 import { RecordWriter } from "./record-writer.ts";
 import { LETTERS, letterIndex, NameLayout, RecordType, WITH_END_ELEMENT } from "./records.ts";
 
@@ -33,8 +33,8 @@ export class Encoder extends Sink {
   private readonly output: RecordWriter;
   private readonly table = new FieldWriter();
   /** It starts small, so that `flush` has run before its callers are optimized. */
-  private piece = 1024;
-  /** Of the text that is held until what follows shows whether its record can end the element too. */
+  private pieceSize = 1024;
+  /** The size of the current text. It is held until the next event shows whether its record can also end the element. */
   private textSize = 0;
   private readonly scopes = [NamespaceScope.EMPTY];
   /** The start of the record for each name, up to any value. */
@@ -53,7 +53,7 @@ export class Encoder extends Sink {
   override endDocument(): void {
     if (this.options.session) {
       const table = new FieldWriter();
-      table.counted(this.table.view());
+      table.lengthPrefixed(this.table.view());
       this.write(table.view());
     }
     this.write(this.output.view());
@@ -107,7 +107,7 @@ export class Encoder extends Sink {
     // Between the messages of a session, a comment of one byte would read as a string table. Its length is padded.
     if (this.options.session && this.scopes.length === 1 && end - start === 1)
       output.append(Uint8Array.of(0x81, 0x00, bytes[start]));
-    else output.counted(bytes, start, end);
+    else output.lengthPrefixed(bytes, start, end);
   }
 
   private drop(what: string, span: Span, remark: string): void {
@@ -120,7 +120,7 @@ export class Encoder extends Sink {
     const { output } = this;
     if (this.textSize > 0) output.endText(0);
     this.textSize = 0;
-    if (output.length >= this.piece) this.flush();
+    if (output.length >= this.pieceSize) this.flush();
   }
 
   private flush(): void {
@@ -129,7 +129,7 @@ export class Encoder extends Sink {
     if (this.options.session) return;
     this.write(output.view());
     output.length = 0;
-    this.piece = Math.min(2 * this.piece, LARGEST_PIECE);
+    this.pieceSize = Math.min(2 * this.pieceSize, LARGEST_PIECE);
   }
 
   private writeAttribute(attribute: Attribute): void {
@@ -153,8 +153,14 @@ export class Encoder extends Sink {
     else this.writeBasicRecord(output, RecordType.ShortXmlnsAttribute, prefix, value.toString());
   }
 
-  /** `first` starts the four basic types of this kind of record, and `lettered` those with a one-letter prefix. */
-  private writeName(name: NameSymbol, at: Located, records: IdMap<Buffer>, first: number, lettered: number): void {
+  /** `firstType` starts the four basic types of this kind of record, and `firstWithLetter` those with a one-letter prefix. */
+  private writeName(
+    name: NameSymbol,
+    at: Located,
+    records: IdMap<Buffer>,
+    firstType: number,
+    firstWithLetter: number,
+  ): void {
     let record = records.get(name.id);
     if (record === undefined) {
       if (name.form === NameForm.Malformed) throw malformedName(name.text, at.span());
@@ -162,10 +168,10 @@ export class Encoder extends Sink {
       const [prefix, local] = [name.text.slice(0, Math.max(colon, 0)), name.text.slice(colon + 1)];
       const writer = new FieldWriter(16);
       const index = letterIndex(prefix);
-      if (index < 0) this.writeBasicRecord(writer, first, prefix, local);
+      if (index < 0) this.writeBasicRecord(writer, firstType, prefix, local);
       else {
         const id = this.idFor(local);
-        writer.byte(lettered + index + (id === undefined ? LETTERS : 0));
+        writer.byte(firstWithLetter + index + (id === undefined ? LETTERS : 0));
         writeString(writer, local, id);
       }
       record = writer.view();
@@ -174,9 +180,11 @@ export class Encoder extends Sink {
     this.output.append(record);
   }
 
-  private writeBasicRecord(writer: FieldWriter, first: number, prefix: string, text: string): void {
+  private writeBasicRecord(writer: FieldWriter, firstType: number, prefix: string, text: string): void {
     const id = this.idFor(text);
-    writer.byte(first + (prefix === "" ? 0 : NameLayout.Prefixed) + (id === undefined ? 0 : NameLayout.FromDictionary));
+    writer.byte(
+      firstType + (prefix === "" ? 0 : NameLayout.Prefixed) + (id === undefined ? 0 : NameLayout.FromDictionary),
+    );
     if (prefix !== "") writeString(writer, prefix, undefined);
     writeString(writer, text, id);
   }
@@ -185,7 +193,7 @@ export class Encoder extends Sink {
   private idFor(text: string): number | undefined {
     const { dictionary, session } = this.options;
     const id = dictionary.id(text);
-    if (id !== undefined) return numberSize(id) <= 1 + text.length ? id : undefined;
+    if (id !== undefined) return multiByteInt31Size(id) <= 1 + text.length ? id : undefined;
     if (!session || text === "") return undefined;
     writeString(this.table, text, undefined);
     return dictionary.addToSession(text);
@@ -193,6 +201,6 @@ export class Encoder extends Sink {
 }
 
 function writeString(writer: FieldWriter, text: string, id: number | undefined): void {
-  if (id === undefined) writer.counted(Buffer.from(text));
-  else writer.number(id);
+  if (id === undefined) writer.lengthPrefixed(Buffer.from(text));
+  else writer.multiByteInt31(id);
 }

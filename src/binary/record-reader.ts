@@ -123,8 +123,8 @@ export class RecordReader {
     return size === 1 ? this.bytes[at] : this.bytes.readUIntLE(at, size);
   }
 
-  /** MultiByteInt31 */
-  readNumber(): number {
+  /** Seven bits are in each byte, lowest first, and the top bit says that another byte follows. */
+  readMultiByteInt31(): number {
     for (let value = 0, shift = 0; ; shift += 7) {
       const byte = this.readUnsigned(1);
       if (shift === 28 && byte > 7)
@@ -137,7 +137,7 @@ export class RecordReader {
   /** A length, of `size` bytes or by default a MultiByteInt31, checked against what is left where that is known. */
   readLength(size?: number): number {
     const start = this.offset;
-    const length = size === undefined ? this.readNumber() : this.readUnsigned(size);
+    const length = size === undefined ? this.readMultiByteInt31() : this.readUnsigned(size);
     const left = Math.min(this.limit, this.size) - this.offset;
     if (length <= left && length < 2 ** 31) return length;
     const span = this.span(start, this.offset - start);
@@ -149,7 +149,7 @@ export class RecordReader {
     );
   }
 
-  /** String */
+  /** Reads a length, and then that many bytes of UTF-8. */
   readString(): string {
     const length = this.readLength();
     const at = this.take(length);
@@ -180,7 +180,7 @@ export class RecordReader {
     return this.base + this.pos + length <= this.limit && (this.pos + length <= this.end || this.fill(length));
   }
 
-  /** The window grows only as bytes arrive, so a length that lies allocates nothing. */
+  /** The window grows only as bytes arrive, so a false length allocates nothing. */
   private fill(length: number): boolean {
     if (length > Math.max(this.limits["markup-length"], this.window.capacity))
       throw limitFault("markup-length", this.limits, this.span());

@@ -2,11 +2,13 @@ import { Buffer } from "../platform/node.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { codePointAt, decodeUtf8, isContinuation, sequenceLength } from "../text/utf8.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { FieldWriter, numberSize } from "./field-writer.ts";
+import { FieldWriter, multiByteInt31Size } from "./field-writer.ts";
 import { letterIndex, RecordType } from "./records.ts";
 import { mayBeTyped, plainFloat, SHORTEST_TYPED, TYPED_ALPHABET, typedRecord } from "./typed-records.ts";
 
 const PAD = 0x3d;
+const MINUS = 0x2d;
+const ZERO = 0x30;
 const BASE64_ALPHABET = Buffer.from("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
 const NOT_BASE64 = 64;
 const SEXTETS = new Uint8Array(256).fill(NOT_BASE64);
@@ -14,20 +16,20 @@ BASE64_ALPHABET.forEach((byte, value) => {
   SEXTETS[byte] = value;
 });
 
-/** What a byte allows its text to be. A text may be only what all its bytes allow. */
-const enum May {
-  BeInteger = 1,
-  BeTyped = 2,
-  BeBase64 = 4,
-  /** Only a character of three bytes is shorter in UTF-16. */
-  StayUtf8 = 8,
-  BeAnything = BeInteger | BeTyped | BeBase64 | StayUtf8,
+/** The encodings that may be smallest for a text, as bits. Each byte of the text rules some of them out. */
+const enum Candidate {
+  Integer = 1,
+  Typed = 2,
+  Base64 = 4,
+  /** UTF-8 is no longer than UTF-16. Only a character of three bytes rules this out. */
+  Utf8 = 8,
+  All = Integer | Typed | Base64 | Utf8,
 }
 
-const ALLOWED = new Uint8Array(256).fill(May.StayUtf8).fill(0, 0xe0, 0xf0);
-for (const byte of Buffer.from("-0123456789")) ALLOWED[byte] |= May.BeInteger;
-for (const byte of Buffer.from(TYPED_ALPHABET)) ALLOWED[byte] |= May.BeTyped;
-for (const byte of [...BASE64_ALPHABET, PAD]) ALLOWED[byte] |= May.BeBase64;
+const ALLOWED = new Uint8Array(256).fill(Candidate.Utf8).fill(0, 0xe0, 0xf0);
+for (const byte of Buffer.from("-0123456789")) ALLOWED[byte] |= Candidate.Integer;
+for (const byte of Buffer.from(TYPED_ALPHABET)) ALLOWED[byte] |= Candidate.Typed;
+for (const byte of [...BASE64_ALPHABET, PAD]) ALLOWED[byte] |= Candidate.Base64;
 
 const FLOAT = new Float32Array(1);
 const FLOAT_BITS = new Int32Array(FLOAT.buffer);
@@ -38,7 +40,8 @@ const CHARS8_HEAD = 2;
 /** How many bytes a text spells, if it is exactly the base64 that they would be written as; otherwise -1. */
 function base64Size(bytes: Uint8Array, start: number, end: number): number {
   if ((end - start) % 4 !== 0) return -1;
-  const padding = bytes[end - 1] !== PAD ? 0 : bytes[end - 2] !== PAD ? 1 : 2;
+  let padding = 0;
+  if (bytes[end - 1] === PAD) padding = bytes[end - 2] === PAD ? 2 : 1;
   for (let at = start; at < end - padding; at++) {
     if (SEXTETS[bytes[at]] === NOT_BASE64) return -1;
   }
@@ -58,11 +61,11 @@ const NO_INTEGER = -1_000_000_000;
 
 /** The value of a text that is exactly how an integer of up to nine digits is written. */
 function shortInteger(bytes: Uint8Array, start: number, end: number): number {
-  const first = start + (bytes[start] === 0x2d ? 1 : 0);
-  if (first === end || end - first > 9 || (bytes[first] === 0x30 && end - start > 1)) return NO_INTEGER;
+  const first = start + (bytes[start] === MINUS ? 1 : 0);
+  if (first === end || end - first > 9 || (bytes[first] === ZERO && end - start > 1)) return NO_INTEGER;
   let value = 0;
   for (let at = first; at < end; at++) {
-    const digit = bytes[at] - 0x30;
+    const digit = bytes[at] - ZERO;
     if (digit < 0 || digit > 9) return NO_INTEGER;
     value = value * 10 + digit;
   }
@@ -71,7 +74,14 @@ function shortInteger(bytes: Uint8Array, start: number, end: number): number {
 
 /** Which of the three records of a family a length needs: that with one, two or four bytes for it. */
 function lengthClass(length: number): number {
-  return length <= 0xff ? 0 : length <= 0xffff ? 1 : 2;
+  if (length <= 0xff) return 0;
+  return length <= 0xffff ? 1 : 2;
+}
+
+/** Which of Int8Text, Int16Text and Int32Text an integer needs. */
+function integerClass(value: number): number {
+  if (value >= -0x80 && value < 0x80) return 0;
+  return value >= -0x8000 && value < 0x8000 ? 1 : 2;
 }
 
 function sizedRecordSize(length: number): number {
@@ -85,8 +95,8 @@ function sizedRecordSize(length: number): number {
 export class RecordWriter extends FieldWriter {
   /** Where the record of the text that is being gathered starts, or -1. */
   private textRecord = -1;
-  private allowed = May.BeAnything;
-  private readonly spare = new ByteBuilder();
+  private allowed = Candidate.All;
+  private readonly scratch = new ByteBuilder();
 
   constructor(private readonly dictionary: Dictionary) {
     super();
@@ -101,7 +111,7 @@ export class RecordWriter extends FieldWriter {
     if (this.textRecord < 0) {
       this.textRecord = length;
       length += CHARS8_HEAD;
-      allowed = May.BeAnything;
+      allowed = Candidate.All;
     }
     for (let at = start; at < end; at++) {
       const byte = from[at];
@@ -116,29 +126,29 @@ export class RecordWriter extends FieldWriter {
   endText(flag: number): void {
     const { bytes, textRecord, allowed } = this;
     const length = this.length - textRecord - CHARS8_HEAD;
-    const ruledOut = ((length & 3) === 0 ? 0 : May.BeBase64) | (length < SHORTEST_TYPED ? May.BeTyped : 0);
+    const ruledOut = ((length & 3) === 0 ? 0 : Candidate.Base64) | (length < SHORTEST_TYPED ? Candidate.Typed : 0);
     bytes[textRecord] = RecordType.Chars8Text;
     bytes[textRecord + 1] = length;
     this.textRecord = -1;
-    if ((allowed & ~ruledOut) !== May.StayUtf8 || length > 0xff || this.dictionary.mayHold(length))
+    if ((allowed & ~ruledOut) !== Candidate.Utf8 || length > 0xff || this.dictionary.mayHold(length))
       this.chooseRecord(textRecord, allowed & ~ruledOut);
     bytes[textRecord] += flag;
   }
 
   /** Replaces the Chars8Text record at `record` with the smallest for its text. */
-  private chooseRecord(record: number, allowed: May): void {
+  private chooseRecord(record: number, allowed: Candidate): void {
     const { bytes, length: end } = this;
     const start = record + CHARS8_HEAD;
-    const integer = allowed & May.BeInteger ? shortInteger(bytes, start, end) : NO_INTEGER;
+    const integer = allowed & Candidate.Integer ? shortInteger(bytes, start, end) : NO_INTEGER;
     this.length = record;
     if (start === end) this.byte(RecordType.EmptyText);
     else if (integer === 0 || integer === 1) this.byte(RecordType.ZeroText + 2 * integer);
     else if (integer !== NO_INTEGER) this.integerRecord(start, end, integer);
-    else if (!(allowed & May.BeTyped && this.floatRecord(start, end))) this.stringRecord(start, end, allowed);
+    else if (!(allowed & Candidate.Typed && this.floatRecord(start, end))) this.stringRecord(start, end, allowed);
   }
 
   private integerRecord(start: number, end: number, value: number): void {
-    const width = value === (value << 24) >> 24 ? 0 : value === (value << 16) >> 16 ? 1 : 2;
+    const width = integerClass(value);
     if (!this.dictionaryRecord(start, end, 1 + (1 << width)))
       this.startRecord(RecordType.Int8Text + 2 * width, 1 << width, value);
   }
@@ -151,14 +161,15 @@ export class RecordWriter extends FieldWriter {
     return true;
   }
 
-  private stringRecord(start: number, end: number, allowed: May): void {
+  private stringRecord(start: number, end: number, allowed: Candidate): void {
     const { bytes } = this;
     const length = end - start;
-    const asBytes = allowed & May.BeBase64 ? base64Size(bytes, start, end) : -1;
-    const size =
-      asBytes >= 0 ? asBytes : allowed & May.StayUtf8 ? length : Math.min(length, utf16Size(bytes, start, end));
+    const asBytes = allowed & Candidate.Base64 ? base64Size(bytes, start, end) : -1;
+    let size = length;
+    if (asBytes >= 0) size = asBytes;
+    else if (!(allowed & Candidate.Utf8)) size = Math.min(length, utf16Size(bytes, start, end));
     const typed =
-      allowed & May.BeTyped && mayBeTyped(bytes, start, end)
+      allowed & Candidate.Typed && mayBeTyped(bytes, start, end)
         ? typedRecord(bytes, start, end, sizedRecordSize(size))
         : undefined;
     if (this.dictionaryRecord(start, end, typed?.length ?? sizedRecordSize(size))) return;
@@ -170,13 +181,13 @@ export class RecordWriter extends FieldWriter {
 
   /** `family` is the type with a one-byte length. The text is moved aside first, since the record overwrites it. */
   private sizedRecord(family: RecordType, size: number, start: number, end: number): void {
-    const { spare } = this;
-    spare.length = 0;
-    spare.append(this.bytes, start, end);
+    const { scratch } = this;
+    scratch.length = 0;
+    scratch.append(this.bytes, start, end);
     this.startRecord(family + 2 * lengthClass(size), 1 << lengthClass(size), size);
-    if (family === RecordType.Bytes8Text) this.putBase64(spare);
-    else if (family === RecordType.UnicodeChars8Text) this.putUtf16(spare);
-    else this.append(spare.bytes, 0, spare.length);
+    if (family === RecordType.Bytes8Text) this.putBase64(scratch);
+    else if (family === RecordType.UnicodeChars8Text) this.putUtf16(scratch);
+    else this.append(scratch.bytes, 0, scratch.length);
   }
 
   /** Writes a type, and the number of one, two or four bytes that follows it. */
@@ -218,10 +229,10 @@ export class RecordWriter extends FieldWriter {
     const whole = dictionary.id(text);
     const prefix = whole === undefined && text[1] === ":" ? letterIndex(text[0]) : -1;
     const id = prefix < 0 ? whole : dictionary.id(text.slice(2));
-    if (id === undefined || (prefix < 0 ? 1 : 2) + numberSize(id) >= toBeat) return false;
+    if (id === undefined || (prefix < 0 ? 1 : 2) + multiByteInt31Size(id) >= toBeat) return false;
     this.byte(prefix < 0 ? RecordType.DictionaryText : RecordType.QNameDictionaryText);
     if (prefix >= 0) this.byte(prefix);
-    this.number(id);
+    this.multiByteInt31(id);
     return true;
   }
 }

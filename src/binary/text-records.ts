@@ -23,29 +23,30 @@ export type TextSink = (text: Text) => void;
 /** Reads text records, lists and dictionary strings. */
 export class TextRecords {
   private readonly text = new Text();
-  private counted: number;
+  /** The offset up to which input has been counted for the expansion limit. */
+  private countedUpTo: number;
 
   constructor(
     private readonly reader: RecordReader,
     private readonly settings: StringSettings,
   ) {
-    this.counted = reader.offset;
+    this.countedUpTo = reader.offset;
   }
 
   /** Counts text that the message gives without holding it. */
   countExpansion(length: number): void {
     const { reader } = this;
     const { meter } = this.settings;
-    meter.countInput(reader.offset - this.counted);
-    this.counted = reader.offset;
+    meter.countInput(reader.offset - this.countedUpTo);
+    this.countedUpTo = reader.offset;
     if (!meter.countExpansion(length)) throw meter.fault(reader.span());
   }
 
-  /** DictionaryString */
+  /** Reads a DictionaryString: an id, which stands for a string of the dictionary. */
   readDictionaryString(): string {
     const { reader, settings } = this;
     const start = reader.offset;
-    const id = reader.readNumber();
+    const id = reader.readMultiByteInt31();
     const text = settings.dictionary.text(id) ?? (settings.placeholders ? `str${id}` : undefined);
     this.countExpansion(text?.length ?? 0);
     if (text !== undefined) return text;
@@ -65,6 +66,7 @@ export class TextRecords {
   /** Reads the fields of a text record whose type has been read. */
   read(type: number, send: TextSink): void {
     const { reader, text } = this;
+    // Each text record has two types, of which the odd one also ends the element.
     const even = type & ~WITH_END_ELEMENT;
     text.place(reader.source, reader.offset - 1, reader.offset);
     if (even >= RecordType.Chars8Text && even < RecordType.Bytes8Text)
@@ -140,6 +142,7 @@ export class TextRecords {
     if (reader.trace) reader.traceRecord(meaning);
   }
 
+  /** The length of the next piece of a long record, which must not end inside a character. */
   private wholeCharacters(family: number): number {
     const { reader } = this;
     let length = PIECE;

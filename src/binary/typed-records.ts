@@ -11,22 +11,37 @@ export const SHORTEST_TYPED = "true".length;
 /** `urn:uuid:` and a UUID. No longer text has a typed record. */
 const LONGEST_TYPED = 45;
 
+const enum Char {
+  Minus = 0x2d,
+  Point = 0x2e,
+  Zero = 0x30,
+  Nine = 0x39,
+  CapitalE = 0x45,
+  CapitalP = 0x50,
+  CapitalT = 0x54,
+  SmallE = 0x65,
+}
+
+const UUID_LENGTH = 36;
+
 /** Stores a value that may be the text's, and returns its record type. The caller checks it by decoding it. */
 type Guess = (text: string, payload: Buffer) => RecordType | undefined;
+
+const guessBoolean: Guess = (text) => {
+  if (text === "true") return RecordType.TrueText;
+  return text === "false" ? RecordType.FalseText : undefined;
+};
 
 /** `RecordWriter` takes the integers of up to nine digits itself. */
 const guessLongInteger: Guess = (text, payload) => {
   if (text.length < 10 || !/^-?\d{10,20}$/.test(text)) return undefined;
   const value = BigInt(text);
   payload.writeBigUInt64LE(BigInt.asUintN(64, value));
-  return value === BigInt.asIntN(32, value)
-    ? RecordType.Int32Text
-    : value < 2n ** 63n
-      ? RecordType.Int64Text
-      : RecordType.UInt64Text;
+  if (value === BigInt.asIntN(32, value)) return RecordType.Int32Text;
+  return value < 2n ** 63n ? RecordType.Int64Text : RecordType.UInt64Text;
 };
 
-/** Runtimes agree on a real number's text only while the short form, of 7 or 15 digits, identifies it. */
+/** Implementations of .NET agree on a real number's text only while the short form, of 7 or 15 digits, identifies it. */
 function realValue(text: string, mostDigits: number): number | undefined {
   if (text === "-INF") return Number.NEGATIVE_INFINITY;
   let first = -1;
@@ -110,18 +125,15 @@ const guessUuid: Guess = (text, payload) => {
 };
 
 /** Each with the fewest bytes that its payload can take. */
-const GUESSES: readonly { readonly least: number; readonly guess: Guess }[] = [
-  {
-    least: 0,
-    guess: (text) => (text === "true" ? RecordType.TrueText : text === "false" ? RecordType.FalseText : undefined),
-  },
-  { least: 4, guess: guessLongInteger },
-  { least: 4, guess: guessFloat },
-  { least: 8, guess: guessDouble },
-  { least: 8, guess: guessDateTime },
-  { least: 8, guess: guessTimeSpan },
-  { least: 16, guess: guessDecimal },
-  { least: 16, guess: guessUuid },
+const GUESSES: readonly { readonly smallestPayload: number; readonly guess: Guess }[] = [
+  { smallestPayload: 0, guess: guessBoolean },
+  { smallestPayload: 4, guess: guessLongInteger },
+  { smallestPayload: 4, guess: guessFloat },
+  { smallestPayload: 8, guess: guessDouble },
+  { smallestPayload: 8, guess: guessDateTime },
+  { smallestPayload: 8, guess: guessTimeSpan },
+  { smallestPayload: 16, guess: guessDecimal },
+  { smallestPayload: 16, guess: guessUuid },
 ];
 
 /** Whether a text can have a typed record. It spares most text the making of a string. */
@@ -129,15 +141,16 @@ export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boole
   const length = end - start;
   const first = bytes[start];
   if (length < SHORTEST_TYPED || length > LONGEST_TYPED) return false;
-  if (length === 36 || length === LONGEST_TYPED) return true;
+  if (length === UUID_LENGTH || length === LONGEST_TYPED) return true;
   // The two booleans end in "e", a duration starts with "P", and all else with a sign or a digit.
-  if (first > 0x39) return first === 0x50 || (length <= 5 && bytes[end - 1] === 0x65);
-  if (first < 0x30) return first === 0x2d;
+  if (first > Char.Nine) return first === Char.CapitalP || (length <= 5 && bytes[end - 1] === Char.SmallE);
+  if (first < Char.Zero) return first === Char.Minus;
   // No number is written with a leading zero.
-  if (first === 0x30 && bytes[start + 1] !== 0x2e) return length > 10 && bytes[start + 10] === 0x54;
+  if (first === Char.Zero && bytes[start + 1] !== Char.Point) return length > 10 && bytes[start + 10] === Char.CapitalT;
   // Only a date, with a "T" at index 10, and an exponent go on with anything but digits and a point.
   for (let at = start + 1; at < end; at++) {
-    if (bytes[at] > 0x39 || bytes[at] < 0x2e) return bytes[at] === 0x45 || (length > 10 && bytes[start + 10] === 0x54);
+    if (bytes[at] > Char.Nine || bytes[at] < Char.Point)
+      return bytes[at] === Char.CapitalE || (length > 10 && bytes[start + 10] === Char.CapitalT);
   }
   return true;
 }
@@ -146,14 +159,14 @@ const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6];
 
 /** The value of a text such as `12.5`, with up to seven digits, if a float is written exactly so; otherwise NaN. */
 export function plainFloat(bytes: Uint8Array, start: number, end: number): number {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  if (end - first > 8 || bytes[first] <= 0x30 || bytes[end - 1] <= 0x30) return Number.NaN;
+  const first = bytes[start] === Char.Minus ? start + 1 : start;
+  if (end - first > 8 || bytes[first] <= Char.Zero || bytes[end - 1] <= Char.Zero) return Number.NaN;
   let digits = 0;
   let point = -1;
   for (let at = first; at < end; at++) {
-    const digit = bytes[at] - 0x30;
+    const digit = bytes[at] - Char.Zero;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (bytes[at] === 0x2e && point < 0) point = at;
+    else if (bytes[at] === Char.Point && point < 0) point = at;
     else return Number.NaN;
   }
   if (point < 0) return Number.NaN;
@@ -162,7 +175,8 @@ export function plainFloat(bytes: Uint8Array, start: number, end: number): numbe
   // The float is written with seven digits, which must be the text's, and then zeros.
   const zeros = 8 - (end - first);
   const isExact = Math.abs(value * POWERS_OF_TEN[places + zeros] - digits * POWERS_OF_TEN[zeros]) < 0.5;
-  return !isExact ? Number.NaN : first === start ? value : -value;
+  if (!isExact) return Number.NaN;
+  return first === start ? value : -value;
 }
 
 const payload = Buffer.alloc(16);
@@ -172,9 +186,9 @@ export function typedRecord(bytes: Buffer, start: number, end: number, toBeat: n
   const text = decodeUtf8(bytes, start, end);
   let best: number[] | undefined;
   for (let i = 0; i < GUESSES.length; i++) {
-    const { least, guess } = GUESSES[i];
+    const { smallestPayload, guess } = GUESSES[i];
     const bound = best?.length ?? toBeat;
-    if (1 + least >= bound) break;
+    if (1 + smallestPayload >= bound) break;
     const type = guess(text, payload);
     if (type === undefined) continue;
     const { size, render } = FIXED_VALUES.get(type) as FixedValue;

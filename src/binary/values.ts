@@ -13,14 +13,15 @@ export interface FixedValue {
   render(bytes: Buffer, at: number): string | undefined;
 }
 
-/** The "R" format: 15 digits (7 for a float) if they identify the value, and otherwise 17 (9). */
+/** The round-trip format of .NET: 15 digits (7 for a float) if they identify the value, and otherwise 17 (9). */
 function renderReal(value: number, isFloat: boolean): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : value > 0 ? "INF" : "-INF";
+  if (Number.isNaN(value)) return "NaN";
+  if (!Number.isFinite(value)) return value > 0 ? "INF" : "-INF";
   if (value === 0) return Object.is(value, -0) ? "-0" : "0";
   const [short, long] = isFloat ? [7, 9] : [15, 17];
   const reread = Number(value.toPrecision(short));
   const precision = (isFloat ? Math.fround(reread) : reread) === value ? short : long;
-  // In this range both runtimes write plain decimals.
+  // In this range both .NET and JavaScript write plain decimals.
   if (precision === short && Math.abs(reread) >= 1e-4 && Math.abs(reread) < 10 ** short) return String(reread);
   const [mantissa, power] = Math.abs(value)
     .toExponential(precision - 1)

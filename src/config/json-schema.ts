@@ -21,11 +21,9 @@ function describe({ type, enum: values, anyOf, minimum, maximum, minItems, minLe
   if (anyOf !== undefined) return anyOf.flatMap(describe);
   if (values !== undefined) return values.map(quote);
   if (type === "integer") return [`a whole number from ${minimum}${maximum === undefined ? " up" : ` to ${maximum}`}`];
-  return [
-    type === "object"
-      ? "an object"
-      : `a ${minItems || minLength ? "non-empty " : ""}${type === "array" ? "list" : type}`,
-  ];
+  if (type === "object") return ["an object"];
+  const noun = type === "array" ? "list" : type;
+  return [minItems || minLength ? `a non-empty ${noun}` : `a ${noun}`];
 }
 
 /** Whether a node is of the right kind, whatever it holds. */
@@ -64,8 +62,8 @@ export function* checkJson(
     const [key, value] = child.children as Node[];
     const property = Object.hasOwn(properties, key.value) ? properties[key.value] : additionalProperties;
     const names = Object.keys(properties);
-    if (seen.size === seen.add(key.value).size)
-      yield { code, message: `${quote(key.value)} is given twice`, span: spanOf(key) };
+    if (seen.has(key.value)) yield { code, message: `${quote(key.value)} is given twice`, span: spanOf(key) };
+    seen.add(key.value);
     if (property) yield* checkJson(value, property, quote(key.value), spanOf);
     else
       yield {

@@ -89,7 +89,11 @@ class CountingState<Term, Match> extends KeyedState<Term, Match> {
       taken = taken.filter(({ term }) => !isFallback(term));
     const state = automaton.stateOf(taken.map(({ after }) => after));
     let { term } = taken[0];
-    if (rankOf !== undefined) for (const other of taken) if (rankOf(other.term) > rankOf(term)) term = other.term;
+    if (rankOf !== undefined) {
+      for (const other of taken) {
+        if (rankOf(other.term) > rankOf(term)) term = other.term;
+      }
+    }
     const transition = { state, match: automaton.alphabet.match(term, symbol) as Match };
     if (this.isCached && state.isCached && automaton.spend(1)) this.transitions.set(symbol, transition);
     return transition;
@@ -115,19 +119,22 @@ class CountingState<Term, Match> extends KeyedState<Term, Match> {
   override pathTo(goal: number | undefined): Path<Term, Match> | undefined {
     const { automaton } = this;
     type Step = { readonly term: Term; readonly after: Configuration<Term>; readonly previous?: Step };
+    // The end of the expression is the one target that has no term.
+    const isGoal = (term: Term | undefined): boolean => {
+      if (term === undefined || goal === undefined) return term === undefined && goal === undefined;
+      return automaton.alphabet.match(term, goal) !== undefined;
+    };
     const queue: Step[] = this.follow(undefined);
     const seen = new Set<number>();
     for (const step of queue) {
-      const after = { position: step.after.position, counts: step.after.counts.map((left, i) => (i % 2 ? left : 0)) };
+      // A term that must be repeated is listed once, so each loop is taken to have had its fewest rounds.
+      const counts = step.after.counts.map((rounds, i) => (i % 2 === 0 ? 0 : rounds));
+      const after = { position: step.after.position, counts };
       for (const move of automaton.graph.movesFrom([after.position], seen)) {
         const { term } = move.target;
         const next = advance(after, move);
         if (next === undefined) continue;
-        if (
-          term === undefined
-            ? goal === undefined
-            : goal !== undefined && automaton.alphabet.match(term, goal) !== undefined
-        ) {
+        if (isGoal(term)) {
           const missing: Term[] = [];
           for (let taken: Step | undefined = step; taken; taken = taken.previous) missing.push(taken.term);
           return { missing: missing.reverse(), state: automaton.stateOf([after]) };
@@ -168,7 +175,7 @@ export class Automaton<Term, Match> {
   readonly moves: MoveTable<Term, Match>;
   private budget = CACHE_BUDGET;
 
-  /** `guard` is needed for an expression with counts that is not our own. */
+  /** `guard` limits the work for an expression from a user's schema, whose counts may be of any size. */
   constructor(
     expression: Expression<Term>,
     readonly alphabet: Alphabet<Term, Match>,
@@ -188,7 +195,7 @@ export class Automaton<Term, Match> {
   stateOf(from: Configuration<Term>[]): CountingState<Term, Match> {
     const configurations = simplify(from);
     const isCounting = configurations.some(({ counts }) => counts.length > 0);
-    // Reaching this many ways to count at once has taken about the square of it.
+    // The work so far is about the square of the number of configurations.
     if (isCounting && this.guard && configurations.length ** 2 > this.guard.limits["automaton-size"])
       throw limitFault("automaton-size", this.guard.limits, this.guard.span);
     // Looking up a state that the cache had no room for costs more than the step itself.

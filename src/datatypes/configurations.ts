@@ -1,4 +1,4 @@
-/** What a counting automaton remembers, and how sets of such memories are kept small. */
+/** The configurations of a counting automaton: a position and its counts. Merging them keeps their number small. */
 import type { Move, Position } from "./position-graph.ts";
 
 export interface Configuration<Term> {
@@ -10,9 +10,9 @@ export interface Configuration<Term> {
 /** After sorting, a configuration is compared with this many before it. */
 const MERGE_WINDOW = 16;
 
-/** Whether all the loops inside the first `kept` have had their least number of rounds. */
-export function mayLeave(counts: readonly number[], kept: number): boolean {
-  for (let i = 2 * kept; i < counts.length; i += 2) {
+/** Whether all the loops inside the first `keptLoops` have had their least number of rounds. */
+export function mayLeave(counts: readonly number[], keptLoops: number): boolean {
+  for (let i = 2 * keptLoops; i < counts.length; i += 2) {
     if (counts[i] > 0) return false;
   }
   return true;
@@ -20,15 +20,15 @@ export function mayLeave(counts: readonly number[], kept: number): boolean {
 
 /** The configuration after reading a move's term; undefined if the counts forbid the move. */
 export function advance<Term>(from: Configuration<Term>, move: Move<Term>): Configuration<Term> | undefined {
-  const { target, kept, repeats } = move;
-  const last = 2 * kept - 2;
-  if (!mayLeave(from.counts, kept) || (repeats && from.counts[last + 1] === 0)) return undefined;
-  const counts = from.counts.slice(0, 2 * kept);
+  const { target, keptLoops, repeats } = move;
+  const last = 2 * keptLoops - 2;
+  if (!mayLeave(from.counts, keptLoops) || (repeats && from.counts[last + 1] === 0)) return undefined;
+  const counts = from.counts.slice(0, 2 * keptLoops);
   if (repeats) {
     counts[last] = Math.max(counts[last] - 1, 0);
     counts[last + 1]--;
   }
-  for (let i = kept; i < target.counters.length; i++) {
+  for (let i = keptLoops; i < target.counters.length; i++) {
     counts.push(Math.max(target.counters[i].min - 1, 0), target.counters[i].max - 1);
   }
   return { position: target.next[0] ?? target, counts };

@@ -59,6 +59,7 @@ export function dayNumber(year: bigint, month: number, day: number): bigint {
   return ((marchYear - BigInt(inEra)) / 400n) * BigInt(DAYS_IN_400_YEARS) + BigInt(days);
 }
 
+/** The inverse of `dayNumber`. An era is the 400 years after which the calendar repeats. */
 function dateOf(days: bigint): { year: number; month: number; day: number } {
   const era = BigInt(DAYS_IN_400_YEARS);
   const rest = Number(((days % era) + era) % era);
@@ -71,13 +72,20 @@ function dateOf(days: bigint): { year: number; month: number; day: number } {
   return { year, month, day: inYear - Math.floor((153 * fromMarch + 2) / 5) + 1 };
 }
 
+/** Minutes east of UTC, from "Z" or a text such as "-05:30". */
+function parseTimezone(zone: string): number {
+  if (zone === "Z") return 0;
+  const minutes = Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4));
+  // Subtracting, unlike negating, never gives -0.
+  return zone[0] === "-" ? 0 - minutes : minutes;
+}
+
 /** Undefined unless `text` is in the lexical space of `kind`. Only XSD 1.1 has a year 0000. */
 export function parseDateTime(kind: DateTimeKind, text: string, allowsYearZero = false): DateTime | undefined {
   syntaxes[kind] ??= new RegExp(`^${LAYOUTS[kind].replace(/[YMDt]/g, (field) => FIELD_SYNTAX[field])}${ZONE_SYNTAX}$`);
   const fields = syntaxes[kind].exec(text)?.groups;
   if (fields === undefined) return undefined;
-  const { zone } = fields;
-  const offset = zone === undefined || zone === "Z" ? 0 : Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4));
+
   const value = {
     kind,
     year: Number(fields.year ?? 1972) || 0,
@@ -86,7 +94,7 @@ export function parseDateTime(kind: DateTimeKind, text: string, allowsYearZero =
     hour: Number(fields.hour ?? 0),
     minute: Number(fields.minute ?? 0),
     second: fields.second === undefined ? Decimal.ZERO : (Decimal.parse(fields.second) as Decimal),
-    timezone: zone === undefined ? undefined : zone[0] === "-" ? 0 - offset : offset,
+    timezone: fields.zone === undefined ? undefined : parseTimezone(fields.zone),
   };
   if ((value.year === 0 && !allowsYearZero) || value.day > daysInMonth(value.year, value.month)) return undefined;
   if (value.hour < 24) return value;

@@ -14,6 +14,11 @@ function magnitude(value: bigint): bigint {
   return value < 0n ? -value : value;
 }
 
+function compareIntegers(a: bigint, b: bigint): number {
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
+}
+
 function trailingZeros(digits: string, most: number): number {
   let zeros = 0;
   while (zeros < most && digits[digits.length - 1 - zeros] === "0") zeros++;
@@ -25,9 +30,11 @@ function divideRounding(dividend: bigint, divisor: bigint, rounding: Rounding): 
   const truncated = dividend / divisor;
   if (rounding === "truncate" || truncated * divisor === dividend) return truncated;
   const floor = dividend < 0n ? truncated - 1n : truncated;
-  if (rounding === "floor" || rounding === "ceiling") return rounding === "floor" ? floor : floor + 1n;
-  const excess = 2n * (dividend - floor * divisor) - divisor;
-  return excess > 0n || (excess === 0n && (rounding === "half-ceiling" || floor % 2n !== 0n)) ? floor + 1n : floor;
+  if (rounding === "floor") return floor;
+  if (rounding === "ceiling") return floor + 1n;
+  const pastHalf = 2n * (dividend - floor * divisor) - divisor;
+  if (pastHalf !== 0n) return pastHalf > 0n ? floor + 1n : floor;
+  return rounding === "half-even" && floor % 2n === 0n ? floor : floor + 1n;
 }
 
 /** An exact decimal of any length: `unscaled` × 10^-`scale`, with the least scale that is not negative. */
@@ -63,10 +70,13 @@ export class Decimal {
   }
 
   get sign(): number {
-    return this.unscaled < 0n ? -1 : this.unscaled > 0n ? 1 : 0;
+    return compareIntegers(this.unscaled, 0n);
   }
 
-  /** As the totalDigits facet counts them. Hexadecimal takes linear time to write, and settles all but close calls. */
+  /**
+   * Counts digits as the totalDigits facet does. The length in hexadecimal, which takes only linear time to find, spares
+   * most numbers the exact comparison.
+   */
   hasMoreDigitsThan(count: number): boolean {
     const size = magnitude(this.unscaled);
     return this.scale > count || (size.toString(16).length * Math.log10(16) > count && size >= powerOfTen(count));
@@ -123,8 +133,7 @@ export class Decimal {
   compare(other: Decimal): number {
     if (this.sign !== other.sign) return this.sign < other.sign ? -1 : 1;
     const scale = Math.max(this.scale, other.scale);
-    const [a, b] = [this.scaledTo(scale), other.scaledTo(scale)];
-    return a < b ? -1 : a > b ? 1 : 0;
+    return compareIntegers(this.scaledTo(scale), other.scaledTo(scale));
   }
 
   /** Without its fraction. */

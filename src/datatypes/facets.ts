@@ -1,4 +1,4 @@
-/** Constraining facets, and whether a value satisfies them (4.3). */
+/** Constraining facets, and whether a value satisfies them (XML Schema Part 2, section 4.3). */
 
 import type { Span } from "../diagnostics/finding.ts";
 import { count, listOf, quote } from "../diagnostics/wording.ts";
@@ -71,13 +71,17 @@ export function checkPatterns({ pattern }: Facets, text: string): Invalid | unde
   return new Invalid("cvc-pattern-valid", expected, { facet: { name: "pattern", span: failed[0].span }, help });
 }
 
+function unitOfLength(value: Value): string {
+  if (Array.isArray(value)) return "item";
+  return typeof value.value === "string" ? "character" : "byte";
+}
+
 function checkLength({ length, minLength, maxLength }: Facets, value: Value): Invalid | undefined {
   if (length === undefined && minLength === undefined && maxLength === undefined) return undefined;
   const actual = Array.isArray(value) ? value.length : primitiveOf(value).length?.(value.value);
   if (actual === undefined) return undefined;
   const refuse = (name: string, words: string, facet: Facet<number>): Invalid => {
-    const unit = Array.isArray(value) ? "item" : typeof value.value === "string" ? "character" : "byte";
-    return refusal(name, facet.span, `${words} ${count(facet.value, unit)}, not ${actual}`);
+    return refusal(name, facet.span, `${words} ${count(facet.value, unitOfLength(value))}, not ${actual}`);
   };
   if (length && actual !== length.value) return refuse("length", "exactly", length);
   if (minLength && actual < minLength.value) return refuse("minLength", "at least", minLength);

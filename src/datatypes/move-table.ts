@@ -15,18 +15,20 @@ export interface Alphabet<Term, Match> {
   isFallback?(term: Term): boolean;
 }
 
+/** The moves from one position. */
 interface Row<Term> {
   readonly all: readonly Move<Term>[];
   /** Those whose term has one symbol, and the rest. */
   readonly exact: Map<number, Move<Term>[]>;
   readonly others: readonly Move<Term>[];
+  /** The answers that have been given, by symbol. */
   readonly found: Map<number, readonly Move<Term>[]>;
 }
 
 /** The moves that read a symbol. They are kept apart from the states, so a step costs little however high the counts go. */
 export class MoveTable<Term, Match> {
   private readonly rows = new Map<Position<Term>, Row<Term>>();
-  /** By `symbolOf`. */
+  /** For each symbol, the lowest id of a position that reads it. Terms that read several are under `undefined`. */
   private lowestIds: Map<number | undefined, number> | undefined = undefined;
   private room = MOST_KEPT;
 
@@ -42,7 +44,7 @@ export class MoveTable<Term, Match> {
     if (symbol === undefined) return row.all;
     let moves = row.found.get(symbol);
     if (moves === undefined) {
-      moves = [...(row.exact.get(symbol) ?? []), ...this.reading(row.others, symbol)];
+      moves = [...(row.exact.get(symbol) ?? []), ...this.movesThatRead(row.others, symbol)];
       if (this.room-- > 0) row.found.set(symbol, moves);
     }
     return moves;
@@ -51,7 +53,7 @@ export class MoveTable<Term, Match> {
   /** Positions with the same counts share one walk, which keeps a step linear in the size of the expression. */
   fromAny(positions: readonly Position<Term>[], symbol: number | undefined): Move<Term>[] {
     const lowest = symbol === undefined ? 0 : this.lowestReading(symbol);
-    return this.reading(this.graph.movesFrom(positions, new Set(), lowest), symbol);
+    return this.movesThatRead(this.graph.movesFrom(positions, new Set(), lowest), symbol);
   }
 
   /** No position with a lower id reads the symbol, so a walk along a run of optional terms can stop there. */
@@ -72,7 +74,8 @@ export class MoveTable<Term, Match> {
     for (const move of all) {
       const symbol = this.alphabet.symbolOf?.(move.target.term as Term);
       if (symbol === undefined) others.push(move);
-      else if (exact.get(symbol)?.push(move) === undefined) exact.set(symbol, [move]);
+      else if (exact.has(symbol)) exact.get(symbol)?.push(move);
+      else exact.set(symbol, [move]);
     }
     const row = { all, exact, others, found: new Map() };
     this.room -= 8 + all.length;
@@ -80,7 +83,7 @@ export class MoveTable<Term, Match> {
     return row;
   }
 
-  private reading(moves: readonly Move<Term>[], symbol: number | undefined): Move<Term>[] {
+  private movesThatRead(moves: readonly Move<Term>[], symbol: number | undefined): Move<Term>[] {
     return moves.filter(
       ({ target: { term } }) =>
         term !== undefined && (symbol === undefined || this.alphabet.match(term, symbol) !== undefined),

@@ -11,7 +11,7 @@ interface Counter {
   readonly max: number;
 }
 
-/** With a term it reads a symbol and goes on; without one it leads to its successors at once. */
+/** A node of the graph. One with a term reads a symbol and goes on; one without leads to its successors at once. */
 export interface Position<Term> {
   readonly id: number;
   readonly term: Term | undefined;
@@ -19,17 +19,17 @@ export interface Position<Term> {
   /** The counted loops around it, outermost first. */
   readonly counters: readonly Counter[];
   /** At the end of a counted loop's body: where the body starts. `next` leaves the loop. */
-  again: Position<Term> | undefined;
+  loopStart: Position<Term> | undefined;
   /** Whether the end can be reached without reading, counts permitting. */
   reachesEnd: boolean;
-  /** Outside a loop, every way on leads to lower ids. */
+  /** If not, all the positions that can follow it have lower ids. */
   readonly isInLoop: boolean;
 }
 
-/** A way to a term or to the end. It stays in the first `kept` counted loops, and may repeat the last of those. */
+/** A way to a term or to the end. It stays in the first `keptLoops` counted loops, and may repeat the last of those. */
 export interface Move<Term> {
   readonly target: Position<Term>;
-  readonly kept: number;
+  readonly keptLoops: number;
   readonly repeats: boolean;
 }
 
@@ -52,7 +52,7 @@ export class PositionGraph<Term> {
   /** How many loops enclose what is being built. */
   private loops = 0;
   private readonly end = this.add(undefined, [], []);
-  /** Whether the expression that was built last matches nothing at all. */
+  /** Whether the expression that was built last can match the empty sequence. */
   private isNullable = false;
 
   constructor(expression: Expression<Term>) {
@@ -61,25 +61,27 @@ export class PositionGraph<Term> {
   }
 
   /**
-   * The moves from any of `origins`, in the order written, leaving out the ways that `seen` has been taken on. Those to
+   * The moves from any of `origins`, in the order written, leaving out those that `seen` records as taken. Those to
    * ids below `lowest` may be left out too.
    */
   movesFrom(origins: readonly Position<Term>[], seen = new Set<number>(), lowest = 0): Move<Term>[] {
     const moves: Move<Term>[] = [];
-    const pending = origins.map((target) => ({ target, kept: target.counters.length, repeats: false }));
+    const pending = origins.map((target) => ({ target, keptLoops: target.counters.length, repeats: false }));
     for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
-      const { target, kept, repeats } = move;
+      const { target, keptLoops, repeats } = move;
       if (target.id < lowest && !target.isInLoop) continue;
-      if (seen.size === seen.add(this.keyOf(target, kept, repeats)).size) continue;
+      const key = this.keyOf(target, keptLoops, repeats);
+      if (seen.has(key)) continue;
+      seen.add(key);
       if (target.term !== undefined || target === this.end) {
         moves.push(move);
-      } else if (target.again === undefined) {
-        for (const next of target.next) pending.push({ target: next, kept, repeats });
-      } else if (kept === target.counters.length && !repeats) {
+      } else if (target.loopStart === undefined) {
+        for (const next of target.next) pending.push({ target: next, keptLoops, repeats });
+      } else if (keptLoops === target.counters.length && !repeats) {
         // Otherwise the body has read nothing in this round, which never counts.
         pending.push(
-          { target: target.again, kept, repeats: true },
-          { target: target.next[0], kept: kept - 1, repeats },
+          { target: target.loopStart, keptLoops, repeats: true },
+          { target: target.next[0], keptLoops: keptLoops - 1, repeats },
         );
       }
     }
@@ -104,8 +106,8 @@ export class PositionGraph<Term> {
     return undefined;
   }
 
-  private keyOf({ id }: Position<Term>, kept: number, repeats: boolean): number {
-    return (2 * kept + (repeats ? 1 : 0)) * this.positions.length + id;
+  private keyOf({ id }: Position<Term>, keptLoops: number, repeats: boolean): number {
+    return (2 * keptLoops + (repeats ? 1 : 0)) * this.positions.length + id;
   }
 
   private add(term: Term | undefined, next: Position<Term>[], counters: readonly Counter[]): Position<Term> {
@@ -115,7 +117,7 @@ export class PositionGraph<Term> {
       term,
       next,
       counters,
-      again: undefined,
+      loopStart: undefined,
       reachesEnd,
       isInLoop: this.loops > 0,
     };
@@ -157,9 +159,9 @@ export class PositionGraph<Term> {
     } else if (max > 0) {
       const counter = { min, max };
       const loop = this.add(undefined, [after], [...counters, counter]);
-      loop.again = this.build(body, loop, loop.counters);
+      loop.loopStart = this.build(body, loop, loop.counters);
       // What comes before the loop must lead to a position that is outside it.
-      first = this.add(undefined, [loop.again], counters);
+      first = this.add(undefined, [loop.loopStart], counters);
       if (this.isNullable) counter.min = 0;
     }
     if (max > 1) this.loops--;
@@ -170,9 +172,9 @@ export class PositionGraph<Term> {
 
 /** Whether two moves lead to different places and can be open at once: a loop of fixed length repeats or ends. */
 export function compete<Term>(a: Move<Term>, b: Move<Term>): boolean {
-  const [inner, outer] = a.kept > b.kept ? [a, b] : [b, a];
+  const [inner, outer] = a.keptLoops > b.keptLoops ? [a, b] : [b, a];
   if (a.target === b.target) return false;
-  if (!inner.repeats || inner.kept === outer.kept) return true;
-  const { min, max } = inner.target.counters[inner.kept - 1];
+  if (!inner.repeats || inner.keptLoops === outer.keptLoops) return true;
+  const { min, max } = inner.target.counters[inner.keptLoops - 1];
   return min < max;
 }

@@ -43,6 +43,13 @@ export interface Primitive<T extends PrimitiveValue = PrimitiveValue> {
 
 const FLOATING_POINT = /^(?:[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|-?INF|NaN)$/;
 
+/** In XML Schema, NaN equals itself and cannot be compared with anything else. */
+function compareNumbers(a: number, b: number): number | undefined {
+  if (a < b) return -1;
+  if (a > b) return 1;
+  return a === b || Object.is(a, b) ? 0 : undefined;
+}
+
 function floatingPoint(round: (value: number) => number): Primitive<number> {
   return {
     form: "a number such as 1.5, -2E3, INF or NaN",
@@ -55,7 +62,7 @@ function floatingPoint(round: (value: number) => number): Primitive<number> {
       return `${Object.is(value, -0) ? "-" : ""}${mantissa}${digits === 0 ? ".0" : ""}E${Number(exponent)}`;
     },
     key: String,
-    compare: (a, b) => (a < b ? -1 : a > b ? 1 : a === b || Object.is(a, b) ? 0 : undefined),
+    compare: compareNumbers,
   };
 }
 

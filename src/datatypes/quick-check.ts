@@ -19,7 +19,7 @@ const enum Kind {
   /** Printable ASCII, with single spaces between words. */
   Words,
   Number,
-  Form,
+  UsualForm,
   List,
   Union,
 }
@@ -59,11 +59,12 @@ function kindOf({ primitive, builtIn, itemType, memberTypes, facets, syntax }: S
   if (primitive === "QName" || primitive === "NOTATION") return Kind.Never;
   if (facets.assertions !== undefined || facets.explicitTimezone !== undefined) return Kind.Never;
   if (enumeration !== undefined) return itemType || memberTypes ? Kind.Never : Kind.Enumeration;
-  if (itemType || memberTypes) return pattern ? Kind.Never : itemType ? Kind.List : Kind.Union;
+  if (itemType !== undefined) return pattern ? Kind.Never : Kind.List;
+  if (memberTypes !== undefined) return pattern ? Kind.Never : Kind.Union;
   if (primitive === "decimal") return Kind.Number;
   if (Object.hasOwn(USUAL_FORMS, builtIn)) {
     const isBounded = facets.minInclusive ?? facets.minExclusive ?? facets.maxInclusive ?? facets.maxExclusive;
-    return isBounded ? Kind.Never : Kind.Form;
+    return isBounded ? Kind.Never : Kind.UsualForm;
   }
   if (primitive !== undefined && primitive !== "string") return Kind.Never;
   if (syntax !== undefined) return builtIn === "NMTOKEN" ? Kind.Nmtoken : Kind.NCName;
@@ -79,8 +80,8 @@ export class QuickCheck {
   private readonly shortest: number;
   private readonly longest: number;
   /** Numbers strictly between these are in range. */
-  private readonly above: number = -Infinity;
-  private readonly below: number = Infinity;
+  private readonly exclusiveMin: number = -Infinity;
+  private readonly exclusiveMax: number = Infinity;
   private readonly totalDigits: number;
   private readonly fractionDigits: number;
   /** An enumeration's literals, by their length in bytes. */
@@ -108,10 +109,11 @@ export class QuickCheck {
     if (this.kind === Kind.Number) {
       const bound = (name: `${"min" | "max"}${"In" | "Ex"}clusive`, absent: number): number =>
         (facets[name]?.value as Decimal | undefined)?.toNumber() ?? absent;
+      // The bounds are held as exclusive. For an integer type, an inclusive one is exactly one further out.
       const slack = this.fractionDigits === 0 && type.syntax !== undefined ? 1 : 0;
-      this.above = Math.max(bound("minInclusive", -Infinity) - slack, bound("minExclusive", -Infinity));
-      this.below = Math.min(bound("maxInclusive", Infinity) + slack, bound("maxExclusive", Infinity));
-    } else if (this.kind === Kind.Form) {
+      this.exclusiveMin = Math.max(bound("minInclusive", -Infinity) - slack, bound("minExclusive", -Infinity));
+      this.exclusiveMax = Math.min(bound("maxInclusive", Infinity) + slack, bound("maxExclusive", Infinity));
+    } else if (this.kind === Kind.UsualForm) {
       this.form = forms.get(builtIn) ?? new Regex(USUAL_FORMS[builtIn], DEFAULT_LIMITS);
       forms.set(builtIn, this.form);
     } else if (this.kind === Kind.Enumeration) {
@@ -126,17 +128,19 @@ export class QuickCheck {
       case Kind.Enumeration:
         return this.isLiteral(bytes, start, end);
       case Kind.Nmtoken:
-        return isAsciiNmtoken(bytes, start, end, -1) && this.fits(bytes, start, end);
+        return isAsciiNmtoken(bytes, start, end, -1) && this.meetsFacets(bytes, start, end);
       case Kind.NCName:
         return (
-          isAsciiNmtoken(bytes, start, end, COLON) && isNameStartChar(bytes[start]) && this.fits(bytes, start, end)
+          isAsciiNmtoken(bytes, start, end, COLON) &&
+          isNameStartChar(bytes[start]) &&
+          this.meetsFacets(bytes, start, end)
         );
       case Kind.Words:
-        return isAsciiWords(bytes, start, end) && this.fits(bytes, start, end);
+        return isAsciiWords(bytes, start, end) && this.meetsFacets(bytes, start, end);
       case Kind.Number:
-        return this.isNumber(bytes, start, end) && this.fits(bytes, start, end);
-      case Kind.Form:
-        return (this.form as Regex).matchesAscii(bytes, start, end) && this.fits(bytes, start, end);
+        return this.isNumber(bytes, start, end) && this.meetsFacets(bytes, start, end);
+      case Kind.UsualForm:
+        return (this.form as Regex).matchesAscii(bytes, start, end) && this.meetsFacets(bytes, start, end);
       case Kind.List:
         return this.isList(bytes, start, end);
       case Kind.Union:
@@ -152,8 +156,8 @@ export class QuickCheck {
       const bytes = Buffer.from(literal);
       if (bytes.length > LONGEST_LITERAL) continue;
       this.literals[bytes.length] ??= [];
-      const peers = this.literals[bytes.length];
-      if (peers.length < MOST_LITERALS && !(type.parse(literal) instanceof Invalid)) peers.push(bytes);
+      const ofSameLength = this.literals[bytes.length];
+      if (ofSameLength.length < MOST_LITERALS && !(type.parse(literal) instanceof Invalid)) ofSameLength.push(bytes);
     }
   }
 
@@ -170,7 +174,7 @@ export class QuickCheck {
   }
 
   /** The length and pattern facets, for ASCII that needs no normalizing. */
-  private fits(bytes: Uint8Array, start: number, end: number): boolean {
+  private meetsFacets(bytes: Uint8Array, start: number, end: number): boolean {
     if (end - start < this.shortest || end - start > this.longest) return false;
     const { patterns } = this;
     for (let i = 0; patterns !== undefined && i < patterns.length; i++) {
@@ -197,7 +201,7 @@ export class QuickCheck {
       return false;
     if (places > 0) value /= 10 ** places;
     if (first > start) value = -value;
-    return value > this.above && value < this.below;
+    return value > this.exclusiveMin && value < this.exclusiveMax;
   }
 
   private isList(bytes: Uint8Array, start: number, end: number): boolean {

@@ -1,4 +1,4 @@
-/** Derivation by restriction, with the constraints on facets (4.3). */
+/** Derivation by restriction, with the constraints on facets (XML Schema Part 2, section 4.3). */
 
 import type { Span } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
@@ -75,7 +75,7 @@ const EXCLUSIVE: readonly (readonly [Measure, Measure])[] = [
   ["maxInclusive", "maxExclusive"],
 ];
 
-/** 4.1.5 */
+/** The facets that may restrict a type (section 4.1.5). */
 function applicableFacets({ primitive, itemType, memberTypes }: SimpleType): string[] {
   if (memberTypes !== undefined) return ["pattern", "enumeration"];
   if (primitive === undefined && itemType === undefined) return [];
@@ -202,7 +202,8 @@ class Restriction {
       return;
     }
     const order = value - (this.base.facets[name]?.value ?? value);
-    const isNarrower = name === "length" ? order === 0 : name === "minLength" ? order >= 0 : order <= 0;
+    // A minimum may only rise and a maximum only fall, and an exact length cannot change.
+    const isNarrower = name === "minLength" ? order >= 0 : order <= 0 && name !== "length";
     if (this.narrows(name, facet, order, isNarrower)) this.own[name] = { ...facet, value };
   }
 

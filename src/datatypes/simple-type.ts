@@ -87,7 +87,7 @@ export class SimpleType {
     return whiteSpace === "replace" ? literal.replace(/[\t\n\r]/g, " ") : literal;
   }
 
-  /** Datatype Valid (4.1.4) */
+  /** The value of a literal, or why it has none: the rule Datatype Valid (XML Schema Part 2, section 4.1.4). */
   parse(literal: string, prefixes?: Prefixes): Value | Invalid {
     const { facets, itemType, memberTypes } = this;
     const text =

@@ -63,7 +63,7 @@ export class Invalid {
 
   /** The parts of a finding that every schema language words alike. */
   explain(literal: string): Explanation {
-    // One refusal serves a whole enumeration, where searching is costly and documents repeat their mistakes.
+    // An enumeration uses one `Invalid` for all literals. Its suggestions are costly, and documents repeat mistakes.
     if (this.last?.literal !== literal) this.last = { literal, explanation: this.describe(literal) };
     return this.last.explanation;
   }

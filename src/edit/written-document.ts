@@ -62,7 +62,7 @@ export class WrittenDocument {
       this.requireWritten(parent);
       if (this.attributeOf(node) === undefined)
         throw this.notWritten(node, "is a default from the DTD", "write it out with --attribute, or edit the DTD");
-    } else if (!this.isOwn(node) || (kind === NodeKind.Text && !this.isOwnText(node))) {
+    } else if (!this.isInThisFile(node) || (kind === NodeKind.Text && !this.isTextInThisFile(node))) {
       throw this.notWritten(node, "comes from an entity or an inclusion", "edit it where it is written");
     }
   }
@@ -143,7 +143,7 @@ export class WrittenDocument {
 
   /** The indentation of a node other than text that starts its line. */
   indentationOf(node: number): string | undefined {
-    if (!this.isOwn(node) || this.tree.kind(node) === NodeKind.Text) return undefined;
+    if (!this.isInThisFile(node) || this.tree.kind(node) === NodeKind.Text) return undefined;
     return this.indentationAt(this.range(node).start);
   }
 
@@ -170,20 +170,20 @@ export class WrittenDocument {
     const { tree } = this;
     let answer = this.laidOut.get(parent);
     if (answer === undefined) {
-      const isWords = (node: number): boolean =>
+      const isSignificantText = (node: number): boolean =>
         tree.kind(node) === NodeKind.Text && !isWhitespace(tree.stringValue(node));
-      answer = !this.preservesSpace(parent) && !this.children(parent).some(isWords);
+      answer = !this.preservesSpace(parent) && !this.children(parent).some(isSignificantText);
       this.laidOut.set(parent, answer);
     }
     return answer;
   }
 
-  private isOwn(node: number): boolean {
+  private isInThisFile(node: number): boolean {
     return this.tree.sources.get(node) === this.source;
   }
 
-  private isOwnText(node: number): boolean {
-    if (!this.neighbours(node).every((other) => other === undefined || this.isOwn(other))) return false;
+  private isTextInThisFile(node: number): boolean {
+    if (!this.neighbours(node).every((other) => other === undefined || this.isInThisFile(other))) return false;
     const { start, end } = this.range(node);
     return !MARKUP_OR_ENTITY.test(this.bytes.slice(start, end).replace(CDATA_SECTION, ""));
   }

@@ -39,7 +39,7 @@ function failure(url: string, cause: string, help?: string): Fault {
 }
 
 /** The host's addresses, checked. The connection then uses these, so a second lookup cannot give others. */
-async function vettedAddresses(url: URL, isProxied: boolean, allowPrivate: boolean): Promise<LookupAddress[]> {
+async function checkedAddresses(url: URL, isProxied: boolean, allowPrivate: boolean): Promise<LookupAddress[]> {
   // Behind a proxy, it may be only the proxy that can resolve a name.
   const addresses = await lookup(url.hostname.replace(/^\[|\]$/g, ""), { all: true }).catch((error) =>
     isProxied ? [] : Promise.reject(error),
@@ -63,7 +63,7 @@ async function request(
   const isSecure = url.protocol === "https:";
   // Given a string, it would call `url.parse`, which Node 24 warns of.
   const proxy = getProxyForUrl(url as unknown as Url);
-  const addresses = await vettedAddresses(url, proxy !== "", allowPrivate);
+  const addresses = await checkedAddresses(url, proxy !== "", allowPrivate);
   const pinned: LookupFunction = (_, { all }, done) =>
     all ? done(null, addresses) : done(null, addresses[0].address, addresses[0].family);
   const route =
@@ -117,7 +117,7 @@ function retryAfter({ "retry-after": value = "", date = "" }: http.IncomingHttpH
   return Number.isNaN(then) ? undefined : Math.max(0, Math.ceil((then - (Date.parse(date) || Date.now())) / 1000));
 }
 
-async function follow(first: string, options: DownloadOptions, signal: AbortSignal): Promise<Download | Busy> {
+async function followRedirects(first: string, options: DownloadOptions, signal: AbortSignal): Promise<Download | Busy> {
   for (let url = new URL(first), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
     const response = await request(url, options, signal);
     const { statusCode, statusMessage, headers } = response;
@@ -153,7 +153,7 @@ async function attempt(url: string, options: DownloadOptions): Promise<Download 
     );
   });
   try {
-    return await Promise.race([follow(url, options, controller.signal), timeout]);
+    return await Promise.race([followRedirects(url, options, controller.signal), timeout]);
   } catch (error) {
     throw error instanceof Fault
       ? error

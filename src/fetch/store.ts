@@ -69,7 +69,7 @@ export class FetchedStore {
     if (entry === undefined) return undefined;
     const path = join(this.folder, entry.path);
     if (this.isIntact(url)) return { path, uri: entry.redirected ?? url };
-    // This says to add a file that only the index lacks.
+    // Under --staged the file may be on disk and not in the index. Then this throws, with the advice to add it.
     if (DISK.exists(path)) this.files.inspect(path);
     const message = `${displayPath(path)} is missing, or is not what was fetched from ${url}`;
     throw new Fault({ code: "resource/modified", message, help: "restore it with `xmlsmith fetch`" });
@@ -131,7 +131,7 @@ export class FetchedStore {
     return paths;
   }
 
-  /** The URL's host and path, unless that would clash with another file or folder even on a case-blind system. */
+  /** The URL's host and path, unless that would clash with another file or folder even on a file system that ignores case. */
   private pathFor(url: string, reserved?: string): string {
     const paths = this.paths();
     const known = paths.get(url);

@@ -11,7 +11,7 @@ import { resolveUri } from "../resources/uri.ts";
 
 const XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform";
 
-/** Throws itself at the root element. */
+/** Notes the namespace of the root element, and stops the parser there by throwing itself. */
 class RootReader extends Sink {
   namespace = "";
 

@@ -16,7 +16,7 @@ interface StagedFile {
   readonly tree: StagedTree;
 }
 
-/** Starting git costs as much as checking out a hundred files, so each start brings several. */
+/** Starting git costs as much as checking out a hundred files, so many are checked out at once. */
 const FILES_PER_CHECKOUT = 1000;
 const MOST_HELD_BYTES = 256 * 1024 * 1024;
 

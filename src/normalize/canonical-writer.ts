@@ -20,7 +20,7 @@ export interface CanonicalOptions {
   readonly inclusivePrefixes?: readonly string[] | undefined;
 }
 
-/** 2.2: by namespace name, then by local name. */
+/** Attributes are sorted by namespace name, and then by local name (section 2.2). */
 function compareAttributes({ name: a }: Attribute, { name: b }: Attribute): number {
   return a.uri === b.uri ? compareCodePoints(a.local, b.local) : compareCodePoints(a.uri, b.uri);
 }
@@ -35,7 +35,7 @@ function isSorted(attributes: Attributes): boolean {
 export class CanonicalWriter extends Sink {
   private readonly output: Output;
   /** For each open element, its scope in the input, and the declarations written on it and around it. */
-  private readonly given = [NamespaceScope.EMPTY];
+  private readonly inputScopes = [NamespaceScope.EMPTY];
   private readonly written = [NamespaceScope.EMPTY];
   private isAfterRoot = false;
 
@@ -52,15 +52,15 @@ export class CanonicalWriter extends Sink {
   }
 
   override startElement(tag: StartTag): void {
-    const { output, given, written } = this;
+    const { output, inputScopes, written } = this;
     const { attributes, namespaces } = tag;
     output.byte(Byte.LessThan);
     output.append(tag.name.symbol.bytes);
     let scope = written[written.length - 1];
-    const outer = given[given.length - 1];
+    const outer = inputScopes[inputScopes.length - 1];
     if (namespaces !== outer || (this.options.exclusive && namespaces !== NamespaceScope.EMPTY))
       scope = this.declare(tag, outer, scope);
-    given.push(namespaces);
+    inputScopes.push(namespaces);
     written.push(scope);
     if (isSorted(attributes))
       for (let i = 0; i < attributes.length; i++) writeAttribute(output, attributes.at(i), CANONICAL_ATTRIBUTE_ESCAPES);
@@ -72,7 +72,7 @@ export class CanonicalWriter extends Sink {
 
   override endElement({ name }: EndTag): void {
     writeEndTag(this.output, name);
-    this.given.pop();
+    this.inputScopes.pop();
     this.written.pop();
     this.isAfterRoot = true;
   }
@@ -91,7 +91,9 @@ export class CanonicalWriter extends Sink {
 
   /** 2.3: outside the root, a line feed stands between the node and the root. */
   private writeMisc(markup: string): void {
-    const line = this.given.length > 1 ? markup : this.isAfterRoot ? `\n${markup}` : `${markup}\n`;
+    const isOutsideRoot = this.inputScopes.length === 1;
+    let line = markup;
+    if (isOutsideRoot) line = this.isAfterRoot ? `\n${markup}` : `${markup}\n`;
     this.output.verbatim(line, "a comment or an instruction");
   }
 
@@ -123,7 +125,7 @@ export class CanonicalWriter extends Sink {
   }
 }
 
-/** 2.1 */
+/** Section 2.1 requires an implementation to fail on a relative namespace URI. */
 function relativeNamespace(tag: StartTag, uri: string): Fault {
   return new Fault({
     code: "normalize/relative-namespace",

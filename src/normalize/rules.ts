@@ -20,7 +20,7 @@ export function lastStableBoundary(text: string): number {
   return 0;
 }
 
-/** XML 1.1 2.13. With `followsMarkup`, the text must not start with a character that would combine with the markup. */
+/** Checks full normalization (XML 1.1, section 2.13). With `followsMarkup`, the text must not start with a character that would combine with the markup. */
 export function normalizationProblem(text: string, what: string, followsMarkup: boolean): Finding | undefined {
   if (!/[^\0-\xff]/.test(text)) return undefined;
   const code = "normalize/not-normalized";
@@ -36,7 +36,7 @@ export function normalizationProblem(text: string, what: string, followsMarkup: 
   return followsMarkup && combines ? { code, message: `${what} starts with a combining character` } : undefined;
 }
 
-/** What is said of a CDATA section that cannot be written whole, `because` of something. */
+/** The finding for a CDATA section that cannot be written whole, `because` of something. */
 export function cdataSplit(because: string, settings: Settings): Finding {
   return settings["split-cdata-sections"]
     ? {

@@ -10,8 +10,8 @@ export class StructureFilter extends Filter {
   /** How many kept entity references are open. Their content is not passed on. */
   private openReferences = 0;
   /** For each open element, its scope in the input and in the output. */
-  private readonly given = [NamespaceScope.EMPTY];
-  private readonly written = [NamespaceScope.EMPTY];
+  private readonly inputScopes = [NamespaceScope.EMPTY];
+  private readonly outputScopes = [NamespaceScope.EMPTY];
 
   constructor(
     private readonly settings: Settings,
@@ -21,24 +21,24 @@ export class StructureFilter extends Filter {
   }
 
   override startElement(tag: StartTag): void {
-    const outerGiven = this.given[this.given.length - 1];
-    const outerWritten = this.written[this.written.length - 1];
-    this.given.push(tag.namespaces);
+    const outerInput = this.inputScopes[this.inputScopes.length - 1];
+    const outerOutput = this.outputScopes[this.outputScopes.length - 1];
+    this.inputScopes.push(tag.namespaces);
     if (!this.settings["namespace-declarations"]) {
       tag.namespaces = NamespaceScope.EMPTY;
     } else if (!this.settings["redundant-namespaces"]) {
-      const declared = [...tag.namespaces.declarationsWithin(outerGiven)];
-      tag.namespaces = outerWritten.extend(
-        new Map(declared.filter(([prefix, uri]) => !isRedundant(prefix, uri, outerWritten))),
+      const declared = [...tag.namespaces.declarationsWithin(outerInput)];
+      tag.namespaces = outerOutput.extend(
+        new Map(declared.filter(([prefix, uri]) => !isRedundant(prefix, uri, outerOutput))),
       );
     }
-    this.written.push(tag.namespaces);
+    this.outputScopes.push(tag.namespaces);
     this.next.startElement(tag);
   }
 
   override endElement(tag: EndTag): void {
-    this.given.pop();
-    this.written.pop();
+    this.inputScopes.pop();
+    this.outputScopes.pop();
     this.next.endElement(tag);
   }
 

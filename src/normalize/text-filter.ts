@@ -72,7 +72,7 @@ export class TextFilter extends Filter {
     const { run } = this;
     if (this.held === "") run.place(text.source, text.from, text.to);
     else if (run.source === text.source) run.to = Math.max(run.to, text.to);
-    // However the white space was written, or a second run would find more to remove.
+    // White space counts even if it was written as a reference. Otherwise normalizing again would remove more.
     this.isIgnorable &&=
       !this.inCdata && (text.ignorable || (this.inElementContent.at(-1) === true && text.isWhitespace()));
     const piece = text.toString();

@@ -16,7 +16,7 @@ export interface FrameLine {
 }
 
 /** Text that is safe to print, with its width in terminal cells. */
-interface Stretch {
+interface FittedText {
   readonly text: string;
   readonly width: number;
   readonly isCut: boolean;
@@ -27,22 +27,24 @@ const GRAPHEME = /\p{RI}{2}|.(?:[\p{Mn}\p{Me}\p{Emoji_Modifier}]|\u200d\p{Extend
 
 const widths = new Map<string, number>();
 
+function measure(grapheme: string): number {
+  const isInvisible = /^[\p{Mn}\p{Me}\p{Cf}]+$/u.test(grapheme);
+  if (isInvisible) return 0;
+  const isEmoji = /\p{Emoji_Presentation}|\ufe0f/u.test(grapheme);
+  return isEmoji ? 2 : eastAsian.eastAsianWidth(grapheme.codePointAt(0) as number);
+}
+
 function widthOf(grapheme: string): number {
   let width = widths.get(grapheme);
   if (width === undefined) {
-    const isEmoji = /\p{Emoji_Presentation}|\ufe0f/u.test(grapheme);
-    width = /^[\p{Mn}\p{Me}\p{Cf}]+$/u.test(grapheme)
-      ? 0
-      : isEmoji
-        ? 2
-        : eastAsian.eastAsianWidth(grapheme.codePointAt(0) as number);
+    width = measure(grapheme);
     widths.set(grapheme, width);
   }
   return width;
 }
 
 /** As much of the start or the end of `raw` as fits in `room`. */
-function fit(raw: string, room: number, side: "start" | "end"): Stretch {
+function fit(raw: string, room: number, side: "start" | "end"): FittedText {
   if (/^[ -~]*$/.test(raw)) {
     const text = side === "start" ? raw.slice(0, room) : raw.slice(Math.max(0, raw.length - room));
     return { text, width: text.length, isCut: text.length < raw.length };

@@ -28,6 +28,17 @@ function wholeHunk(before: string, after: string): diff.StructuredPatchHunk {
   };
 }
 
+function paintLine(line: string, paint: Palette): string {
+  if (line.startsWith("-")) return paint.error(line);
+  return line.startsWith("+") ? paint.success(line) : line;
+}
+
+/** A file's name as git writes it in a patch: quoted if it has special characters, and ended by a tab if it has a space. */
+function labelOf(name: string): string {
+  if (/[\0-\x1f"\\]/.test(name)) return JSON.stringify(name);
+  return name.includes(" ") ? `${name}\t` : name;
+}
+
 /** A unified diff that `patch -p0` applies. */
 export function unifiedDiff(name: string, before: Buffer, after: Buffer, paint: Palette): Buffer {
   const [old, updated] = [asLines(before), asLines(after)];
@@ -35,11 +46,9 @@ export function unifiedDiff(name: string, before: Buffer, after: Buffer, paint: 
   const body = (patch?.hunks ?? [wholeHunk(old, updated)]).flatMap(
     ({ oldStart, oldLines, newStart, newLines, lines }) => [
       paint.frame(`@@ -${oldStart},${oldLines} +${newStart},${newLines} @@`),
-      lines
-        .map((line) => (line[0] === "-" ? paint.error(line) : line[0] === "+" ? paint.success(line) : line))
-        .join("\n"),
+      lines.map((line) => paintLine(line, paint)).join("\n"),
     ],
   );
-  const label = /[\0-\x1f"\\]/.test(name) ? JSON.stringify(name) : name.includes(" ") ? `${name}\t` : name;
+  const label = labelOf(name);
   return Buffer.concat([Buffer.from(`--- ${label}\n+++ ${label}\n`), Buffer.from(`${body.join("\n")}\n`, "latin1")]);
 }

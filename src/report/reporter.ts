@@ -15,7 +15,7 @@ export interface Summary {
 
 export interface ReportSetting {
   readonly paint: Palette;
-  /** Of xmlsmith. */
+  /** The version of xmlsmith. */
   readonly version: string;
   readonly denyWarnings: boolean | undefined;
   /** The file that stands for the whole run, if there is one. */
@@ -33,7 +33,7 @@ export interface Reporter {
 /** Control characters, and those that reorder the text around them. */
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]|\p{Cs}/gu;
 
-/** Text that a terminal or a log shows as it is: ASCII controls become their pictures, and the others escapes. */
+/** Text that a terminal or a log shows as it is: ASCII controls become symbols such as U+241B, and the others escapes. */
 export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => {
     const code = character.charCodeAt(0);

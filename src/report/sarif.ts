@@ -48,9 +48,9 @@ function isFileName(file: string | undefined): file is string {
 }
 
 /** GitHub refuses a result with no place, so one about no file stands at the start of the nearest that there is. */
-function primaryLocation(diagnostic: Diagnostic, standIns: readonly (string | undefined)[]): Location {
+function primaryLocation(diagnostic: Diagnostic, fallbackFiles: readonly (string | undefined)[]): Location {
   if (isFileName(diagnostic.file)) return diagnostic;
-  return { file: standIns.find(isFileName) ?? ".", line: 1, column: 1, endLine: 1, endColumn: 1 };
+  return { file: fallbackFiles.find(isFileName) ?? ".", line: 1, column: 1, endLine: 1, endColumn: 1 };
 }
 
 function rule(id: string): object {

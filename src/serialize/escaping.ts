@@ -1,6 +1,6 @@
 /** Which ASCII characters are replaced in each context. Everything written this way survives a second parse. */
 
-/** By character code. */
+/** The replacement for each ASCII character that has one, by its code. */
 export type Escapes = readonly (string | undefined)[];
 
 export function escapes(replacements: Readonly<Record<string, string>>): Escapes {
@@ -12,7 +12,7 @@ const TEXT = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 export const TEXT_ESCAPES = escapes({ ...TEXT, "\r": "&#13;" });
 export const ATTRIBUTE_ESCAPES = escapes({ ...TEXT, '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;" });
 
-/** Canonical XML 2.3 */
+/** Canonical XML writes its references in hexadecimal (its section 2.3). */
 export const CANONICAL_TEXT_ESCAPES = escapes({ ...TEXT, "\r": "&#xD;" });
 export const CANONICAL_ATTRIBUTE_ESCAPES = escapes({
   "&": "&amp;",

@@ -92,8 +92,12 @@ export class HtmlWriter extends Sink {
     output.verbatim(name.qualified, "a name");
     writeDeclarations(output, namespaces.declarationsWithin(parent?.namespaces ?? NamespaceScope.EMPTY));
     for (let i = 0; i < attributes.length; i++) this.writeAttribute(attributes.at(i), html);
-    if (html !== "") output.byte(Byte.GreaterThan);
-    this.last = html === "" ? Last.OpenTag : isBlock ? Last.BlockStart : Last.Other;
+    if (html === "") {
+      this.last = Last.OpenTag;
+    } else {
+      output.byte(Byte.GreaterThan);
+      this.last = isBlock ? Last.BlockStart : Last.Other;
+    }
   }
 
   override endElement(): void {

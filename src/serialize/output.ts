@@ -29,6 +29,7 @@ const SLICE = 8 * 1024;
 /** Room for the longest reference, `&#1114111;`. */
 const LONGEST_ESCAPE = 10;
 
+/** DEL, the C1 controls and the line separator. */
 function isHiddenControl(code: number): boolean {
   return (code >= 0x7f && code <= 0x9f) || code === 0x2028;
 }
@@ -127,8 +128,8 @@ export class Output extends ByteBuilder {
   /** Whether a character, written as itself, is read back as itself or as a line end. */
   isLiteral(code: number): boolean {
     if (!isChar(code, "1.0") || (code >= 0x80 && !this.encoding.canEncode(code))) return false;
-    // XML 1.1 2.2 and 2.11
-    return this.version === "1.0" || !((code >= 0x7f && code <= 0x9f) || code === 0x2028);
+    // XML 1.1 allows these controls only as references, or reads them as line ends (its sections 2.2 and 2.11).
+    return this.version === "1.0" || !isHiddenControl(code);
   }
 
   /** Writes a character reference, or throws if XML has none for this character. */

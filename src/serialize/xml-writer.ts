@@ -51,8 +51,10 @@ const enum Last {
 
 /** `SYSTEM "…"` or `PUBLIC "…" "…"` after a space; empty if there is neither identifier. */
 export function formatExternalId({ publicId, systemId }: ExternalId): string {
-  const literal = (id: string | undefined): string =>
-    id === undefined ? "" : id.includes('"') ? ` '${id}'` : ` "${id}"`;
+  const literal = (id: string | undefined): string => {
+    if (id === undefined) return "";
+    return id.includes('"') ? ` '${id}'` : ` "${id}"`;
+  };
   if (publicId !== undefined) return ` PUBLIC${literal(publicId)}${literal(systemId)}`;
   return systemId === undefined ? "" : ` SYSTEM${literal(systemId)}`;
 }

@@ -98,7 +98,8 @@ export class RegexParser<Extra = never> {
     QUANTITY.lastIndex = this.at;
     const [whole, least, comma, most] = QUANTITY.exec(this.pattern) ?? this.fail("a quantity is {n}, {n,} or {n,m}");
     const min = Number(least);
-    const max = comma === undefined ? min : most === "" ? Infinity : Number(most);
+    let max = min;
+    if (comma !== undefined) max = most === "" ? Infinity : Number(most);
     if (min > max) this.fail(`the quantity ${whole} ends below its start`);
     this.at += whole.length;
     return { min, max };

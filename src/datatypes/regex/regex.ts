@@ -8,7 +8,8 @@ import { type RegexNode, RegexParser } from "./parser.ts";
 const ASCII = 0x80;
 
 function termsOf(node: RegexNode): CharacterClass[] {
-  return node.kind === "term" ? [node.term] : node.kind === "repeat" ? termsOf(node.body) : node.items.flatMap(termsOf);
+  if (node.kind === "term") return [node.term];
+  return node.kind === "repeat" ? termsOf(node.body) : node.items.flatMap(termsOf);
 }
 
 /** A pattern facet's expression. It matches whole values, in time linear in their length. */
@@ -16,11 +17,11 @@ export class Regex {
   private readonly root: RegexNode;
   private start: State<CharacterClass, true> | undefined = undefined;
   /**
-   * For each ASCII character met so far, the first that no term tells apart from it. Stepping on those leaves few
-   * transitions to work out. NUL, which XML cannot hold, marks the others.
+   * ASCII characters that no term tells apart are all read as the first of them that was met, which leaves few
+   * transitions to work out. A character that has not been met has 0 here, since XML cannot hold NUL.
    */
-  private readonly peers = new Uint8Array(ASCII);
-  private readonly peersBySignature = new Map<string, number>();
+  private readonly representatives = new Uint8Array(ASCII);
+  private readonly representativesBySignature = new Map<string, number>();
   private terms: readonly CharacterClass[] = [];
 
   /** Throws a `RegexSyntaxError`. */
@@ -41,7 +42,7 @@ export class Regex {
     for (let i = 0; i < text.length; i++) {
       const code = text.codePointAt(i) as number;
       if (code > 0xffff) i++;
-      const transition = state.step(code < ASCII ? this.peers[code] || this.findPeer(code) : code);
+      const transition = state.step(code < ASCII ? this.representatives[code] || this.findRepresentative(code) : code);
       if (transition === undefined) return false;
       state = transition.state;
     }
@@ -50,30 +51,30 @@ export class Regex {
 
   /** False also if a byte is not ASCII. */
   matchesAscii(bytes: Uint8Array, start: number, end: number): boolean {
-    const { peers } = this;
+    const { representatives } = this;
     let state = this.start ?? this.build();
     let previous = -1;
     for (let at = start; at < end; at++) {
       const byte = bytes[at];
       if (byte >= ASCII) return false;
-      const peer = peers[byte] || this.findPeer(byte);
-      if (peer === previous) continue;
-      const transition = state.step(peer);
+      const representative = representatives[byte] || this.findRepresentative(byte);
+      if (representative === previous) continue;
+      const transition = state.step(representative);
       if (transition === undefined) return false;
       // Most of a value is runs of one class that leave the state as it is.
-      previous = transition.state === state ? peer : -1;
+      previous = transition.state === state ? representative : -1;
       state = transition.state;
     }
     return state.accepting;
   }
 
-  private findPeer(code: number): number {
+  private findRepresentative(code: number): number {
     let signature = "";
     for (let i = 0; i < this.terms.length; i++) if (contains(this.terms[i], code)) signature += `${i} `;
-    const peer = this.peersBySignature.get(signature) ?? code;
-    this.peersBySignature.set(signature, peer);
-    this.peers[code] = peer;
-    return peer;
+    const representative = this.representativesBySignature.get(signature) ?? code;
+    this.representativesBySignature.set(signature, representative);
+    this.representatives[code] = representative;
+    return representative;
   }
 
   private build(): State<CharacterClass, true> {

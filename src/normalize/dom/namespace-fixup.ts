@@ -59,7 +59,8 @@ export function fixNamespaces(
     if (prefix && lookup(prefix) === namespaceURI) continue;
     let chosen = outer.extend(new Map(declared)).prefixFor(namespaceURI, false);
     if (chosen === undefined) {
-      for (chosen = prefix ?? ""; chosen === "" || lookup(chosen) !== ""; ) chosen = `NS${++generated}`;
+      chosen = prefix ?? "";
+      while (chosen === "" || lookup(chosen) !== "") chosen = `NS${++generated}`;
       declare(chosen, namespaceURI);
     }
     if (chosen === prefix) continue;
@@ -68,8 +69,10 @@ export function fixNamespaces(
     element.setAttributeNS(namespaceURI, `${chosen}:${localName}`, value);
   }
 
-  for (const [prefix, attribute] of settings["redundant-namespaces"] ? [] : declarations) {
-    if (isRedundant(prefix, attribute.value, outer)) element.removeAttributeNode(attribute);
+  if (!settings["redundant-namespaces"]) {
+    for (const [prefix, attribute] of declarations) {
+      if (isRedundant(prefix, attribute.value, outer)) element.removeAttributeNode(attribute);
+    }
   }
   return outer.extend(declared);
 }

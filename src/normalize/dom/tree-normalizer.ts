@@ -42,7 +42,7 @@ export class TreeNormalizer {
     );
   }
 
-  /** Runs last, since validators need the declarations and the DOCTYPE. */
+  /** Removes the DOCTYPE and the namespace declarations, if they are not wanted. It runs last, since validators need them. */
   discard(): void {
     const { document, settings } = this;
     const doctype = childrenOf(document).find(({ nodeType }) => nodeType === NodeType.DocumentType);
@@ -99,9 +99,9 @@ export class TreeNormalizer {
         data += dataOf(child);
         parent.removeChild(child);
       }
-      const isSpare =
+      const isDropped =
         data === "" || ((dropsWhitespace || (isOutsideRoot && this.settings["canonical-form"])) && isWhitespace(data));
-      if (isSpare) parent.removeChild(first);
+      if (isDropped) parent.removeChild(first);
       else setData(first, data);
     }
   }

@@ -62,6 +62,11 @@ export function weekInYear(date: DateTime): number {
   return Number((thursday - (starts.find((start) => start <= thursday) as bigint)) / 7n) + 1;
 }
 
+/** 2 for the second Tuesday of a month, for example. */
+export function weekdayInMonth({ day }: DateTime): number {
+  return Math.ceil(day / 7);
+}
+
 /** Weeks start on Monday, and the first may be short. */
 export function weekInMonth(date: DateTime): number {
   return Math.ceil((date.day + ((weekday({ ...date, day: 1 }) + 6) % 7)) / 7);

@@ -27,10 +27,14 @@ function nodeSet(value: Value): NodeSet {
   return value instanceof Fragment ? [value.toNode()] : nodesOf(Fragment.of(asString(value)));
 }
 
+function objectType(value: Value): string {
+  if (isNodeSet(value)) return "node-set";
+  return value instanceof Fragment ? "RTF" : typeof value;
+}
+
 export const NODE_SET_FUNCTION = library({ "node-set node-set(object)": nodeSet });
 
 export const COMMON_FUNCTIONS = library({
   "node-set node-set(object)": nodeSet,
-  "string object-type(object)": (value: Value) =>
-    isNodeSet(value) ? "node-set" : value instanceof Fragment ? "RTF" : typeof value,
+  "string object-type(object)": objectType,
 });

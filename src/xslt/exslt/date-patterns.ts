@@ -11,6 +11,7 @@ import {
   WITH_TIME,
   WITH_YEAR,
   weekday,
+  weekdayInMonth,
   weekInMonth,
   weekInYear,
   writtenYear,
@@ -25,6 +26,12 @@ type Field = readonly [kinds: readonly DateTimeKind[], value: (date: DateTime, w
 const named = (name: string, width: number): string => (width > 3 ? name : name.slice(0, 3));
 const zone = ({ timezone }: DateTime): string => formatTimezone(timezone).replace("Z", "+00:00");
 
+function zoneName(date: DateTime): string {
+  if (date.timezone === undefined) return "";
+  return date.timezone === 0 ? "UTC" : `GMT${zone(date)}`;
+}
+
+/** By the letter that stands for the field in a pattern. */
 const FIELDS: Readonly<Record<string, Field>> = {
   G: [WITH_YEAR, ({ year }) => (year > 0 ? "AD" : "BC")],
   y: [WITH_YEAR, (date, width) => Math.abs(writtenYear(date)) % (width === 2 ? 100 : Number.POSITIVE_INFINITY)],
@@ -32,7 +39,7 @@ const FIELDS: Readonly<Record<string, Field>> = {
   d: [WITH_DAY, ({ day }) => day],
   E: [WITH_DATE, (date, width) => named(DAYS[weekday(date)], width)],
   D: [WITH_DATE, dayInYear],
-  F: [WITH_DATE, ({ day }) => Math.ceil(day / 7)],
+  F: [WITH_DATE, weekdayInMonth],
   w: [WITH_DATE, weekInYear],
   W: [WITH_DATE, weekInMonth],
   a: [ALL_KINDS, ({ hour }) => (hour < 12 ? "AM" : "PM")],
@@ -41,9 +48,9 @@ const FIELDS: Readonly<Record<string, Field>> = {
   K: [ALL_KINDS, ({ hour }) => hour % 12],
   h: [ALL_KINDS, ({ hour }) => hour % 12 || 12],
   m: [ALL_KINDS, ({ minute }) => minute],
-  s: [ALL_KINDS, ({ second }) => Math.floor(Number(`${second}`))],
-  S: [ALL_KINDS, ({ second }) => Math.round(Number(`${second}`) * 1000) % 1000],
-  z: [ALL_KINDS, (date) => (date.timezone ? `GMT${zone(date)}` : date.timezone === 0 ? "UTC" : "")],
+  s: [ALL_KINDS, ({ second }) => Math.floor(second.toNumber())],
+  S: [ALL_KINDS, ({ second }) => Math.round(second.toNumber() * 1000) % 1000],
+  z: [ALL_KINDS, zoneName],
   Z: [ALL_KINDS, (date) => zone(date).replace(":", "")],
 };
 
@@ -62,17 +69,25 @@ export function formatDate(text: string, pattern: string): string {
   });
 }
 
+/** What a field looks like in a date. A number that another field follows directly has exactly its `width`. */
+function syntaxOf(letter: string, width: number, isBeforeField: boolean): RegExp {
+  if (letter === "z" || letter === "Z") return /^(GMT|UTC|Z)?([+-]\d\d:?\d\d)?/;
+  if ("GEa".includes(letter) || (letter === "M" && width > 2)) return /^[a-z]+/i;
+  return isBeforeField ? new RegExp(`^\\d{${width}}`) : /^\d+/;
+}
+
 /** The text of each field, by its letter. */
-function readFields(text: string, pattern: string): Record<string, string> | undefined {
-  const fields: Record<string, string> = {};
+type Fields = Record<string, string | undefined>;
+
+function readFields(text: string, pattern: string): Fields | undefined {
+  const fields: Fields = {};
   const pieces = [...pattern.matchAll(PIECE)];
   let rest = text;
   for (const [i, [piece, letter, quoted]] of pieces.entries()) {
     let taken: string | undefined = literalOf(piece, quoted);
     if (letter !== undefined) {
-      const isWord = "GEa".includes(letter) || (letter === "M" && piece.length > 2);
-      const digits = pieces[i + 1]?.[1] === undefined ? /^\d+/ : new RegExp(`^\\d{${piece.length}}`);
-      taken = ("zZ".includes(letter) ? /^(GMT|UTC|Z)?([+-]\d\d:?\d\d)?/ : isWord ? /^[a-z]+/i : digits).exec(rest)?.[0];
+      const isBeforeField = pieces[i + 1]?.[1] !== undefined;
+      taken = syntaxOf(letter, piece.length, isBeforeField).exec(rest)?.[0];
       fields[letter] = taken ?? "";
     }
     if (taken === undefined || !rest.startsWith(taken)) return undefined;
@@ -81,17 +96,45 @@ function readFields(text: string, pattern: string): Record<string, string> | und
   return rest === "" ? fields : undefined;
 }
 
+function twoDigits(value: string | number): string {
+  return String(value).padStart(2, "0");
+}
+
+/** From 1 to 12, for a number or the start of a name; 0 if it is neither. */
+function monthNumber(text: string): number {
+  return Number(text) || MONTHS.findIndex((name) => name.toLowerCase().startsWith(text.toLowerCase())) + 1;
+}
+
+/** The date as XML Schema writes it, with a hyphen for a year or month that is left out, as in "---31". */
+function datePart({ y: year, M: month, d: day }: Fields): string {
+  if (year === undefined && !month && !day) return "";
+  let date = year?.padStart(4, "0") ?? "-";
+  if (month) date += `-${twoDigits(monthNumber(month))}`;
+  else if (day) date += "-";
+  return day ? `${date}-${twoDigits(day)}` : date;
+}
+
+function timePart(fields: Fields): string {
+  const { a: halfOfDay, m: minute = "0", s: second = "0", S: milliseconds } = fields;
+  const hourOfDay = fields.H ?? fields.k;
+  const hourOfHalf = fields.K ?? fields.h;
+  if (!hourOfDay && !hourOfHalf) return "";
+  const afternoon = halfOfDay?.toUpperCase() === "PM" ? 12 : 0;
+  const hour = hourOfDay ? Number(hourOfDay) % 24 : (Number(hourOfHalf) % 12) + afternoon;
+  const fraction = milliseconds ? `.${milliseconds.padStart(3, "0")}` : "";
+  return `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(second)}${fraction}`;
+}
+
+function zonePart(fields: Fields): string {
+  const written = fields.z ?? fields.Z;
+  if (!written) return "";
+  const offset = /([+-]\d\d):?(\d\d)/.exec(written);
+  return offset === null ? "Z" : `${offset[1]}:${offset[2]}`;
+}
+
 export function parseDate(text: string, pattern: string): string {
   const fields = readFields(text, pattern);
   if (fields === undefined) return "";
-  const { y, M, d, H, k, K, h, a, m = "0", s = "0", S, z, Z } = fields;
-  const two = (value: string | number): string => String(value).padStart(2, "0");
-  const month = Number(M) || MONTHS.findIndex((name) => M && name.toLowerCase().startsWith(M.toLowerCase())) + 1;
-  const date = `${y?.padStart(4, "0") ?? "-"}${M ? `-${two(month)}` : d ? "-" : ""}${d ? `-${two(d)}` : ""}`;
-  const hour = (H ?? k) ? Number(H ?? k) % 24 : (Number(K ?? h) % 12) + (a?.toUpperCase() === "PM" ? 12 : 0);
-  const time = Number.isNaN(hour) ? "" : `${two(hour)}:${two(m)}:${two(s)}${S ? `.${S.padStart(3, "0")}` : ""}`;
-  const offset = /([+-]\d\d):?(\d\d)/.exec(z ?? Z ?? "");
-  const timezone = offset ? `${offset[1]}:${offset[2]}` : (z ?? Z) ? "Z" : "";
-  const lexical = [date === "-" ? "" : date, time].filter(Boolean).join("T") + timezone;
+  const lexical = [datePart(fields), timePart(fields)].filter(Boolean).join("T") + zonePart(fields);
   return readDate(lexical, ALL_KINDS) === undefined ? "" : lexical;
 }

@@ -27,6 +27,7 @@ import {
   WITH_TIME,
   WITH_YEAR,
   weekday,
+  weekdayInMonth,
   weekInMonth,
   weekInYear,
   writtenYear,
@@ -35,7 +36,7 @@ import { formatDate, parseDate } from "./date-patterns.ts";
 
 const EPOCH = readDate("1970-01-01T00:00:00Z", WITH_TIME) as DateTime;
 
-function write(date: DateTime): string {
+function writeDate(date: DateTime): string {
   return formatDateTime({ ...date, year: writtenYear(date) });
 }
 
@@ -45,13 +46,13 @@ function now({ run: { memo } }: CallContext): string {
     const fixed = /^\d+$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
     const timezone = fixed === undefined ? 0 - new Date().getTimezoneOffset() : 0;
     const seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
-    memo.set(now, write({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone }));
+    memo.set(now, writeDate({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone }));
   }
   return memo.get(now) as string;
 }
 
 /** A function of one date, which by default is the present. */
-function part(kinds: readonly DateTimeKind[], otherwise: Value, get: (date: DateTime) => Value) {
+function dateFunction(kinds: readonly DateTimeKind[], otherwise: Value, get: (date: DateTime) => Value) {
   const call = (context: CallContext, text = now(context)): Value => {
     const date = readDate(text, kinds);
     return date === undefined ? otherwise : get(date);
@@ -86,7 +87,7 @@ function add(dateText: string, durationText: string): string {
   const isNeeded = [end.hour + end.minute + end.second.sign > 0, end.day > 1, end.month > 1];
   const kind = WITH_YEAR.find((candidate, i) => candidate === date.kind || isNeeded[i]) as DateTimeKind;
   // As in xsltproc, a result with a time always has a zone.
-  return write({ ...end, kind, timezone: end.timezone ?? (kind === "dateTime" ? 0 : undefined) });
+  return writeDate({ ...end, kind, timezone: end.timezone ?? (kind === "dateTime" ? 0 : undefined) });
 }
 
 /** The two are compared at the precision of the less precise. */
@@ -103,8 +104,8 @@ function difference(fromText: string, toText: string): string {
 
 function seconds(context: CallContext, text = now(context)): number {
   const [date, duration] = [readDate(text, WITH_YEAR), readDuration(text)];
-  if (date !== undefined) return Number(`${instantOf(date).subtract(instantOf(EPOCH))}`);
-  return duration?.months === 0n ? Number(`${duration.seconds}`) : Number.NaN;
+  if (date !== undefined) return instantOf(date).subtract(instantOf(EPOCH)).toNumber();
+  return duration?.months === 0n ? duration.seconds.toNumber() : Number.NaN;
 }
 
 /** To the nanosecond, which hides what binary arithmetic has added. */
@@ -116,24 +117,24 @@ function duration(context: CallContext, amount = seconds(context)): string {
 
 export const DATE_FUNCTIONS = library({
   "string date-time()": { call: now, contextual: true },
-  "string date(string?)": part(WITH_DATE, "", (date) => write(asKind(date, "date"))),
-  "string time(string?)": part(WITH_TIME, "", (date) => write(asKind(date, "time"))),
-  "number year(string?)": part(WITH_YEAR, Number.NaN, writtenYear),
-  "object leap-year(string?)": part(WITH_YEAR, Number.NaN, ({ year }) => daysInMonth(year, 2) === 29),
-  "number month-in-year(string?)": part(WITH_MONTH, Number.NaN, ({ month }) => month),
-  "string month-name(string?)": part(WITH_MONTH, "", ({ month }) => MONTHS[month - 1]),
-  "string month-abbreviation(string?)": part(WITH_MONTH, "", ({ month }) => MONTHS[month - 1].slice(0, 3)),
-  "number week-in-year(string?)": part(WITH_DATE, Number.NaN, weekInYear),
-  "number week-in-month(string?)": part(WITH_DATE, Number.NaN, weekInMonth),
-  "number day-in-year(string?)": part(WITH_DATE, Number.NaN, dayInYear),
-  "number day-in-month(string?)": part(WITH_DAY, Number.NaN, ({ day }) => day),
-  "number day-of-week-in-month(string?)": part(WITH_DATE, Number.NaN, ({ day }) => Math.ceil(day / 7)),
-  "number day-in-week(string?)": part(WITH_DATE, Number.NaN, (date) => weekday(date) + 1),
-  "string day-name(string?)": part(WITH_DATE, "", (date) => DAYS[weekday(date)]),
-  "string day-abbreviation(string?)": part(WITH_DATE, "", (date) => DAYS[weekday(date)].slice(0, 3)),
-  "number hour-in-day(string?)": part(WITH_TIME, Number.NaN, ({ hour }) => hour),
-  "number minute-in-hour(string?)": part(WITH_TIME, Number.NaN, ({ minute }) => minute),
-  "number second-in-minute(string?)": part(WITH_TIME, Number.NaN, ({ second }) => Number(`${second}`)),
+  "string date(string?)": dateFunction(WITH_DATE, "", (date) => writeDate(asKind(date, "date"))),
+  "string time(string?)": dateFunction(WITH_TIME, "", (date) => writeDate(asKind(date, "time"))),
+  "number year(string?)": dateFunction(WITH_YEAR, Number.NaN, writtenYear),
+  "object leap-year(string?)": dateFunction(WITH_YEAR, Number.NaN, ({ year }) => daysInMonth(year, 2) === 29),
+  "number month-in-year(string?)": dateFunction(WITH_MONTH, Number.NaN, ({ month }) => month),
+  "string month-name(string?)": dateFunction(WITH_MONTH, "", ({ month }) => MONTHS[month - 1]),
+  "string month-abbreviation(string?)": dateFunction(WITH_MONTH, "", ({ month }) => MONTHS[month - 1].slice(0, 3)),
+  "number week-in-year(string?)": dateFunction(WITH_DATE, Number.NaN, weekInYear),
+  "number week-in-month(string?)": dateFunction(WITH_DATE, Number.NaN, weekInMonth),
+  "number day-in-year(string?)": dateFunction(WITH_DATE, Number.NaN, dayInYear),
+  "number day-in-month(string?)": dateFunction(WITH_DAY, Number.NaN, ({ day }) => day),
+  "number day-of-week-in-month(string?)": dateFunction(WITH_DATE, Number.NaN, weekdayInMonth),
+  "number day-in-week(string?)": dateFunction(WITH_DATE, Number.NaN, (date) => weekday(date) + 1),
+  "string day-name(string?)": dateFunction(WITH_DATE, "", (date) => DAYS[weekday(date)]),
+  "string day-abbreviation(string?)": dateFunction(WITH_DATE, "", (date) => DAYS[weekday(date)].slice(0, 3)),
+  "number hour-in-day(string?)": dateFunction(WITH_TIME, Number.NaN, ({ hour }) => hour),
+  "number minute-in-hour(string?)": dateFunction(WITH_TIME, Number.NaN, ({ minute }) => minute),
+  "number second-in-minute(string?)": dateFunction(WITH_TIME, Number.NaN, ({ second }) => second.toNumber()),
   "string add(string, string)": add,
   "string add-duration(string, string)": (a: string, b: string) => sum([a, b]),
   "string sum(node-set)": (nodes: NodeSet) => sum(nodes.map((node) => node.value)),

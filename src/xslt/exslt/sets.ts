@@ -4,7 +4,11 @@ import { includesNode, type NodeSet } from "../../xpath/v1/node-sets.ts";
 
 function distinct(nodes: NodeSet): NodeSet {
   const seen = new Set<string>();
-  return nodes.filter(({ value }) => seen.size < seen.add(value).size);
+  return nodes.filter(({ value }) => {
+    const isNew = !seen.has(value);
+    seen.add(value);
+    return isNew;
+  });
 }
 
 /** The nodes on one side of the first of `marks`, which has to be among them. */

@@ -33,12 +33,20 @@ function replace(text: string, search: Value, replacement: Value): NodeSet {
     .map((from, i) => ({ from, to: replacements[i] ?? "" }))
     .sort((a, b) => b.from.length - a.from.length);
   let result = "";
-  for (let at = 0, isAfterKept = false; at < text.length; ) {
+  let followsKeptCharacter = false;
+  for (let at = 0; at < text.length; ) {
     const pair = pairs.find(({ from }) => text.startsWith(from, at));
-    const kept = pair?.from ? "" : String.fromCodePoint(text.codePointAt(at) as number);
-    result += (pair !== undefined && (kept === "" || isAfterKept) ? pair.to : "") + kept;
-    at += kept.length || (pair?.from.length as number);
-    isAfterKept = kept !== "";
+    if (pair !== undefined && pair.from !== "") {
+      result += pair.to;
+      at += pair.from.length;
+      followsKeptCharacter = false;
+    } else {
+      const character = String.fromCodePoint(text.codePointAt(at) as number);
+      if (pair !== undefined && followsKeptCharacter) result += pair.to;
+      result += character;
+      at += character.length;
+      followsKeptCharacter = true;
+    }
   }
   return nodesOf(Fragment.of(result));
 }
@@ -53,7 +61,9 @@ function align(text: string, field: string, alignment?: string): string {
   const characters = Array.from(field);
   const spare = characters.length - countCodePoints(text);
   if (spare <= 0) return Array.from(text).slice(0, characters.length).join("");
-  const before = alignment === "right" ? spare : alignment === "center" ? spare >> 1 : 0;
+  let before = 0;
+  if (alignment === "right") before = spare;
+  else if (alignment === "center") before = Math.floor(spare / 2);
   return characters.slice(0, before).join("") + text + characters.slice(characters.length - spare + before).join("");
 }
 
