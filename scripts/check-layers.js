@@ -7,7 +7,9 @@ import { root } from "./bundle.js";
 
 const LAYERS = [
   ["platform"],
-  ["diagnostics", "resources", "text"],
+  ["text"],
+  ["diagnostics"],
+  ["resources"],
   ["parser"],
   ["tree", "serialize", "datatypes"],
   ["xpath"],

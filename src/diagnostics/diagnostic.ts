@@ -1,9 +1,10 @@
 /** Turns findings, which hold offsets, into diagnostics, which hold lines, columns and the text around them. */
-import { NO_SOURCE, type Source } from "../resources/source.ts";
+
 import { forEachPiece } from "../text/byte-reader.ts";
 import { isContinuation } from "../text/utf8.ts";
 import { Fault, type Finding, type Severity, type Span } from "./finding.ts";
 import { Locator } from "./locator.ts";
+import type { SpanSource } from "./span.ts";
 
 /** Lines and columns start at 1, columns count characters, and the end is exclusive. */
 export interface Location {
@@ -119,7 +120,7 @@ function originOf(span: Span): Span {
 
 /** Locates spans, keeping what it has read of each source until `close`. */
 export class Locations {
-  private readonly locators = new Map<Source, Locator>();
+  private readonly locators = new Map<SpanSource, Locator>();
 
   /** `file:line:column` of a span's start. */
   describe(span: Span): string {
@@ -183,13 +184,14 @@ export class Locations {
 
   /** Takes the spans source by source and in order, so that each source is read once. */
   private locateAll(spans: readonly Span[]): Map<Span, Place> {
-    const bySource = new Map<Source, { span: Span; origin: Span }[]>();
+    const bySource = new Map<SpanSource, { span: Span; origin: Span }[]>();
     for (const span of new Set(spans)) {
       const origin = originOf(span);
+      if (origin.source.isGenerated) continue;
       if (!bySource.has(origin.source)) bySource.set(origin.source, []);
       bySource.get(origin.source)?.push({ span, origin });
     }
-    bySource.delete(NO_SOURCE);
+
     const places = new Map<Span, Place>();
     for (const group of bySource.values()) {
       for (const { span, origin } of group.sort((a, b) => a.origin.start - b.origin.start))
@@ -210,7 +212,7 @@ export class Locations {
     }
   }
 
-  private locatorFor(source: Source): Locator {
+  private locatorFor(source: SpanSource): Locator {
     let locator = this.locators.get(source);
     if (locator === undefined) {
       if (this.locators.size === MOST_LOCATORS) this.close();

@@ -1,11 +1,6 @@
-import type { Source } from "../resources/source.ts";
+import type { Span } from "./span.ts";
 
-/** A range of a source's text, as byte offsets into its UTF-8 form with line ends normalized. */
-export interface Span {
-  readonly source: Source;
-  readonly start: number;
-  readonly end: number;
-}
+export type { Span };
 
 export type Severity = "error" | "warning" | "info";
 

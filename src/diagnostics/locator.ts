@@ -1,8 +1,8 @@
 import { Buffer } from "../platform/node.ts";
-import type { Source } from "../resources/source.ts";
 import { readAll, STARVED } from "../text/byte-reader.ts";
 import type { TextReader } from "../text/text-reader.ts";
 import { isContinuation } from "../text/utf8.ts";
+import type { SpanSource } from "./span.ts";
 
 const LF = 0x0a;
 const BLOCK = 2048;
@@ -50,7 +50,7 @@ export class Locator {
   /** Known once the end has been seen. The last block is always shorter than the others, and may be empty. */
   private lastBlock = Number.POSITIVE_INFINITY;
 
-  constructor(private readonly source: Source) {}
+  constructor(private readonly source: SpanSource) {}
 
   positionAt(offset: number): Position {
     const block = this.block(Math.floor(offset / BLOCK));
@@ -129,6 +129,6 @@ export class Locator {
 }
 
 /** All of a source's text: UTF-8 with line ends normalized, which spans are offsets into. */
-export function textOf(source: Source): Buffer {
+export function textOf(source: SpanSource): Buffer {
   return readAll(source.openText());
 }

@@ -1,30 +1,12 @@
 /** Turns the paths that a user gives into files. */
 import { relative } from "node:path";
 import * as picomatch from "picomatch"; // deferred
-import type { Finding } from "../diagnostics/finding.ts";
 import { statOf } from "../resources/disk.ts";
 import { displayPath, isAbsoluteUri, toSlashes, withoutCredentials } from "../resources/uri.ts";
+import type { FileFilter, FindOptions, Found } from "./found.ts";
 import * as folders from "./search-folder.ts"; // deferred
 
-/** A file to work on, or the reason why a path gave none. */
-export type Found =
-  { readonly path: string; readonly isRegularFile: boolean } | { readonly path: string; readonly fault: Finding };
-
-/** Which of its files a folder gives. */
-export interface FileFilter {
-  /** False if the name rules the file out. */
-  mayMatch(path: string): boolean;
-  /** Asked of a regular file that may match. It may read the file. */
-  matches(path: string): boolean;
-}
-
-export interface FindOptions {
-  readonly filter: FileFilter;
-  /** Paths that folders and globs leave out. */
-  readonly isIgnored?: ((path: string, isFolder: boolean) => boolean) | undefined;
-  /** Told of each folder that is searched, and of each file that decides what a folder gives. */
-  readonly observer?: { addFolder(path: string): void; addFile(path: string): void } | undefined;
-}
+export type { FileFilter, FindOptions, Found };
 
 export interface Glob {
   /** Where its fixed part leads. */

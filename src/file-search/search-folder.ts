@@ -8,7 +8,7 @@ import { realPathOf } from "../resources/access-rules.ts";
 import { listFolder, statOf } from "../resources/disk.ts";
 import { fileFault } from "../resources/file-errors.ts";
 import { displayPath } from "../resources/uri.ts";
-import type { FindOptions, Found } from "./find-files.ts";
+import type { FindOptions, Found } from "./found.ts";
 
 const SKIPPED_FOLDERS = new Set([".git", ".hg", ".svn", "node_modules", FETCHED_FOLDER]);
 

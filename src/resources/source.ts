@@ -1,4 +1,4 @@
-import type { Span } from "../diagnostics/finding.ts";
+import type { Authority, Span, SpanSource } from "../diagnostics/span.ts";
 import { Buffer, type Stats } from "../platform/node.ts";
 import { type ByteReader, readAll } from "../text/byte-reader.ts";
 import type { Decoding } from "../text/detect-encoding.ts";
@@ -8,12 +8,7 @@ import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import { UnpackingReader } from "./unpacking-reader.ts";
 import { displayPath, pathToUri } from "./uri.ts";
 
-/** On whose behalf a source is read, which decides what the references written in it may read. */
-export type Authority =
-  /** A schema or stylesheet that the user named, and whatever it pulls in. */
-  | { readonly trusted: true }
-  /** An input document, and whatever it pulls in. `document` is its path, if it has one. */
-  | { readonly trusted: false; readonly document: string | undefined; readonly hasNoProject?: boolean };
+export type { Authority };
 
 export const TRUSTED: Authority = { trusted: true };
 export const UNTRUSTED: Authority = { trusted: false, document: undefined };
@@ -24,7 +19,7 @@ export function defaultAuthority(name: string | undefined): Authority {
 }
 
 /** Bytes with a name. A source can be read again from its start, which is how findings get their lines and columns. */
-export abstract class Source {
+export abstract class Source implements SpanSource {
   /** Absolute; the base for references written in it. */
   readonly uri: string;
   /** How reports name it. */
@@ -35,6 +30,8 @@ export abstract class Source {
   decoding: Decoding | "binary" = {};
   /** @internal Those of the run that reads it, which say how far it may expand if it is compressed. */
   limits: Limits = DEFAULT_LIMITS;
+  /** @internal Whether it stands for events that were written nowhere, so that its spans have no place. */
+  isGenerated = false;
 
   /** @internal */
   constructor(uri: string, name: string, authority: Authority) {
@@ -136,3 +133,4 @@ export class MemorySource extends Source {
 
 /** The source of events that were written nowhere, such as the result of a transform. */
 export const NO_SOURCE: Source = new MemorySource("", { name: "<generated>", uri: "" });
+NO_SOURCE.isGenerated = true;

@@ -1,7 +1,7 @@
+import type { SpanSource } from "../diagnostics/span.ts";
 import { Buffer } from "../platform/node.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import * as gzip from "./gzip-reader.ts"; // deferred
-import type { Source } from "./source.ts";
 
 /** No text in any encoding that XML can be in starts with this byte. */
 const GZIP_FIRST_BYTE = 0x1f;
@@ -17,7 +17,7 @@ export class UnpackingReader implements ByteReader {
   private isKnown = false;
   private holdsFirstByte = false;
 
-  constructor(private readonly source: Source) {
+  constructor(private readonly source: SpanSource) {
     this.reader = source.open();
   }
 

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { git, project, ROOT, startXmlsmith } from "../support/cli.ts";
+import { isMeasuringCoverage } from "../support/coverage.js";
 
 const DOCUMENT = '<!DOCTYPE a SYSTEM "my a.dtd"><a/>';
 const SCHEMA = { "my a.dtd": '<!ENTITY % m SYSTEM "m.mod">%m;', "m.mod": "<!ELEMENT a EMPTY>" };
@@ -65,9 +66,9 @@ describe("many files", () => {
     const { xmlsmith } = project(files);
     const one = xmlsmith(["validate", "--jobs", "1", "--max-errors", "300", "."]);
     expect(xmlsmith(["validate", "--jobs", "3", "--max-errors", "300", "."])).toEqual(one);
-    expect(xmlsmith(["validate", "--jobs", "2", "--stats", "-q", "--max-errors", "0", "."]).stderr).toMatch(
-      / [34] misses/,
-    );
+    // A second thread compiles the two DTDs again. Under coverage it starts too slowly to get any of the work.
+    const { stderr } = xmlsmith(["validate", "--jobs", "2", "--stats", "-q", "--max-errors", "0", "."]);
+    expect(stderr).toMatch(isMeasuringCoverage ? / [234] misses/ : / [34] misses/);
   });
 
   test.each([["format", "--diff"], ["normalize-dom"], ["xslt", join(ROOT, "fixtures/xslt/identity.xsl")]])(

@@ -1,4 +1,4 @@
-import { LIMITS } from "../../resources/limits.ts";
+import { LIMITS } from "../limit-table.ts";
 import { groupDigits } from "../wording.ts";
 
 export const XML_CODES = {

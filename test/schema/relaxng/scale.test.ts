@@ -18,9 +18,10 @@ describe("large documents", () => {
     expect(codes(validate(schema, document))).toEqual([]);
   });
 
-  test("20,000 different faults in a wide choice", () => {
-    const schema = `element r { (${times(1000, empty, "|")})* }`;
-    expect(validate(schema, `<r>${times(20_000, (i) => `<x${i}/>`)}</r>`).errors).toBe(20_000);
+  // Only the first 1,000 get a search for what was expected.
+  test("3,000 different faults in a wide choice", () => {
+    const schema = `element r { (${times(300, empty, "|")})* }`;
+    expect(validate(schema, `<r>${times(3000, (i) => `<x${i}/>`)}</r>`).errors).toBe(3000);
   });
 });
 
