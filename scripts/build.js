@@ -1,10 +1,11 @@
-// Builds dist/: the program with its saved bytecode, and the library. With --types, the library's declarations too.
+// Builds dist/: the program with its saved bytecode, and the library. With --all, the library's other forms and
+// its declarations too, which the unit tests do without.
 import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
 import { buildChunks } from "./build-chunks.js";
-import { common, requireBanner, root } from "./bundle.js";
+import { buildLibrary, buildOtherForms } from "./build-library.js";
+import { root } from "./bundle.js";
 import { rollUpTypes } from "./roll-up-types.js";
 
 /**
@@ -37,18 +38,14 @@ await buildChunks(join(root, "dist/cli"));
 for (const line of WARM_UP)
   node([join(root, "bin/xmlsmith.js"), ...line.split(" "), "--no-config"], join(root, "fixtures"));
 
-await build({
-  ...common,
-  entryPoints: ["src/index.ts"],
-  outfile: "dist/index.js",
-  format: "esm",
-  packages: "external",
-  banner: { js: requireBanner },
-});
+await buildLibrary();
 
-if (process.argv.includes("--types")) {
+if (process.argv.includes("--all")) {
+  await buildOtherForms();
   const types = join(root, ".cache/types");
   rmSync(types, { recursive: true, force: true });
   node(["node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", types]);
-  writeFileSync(join(root, "dist/index.d.ts"), rollUpTypes(join(types, "src/index.d.ts")));
+  const declarations = rollUpTypes(join(types, "src/index.d.ts"));
+  for (const file of ["index.d.ts", "index.d.cts"]) writeFileSync(join(root, "dist", file), declarations);
+  writeFileSync(join(root, "dist/polyfill.d.ts"), "export {};\n");
 }

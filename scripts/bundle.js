@@ -16,15 +16,14 @@ function deferred(load) {
  * Gives `import * as name from "…"; // deferred` the meaning of `import defer`, which Node 20 lacks: the module is
  * evaluated on first use, and synchronously. `keyword` is the call that esbuild is shown for it.
  */
-export function deferImports(keyword = "require") {
+export function deferImports(keyword = "require", isDeferred = () => true) {
   return {
     name: "defer-imports",
     setup(build) {
       build.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
         const source = await readFile(path, "utf8");
-        const contents = source.replace(
-          DEFERRED_IMPORT,
-          (_, name, specifier) => `const ${name} = ${deferred(`${keyword}("${specifier}")`)};`,
+        const contents = source.replace(DEFERRED_IMPORT, (line, name, specifier) =>
+          isDeferred(specifier) ? `const ${name} = ${deferred(`${keyword}("${specifier}")`)};` : line,
         );
         return { contents, loader: "ts" };
       });

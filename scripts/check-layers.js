@@ -26,6 +26,7 @@ const LAYERS = [
     "report",
     "api",
     "index.ts",
+    "polyfill.ts",
   ],
 ];
 

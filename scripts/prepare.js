@@ -33,5 +33,5 @@ if (!existsSync(join(root, "node_modules/esbuild"))) {
     stdio: ["ignore", 2, 2],
   });
 }
-process.argv.push("--types");
+process.argv.push("--all");
 await import("./build.js");

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 const COMMENT = /\/\*\*.*?\*\//gs;
-const LINK = /^(?:import|export) (type )?\{(.*)\} from "(\..*)\.[tj]s"/s;
+const LINK = /^(?:import|export) (?:type )?\{(.*)\} from "(\..*)\.[tj]s"/s;
 const DECLARATION =
   /^(?:export )?(?:declare )?((?:abstract )?(?:const enum|class|interface|type|function|const) (\w+).*)/s;
 
@@ -17,15 +17,12 @@ function readModule(file) {
   const links = new Map();
   for (const statement of text.split(/(?<=[;}])\n(?=[a-z/])/)) {
     const [, comment = "", code] = /^(?:(\/\*\*.*?\*\/\n))*(.*)/s.exec(statement);
-    const [, allTypes, names, from] = LINK.exec(code) ?? [];
+    const [, names, from] = LINK.exec(code) ?? [];
     for (const item of names
       ?.split(",")
       .map((name) => name.trim())
       .filter(Boolean) ?? []) {
-      links.set(item.replace("type ", ""), {
-        file: join(dirname(file), `${from}.d.ts`),
-        isType: Boolean(allTypes) || item.startsWith("type "),
-      });
+      links.set(item.replace("type ", ""), join(dirname(file), `${from}.d.ts`));
     }
     const [, body, name] = DECLARATION.exec(code) ?? [];
     if (name === undefined) continue;
@@ -41,7 +38,7 @@ export function rollUpTypes(entry) {
   const visit = (file, name) => {
     const { declarations, links } = readModule(file);
     const text = declarations.get(name);
-    if (links.has(name)) return visit(links.get(name).file, name);
+    if (links.has(name)) return visit(links.get(name), name);
     if (text === undefined) throw new Error(`${name} is public, but ${file} does not declare it`);
     if (found.has(name) && found.get(name) !== text) throw new Error(`two public types are called ${name}`);
     if (found.has(name)) return;
@@ -50,9 +47,13 @@ export function rollUpTypes(entry) {
       if (declarations.has(used) || links.has(used)) visit(file, used);
     }
   };
-  const exported = [...readModule(entry).links].sort(([a], [b]) => (a < b ? -1 : 1));
-  for (const [name] of exported) visit(entry, name);
-  const list = exported.map(([name, { isType }]) => `    ${isType ? "type " : ""}${name},\n`).join("");
+  const values = readModule(entry).links;
+  for (const name of values.keys()) visit(entry, name);
+  // Every type that a signature mentions is exported, so that a program can name it.
+  const list = [...found.keys()]
+    .sort()
+    .map((name) => `    ${values.has(name) ? "" : "type "}${name},\n`)
+    .join("");
   return `export {\n${list}};\n\n${[...found.keys()]
     .sort()
     .map((name) => found.get(name))

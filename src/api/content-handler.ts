@@ -33,14 +33,29 @@ export interface ContentHandler extends Partial<Omit<Handler, "doctype">> {
   notationDeclaration?(declaration: NotationDeclaration): void;
 }
 
-const HANDLER_METHODS = Object.getOwnPropertyNames(Filter.prototype).filter(
+/** @internal */
+export const HANDLER_METHODS = Object.getOwnPropertyNames(Filter.prototype).filter(
   (name) => name !== "constructor",
 ) as (keyof Handler)[];
 
+/** @internal */
+export const CONTENT_HANDLER_METHODS: readonly (keyof ContentHandler)[] = [
+  ...HANDLER_METHODS.filter((name) => name !== "doctype"),
+  "setLocator",
+  "startPrefixMapping",
+  "endPrefixMapping",
+  "ignorableWhitespace",
+  "startDtd",
+  "endDtd",
+  "elementDeclaration",
+  "attributeDeclaration",
+  "entityDeclaration",
+  "notationDeclaration",
+];
+
 /** A handler with all its methods, those that `partial` lacks doing nothing. */
 function complete(partial: ContentHandler): Handler {
-  const methodOf = (name: keyof Handler): unknown =>
-    (name === "doctype" ? undefined : partial[name]?.bind(partial)) ?? DISCARD[name];
+  const methodOf = (name: keyof Handler): unknown => (name === "doctype" ? undefined : partial[name]) ?? DISCARD[name];
   return Object.fromEntries(HANDLER_METHODS.map((name) => [name, methodOf(name)])) as unknown as Handler;
 }
 

@@ -1,41 +1,28 @@
 import { Fault, type Finding, type Severity } from "../diagnostics/finding.ts";
-import { didYouMean } from "../diagnostics/wording.ts";
-import { DomBuilder, type Provenance, provenance } from "../normalize/dom/builder.ts";
+import { type Provenance, provenance } from "../normalize/dom/builder.ts";
 import { DomSource } from "../normalize/dom/dom-source.ts";
-import {
-  childrenOf,
-  type DomDocument,
-  type DomDocumentType,
-  type DomImplementation,
-  type DomNode,
-  NodeType,
-} from "../normalize/dom/nodes.ts";
+import { childrenOf, type DomDocument, type DomDocumentType, type DomNode, NodeType } from "../normalize/dom/nodes.ts";
 import { TreeNormalizer } from "../normalize/dom/tree-normalizer.ts";
 import { WriteBack } from "../normalize/dom/write-back.ts";
 import { DEFAULT_SETTINGS, type NormalizeParameters, resolveParameters } from "../normalize/parameters.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
 import { Sink } from "../parser/handler.ts";
+import { currentNameTable } from "../parser/names.ts";
 import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
-import { MemorySource } from "../resources/source.ts";
-import { formatExternalId } from "../serialize/xml-writer.ts";
+import { MemorySource, NO_PROJECT } from "../resources/source.ts";
 import { withValidators } from "../validation/normalization.ts";
 import { loadNamed } from "../validation/validate-file.ts";
-import { Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
-import { call, documentSource, type Input, type Options, trustedSource } from "./support.ts";
+import { unwrapping } from "./callbacks.ts";
+import { arrayOf, checkBoolean, checkOptions, wrongValue } from "./check-options.ts";
+import { doctypeText, isDomNode, xmlVersionOf } from "./dom-text.ts";
+import { checkInput, type Input, trustedSource } from "./input.ts";
+import { nameTableForCall, withNameTable } from "./name-tables.ts";
+import { type Options, withCommonChecks } from "./options.ts";
+import { dtdNameTables } from "./parse-document.ts";
+import { workspaceFor } from "./workspace.ts";
 
-/** Parses into a new document of any standard DOM implementation. Throws an `XmlError` if the input is ill-formed. */
-export function parseDocument<Document extends DomDocument>(
-  input: Input,
-  implementation: DomImplementation<Document>,
-  options: Options = {},
-): Document {
-  const builder = new DomBuilder(implementation, options.namespaces ?? true);
-  call(options, (context, { parseOptions }) => readDocument(documentSource(input), builder, context, parseOptions));
-  return builder.document;
-}
-
-export interface NormalizeOptions extends WorkspaceOptions {
+export interface NormalizeOptions extends Options {
   /** Validates against these schemas, in place of those that the document names. */
   readonly schemas?: readonly Input[] | undefined;
 }
@@ -60,29 +47,31 @@ class DoctypeReader extends Sink {
 /** What is known of a document's text and DTD. One that `parseDocument` did not make has only its doctype node to go by. */
 function provenanceOf(document: DomDocument, needsDtd: boolean, environment: Environment): Provenance {
   const known = provenance.get(document);
-  const version = (document as { xmlVersion?: unknown }).xmlVersion === "1.1" ? "1.1" : "1.0";
-  const start = known?.start ?? { source: new MemorySource("", { name: "<document>" }), version };
+  const source = new MemorySource("", { name: "<document>", authority: NO_PROJECT });
+  const start = known?.start ?? { source, version: xmlVersionOf(document) };
   const node: DomDocumentType | undefined = childrenOf(document).find(
     ({ nodeType }) => nodeType === NodeType.DocumentType,
   );
   if (node === undefined || !needsDtd) return { start, doctype: undefined };
-  if (known?.doctype !== undefined) return known;
-  // One implementation keeps the quotes around the identifiers.
-  const [publicId, systemId] = [node.publicId, node.systemId].map(
-    (id) => id?.replace(/^(["'])(.*)\1$/s, "$2") || undefined,
-  );
-  const text = `<!DOCTYPE ${node.nodeName}${formatExternalId({ publicId, systemId })} [${node.internalSubset ?? ""}]><root/>`;
+  if (known !== undefined && dtdNameTables.get(document) === currentNameTable()) return known;
+  const text = `${doctypeText(node)}<root/>`;
   const reader = new DoctypeReader();
   readDocument(new MemorySource(text, start.source), reader, environment);
   return { start, doctype: reader.found };
 }
 
-function checkNames(parameters: NormalizeParameters): void {
-  const unknown = Object.keys(parameters).find((name) => !Object.hasOwn(DEFAULT_SETTINGS, name));
-  if (unknown === undefined) return;
-  throw new TypeError(
-    `there is no parameter "${unknown}"; ${didYouMean(unknown, Object.keys(DEFAULT_SETTINGS)) ?? "see NormalizeParameters"}`,
-  );
+function checkSchemas(schemas: unknown, what: string): void {
+  arrayOf(checkInput)(schemas, what);
+  if ((schemas as unknown[]).length === 0) throw new TypeError(`${what} names no schema`);
+}
+
+const PARAMETER_CHECKS = Object.fromEntries(Object.keys(DEFAULT_SETTINGS).map((name) => [name, checkBoolean]));
+const NORMALIZE_CHECKS = withCommonChecks<NormalizeOptions>({ schemas: checkSchemas });
+
+function withFewerErrors(problems: DomProblem[], { maxErrors = Number.POSITIVE_INFINITY }: Options): DomProblem[] {
+  let errors = 0;
+  // The list is the only verdict, so one error always stays.
+  return problems.filter(({ severity }) => severity !== "error" || ++errors <= Math.max(maxErrors, 1));
 }
 
 /** `Document.normalizeDocument` of DOM Level 3, in place, for any standard DOM. Returns the errors and warnings. */
@@ -91,7 +80,15 @@ export function normalizeDocument(
   parameters: NormalizeParameters = {},
   options: NormalizeOptions = {},
 ): DomProblem[] {
-  checkNames(parameters);
+  if (!isDomNode(document)) throw wrongValue("the document", "a DOM document", document);
+  checkOptions(parameters, PARAMETER_CHECKS, "parameter");
+  checkOptions(options, NORMALIZE_CHECKS);
+  const nameTable = nameTableForCall(dtdNameTables.get(document));
+  const problems = unwrapping(() => withNameTable(nameTable, () => normalize(document, parameters, options)));
+  return withFewerErrors(problems, options);
+}
+
+function normalize(document: DomDocument, parameters: NormalizeParameters, options: NormalizeOptions): DomProblem[] {
   const settings = resolveParameters(parameters);
   const problems: DomProblem[] = [];
   let events: DomSource | undefined;
@@ -110,7 +107,7 @@ export function normalizeDocument(
     }
   };
 
-  const workspace = new Workspace(options);
+  const workspace = workspaceFor(options);
   const context = workspace.context((finding) => report(finding));
   const validates = settings.validate || settings["validate-if-schema"] || options.schemas !== undefined;
   const needsDtd = validates || settings["canonical-form"] || !settings["element-content-whitespace"];

@@ -1,53 +1,42 @@
-import { Locations } from "../diagnostics/diagnostic.ts";
+import { type Location, Locations } from "../diagnostics/diagnostic.ts";
+import type { Span } from "../diagnostics/finding.ts";
 import type { Parser } from "../parser/parser.ts";
 import { documentParser } from "../parser/read-document.ts";
 import type { Source } from "../resources/source.ts";
 import { SpooledSource } from "../resources/spooled-source.ts";
-import { type ContentHandler, ContentHandlerAdapter } from "./content-handler.ts";
-import { Call, documentSource, type Input, type Options } from "./support.ts";
+import { guardHandler } from "./callbacks.ts";
+import { checkOptions } from "./check-options.ts";
+import { CONTENT_HANDLER_METHODS, type ContentHandler, ContentHandlerAdapter } from "./content-handler.ts";
+import { checkInput, checkName, documentSource, type Input, namedAs } from "./input.ts";
+import { type Options, withCommonChecks } from "./options.ts";
+import { type ByteStream, checkStream, feed, type StreamOptions } from "./streams.ts";
+import { Call } from "./support.ts";
 
-/** Any readable stream of bytes, Node's or the web's. */
-export type ByteStream = AsyncIterable<Uint8Array>;
-
-export interface StreamOptions {
-  /** What diagnostics call the stream, and the path that its relative references start from. */
-  readonly name?: string | undefined;
-}
-
-/** @internal */
-export function requireBytes(piece: Uint8Array | string): Uint8Array {
-  if (typeof piece === "string") throw new TypeError("the stream must give bytes, so that its encoding can be found");
-  return piece;
-}
-
-/** @internal Feeds a stream to `source`, calling `run` after each piece until it returns false. */
-export async function feed(stream: ByteStream, source: SpooledSource, run: () => boolean): Promise<void> {
-  for await (const piece of stream) {
-    source.append(requireBytes(piece));
-    if (!run()) return;
-  }
-  source.end();
-  run();
-}
+const PARSE_CHECKS = withCommonChecks<Options>({});
+const STREAM_CHECKS = withCommonChecks<StreamOptions>({ name: checkName });
 
 class Parsing {
   private readonly call: Call;
   private readonly locations = new Locations();
   private readonly parser: Parser;
+  private isClosed = false;
 
-  constructor(source: Source, handler: ContentHandler, options: Options) {
-    this.call = new Call(options, source.name);
-    const { context, workspace } = this.call;
+  constructor(open: () => Source, given: ContentHandler, options: Options) {
+    const handler = guardHandler(given, CONTENT_HANDLER_METHODS);
+    this.call = new Call(options);
+    const { environment, reader } = this.call;
     // The rest of a stream may never come, so an error cannot wait for it.
     const parseOptions = {
-      ...workspace.parseOptions,
+      ...reader.parseOptions,
       stopsAtFirstError: true,
       skipsEntities: handler.skippedEntity !== undefined,
     };
-    handler.setLocator?.((span) => this.locations.locate(span));
-    this.parser = this.call.step(() =>
-      documentParser(source, new ContentHandlerAdapter(handler), context, parseOptions),
-    );
+    this.parser = this.call.step(() => {
+      const source = open();
+      this.call.file = source.name;
+      handler.setLocator?.((span) => this.locate(span));
+      return documentParser(source, new ContentHandlerAdapter(handler), environment, parseOptions);
+    });
   }
 
   /** Returns whether there is more to parse. */
@@ -58,8 +47,18 @@ class Parsing {
   }
 
   close(): void {
+    this.isClosed = true;
     this.parser.close();
     this.locations.close();
+  }
+
+  private locate(span: Span): Location {
+    try {
+      return this.locations.locate(span);
+    } finally {
+      // Once the call has ended, nothing else would close the file.
+      if (this.isClosed) this.locations.close();
+    }
   }
 }
 
@@ -68,7 +67,9 @@ class Parsing {
  * whose text is not available is an error too, unless the handler has `skippedEntity`.
  */
 export function parse(input: Input, handler: ContentHandler, options: Options = {}): void {
-  const parsing = new Parsing(documentSource(input), handler, options);
+  checkInput(input);
+  checkOptions(options, PARSE_CHECKS);
+  const parsing = new Parsing(() => documentSource(input), handler, options);
   try {
     parsing.run();
   } finally {
@@ -82,11 +83,14 @@ export async function parseStream(
   handler: ContentHandler,
   options: Options & StreamOptions = {},
 ): Promise<void> {
-  const source = new SpooledSource({ name: options.name });
-  const parsing = new Parsing(source, handler, options);
+  checkStream(stream);
+  checkOptions(options, STREAM_CHECKS);
+  const source = new SpooledSource(namedAs(options.name));
+  const parsing = new Parsing(() => source, handler, options);
   try {
     await feed(stream, source, () => parsing.run());
   } finally {
     parsing.close();
+    source.close();
   }
 }

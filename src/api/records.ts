@@ -1,12 +1,24 @@
 /** XPath over documents of any size, one record at a time. */
+import type { Span } from "../diagnostics/finding.ts";
 import { documentParser } from "../parser/read-document.ts";
 import { Source } from "../resources/source.ts";
 import { SpooledSource } from "../resources/spooled-source.ts";
-import * as records from "../stream/record-query.ts"; // deferred
+import { RecordQuery } from "../stream/record-query.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
-import { type ByteStream, requireBytes, type StreamOptions } from "./parse.ts";
-import { Call, documentSource, type Input } from "./support.ts";
-import { exportedItems, namesOf, type XPathItem, type XPathOptions, xpath31With } from "./xpath.ts";
+import { checkOptions, checkString, oneOf } from "./check-options.ts";
+import { GivenNodes } from "./given-nodes.ts";
+import { checkInput, checkName, documentSource, type Input, namedAs } from "./input.ts";
+import { withCommonChecks } from "./options.ts";
+import { fromItems, toSequence, type XPathItem } from "./sequences.ts";
+import { type ByteStream, isStream, piecesOf, type StreamOptions } from "./streams.ts";
+import { Call } from "./support.ts";
+import { namesOf, variablesOf, XPATH_CHECKS, type XPath31Options, xpath31With } from "./xpath-options.ts";
+
+const EACH_CHECKS = withCommonChecks<XPath31Options & StreamOptions & { version: unknown }>({
+  name: checkName,
+  ...XPATH_CHECKS,
+  version: oneOf("3.1"),
+});
 
 /** Starves the parser while `isPaused` says so, which keeps it from running ahead of the program. */
 class PausingSource extends Source {
@@ -18,6 +30,10 @@ class PausingSource extends Source {
   ) {
     super(inner.uri, inner.name, inner.authority);
     this.decoding = inner.decoding;
+  }
+
+  override origin(start: number, end: number): Span {
+    return this.inner.origin(start, end);
   }
 
   override open(): ByteReader {
@@ -40,19 +56,27 @@ export async function* evaluateEach(
   pattern: string,
   expression: string,
   input: Input | ByteStream,
-  options: XPathOptions & StreamOptions = {},
+  options: XPath31Options & StreamOptions = {},
 ): AsyncGenerator<XPathItem[], void> {
-  const isStream = typeof input === "object" && Symbol.asyncIterator in input;
-  const inner = isStream ? new SpooledSource({ name: options.name }) : documentSource(input);
+  checkString(pattern, "the pattern");
+  checkString(expression, "the expression");
+  if (!isStream(input)) checkInput(input);
+  checkOptions(options, EACH_CHECKS);
+  const spooled = new SpooledSource(namedAs(options.name));
   const values: XPathItem[][] = [];
-  const call = new Call(options, inner.name);
+  const call = new Call(options);
   const parser = call.step(() => {
-    const { context, workspace } = call;
-    workspace.checkCatalogs();
-    const query = new records.RecordQuery(pattern, expression, xpath31With(options, context.limits), namesOf(options));
-    const handler = query.handler(context, (items) => void values.push(exportedItems(items)));
+    const { environment, reader } = call;
+    const inner = isStream(input) ? spooled : documentSource(input, options.name);
+    call.file = inner.name;
+    reader.checkCatalogs();
+    const { find } = new GivenNodes(environment, reader.parseOptions);
+    const variables = variablesOf(options, (value, what) => toSequence(value, what, find));
+    const language = xpath31With(options, variables, environment.limits);
+    const query = new RecordQuery(pattern, expression, language, namesOf(options));
+    const handler = query.handler(environment, (items) => void values.push(fromItems(items)));
     const source = new PausingSource(inner, () => values.length > 0);
-    return documentParser(source, handler, context, { ...workspace.parseOptions, stopsAtFirstError: true });
+    return documentParser(source, handler, environment, { ...reader.parseOptions, stopsAtFirstError: true });
   });
   /** Parses until the document ends or has to wait for the stream. */
   function* parseOn(): Generator<XPathItem[]> {
@@ -67,16 +91,17 @@ export async function* evaluateEach(
     }
   }
   try {
-    if (isStream && inner instanceof SpooledSource) {
-      for await (const piece of input) {
-        inner.append(requireBytes(piece));
+    if (isStream(input)) {
+      for await (const piece of piecesOf(input)) {
+        spooled.append(piece);
         yield* parseOn();
       }
-      inner.end();
+      spooled.end();
     }
     yield* parseOn();
     call.finish();
   } finally {
     parser.close();
+    spooled.close();
   }
 }

@@ -1,25 +1,12 @@
-/** What all functions of the library share: their input, their options and their error. */
-
+/** One call of a library function, and the error that it throws. */
 import { type Diagnostic, withoutFrame } from "../diagnostics/diagnostic.ts";
 import { Fault } from "../diagnostics/finding.ts";
-import { contentHash } from "../platform/node.ts";
-import { FileSource, MemorySource, Source, TRUSTED } from "../resources/source.ts";
-import { pathToUri, uriToPath } from "../resources/uri.ts";
-import type { SchemaContext } from "../schema/provider.ts";
-import { ExitCode, Findings, type Outcome, settled } from "../workspace/outcome.ts";
-import { Workspace, type WorkspaceOptions } from "../workspace/workspace.ts";
-
-/**
- * A file by its path or `file:` URL, bytes, or content in memory. A string is always a path. `name` is what
- * diagnostics call the content, and the path that its relative references start from.
- */
-export type Input =
-  string | URL | Uint8Array | { readonly content: string | Uint8Array; readonly name?: string } | Source;
-
-export interface Options extends WorkspaceOptions {
-  /** Receives the warnings of a function that returns no diagnostics of its own. */
-  readonly onWarning?: ((diagnostic: Diagnostic) => void) | undefined;
-}
+import type { Environment } from "../resources/environment.ts";
+import { ExitCode, Findings, hostRefusal, type Outcome, settled } from "../workspace/outcome.ts";
+import { Reader } from "../workspace/reader.ts";
+import { unwrapping } from "./callbacks.ts";
+import { nameTableForCall, withNameTable } from "./name-tables.ts";
+import { type Options, readerOptions, type Shared } from "./options.ts";
 
 /** Thrown when a function cannot give its result. */
 export class XmlError extends Error {
@@ -39,72 +26,63 @@ export class XmlError extends Error {
   }
 }
 
-function pathOf(url: URL): string {
-  const path = uriToPath(url.href);
-  if (path === undefined) throw new TypeError("the URL of an input must be that of a local file");
-  return path;
-}
-
-/** @internal The source of an input document. */
-export function documentSource(input: Input): Source {
-  if (input instanceof Source) return input;
-  if (input instanceof Uint8Array) return new MemorySource(input);
-  if (typeof input === "string") return new FileSource(input);
-  return input instanceof URL ? new FileSource(pathOf(input)) : new MemorySource(input.content, { name: input.name });
-}
-
-/** @internal The source of a schema or stylesheet, whose references may read any local file. */
-export function trustedSource(input: Input, workspace: Workspace): Source {
-  if (input instanceof Source) return input;
-  if (typeof input === "string" || input instanceof URL) return workspace.openNamed(String(input));
-  const { content, name } = input instanceof Uint8Array ? { content: input, name: undefined } : input;
-  // Schemas are told apart by their URIs, so one with no name gets a URI from its content.
-  const uri = pathToUri(name ?? `<input ${contentHash(content)}>`);
-  return new MemorySource(content, { name, uri, authority: TRUSTED });
-}
-
 /** @internal One call of a library function, which may take several steps. */
 export class Call {
-  readonly workspace: Workspace;
-  readonly context: SchemaContext;
+  readonly environment: Environment;
   private readonly findings: Findings;
+  private readonly nameTable = nameTableForCall();
 
   constructor(
     private readonly options: Options,
-    file = "",
+    readonly reader = new Reader(readerOptions(options)),
   ) {
-    this.workspace = new Workspace(options);
-    this.findings = new Findings(file);
-    this.context = this.workspace.context(this.findings.report);
+    const { maxErrors } = options;
+    // An XmlError needs one error to tell of.
+    this.findings = new Findings("", { maxErrors: maxErrors === 0 ? 1 : maxErrors });
+    this.environment = reader.environment(this.findings.report);
+  }
+
+  /** Names the file for the findings that have no place. */
+  set file(name: string) {
+    this.findings.file = name;
   }
 
   /** Runs `action`. A fault becomes an `XmlError`; an exception from the caller's own code passes unchanged. */
   step<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      this.findings.fail(error);
-      throw new XmlError(this.findings.outcome());
-    }
+    return unwrapping(() => withNameTable(this.nameTable, () => this.attempt(action)));
+  }
+
+  /** Does a job in one step, and returns its value unless it reported an error. */
+  run<T>(job: () => T): T {
+    const value = this.step(() => {
+      this.reader.checkCatalogs();
+      return job();
+    });
+    this.finish();
+    return value;
   }
 
   /** Throws if an error was reported, and otherwise hands over the warnings. */
   finish(): void {
     const { onWarning } = this.options;
     if (this.findings.hasErrors) throw new XmlError(this.findings.outcome());
-    if (onWarning !== undefined)
-      for (const warning of this.findings.outcome().diagnostics) onWarning(withoutFrame(warning));
+    if (onWarning === undefined) return;
+    for (const warning of this.findings.outcome().diagnostics) onWarning(withoutFrame(warning));
+  }
+
+  private attempt<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Fault) && hostRefusal(error) === undefined) throw error;
+      this.findings.fail(error);
+      throw new XmlError(this.findings.outcome());
+    }
   }
 }
 
-/** @internal Does a job in one step, and returns its value unless it reported an error. */
-export function call<T>(options: Options, job: (context: SchemaContext, workspace: Workspace) => T): T {
-  const one = new Call(options);
-  const value = one.step(() => {
-    one.workspace.checkCatalogs();
-    return job(one.context, one.workspace);
-  });
-  one.finish();
-  return value;
+/** @internal A call that needs no schema, and takes one step. */
+export function call<T>(options: Options, job: (environment: Environment, reader: Reader) => T, shared?: Shared): T {
+  const one = new Call(options, new Reader(readerOptions(options, shared)));
+  return one.run(() => job(one.environment, one.reader));
 }

@@ -1,202 +1,232 @@
-/** XPath for programs, and the values that it and XSLT exchange with them. */
-
-import { type Location, Locations } from "../diagnostics/diagnostic.ts";
+/** XPath for programs. */
 import { expandedId } from "../parser/names.ts";
-import { Buffer } from "../platform/node.ts";
+import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { Environment } from "../resources/environment.ts";
 import type { Limits } from "../resources/limits.ts";
-import { NO_SOURCE } from "../resources/source.ts";
-import { XmlWriter } from "../serialize/xml-writer.ts";
-import { readTree } from "../tree/builder.ts";
-import { TreeNode } from "../tree/node.ts";
-import { sendDocument } from "../tree/send.ts";
-import * as xpath3 from "../xpath/compile.ts"; // deferred
-import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
-import type { Items, Sequence } from "../xpath/runtime/sequences.ts";
+import type { TreeNode } from "../tree/node.ts";
+import type { Reader } from "../workspace/reader.ts";
+import { type Language, Query } from "../xpath/query.ts";
+import type { Items } from "../xpath/runtime/sequences.ts";
+import { plainText } from "../xpath/syntax/expression-text.ts";
 import { xpath10 } from "../xpath/v1/compile.ts";
-import type { FunctionDefinition, Library } from "../xpath/v1/context.ts";
-import { inDocumentOrder } from "../xpath/v1/node-sets.ts";
-import { isNodeSet, type Value } from "../xpath/v1/values.ts";
-import { call, documentSource, type Input, type Options } from "./support.ts";
+import type { Value } from "../xpath/v1/values.ts";
+import { stop, withAsyncResolver } from "./async-resolver.ts";
+import { checkOptions, checkRecord, checkString, oneOf } from "./check-options.ts";
+import { Compiled } from "./compiled.ts";
+import { isDomNode } from "./dom-text.ts";
+import { GivenNodes } from "./given-nodes.ts";
+import { checkInput, type Input, isXmlNode } from "./input.ts";
+import { allowingAsync, type Options, type WithAsyncResolver, withCommonChecks } from "./options.ts";
+import { fromItems, toSequence, type XPath31Argument, type XPathItem } from "./sequences.ts";
+import { call } from "./support.ts";
+import {
+  definitionOf,
+  type FindNode,
+  fromValue,
+  librariesOf,
+  toValue,
+  type XPathArgument,
+  type XPathValue,
+} from "./values.ts";
+import {
+  namesOf,
+  variablesOf,
+  XPATH_CHECKS,
+  type XPath31Options,
+  type XPathOptions,
+  xpath31With,
+} from "./xpath-options.ts";
 
-const KINDS = ["root", "element", "attribute", "text", "comment", "processing-instruction", "namespace"] as const;
+export interface EvaluateOptions<Argument> extends Options {
+  /** By name, or as `{uri}name`. They are added to those that were given at compiling. */
+  readonly variables?: Readonly<Record<string, Argument>> | undefined;
+}
 
-/** A node of a document, which cannot be changed. To move on from it, give it to `evaluateXPath`. */
-export class XmlNode {
-  /** @internal */
-  readonly node: TreeNode;
+/** Options that a call does not give are as they were when the expression was compiled. */
+export interface CompiledXPath<Result = XPathValue, Argument = XPathArgument> {
+  /** The value for a document, at a node, or with no context. Throws an `XmlError`. */
+  evaluate(context?: Input, options?: EvaluateOptions<Argument>): Result;
+  /** The same, with a resolver that may be async. */
+  evaluateAsync(context?: Input, options?: WithAsyncResolver<EvaluateOptions<Argument>>): Promise<Result>;
+}
 
-  /** @internal */
-  constructor(node: TreeNode) {
-    this.node = node;
+type AnyOptions = XPath31Options & { readonly version?: "1.0" | "3.1" | undefined };
+type AnyResult = XPathValue | XPathItem[];
+
+const COMPILE_CHECKS = withCommonChecks<AnyOptions>({ version: oneOf("1.0", "3.1"), ...XPATH_CHECKS });
+const EVALUATE_CHECKS = withCommonChecks<EvaluateOptions<unknown>>({ variables: checkRecord });
+
+/** A version of XPath, whose values have the type `V`. */
+interface Version<V> {
+  language(options: AnyOptions, variables: ReadonlyMap<number, V>, limits: Limits): Language<V>;
+  take(value: unknown, what: string, findNode: FindNode): V;
+  give(value: V): AnyResult;
+}
+
+const VERSION_1_0: Version<Value> = {
+  language: ({ functions }, variables, limits) =>
+    xpath10(limits, { variables, libraries: librariesOf(functions, definitionOf) }),
+  take: toValue,
+  give: fromValue,
+};
+
+const VERSION_3_1: Version<Items> = { language: xpath31With, take: toSequence, give: fromItems };
+
+function versionFor({ version }: AnyOptions): Version<unknown> {
+  return version === "3.1" ? VERSION_3_1 : VERSION_1_0;
+}
+
+/** An expression whose variables get their values at each evaluation. */
+class Expression {
+  private readonly version: Version<unknown>;
+  /** The compiled code reads its variables from here. */
+  private readonly variables = new Map<number, unknown>();
+  private query: Query<unknown> | undefined = undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly options: AnyOptions,
+    private readonly limits: Limits,
+  ) {
+    this.version = versionFor(options);
   }
 
-  get kind(): (typeof KINDS)[number] {
-    return KINDS[this.node.kind];
+  /** Throws the static errors, taking every variable that the text uses as declared. */
+  prepare(): this {
+    const { prefixes = {} } = this.options;
+    const language = this.version.language(this.options, this.variables, this.limits);
+    const { variables } = language.parse(plainText(this.text, "<expression>", NamespaceScope.EMPTY));
+    const used = variables.map(({ prefix, uri = "", local }) =>
+      expandedId(prefix ? (prefixes[prefix] ?? "") : uri, local),
+    );
+    this.query = this.compile(new Map(used.map((name) => [name, undefined])));
+    return this;
   }
 
-  /** As written, with its prefix. This and the next two are empty where they do not apply. */
-  get name(): string {
-    return this.node.name?.qualified ?? "";
+  evaluate(context: Input | undefined, options: AnyOptions, environment: Environment, reader: Reader): AnyResult {
+    const nodes = new GivenNodes(environment, reader.parseOptions);
+    const given = variablesOf(options, (value, what) => this.version.take(value, what, nodes.find));
+    const hasAll = this.query !== undefined && [...this.variables.keys()].every((name) => given.has(name));
+    // Compiling with just the variables that there are gives the usual error for one that is missing.
+    const query = hasAll ? (this.query as Query<unknown>) : this.compileWith(given);
+    const node = context === undefined ? undefined : nodes.contextOf(context);
+    return this.version.give(this.binding(given, () => valueAt(query, node, environment)));
   }
 
-  get localName(): string {
-    return this.node.name?.local ?? "";
+  private compile(variables: ReadonlyMap<number, unknown>): Query<unknown> {
+    for (const name of variables.keys()) this.variables.set(name, undefined);
+    return this.compileWith(this.variables);
   }
 
-  get namespaceUri(): string {
-    return this.node.name?.uri ?? "";
+  private compileWith(variables: ReadonlyMap<number, unknown>): Query<unknown> {
+    return new Query(this.text, this.version.language(this.options, variables, this.limits), namesOf(this.options));
   }
 
-  /** Its string-value. */
-  get value(): string {
-    return this.node.value;
-  }
-
-  /** Where it was written, which is found by reading the source again. Undefined if a stylesheet made it. */
-  locate(): Location | undefined {
-    const { span } = this.node;
-    const locations = new Locations();
+  /** The earlier values are put back, since an extension function may evaluate the same expression again. */
+  private binding<T>(given: ReadonlyMap<number, unknown>, action: () => T): T {
+    const earlier = [...this.variables];
+    for (const [name] of earlier) this.variables.set(name, given.get(name));
     try {
-      return span.source === NO_SOURCE ? undefined : locations.locate(span);
+      return action();
     } finally {
-      locations.close();
+      for (const [name, value] of earlier) this.variables.set(name, value);
     }
   }
-
-  /** The node and its content as XML. For an attribute or a namespace node that is empty. */
-  toXml(): string {
-    const pieces: Buffer[] = [];
-    const writer = new XmlWriter((bytes) => void pieces.push(Buffer.from(bytes)), { declaration: false });
-    sendDocument(this.node.tree, this.node.index, writer);
-    const xml = Buffer.concat(pieces).toString();
-    return this.kind === "text" ? xml : xml.replace(/>\n$/, ">");
-  }
 }
 
-/** An array is a node-set, in document order. */
-export type XPathValue = string | number | boolean | readonly XmlNode[];
-
-/** Functions by namespace and then by local name. What one throws reaches the caller unchanged. */
-export type ExtensionFunctions = Readonly<
-  Record<string, Readonly<Record<string, (...args: XPathValue[]) => XPathValue>>>
->;
-
-export interface XPathOptions extends Options {
-  /** Namespaces by prefix, beside those that the document declares. */
-  readonly prefixes?: Readonly<Record<string, string>> | undefined;
-  /** The namespace of unprefixed element names. */
-  readonly defaultNamespace?: string | undefined;
-  /** By name, or as `{uri}name`. */
-  readonly variables?: Readonly<Record<string, XPathValue>> | undefined;
-  readonly functions?: ExtensionFunctions | undefined;
+function valueAt<V>(query: Query<V>, node: TreeNode | undefined, environment: Environment): V {
+  return node === undefined ? query.evaluateWithoutNode(environment) : query.evaluate(node, environment);
 }
 
-/** An item of a sequence. Every numeric type is a number; other atomic values, maps, arrays and functions are text. */
-export type XPathItem = string | number | boolean | XmlNode;
-
-function exported(value: Value): XPathValue {
-  if (typeof value !== "object") return value;
-  return (isNodeSet(value) ? value : [value.toNode()]).map((node) => new XmlNode(node));
+/** Any kind of node can be the context. */
+function checkContext(context: unknown): void {
+  if (context !== undefined && !isXmlNode(context) && !isDomNode(context)) checkInput(context, "the context");
 }
 
-/** @internal `what` names the value, in case it is of no type that XPath has. */
-export function imported(value: XPathValue, what: string): Value {
-  if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") return value;
-  if (Array.isArray(value) && value.every((item) => item instanceof XmlNode))
-    return inDocumentOrder(value.map(({ node }) => node));
-  throw new TypeError(`${what} must be a string, a number, a boolean or an array of nodes`);
-}
-
-/** @internal */
-export function librariesOf(functions: ExtensionFunctions = {}): Map<string, Library> {
-  const define = (name: string, implementation: (...args: XPathValue[]) => XPathValue): FunctionDefinition => ({
-    returns: "object",
-    parameters: ["object"],
-    fewest: 0,
-    most: Number.POSITIVE_INFINITY,
-    call: (...args: Value[]) => imported(implementation(...args.map(exported)), `the result of ${name}()`),
-  });
-  return new Map(
-    Object.entries(functions).map(([uri, byName]) => [
-      uri,
-      new Map(Object.entries(byName).map(([name, implementation]) => [name, define(name, implementation)])),
-    ]),
-  );
-}
-
-function asSequence(value: Value): Sequence {
-  return typeof value === "number" ? xpath3.double(value) : (value as Sequence);
-}
-
-/** @internal */
-export function exportedItems(items: Items): XPathItem[] {
-  return items.map((item) => (item instanceof TreeNode ? new XmlNode(item) : xpath3.toPrimitive(item)));
-}
-
-/** An extension function takes the values of XPath 1.0 in either version. */
-function asArgument(items: Items): XPathValue {
-  const values = exportedItems(items);
-  if (values.every((value) => value instanceof XmlNode)) return values;
-  if (values.length > 1) throw new TypeError("an extension function takes one atomic value, or nodes");
-  return values[0] as XPathValue;
-}
-
-function variablesOf({ variables = {} }: XPathOptions): Map<number, Value> {
-  return new Map(
-    Object.entries(variables).map(([name, value]) => {
-      const [, uri = "", local] = /^(?:\{([^}]*)\})?(.*)$/s.exec(name) as RegExpExecArray;
-      return [expandedId(uri, local), imported(value, `$${name}`)] as const;
-    }),
-  );
-}
-
-/** @internal */
-export function namesOf({ prefixes = {}, defaultNamespace }: XPathOptions): QueryOptions {
-  return { namespaces: new Map(Object.entries(prefixes)), defaultUri: defaultNamespace };
-}
-
-/** @internal XPath 3.1 with a program's variables and functions. */
-export function xpath31With(options: XPathOptions, limits: Limits): Language<Items> {
-  const { functions = {} } = options;
-  return xpath3.xpath31(limits, {
-    variables: new Map(Array.from(variablesOf(options), ([name, value]) => [name, asSequence(value)])),
-    function: (uri, local) =>
-      Object.hasOwn(functions, uri) && Object.hasOwn(functions[uri], local)
-        ? (...args) => asSequence(imported(functions[uri][local](...args.map(asArgument)), `the result of ${local}()`))
-        : undefined,
-  });
-}
-
-/** The value of an expression for a document, or at a node of an earlier result. Throws an `XmlError`. */
+/** The value of an expression for a document, at a node, or with no context. Throws an `XmlError`. */
 export function evaluateXPath(
   expression: string,
-  context: Input | XmlNode,
+  context: Input | undefined,
   options?: XPathOptions & { readonly version?: "1.0" | undefined },
 ): XPathValue;
 /** In XPath 3.1 every value is a sequence. */
 export function evaluateXPath(
   expression: string,
-  context: Input | XmlNode,
-  options: XPathOptions & { readonly version: "3.1" },
+  context: Input | undefined,
+  options: XPath31Options & { readonly version: "3.1" },
 ): XPathItem[];
-export function evaluateXPath(
+export function evaluateXPath(expression: string, context: Input | undefined, options: AnyOptions = {}): AnyResult {
+  checkString(expression, "the expression");
+  checkContext(context);
+  checkOptions(options, COMPILE_CHECKS);
+  return call(options, (environment, reader) =>
+    new Expression(expression, options, environment.limits).evaluate(context, options, environment, reader),
+  );
+}
+
+function compile(
+  text: string,
+  given: AnyOptions,
+  original?: WithAsyncResolver<AnyOptions>,
+): CompiledXPath<AnyResult, XPath31Argument> {
+  const compiled = new Compiled<Expression, AnyOptions>(given, original, (options, { shared }) =>
+    call(options, ({ limits }) => new Expression(text, options, limits).prepare(), shared),
+  );
+  const run = (context: Input | undefined, options: AnyOptions): AnyResult => {
+    const variables = { ...given.variables, ...options.variables };
+    return compiled.use((expression) =>
+      call(
+        options,
+        (environment, reader) => expression.evaluate(context, { variables }, environment, reader),
+        compiled.shared,
+      ),
+    );
+  };
+  return {
+    evaluate(context, options) {
+      checkContext(context);
+      return run(context, compiled.optionsFor(options, EVALUATE_CHECKS));
+    },
+    async evaluateAsync(context, options) {
+      checkContext(context);
+      const merged: WithAsyncResolver<AnyOptions> = compiled.asyncOptionsFor(options, allowingAsync(EVALUATE_CHECKS));
+      return withAsyncResolver<AnyOptions, AnyResult>(merged, stop, (attempt) => run(context, attempt));
+    },
+  };
+}
+
+/** Reads and checks an expression. Its variables may be given later, at each evaluation. Throws an `XmlError`. */
+export function compileXPath(
   expression: string,
-  context: Input | XmlNode,
-  options: XPathOptions & { readonly version?: string | undefined } = {},
-): XPathValue | XPathItem[] {
-  const variables = variablesOf(options);
-  return call(options, (environment, { parseOptions }) => {
-    const { limits } = environment;
-    const names = namesOf(options);
-    const node = (): TreeNode =>
-      context instanceof XmlNode
-        ? context.node
-        : new TreeNode(readTree(documentSource(context), environment, parseOptions), 0);
-    if (options.version !== "3.1") {
-      const language = xpath10(limits, { variables, libraries: librariesOf(options.functions) });
-      return exported(new Query(expression, language, names).evaluate(node(), environment));
-    }
-    const language = xpath31With(options, limits);
-    return exportedItems(new Query(expression, language, names).evaluate(node(), environment));
-  });
+  options?: XPathOptions & { readonly version?: "1.0" | undefined },
+): CompiledXPath;
+/** In XPath 3.1 every value is a sequence. */
+export function compileXPath(
+  expression: string,
+  options: XPath31Options & { readonly version: "3.1" },
+): CompiledXPath<XPathItem[], XPath31Argument>;
+export function compileXPath(expression: string, options: AnyOptions = {}): CompiledXPath<AnyResult, never> {
+  checkString(expression, "the expression");
+  checkOptions(options, COMPILE_CHECKS);
+  return compile(expression, options);
+}
+
+/** `compileXPath` with a resolver that may be async, which then serves `evaluateAsync`. */
+export function compileXPathAsync(
+  expression: string,
+  options?: WithAsyncResolver<XPathOptions> & { readonly version?: "1.0" | undefined },
+): Promise<CompiledXPath>;
+/** In XPath 3.1 every value is a sequence. */
+export function compileXPathAsync(
+  expression: string,
+  options: WithAsyncResolver<XPath31Options> & { readonly version: "3.1" },
+): Promise<CompiledXPath<XPathItem[], XPath31Argument>>;
+export async function compileXPathAsync(
+  expression: string,
+  options: WithAsyncResolver<AnyOptions> = {},
+): Promise<CompiledXPath<AnyResult, never>> {
+  checkString(expression, "the expression");
+  checkOptions(options, allowingAsync(COMPILE_CHECKS));
+  // An expression reads nothing until it is evaluated.
+  return compile(expression, { ...options, resolver: undefined }, options);
 }

@@ -1,6 +1,5 @@
 /** Finds what a project keeps for xmlsmith, upward from the working folder. */
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, existsSync, join, workingFolder } from "../platform/node.ts";
 import { DISK } from "../resources/files.ts";
 
 export const CONFIG_FILE = "xmlsmith.config.json";
@@ -10,7 +9,7 @@ export const LOCK_FILE = "lock.json";
 
 /** The path of the nearest `name` in or above the working folder. The search ends at a git root. */
 export function findUpward(name: string, files = DISK): string | undefined {
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+  for (let folder = workingFolder(); ; folder = dirname(folder)) {
     if (files.exists(join(folder, name))) return join(folder, name);
     if (folder === dirname(folder) || existsSync(join(folder, ".git"))) return undefined;
   }

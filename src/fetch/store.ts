@@ -1,9 +1,9 @@
 /** The folder of fetched files: a mirror by host and path, a lock file of hashes, and a catalog for other tools. */
-import * as crypto from "node:crypto"; // deferred
-import { basename, dirname, join } from "node:path";
+
 import { LOCK_FILE } from "../config/project.ts";
 import { Fault } from "../diagnostics/finding.ts";
 import { CATALOG_NAMESPACE } from "../parser/catalog-file.ts";
+import { Buffer, basename, contentHash, dirname, join } from "../platform/node.ts";
 import { realPathOf } from "../resources/access-rules.ts";
 import { fileFault } from "../resources/file-errors.ts";
 import { DISK, type Files } from "../resources/files.ts";
@@ -27,7 +27,7 @@ interface LockEntry {
 }
 
 function sha256(content: Uint8Array | string): string {
-  return crypto.createHash("sha256").update(content).digest("hex");
+  return contentHash(content);
 }
 
 /** A name that is safe on every file system, and never `.` or `..`. */

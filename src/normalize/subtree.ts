@@ -1,9 +1,7 @@
 /** One element of a document, as the document subset that Canonical XML makes of it. */
 import { Fault } from "../diagnostics/finding.ts";
 import { count } from "../diagnostics/wording.ts";
-import type { StartTag } from "../parser/events.ts";
-import { Filter, type Handler } from "../parser/handler.ts";
-import { type Name, XML_NAMESPACE } from "../parser/names.ts";
+import type { Handler } from "../parser/handler.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Limits } from "../resources/limits.ts";
 import { TreeBuilder } from "../tree/builder.ts";
@@ -13,35 +11,7 @@ import { NodeKind, type Tree } from "../tree/tree.ts";
 import { xpath31 } from "../xpath/compile.ts";
 import { Query, type QueryOptions } from "../xpath/query.ts";
 import type { Items } from "../xpath/runtime/sequences.ts";
-
-/** Canonical XML 2.4: the top element takes the nearest of each `xml:` attribute from the ancestors that are left out. */
-export class XmlAttributeInheritor extends Filter {
-  private isAtTop = true;
-
-  constructor(
-    private readonly top: TreeNode,
-    next: Handler,
-  ) {
-    super(next);
-  }
-
-  override startElement(tag: StartTag): void {
-    if (this.isAtTop) this.inherit(tag);
-    this.isAtTop = false;
-    super.startElement(tag);
-  }
-
-  private inherit({ attributes }: StartTag): void {
-    const { tree, index } = this.top;
-    for (let ancestor = tree.parents[index]; ancestor > 0; ancestor = tree.parents[ancestor]) {
-      for (let node = ancestor + 1, end = tree.contentStart(ancestor); node < end; node++) {
-        const name = tree.name(node) as Name;
-        if (name.uri === XML_NAMESPACE && attributes.get(name.qualified) === undefined)
-          attributes.add(name).value.setString(tree.stringValue(node));
-      }
-    }
-  }
-}
+import { XmlAttributeInheritor } from "./xml-attribute-inheritor.ts";
 
 function selectOne(query: Query<Items>, tree: Tree, environment: Environment): TreeNode {
   const root = new TreeNode(tree, 0);

@@ -1,5 +1,5 @@
 /** Finds the symbol for a name in the window without making a string. */
-import { type NameSymbol, symbolFor } from "./names.ts";
+import { currentNameTable, type NameSymbol, symbolFor } from "./names.ts";
 
 const enum Slots {
   Bits = 11,
@@ -51,8 +51,13 @@ export function guessSlot(previousId: number, view: DataView, at: number): numbe
   return Math.imul((previousId << 16) | view.getUint16(at, true), 0x9e3779b1) >>> (32 - Slots.Bits);
 }
 
-/** For a change of name table. */
-export function forgetRecentNames(): void {
+/** The serial number of the table whose symbols are remembered here. */
+let owner = currentNameTable().serial;
+
+/** Forgets them if another table has become the current one. */
+export function followNameTable(): void {
+  if (owner === currentNameTable().serial) return;
+  owner = currentNameTable().serial;
   recent.fill(symbolFor(""));
   guesses.fill(symbolFor("xml"));
 }

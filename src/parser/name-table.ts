@@ -32,12 +32,15 @@ export class NameTable {
   readonly namespaces = new Map<string, Namespace>();
   /** By `Name.expanded`. */
   readonly expandedNames: ExpandedName[];
+  /** What its model held when it was copied. */
+  private readonly modelBytes: number | undefined;
   private bytes = 0;
   private largestCompilation = 0;
   private recompiledBytes = 0;
 
   /** It starts with the names of `model`, under the same ids. */
   constructor(model?: NameTable) {
+    this.modelBytes = model?.bytes;
     this.symbols = new Map(model?.symbols);
     this.names = model?.names.slice() ?? [];
     this.expandedNames = model?.expandedNames.slice() ?? [];
@@ -47,6 +50,11 @@ export class NameTable {
 
   get isFull(): boolean {
     return this.bytes > SPARE_BYTES + GROWTH_AFTER_COMPILING * (this.largestCompilation + this.recompiledBytes);
+  }
+
+  /** Whether it is a copy of `model`, and that has not grown since. */
+  startsWithAllOf(model: NameTable): boolean {
+    return this.modelBytes === model.bytes;
   }
 
   countEntry(text: string): void {

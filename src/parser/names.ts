@@ -87,14 +87,10 @@ export function currentNameTable(): NameTable {
 
 /** @internal */
 export function setNameTable(next: NameTable): void {
-  forgetResolutions();
-  table = next;
-}
-
-/** @internal A scope keeps its whole document alive, so a symbol must not hold one once the work is done. */
-export function forgetResolutions(): void {
+  // The names are those of the old table, and a scope would keep its whole document alive.
   for (const symbol of resolvedSymbols) symbol.lastScope = symbol.lastName = undefined;
   resolvedSymbols.length = 0;
+  table = next;
 }
 
 /** @internal For a cache that holds ids and outlives a call: gives the one that belongs to the current table. */

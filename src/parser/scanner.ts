@@ -6,7 +6,15 @@ import { codePointAt, decodeUtf8, sequenceLength } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";
 import type { ProcessingInstruction } from "./events.ts";
 import { type Input, referenceNote } from "./input.ts";
-import { findName, guesses, guessSlot, nameSlot, rememberName, startsWithSymbol } from "./name-cache.ts";
+import {
+  findName,
+  followNameTable,
+  guesses,
+  guessSlot,
+  nameSlot,
+  rememberName,
+  startsWithSymbol,
+} from "./name-cache.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
 import type { Slips } from "./slips.ts";
 import { endOf, evidentCause, illegalCharacter, unexpectedFinding } from "./syntax-faults.ts";
@@ -33,6 +41,7 @@ export class Scanner {
     readonly limits: Limits,
     readonly namespaces: boolean,
   ) {
+    followNameTable();
     this.input = input;
     this.longestName = limits["name-length"];
     this.longestMarkup = limits["markup-length"];

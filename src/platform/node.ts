@@ -1,8 +1,10 @@
-/** All that the library needs of Node. Nothing else in it names one of Node's modules or globals. */
+/** All that the library needs of Node. The browser build has `browser.ts` in its place. */
 import * as crypto from "node:crypto"; // deferred
 import * as os from "node:os"; // deferred
 import * as vm from "node:vm"; // deferred
 import * as zlib from "node:zlib"; // deferred
+import * as iconv from "iconv-lite"; // deferred
+import * as picomatch from "picomatch"; // deferred
 
 export { Buffer, isAscii, isUtf8 } from "node:buffer";
 export {
@@ -46,7 +48,7 @@ export function environmentVariable(name: string): string | undefined {
   return process.env[name];
 }
 
-/** Text that is the same for the same content, and for no other. */
+/** SHA-256, in hexadecimal. */
 export function contentHash(content: string | Uint8Array): string {
   return crypto.createHash("sha256").update(content).digest("hex");
 }
@@ -78,4 +80,33 @@ export function runWithin<T>(milliseconds: number, action: () => T): { readonly 
   } finally {
     context.action = undefined;
   }
+}
+
+/** Tests paths with slashes against a glob. */
+export function globMatcher(glob: string): (path: string) => boolean {
+  return picomatch.default(glob);
+}
+
+/** An encoding that is not one of Unicode's own. Bad bytes decode to U+FFFD. */
+export interface Codec {
+  /** The decoder takes the next piece of a stream, or with no argument gives what is left at its end. */
+  createDecoder(): (bytes?: Buffer) => string;
+  encode(text: string): Buffer;
+}
+
+/** Undefined if the name is not known. */
+export function findCodec(name: string): Codec | undefined {
+  if (!iconv.encodingExists(name)) return undefined;
+  return {
+    createDecoder() {
+      const decoder = iconv.getDecoder(name, { stripBOM: false });
+      return (bytes) => (bytes === undefined ? decoder.end() : decoder.write(bytes)) ?? "";
+    },
+    encode: (text) => iconv.encode(text, name),
+  };
+}
+
+/** In a page, reads a resource of its own origin, or throws why not. Undefined for any other, and so always here. */
+export function readFromOwnOrigin(_url: string): Uint8Array | undefined {
+  return undefined;
 }

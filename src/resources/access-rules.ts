@@ -89,7 +89,10 @@ export class AccessRules {
     const help = `if it should be read, pass --allow-read ${folder}`;
     if (this.options.sandbox) throw refuse("--sandbox allows only the files named on the command line", help);
     if (!request.authority.trusted && request.authority.hasNoProject)
-      throw refuse("a document with no name is in no project", `give the input a name, or put ${folder} in allowRead`);
+      throw refuse(
+        "a document that is not named by a path is in no project",
+        `name the input by its path, or put ${folder} in allowRead`,
+      );
     throw refuse("it is outside the project and the document's folder", help);
   }
 

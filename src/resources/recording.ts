@@ -2,13 +2,14 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { Buffer } from "../platform/node.ts";
 import type { Reference } from "./resources.ts";
-import { MemorySource, type Source } from "./source.ts";
+import { MemorySource, Source } from "./source.ts";
 import { resolveSystemId } from "./uri.ts";
 
 /** A source with bytes of its own, since a program may go on to change the ones that it gave. */
 export function copyOf(source: Source): Source {
   const copy = new MemorySource(Buffer.from(source.read()), source);
   copy.decoding = source.decoding;
+  if (source.origin !== Source.prototype.origin) copy.origin = (start, end) => source.origin(start, end);
   return copy;
 }
 

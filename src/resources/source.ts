@@ -14,8 +14,14 @@ export const TRUSTED: Authority = { trusted: true };
 export const UNTRUSTED: Authority = { trusted: false, document: undefined };
 
 /** @internal A document that a program hands over with no name may come from anyone, so it is in no project. */
+export const NO_PROJECT: Authority = { trusted: false, document: undefined, hasNoProject: true };
+
+/** @internal What reports call such a document. */
+export const UNNAMED = "<input>";
+
+/** @internal */
 export function defaultAuthority(name: string | undefined): Authority {
-  return name === undefined ? { trusted: false, document: undefined, hasNoProject: true } : UNTRUSTED;
+  return name === undefined ? NO_PROJECT : UNTRUSTED;
 }
 
 /** Bytes with a name. A source can be read again from its start, which is how findings get their lines and columns. */
@@ -119,7 +125,7 @@ export class MemorySource extends Source {
 
   /** A string is text already, so any encoding that it declares is ignored. */
   constructor(content: Uint8Array | string, options: MemorySourceOptions = {}) {
-    const { name = "<input>", uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
+    const { name = UNNAMED, uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
     super(uri, name, authority);
     this.version = options.version;
     this.content = typeof content === "string" ? Buffer.from(content) : content;

@@ -12,11 +12,12 @@ import { ByteBuilder } from "../text/byte-builder.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import { readBlocking } from "./descriptors.ts";
 import { fileFault } from "./file-errors.ts";
-import { defaultAuthority, type MemorySourceOptions, Source } from "./source.ts";
+import { defaultAuthority, type MemorySourceOptions, Source, UNNAMED } from "./source.ts";
 import { pathToUri } from "./uri.ts";
 
 const MOST_IN_MEMORY = 8 * 1024 * 1024;
 
+/** Closes the file of a source that is dropped before its end. */
 const spoolFiles = new FinalizationRegistry<number>(closeSync);
 
 /** A file with no name, which the system removes when the process ends, however it ends. */
@@ -46,7 +47,7 @@ export class SpooledSource extends Source {
     options: MemorySourceOptions,
     private readonly descriptor?: number,
   ) {
-    const { name = "<input>", uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
+    const { name = UNNAMED, uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
     super(uri, name, authority);
   }
 
@@ -57,6 +58,15 @@ export class SpooledSource extends Source {
 
   end(): void {
     this.ended = true;
+  }
+
+  /** Gives up the temporary file, if there is one. What was in it cannot be read again. */
+  close(): void {
+    this.ended = true;
+    if (this.file === undefined) return;
+    spoolFiles.unregister(this);
+    closeSync(this.file);
+    this.file = undefined;
   }
 
   override open(): ByteReader {
@@ -73,7 +83,8 @@ export class SpooledSource extends Source {
 
   private readAt(position: number, into: Buffer): number {
     if (position < this.filed) {
-      return readSync(this.file as number, into, 0, Math.min(into.length, this.filed - position), position);
+      if (this.file === undefined) throw fileFault("read", this.name, new Error("the stream has been closed"));
+      return readSync(this.file, into, 0, Math.min(into.length, this.filed - position), position);
     }
     const start = position - this.filed;
     if (start < this.recent.length) return this.recent.bytes.copy(into, 0, start, this.recent.length);
@@ -93,7 +104,7 @@ export class SpooledSource extends Source {
     try {
       if (this.file === undefined) {
         this.file = openAnonymousFile();
-        spoolFiles.register(this, this.file);
+        spoolFiles.register(this, this.file, this);
       }
       writeFileSync(this.file, this.recent.view());
       this.filed += this.recent.length;

@@ -1,7 +1,5 @@
 /** The character encodings that can be read and written. */
-
-import * as iconv from "iconv-lite"; // deferred
-import { Buffer } from "../platform/node.ts";
+import { Buffer, type Codec, findCodec } from "../platform/node.ts";
 
 /** Stands in decoded text for bytes that are not valid in their encoding. No XML text can hold it. */
 export const UNDECODABLE = "\uffff";
@@ -20,11 +18,6 @@ export interface Encoding {
   canEncode(code: number): boolean;
   /** Pieces encoded one by one may be joined. No byte-order mark is added. */
   encode(text: string): Buffer;
-}
-
-function iconvDecoder(name: string): Decoder {
-  const decoder = iconv.getDecoder(name as iconv.Encoding, { stripBOM: false });
-  return (bytes) => (bytes === undefined ? decoder.end() : decoder.write(bytes)) ?? "";
 }
 
 function platformDecoder(name: string, fatal: boolean): Decoder {
@@ -72,6 +65,14 @@ function wideDecoder(unit: 2 | 4, bigEndian: boolean): Decoder {
   };
 }
 
+function encodeUtf32(text: string, bigEndian: boolean): Buffer {
+  const bytes = Buffer.allocUnsafe(4 * text.length);
+  let length = 0;
+  for (const character of text) length = bytes.writeUInt32LE(character.codePointAt(0) as number, length);
+  const units = bytes.subarray(0, length);
+  return bigEndian ? units.swap32() : units;
+}
+
 function wide(name: string, unit: 2 | 4, bigEndian: boolean): Encoding {
   return {
     name,
@@ -80,7 +81,7 @@ function wide(name: string, unit: 2 | 4, bigEndian: boolean): Encoding {
     createDecoder: () => wideDecoder(unit, bigEndian),
     canEncode: () => true,
     encode(text) {
-      if (unit === 4) return iconv.encode(text, bigEndian ? "utf-32be" : "utf-32le");
+      if (unit === 4) return encodeUtf32(text, bigEndian);
       const bytes = Buffer.from(text, "utf16le");
       return bigEndian ? bytes.swap16() : bytes;
     },
@@ -121,7 +122,7 @@ function legacy(name: string, createDecoder: () => Decoder, encode: (text: strin
 /** ISO-2022-JP is the JIS X 0208 part of EUC-JP, without its high bits and between escape sequences (RFC 1468). */
 function encodeIso2022Jp(text: string): Buffer {
   const shifted = text.replace(/[^\0-\x7f]+/g, (run) => {
-    const pairs = iconv.encode(run, "euc-jp").map((byte) => byte & 0x7f);
+    const pairs = (findCodec("euc-jp") as Codec).encode(run).map((byte) => byte & 0x7f);
     return `\x1b$B${Buffer.from(pairs).toString("latin1")}\x1b(B`;
   });
   return Buffer.from(shifted, "latin1");
@@ -158,16 +159,20 @@ const BUILT_IN: readonly (readonly [aliases: RegExp, encoding: Encoding])[] = [
 /** Names that iconv-lite knows but that are no character encoding of XML text. */
 const NOT_A_CHARSET = /^(base64|hex|binary|cesu8|utf7|unicode11utf[78]|internal)/;
 
+/** By name as it was written, of which documents can make up any number. */
 const legacyEncodings = new Map<string, Encoding>();
+const MOST_REMEMBERED = 100;
 
 function legacyEncoding(name: string, key: string): Encoding | undefined {
   if (/^(cs)?iso2022jp$/.test(key)) {
     return legacy("ISO-2022-JP", () => markingBadBytes(platformDecoder("iso-2022-jp", false)), encodeIso2022Jp);
   }
-  if (NOT_A_CHARSET.test(key) || !iconv.encodingExists(name)) return undefined;
+  const codec = NOT_A_CHARSET.test(key) ? undefined : findCodec(name);
+  if (codec === undefined) return undefined;
   // iconv-lite loses a four-byte character of GB18030 that is split between pieces.
-  const createDecoder = (): Decoder => (key === "gb18030" ? unicodeDecoder(key) : markingBadBytes(iconvDecoder(name)));
-  return legacy(name, createDecoder, (text) => iconv.encode(text, name));
+  const createDecoder = (): Decoder =>
+    key === "gb18030" ? unicodeDecoder(key) : markingBadBytes(codec.createDecoder());
+  return legacy(name, createDecoder, codec.encode);
 }
 
 /** The encoding with an IANA name or alias, in any letter case. */
@@ -176,6 +181,7 @@ export function findEncoding(name: string): Encoding | undefined {
   const known = BUILT_IN.find(([aliases]) => aliases.test(key))?.[1] ?? legacyEncodings.get(name);
   if (known !== undefined) return known;
   const encoding = legacyEncoding(name, key);
+  if (legacyEncodings.size >= MOST_REMEMBERED) legacyEncodings.clear();
   if (encoding !== undefined) legacyEncodings.set(name, encoding);
   return encoding;
 }

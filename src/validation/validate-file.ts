@@ -12,8 +12,8 @@ import { type Against, Validation } from "./validation.ts";
 export type NamedSchema = string | (() => Source);
 
 export interface ValidateRequest extends OutcomePolicy {
-  /** Schemas, or one of the other things that a document can be checked against. */
-  readonly against: Extract<Against, string> | readonly NamedSchema[];
+  /** Schemas, their grammars, or one of the other things that a document can be checked against. */
+  readonly against: Extract<Against, string> | readonly NamedSchema[] | { readonly grammars: readonly Grammar[] };
   readonly phase?: string | undefined;
   readonly parameters?: readonly SchemaParameter[] | undefined;
   readonly lang?: string | undefined;
@@ -36,7 +36,12 @@ export function loadNamed(schemas: readonly NamedSchema[], workspace: Workspace,
   return compiling(() => context.load(schemas.map((schema) => ({ source: open(schema) }))));
 }
 
-/** The validation of one document, from opening it to its outcome. It throws nothing. */
+function loadAgainst({ against }: ValidateRequest, workspace: Workspace, context: SchemaContext): Against {
+  if (typeof against === "string") return against;
+  return "grammars" in against ? against.grammars : loadNamed(against, workspace, context);
+}
+
+/** The validation of one document, from opening it to its outcome. It throws no fault. */
 export class DocumentValidation {
   private readonly findings: Findings;
   private readonly running: { readonly validation: Validation; readonly parser: Parser } | undefined;
@@ -77,8 +82,7 @@ export class DocumentValidation {
     };
     this.running = this.findings.attempt(() => {
       workspace.checkCatalogs();
-      const against =
-        typeof request.against === "string" ? request.against : loadNamed(request.against, workspace, context);
+      const against = loadAgainst(request, workspace, context);
       const validation = new Validation(context, { against, requireSchema, namespaces: parseOptions.namespaces });
       return {
         validation,
@@ -109,6 +113,11 @@ export class DocumentValidation {
     if (this.isParsed && this.running?.validation.usesSchema)
       this.parameters?.unclaimed().forEach(this.findings.report);
     return isParsed !== false;
+  }
+
+  /** Gives up the files that are open, for a validation that is left before its end. */
+  close(): void {
+    this.running?.parser.close();
   }
 
   outcome(): ValidateOutcome {

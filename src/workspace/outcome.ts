@@ -50,17 +50,39 @@ export class ClosedPipe extends Error {
   exitCode = ExitCode.Done;
 }
 
-/** The finding for an exception that no engine meant to throw. */
-export function unexpectedFinding(error: unknown): Finding {
-  const message = error instanceof Error ? error.message : String(error);
-  if (error instanceof RangeError && /call stack/.test(message)) {
+/** Carries what a program's own code threw through the engines, unreported, and back to that program. */
+export class CallerError {
+  constructor(readonly thrown: unknown) {}
+}
+
+/** The finding for an exception by which JavaScript itself refuses to go on. Undefined for any other. */
+export function hostRefusal(error: unknown): Finding | undefined {
+  if (!(error instanceof Error)) return undefined;
+  const { message } = error;
+  if (
+    /call stack|too much recursion/.test(message) &&
+    (error instanceof RangeError || error.name === "InternalError")
+  ) {
     return { code: "limit/stack", message: "the input is nested too deeply for the call stack" };
   }
-  if (
-    /Invalid (string|array|typed array) length|allocation failed|string longer than|maximum size exceeded/.test(message)
-  ) {
-    return { code: "limit/memory", message: "the input needs a larger string, list or table than JavaScript allows" };
+  if (error instanceof EvalError) {
+    return {
+      code: "resource/refused",
+      message: "XPath is compiled to JavaScript, and making code from text is forbidden here",
+      help: "a content security policy has to allow 'unsafe-eval' in script-src",
+    };
   }
+  const isTooLarge =
+    /Invalid (string|array|typed array) length|allocation failed|string longer than|maximum size exceeded/;
+  if (!isTooLarge.test(message) || error instanceof TypeError) return undefined;
+  return { code: "limit/memory", message: "the input needs a larger string, list or table than JavaScript allows" };
+}
+
+/** The finding for an exception that no engine meant to throw. */
+export function unexpectedFinding(error: unknown): Finding {
+  const refusal = hostRefusal(error);
+  if (refusal !== undefined) return refusal;
+  const message = error instanceof Error ? error.message : String(error);
   return {
     code: "internal/error",
     message: `internal error: ${message}`,
@@ -91,7 +113,8 @@ export class Findings {
   private exitCode = ExitCode.Done;
 
   constructor(
-    private readonly file: string,
+    /** Where the findings with no place belong. */
+    public file: string,
     private readonly policy: OutcomePolicy = {},
   ) {}
 
@@ -116,8 +139,8 @@ export class Findings {
   }
 
   fail(error: unknown): void {
-    if (error instanceof ClosedPipe || (!(error instanceof Fault) && environmentVariable("XMLSMITH_DEBUG")))
-      throw error;
+    if (error instanceof ClosedPipe || error instanceof CallerError) throw error;
+    if (!(error instanceof Fault) && environmentVariable("XMLSMITH_DEBUG")) throw error;
     const blamesJob = error instanceof CompileFault && !this.policy.compilesInput;
     for (const finding of error instanceof Fault ? error.findings : [unexpectedFinding(error)])
       this.add(finding, blamesJob);

@@ -65,7 +65,7 @@ function ambientCatalogs(): string[] {
 /** The lock file is read only when something remote is needed. */
 function mirrorIn(folder: string | undefined, files: Files): ResourceHooks["mirror"] {
   let store: fetched.FetchedStore | undefined;
-  if (folder === undefined) return undefined;
+  if (!HAS_FILES || folder === undefined) return undefined;
   return (url) => {
     store ??= new fetched.FetchedStore(folder, files);
     return store.find(url);

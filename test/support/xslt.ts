@@ -25,11 +25,12 @@ export function root(body: string): string {
   return `<xsl:template match="/">${body}</xsl:template>`;
 }
 
-/** The result without its XML declaration. `options.files` are served from memory. */
-export function transformed(declarations: string, document = "<doc/>", options = {}): string {
-  const files = new Map(Object.entries(options.files ?? {}).map(([name, content]) => [pathToUri(name), { content }]));
+/** The result without its XML declaration. `given.files` are served from memory. */
+export function transformed(declarations: string, document = "<doc/>", given = {}): string {
+  const { files: contents = {}, version, ...options } = given;
+  const files = new Map(Object.entries(contents).map(([name, content]) => [pathToUri(name), { content }]));
   const stylesheet = compileStylesheet(
-    { content: sheet(declarations, options.version), name: "main.xsl" },
+    { content: sheet(declarations, version), name: "main.xsl" },
     { resolver: ({ uri }) => files.get(uri), ...options },
   );
   const { text } = stylesheet.transform({ content: document, name: "doc.xml" }, options);

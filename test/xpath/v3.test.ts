@@ -21,7 +21,7 @@ test.each([
   ["//a[2]/*:b/name(), count(//Q{urn:p}*)", ["p:b", 1]],
   ["(//a)[last()]/@n ! string(), //a[@n = 1]/string()", ["2", "x"]],
   ["every $a in //a satisfies $a/@n castable as xs:byte", [true]],
-  ["map { 1: [1, (2, 3)] }?1?2, map { 'a': [true()] }", [2, 3, 'map{"a":[true()]}']],
+  ["map { 1: [1, (2, 3)] }?1?2, map { 'a': [true()] }", [2, 3, new Map([["a", [true]]])]],
   ["fold-left(1 to 4, 1, function($a, $b) { $a * $b }), concat('a', ?)('b')", [24, "ab"]],
   ["xs:date('2024-01-31') + xs:yearMonthDuration('P1M')", ["2024-02-29"]],
   ["replace('a1b22', '(\\d)+', '[$1]'), matches('K', '[a-z-[k]]', 'i')", ["a[1]b[2]", false]],
@@ -85,10 +85,10 @@ test("a repeated choice matches as it does in JavaScript", () => {
 
 test("adding to a map or an array leaves the old one as it was", () => {
   const maps = "let $m := map { 1: 1 }, $a := map:put($m, 2, 2), $b := map:put($m, 3, 3) return ($a, $b, $m)";
-  expect(evaluate(maps)).toEqual(["map{1:1,2:2}", "map{1:1,3:3}", "map{1:1}"]);
+  expect(evaluate(maps).map(Object.fromEntries)).toEqual([{ 1: 1, 2: 2 }, { 1: 1, 3: 3 }, { 1: 1 }]);
   const arrays =
     "let $m := array:append([], 1), $a := array:append($m, 2), $b := array:append($m, 3) return ($a, $b, $m)";
-  expect(evaluate(arrays)).toEqual(["[1,2]", "[1,3]", "[1]"]);
+  expect(evaluate(arrays)).toEqual([[1, 2], [1, 3], [1]]);
 });
 
 test("variables and extension functions", () => {

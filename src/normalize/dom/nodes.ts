@@ -2,12 +2,15 @@
 
 export const enum NodeType {
   Element = 1,
+  Attribute = 2,
   Text = 3,
   Cdata = 4,
   EntityReference = 5,
   ProcessingInstruction = 7,
   Comment = 8,
+  Document = 9,
   DocumentType = 10,
+  DocumentFragment = 11,
 }
 
 export interface DomNode {

@@ -1,8 +1,7 @@
 /** The documents of a collection. Its URI names a folder, a glob, or a file that lists them. */
 
-import picomatch from "picomatch";
 import { quote } from "../../diagnostics/wording.ts";
-import { join, readdirSync, sep, statSync } from "../../platform/node.ts";
+import { globMatcher, join, readdirSync, sep, statSync } from "../../platform/node.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { fileFault } from "../../resources/file-errors.ts";
 import type { Reference } from "../../resources/resources.ts";
@@ -33,7 +32,7 @@ function filesIn(folder: string, glob: string, reference: Reference, { resources
   } catch (error) {
     throw fileFault("read", folder, error, reference.span);
   }
-  const matches = picomatch(glob);
+  const matches = globMatcher(glob);
   const paths = names.filter((name) => matches(name.replaceAll(sep, "/"))).map((name) => join(folder, name));
   const uris = paths
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())

@@ -55,7 +55,8 @@ export class Processor10 implements Processor {
   private read(parameters: readonly GivenParameter[], { limits, report }: Environment): Parameters {
     const { namespaces, globals } = this.stylesheet;
     const entries = parameters.map((given) => {
-      if ("sequence" in given) needsVersion3(`the value of $${given.name}`);
+      if ("sequence" in given)
+        throw new TypeError(`$${given.name} must be a string, a number, a boolean or an array of nodes in XSLT 1.0`);
       const value =
         "value" in given
           ? given.value
