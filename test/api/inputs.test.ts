@@ -15,10 +15,14 @@ const WHOLE_READERS = Object.keys(READERS).filter((name) => !name.endsWith("Stre
 describe("names", () => {
   const content = '<!DOCTYPE a [<!ENTITY e SYSTEM "LICENSE">]><a>&e;</a>';
 
-  test.each(Object.keys(READERS))("%s keeps a document with no name out of the project", async (name) => {
-    const { diagnostics } = await outcomeOf(() => READERS[name]({ content }));
-    expect(diagnostics.map(({ code }) => code)).toContain("resource/refused");
-  });
+  // Binary XML cannot carry a DOCTYPE, so `encodeBinary` stops before the entity.
+  test.each(Object.keys(READERS).filter((name) => name !== "encodeBinary"))(
+    "%s keeps a document with no name out of the project",
+    async (name) => {
+      const { diagnostics } = await outcomeOf(() => READERS[name]({ content }));
+      expect(diagnostics.map(({ code }) => code)).toContain("resource/refused");
+    },
+  );
 
   test("nor can such a document read the project by another way", async () => {
     const include = '<a><i:include xmlns:i="http://www.w3.org/2001/XInclude" href="LICENSE" parse="text"/></a>';
