@@ -19,7 +19,8 @@ export class IdMap<T> {
   private slotOf(id: number): number {
     const keys = this.keys;
     const mask = keys.length - 1;
-    let slot = id & mask;
+    // The ids may be node codes, whose lowest three bits are nearly all alike.
+    let slot = (id + (id >> 3)) & mask;
     // Growing strides visit every slot of a table whose size is a power of two, and step over runs of dense ids.
     for (let stride = 1; keys[slot] !== id && keys[slot] !== -1; stride++) slot = (slot + stride) & mask;
     return slot;

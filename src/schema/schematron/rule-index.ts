@@ -1,3 +1,4 @@
+import { IdMap } from "../../parser/id-map.ts";
 import type { Pattern, Rule } from "./model.ts";
 
 /** The rules of some patterns, by the code of the nodes that they may match. A code holds a node's kind and name. */
@@ -5,7 +6,7 @@ export class RuleIndex {
   private readonly rules: readonly Rule[];
   /** The places of rules in that list, by the part of a code that they test and then by what it must be. */
   private readonly byTest = new Map<number, Map<number, number[]>>();
-  private readonly byCode = new Map<number, readonly Rule[]>();
+  private readonly byCode = new IdMap<readonly Rule[]>();
 
   constructor(readonly patterns: readonly Pattern[]) {
     this.rules = patterns.flatMap(({ rules }) => rules);

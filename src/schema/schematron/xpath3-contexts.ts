@@ -46,12 +46,16 @@ interface StepPredicate {
 }
 
 function allHold(predicates: readonly StepPredicate[]): AtNode<boolean> {
-  return (run, { tree, index }) =>
-    predicates.every(({ levelsUp, holds }) => {
-      let at = index;
+  return (run, node) => {
+    const { tree } = node;
+    for (let i = 0; i < predicates.length; i++) {
+      const { levelsUp, holds } = predicates[i];
+      let at = node.index;
       for (let level = 0; level < levelsUp; level++) at = tree.parents[at];
-      return holds(run, new TreeNode(tree, at));
-    });
+      if (!holds(run, levelsUp === 0 ? node : new TreeNode(tree, at))) return false;
+    }
+    return true;
+  };
 }
 
 /** Compiles the contexts that have one static context. */

@@ -1,6 +1,7 @@
 /** The bindings whose expressions are XPath 2.0 or later. A schema's XSLT declarations are a package of their own. */
 
 import type { ElementView } from "../../tree/element-view.ts";
+import type { TreeNode } from "../../tree/node.ts";
 import { callWith, convert, literal } from "../../xpath/ir/build.ts";
 import { checkNames } from "../../xpath/ir/check-names.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
@@ -19,9 +20,10 @@ import type { XsltElement } from "../../xslt/read/element.ts";
 import type { AtFocus } from "../../xslt/runtime/matcher.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { SchemaContext } from "../provider.ts";
+import { areAbsent, type VerdictIfAbsent, verdictIfAbsent } from "./absent-paths.ts";
 import { type Elements, type Parameters, roleOf } from "./elements.ts";
 import type { Assertion, AtNode, Constructed, NodePattern, Query, QueryBinding, Scope, Variable } from "./model.ts";
-import { lazily } from "./model.ts";
+import type { Validation } from "./validation.ts";
 import { RuleContexts } from "./xpath3-contexts.ts";
 import { AT_NODE, lowerFinding, lowerSteps, lowerValue } from "./xpath3-rules.ts";
 import { XsltDeclarations } from "./xslt-declarations.ts";
@@ -30,6 +32,16 @@ interface CompiledTest {
   readonly scope: Scope;
   readonly text: ExpressionText;
   readonly procedure: AtFocus;
+}
+
+/** An assertion in a rule that has no variables. Its last two parts are compiled when they are first needed. */
+interface Check {
+  readonly assertion: Assertion;
+  readonly scope: Scope;
+  readonly firesOn: boolean;
+  readonly ifAbsent: VerdictIfAbsent | undefined;
+  test: CompiledTest | undefined;
+  report: AtNode<Sequence> | undefined;
 }
 
 export class Xpath3Binding implements QueryBinding {
@@ -98,25 +110,43 @@ export class Xpath3Binding implements QueryBinding {
     if (!steps.every((step) => step.kind !== "let"))
       return this.compile(site, scope, (inner) => lowerSteps(steps, site, inner));
     // With no variables to share, each test is a procedure of its own, and a message is compiled only if it is shown.
-    const checks = steps.map((assertion) => ({
-      assertion,
-      test: this.compileTest(assertion.test, scope),
-      firesOn: assertion.kind === "report",
-      report: lazily(() =>
-        this.compile(assertion.test.expressionText, scope, (inner) => lowerFinding(assertion, inner)),
-      ),
-    }));
+    const checks = steps.map((assertion) => this.prepareCheck(assertion, scope));
     return (run, node) => {
-      for (const { assertion, test, firesOn, report } of checks) {
-        try {
-          if (test.procedure.direct(run, node, 1, 1) === firesOn) report(run, node);
-        } catch (error) {
-          // A shared procedure knows only the place of the first test that was written so.
-          if (test.text !== assertion.test.expressionText) run.site = assertion.test.expressionText;
-          run.failed(assertion, node, error);
-        }
-      }
+      for (let i = 0; i < checks.length; i++) this.runCheck(checks[i], run, node);
     };
+  }
+
+  private prepareCheck(assertion: Assertion, scope: Scope): Check {
+    const { syntax, expressionText } = assertion.test;
+    return {
+      assertion,
+      scope,
+      firesOn: assertion.kind === "report",
+      ifAbsent: verdictIfAbsent(syntax.root, expressionText),
+      test: undefined,
+      report: undefined,
+    };
+  }
+
+  private runCheck(check: Check, run: Validation, node: TreeNode): void {
+    const { assertion, scope, ifAbsent } = check;
+    try {
+      let holds: Sequence;
+      if (ifAbsent !== undefined && areAbsent(ifAbsent, node.tree, node.index)) {
+        holds = ifAbsent.verdict;
+      } else {
+        check.test ??= this.compileTest(assertion.test, scope);
+        holds = check.test.procedure.direct(run, node, 1, 1);
+      }
+      if (holds !== check.firesOn) return;
+      check.report ??= this.compile(assertion.test.expressionText, scope, (inner) => lowerFinding(assertion, inner));
+      check.report(run, node);
+    } catch (error) {
+      // A shared procedure knows only the place of the first test that was written so.
+      const text = assertion.test.expressionText;
+      if (check.test !== undefined && check.test.text !== text) run.site = text;
+      run.failed(assertion, node, error);
+    }
   }
 
   /** Tests that read alike in one file share a procedure, unless they call a function of the schema's own. */

@@ -2,6 +2,32 @@
 
 const INDENT = "  ";
 const SIMPLE_OPERAND = /^[\w$.]+$/;
+const PLAIN_STEM = /^[a-z][A-Za-z]{0,31}$/;
+
+type Linker = (constants: readonly unknown[]) => unknown;
+
+/**
+ * The tests and patterns of a rule set often differ only in their constants. Those that have one source share V8's
+ * compiled code, which is then made once and gets hot enough to be optimized.
+ */
+const linkers = new Map<string, Linker>();
+const LONGEST_SHARED_SOURCE = 8192;
+const MOST_SHARED_SOURCES = 1024;
+
+function linkerFor(source: string): Linker {
+  if (source.length > LONGEST_SHARED_SOURCE) return new Function("constants", source) as Linker;
+  if (linkers.size === MOST_SHARED_SOURCES) linkers.clear();
+  const linker = linkers.get(source) ?? (new Function("constants", source) as Linker);
+  linkers.set(source, linker);
+  return linker;
+}
+
+/** Only the ASCII letters of `hint` are kept, since it may be a user's text. */
+function stemOf(hint: string): string {
+  if (PLAIN_STEM.test(hint)) return hint;
+  const words = hint.replace(/[^A-Za-z]+([A-Za-z]?)/g, (_, letter: string) => letter.toUpperCase());
+  return words === "" ? "value" : words[0].toLowerCase() + words.slice(1, 32);
+}
 
 /** Lines that were set aside, to be put in a block of their own. */
 export interface Fragment<T> {
@@ -13,23 +39,25 @@ export class CodeBuilder {
   private lines: string[] = [];
   private indent = INDENT;
   private readonly constants = new Map<unknown, string>();
+  /** What a reader should be told of a constant, by its name. */
+  private readonly meanings = new Map<string, string>();
   private readonly timesUsed = new Map<string, number>();
 
-  /** A name that nothing else has. Only the ASCII letters of `hint` are kept, since it may be a user's text. */
+  /** A name that nothing else has. */
   name(hint: string): string {
-    const words = hint.replace(/[^A-Za-z]+([A-Za-z]?)/g, (_, letter: string) => letter.toUpperCase());
-    const stem = words === "" ? "value" : words[0].toLowerCase() + words.slice(1, 32);
+    const stem = stemOf(hint);
     const serial = (this.timesUsed.get(stem) ?? 0) + 1;
     this.timesUsed.set(stem, serial);
     return `${stem}${serial}`;
   }
 
   /** The name of a value from outside. This is the only way in which a user's text reaches generated code. */
-  constant(value: unknown, hint: string): string {
+  constant(value: unknown, hint: string, meaning = typeof value === "string" ? value : undefined): string {
     let name = this.constants.get(value);
     if (name === undefined) {
       name = this.name(hint);
       this.constants.set(value, name);
+      if (meaning !== undefined) this.meanings.set(name, meaning);
     }
     return name;
   }
@@ -100,16 +128,19 @@ export class CodeBuilder {
   }
 
   /** The source of a function body that takes `constants` and returns the function which has this `header`. */
-  source(header: string, describe?: (value: unknown) => string | undefined): string {
-    const declarations = Array.from(this.constants, ([value, name], i) => {
-      const comment = describe?.(value);
-      return `const ${name} = constants[${i}];${comment === undefined ? "" : ` // ${comment}`}\n`;
-    });
+  source(header: string, isForReading = false): string {
+    let declarations = "";
+    let index = 0;
+    for (const name of this.constants.values()) {
+      const meaning = isForReading ? this.meanings.get(name) : undefined;
+      const comment = meaning === undefined ? "" : ` // ${JSON.stringify(meaning)}`;
+      declarations += `const ${name} = constants[${index++}];${comment}\n`;
+    }
     // The parentheses have V8 compile the function at once, and not scan it twice.
-    return `"use strict";\n${declarations.join("")}return (${header} {\n${this.lines.join("\n")}\n});\n`;
+    return `"use strict";\n${declarations}return (${header} {\n${this.lines.join("\n")}\n});\n`;
   }
 
   link<F>(header: string): F {
-    return new Function("constants", this.source(header))([...this.constants.keys()]);
+    return linkerFor(this.source(header))([...this.constants.keys()]) as F;
   }
 }

@@ -4,7 +4,6 @@ import { hasOrder, underlyingStep } from "../ir/analysis/ordering.ts";
 import { isUntypedType } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression, Order } from "../ir/expression.ts";
 import { childNodes } from "../runtime/axes.ts";
-import { codeTestFor } from "../runtime/code-tests.ts";
 import { stringOf } from "../runtime/describe.ts";
 import { filterIndexFor } from "../runtime/filter-index.ts";
 import { inDocumentOrder } from "../runtime/node-sets.ts";
@@ -13,7 +12,7 @@ import { append, firstOf, itemsOf, lengthOf } from "../runtime/sequences.ts";
 import { isExactlyOne } from "../types/sequence-types.ts";
 import { type Destination, write } from "./destinations.ts";
 import type { Emitter } from "./emitter.ts";
-import { forEachStored, isStreamed } from "./loops.ts";
+import { axisArguments, forEachStored, isPlainChildStep, isStreamed } from "./loops.ts";
 
 /** Whether it gives no more nodes than its documents have, so that its length needs no limit. */
 function isBounded(expression: Expression): boolean {
@@ -47,12 +46,9 @@ export function collectItems(emitter: Emitter, expression: Expression): string {
   switch (expression.kind) {
     case "document-order":
       return code.call(inDocumentOrder, emitter.items(expression.operands[0]));
-    case "step": {
-      const test = codeTestFor(expression.test);
-      if (expression.axis !== "child" || !test.isEnough) break;
-      const { tree, index } = emitter.item(expression.operands[0]);
-      return code.call(childNodes, tree, index, test.mask, test.code);
-    }
+    case "step":
+      if (!isPlainChildStep(expression)) break;
+      return code.call(childNodes, ...axisArguments(emitter, expression));
     case "sequence":
       if (!expression.operands.every(({ type }) => isExactlyOne(type))) break;
       return `[${expression.operands.map((operand) => emitter.value(operand)).join(", ")}]`;

@@ -6,6 +6,7 @@ import { textToDouble } from "../runtime/casts.ts";
 import {
   checkType,
   convert,
+  convertChildToText,
   convertToAtomic,
   convertToDouble,
   convertToInteger,
@@ -16,6 +17,7 @@ import {
 import { firstOf, type Sequence } from "../runtime/sequences.ts";
 import { isAtomicType, isExactlyOne } from "../types/sequence-types.ts";
 import type { Emitter } from "./emitter.ts";
+import { axisArguments, isPlainChildStep } from "./loops.ts";
 
 type Conversion = Expression<"convert" | "check">;
 type Converter = (value: Sequence, required: RequiredType) => unknown;
@@ -58,7 +60,12 @@ export function conversionAsText(emitter: Emitter, conversion: Conversion): stri
   const isTextOfNodes = isOfNodes && isAtomicType(conversion.required.type.item, "anyAtomicType");
   if (!isAtomicType(conversion.required.type.item, "string") && !isTextOfNodes) return undefined;
   if (isOfNodes && fitsCardinality(conversion)) return nodeText(emitter, operands[0]);
-  return type.allowsMany ? undefined : callConverter(emitter, conversion, convertToText);
+  if (type.allowsMany) return undefined;
+  if (!isPlainChildStep(operands[0])) return callConverter(emitter, conversion, convertToText);
+  const { code } = emitter;
+  const required = code.constant(conversion.required, "requiredType");
+  const js = code.call(convertChildToText, ...axisArguments(emitter, operands[0]), required);
+  return emitter.attempt(conversion.site, "text", js);
 }
 
 /** Undefined if there is no better way than through the general value. */

@@ -4,7 +4,7 @@ import { isPositional } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression } from "../ir/expression.ts";
 import { predicateHolds } from "../runtime/atomization.ts";
 import { AXES } from "../runtime/axes.ts";
-import { codeTestFor } from "../runtime/code-tests.ts";
+import { ALL_BITS, codeTestFor, isDecidedByCode } from "../runtime/code-tests.ts";
 import { requireContextItem, requireContextNode, requireDocument } from "../runtime/paths.ts";
 import { itemAt, lengthOf } from "../runtime/sequences.ts";
 import { isNodeOfType } from "../runtime/type-matching.ts";
@@ -35,17 +35,30 @@ export function emitItem(emitter: Emitter, expression: Expression): ItemCode {
   }
 }
 
+/** What the functions of an axis take: the origin's tree and index, and the mask and code of the node test. */
+export function axisArguments(
+  emitter: Emitter,
+  { operands, test }: Expression<"step">,
+): [tree: string, index: string, mask: number, code: string | number] {
+  const { tree, index } = emitter.item(operands[0]);
+  const { mask, code } = codeTestFor(test);
+  return [tree, index, mask, mask === ALL_BITS ? emitter.code.constant(code, "name", test.local) : code];
+}
+
+export function isPlainChildStep(expression: Expression): expression is Expression<"step"> {
+  return expression.kind === "step" && expression.axis === "child" && isDecidedByCode(expression.test);
+}
+
 function forEachOnAxis(emitter: Emitter, step: Expression<"step">, consume: Consumer): void {
   const { code } = emitter;
-  const origin = emitter.item(step.operands[0]);
-  const test = codeTestFor(step.test);
   const { first, next } = AXES[step.axis];
-  const walk = [origin.tree, origin.index, test.mask, test.code];
-  const at = code.name(step.test.local ?? "node");
+  const walk = axisArguments(emitter, step);
+  const [tree] = walk;
+  const at = code.name(step.axis);
   const body = (): void => {
-    const visit = (): void => consume(nodeAt(code, origin.tree, at));
-    if (test.isEnough) visit();
-    else code.block(`if (${code.call(isNodeOfType, origin.tree, at, code.constant(step.test, "test"))})`, visit);
+    const visit = (): void => consume(nodeAt(code, tree, at));
+    if (isDecidedByCode(step.test)) visit();
+    else code.block(`if (${code.call(isNodeOfType, tree, at, code.constant(step.test, "test"))})`, visit);
   };
   if (step.type.allowsMany) {
     code.block(

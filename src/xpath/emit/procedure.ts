@@ -90,7 +90,7 @@ export class Procedure<Parameters extends readonly unknown[] = unknown[]>
   explainCode(): string {
     const code = new CodeBuilder();
     const header = this.generate(code, false);
-    const own = code.source(header, (value) => (typeof value === "string" ? JSON.stringify(value) : undefined));
+    const own = code.source(header, true);
     return [own, ...Array.from(this.closures?.values() ?? [], (closure) => closure.explainCode())].join("\n");
   }
 

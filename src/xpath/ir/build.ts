@@ -28,11 +28,12 @@ export function mapOperands(
   expression: Expression,
   replace: (operand: Expression, index: number) => Expression,
 ): Expression {
+  const old: readonly Expression[] = expression.operands;
   let operands: Expression[] | undefined;
-  for (let i = 0; i < expression.operands.length; i++) {
-    const replaced = replace(expression.operands[i], i);
-    if (replaced === expression.operands[i]) continue;
-    operands ??= [...expression.operands];
+  for (let i = 0; i < old.length; i++) {
+    const replaced = replace(old[i], i);
+    if (replaced === old[i]) continue;
+    operands ??= old.slice();
     operands[i] = replaced;
   }
   return operands === undefined ? expression : make(expression.site, { ...expression, operands } as Shape);

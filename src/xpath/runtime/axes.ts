@@ -56,11 +56,11 @@ function self(tree: Tree, origin: number, mask: number, code: number): number {
   return (tree.codes[origin] & mask) === code ? origin : -1;
 }
 
-function firstChild(tree: Tree, origin: number, mask: number, code: number): number {
+export function firstChild(tree: Tree, origin: number, mask: number, code: number): number {
   return findSibling(tree, origin + 1, tree.ends[origin], mask, code);
 }
 
-function nextChild(tree: Tree, origin: number, mask: number, code: number, at: number): number {
+export function nextChild(tree: Tree, origin: number, mask: number, code: number, at: number): number {
   return findSibling(tree, tree.ends[at], tree.ends[origin], mask, code);
 }
 

@@ -9,10 +9,19 @@ export interface CodeTest {
   readonly isEnough: boolean;
 }
 
-export function codeTestFor({ node, uri, local, element, annotation }: NodeType): CodeTest {
-  const isPlain = element === undefined && annotation === undefined;
-  if (node === undefined) return { mask: 0, code: 0, isEnough: true };
-  if (uri !== undefined && local !== undefined)
-    return { mask: -1, code: codeOf(node, expandedId(uri, local)), isEnough: isPlain };
-  return { mask: NodeCode.KindMask, code: node, isEnough: isPlain && uri === undefined && local === undefined };
+/** The mask of a test for one name. */
+export const ALL_BITS = -1;
+
+/** Whether every node with the right code passes the test. */
+export function isDecidedByCode({ node, uri, local, element, annotation }: NodeType): boolean {
+  if (node === undefined) return true;
+  return element === undefined && annotation === undefined && (uri === undefined) === (local === undefined);
+}
+
+export function codeTestFor(test: NodeType): CodeTest {
+  const { node, uri, local } = test;
+  const isEnough = isDecidedByCode(test);
+  if (node === undefined) return { mask: 0, code: 0, isEnough };
+  if (uri === undefined || local === undefined) return { mask: NodeCode.KindMask, code: node, isEnough };
+  return { mask: ALL_BITS, code: codeOf(node, expandedId(uri, local)), isEnough };
 }

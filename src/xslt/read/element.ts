@@ -98,11 +98,16 @@ export class XsltElement {
     return this.inherited.version < 2;
   }
 
-  children(...kinds: string[]): XsltElement[] {
-    return this.content.filter(
-      (child): child is XsltElement =>
-        child instanceof XsltElement && (kinds.length === 0 || kinds.includes(child.kind)),
-    );
+  /** Its child elements: all of them, or those of one or two kinds. */
+  children(kind?: string, otherKind = kind): XsltElement[] {
+    const found: XsltElement[] = [];
+    const { content } = this;
+    for (let i = 0; i < content.length; i++) {
+      const child = content[i];
+      if (child instanceof XsltElement && (kind === undefined || child.kind === kind || child.kind === otherKind))
+        found.push(child);
+    }
+    return found;
   }
 
   has(attribute: string): boolean {

@@ -17,6 +17,8 @@ export interface Alternative {
   readonly itemType: ItemType;
   /** A node can match only if it passes the first test, its parent the second, and so on. */
   readonly ancestry: readonly CodeTest[];
+  /** Whether it starts with `//`, so that the node must also be in a document. */
+  readonly needsDocument?: boolean;
   /** Whether every such node does match, so that the pattern needs no code. */
   readonly isDecided: boolean;
   /** Whether every such node matches if it and its ancestors pass the predicates of their steps. */
@@ -95,8 +97,10 @@ function readAlternative(root: Expression, text: ExpressionText): Alternative {
   const { from, steps } = root;
   const ancestry: CodeTest[] = [];
   let isDecided = typeof from === "string";
+  const needsDocument = from === "root" && steps.length > 1 && steps[0].isDoubleSlash;
+  const first = needsDocument ? 1 : 0;
   let next = steps.length - 1;
-  for (; next >= 0; next--) {
+  for (; next >= first; next--) {
     const { axis, test } = steps[next];
     const type = resolveNodeTest(test, text);
     const codeTest = codeTestFor(type);
@@ -111,9 +115,10 @@ function readAlternative(root: Expression, text: ExpressionText): Alternative {
   const itemType = resolveNodeTest(last.test, text);
   const isOneTest = from === "context" && steps.length === 1 && last.predicates.length === 0;
   const priority = isOneTest ? priorityOfTest(itemType) : 0.5;
-  const needsOnlyPredicates = isDecided && next < 0;
+  const needsOnlyPredicates = isDecided && next < first;
   const hasPredicates = steps.some(({ predicates }) => predicates.length > 0);
-  return { root, priority, itemType, ancestry, needsOnlyPredicates, isDecided: needsOnlyPredicates && !hasPredicates };
+  isDecided = needsOnlyPredicates && !hasPredicates;
+  return { root, priority, itemType, ancestry, needsDocument, needsOnlyPredicates, isDecided };
 }
 
 function branchesOf(expression: Expression): Expression[] {

@@ -1,5 +1,6 @@
 /** Keys (XSLT 3.0, 20.2). A document is indexed when a key is first looked up in it. */
 import { quote } from "../../diagnostics/wording.ts";
+import { IdMap } from "../../parser/id-map.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import { type Atomic, isNotANumber } from "../../xpath/runtime/atomic-values.ts";
@@ -73,8 +74,11 @@ export class Key {
   private buildIndex(context: DynamicContext, tree: Tree): Index {
     const index: Index = new CompositeMap(this.settings.collation);
     const visitsNamespaces = this.definitions.some(({ matchesNamespaces }) => matchesNamespaces);
+    const isIndexed = new IdMap<boolean>();
     for (let at = tree.top; at < tree.size; at++) {
-      this.indexNode(context, index, tree, at);
+      const code = tree.codes[at];
+      if (isIndexed.get(code) === undefined) isIndexed.set(code, this.mayMatch(code));
+      if (isIndexed.get(code)) this.indexNode(context, index, tree, at);
       if (!visitsNamespaces || tree.kind(at) !== NodeKind.Element) continue;
       const [first, end] = tree.namespaceNodes(at);
       for (let namespace = first; namespace < end; namespace++) this.indexNode(context, index, tree, namespace);
@@ -82,15 +86,14 @@ export class Key {
     return index;
   }
 
+  private mayMatch(code: number): boolean {
+    return this.definitions.some(({ matchers }) => matchers.some((matcher) => matcher.mayMatch(code)));
+  }
+
   private indexNode(context: DynamicContext, index: Index, tree: Tree, at: number): void {
+    const node = new TreeNode(tree, at);
     for (const { matchers, use } of this.definitions) {
-      if (
-        !matchers.some(
-          (matcher) => matcher.mayMatch(tree.codes[at]) && matcher.matches(context, new TreeNode(tree, at)),
-        )
-      )
-        continue;
-      const node = new TreeNode(tree, at);
+      if (!matchers.some((matcher) => matcher.matches(context, node))) continue;
       for (const key of this.keysIn(atomize(use(context, node)))) {
         const nodes = index.getOrAdd(key, () => []);
         if (nodes.at(-1)?.index !== at) nodes.push(node);

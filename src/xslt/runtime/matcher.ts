@@ -25,9 +25,12 @@ export class Matcher {
   }
 
   matches(context: DynamicContext, item: Item): boolean {
-    const { ancestry, isDecided, itemType } = this.alternative;
-    if (item instanceof TreeNode ? !hasAncestry(item.tree, item.index, ancestry) : itemType.kind === "node")
+    const { ancestry, needsDocument, isDecided, itemType } = this.alternative;
+    if (item instanceof TreeNode) {
+      if (!hasAncestry(item.tree, item.index, ancestry) || (needsDocument && item.tree.top !== 0)) return false;
+    } else if (itemType.kind === "node") {
       return false;
+    }
     if (isDecided) return true;
     this.procedure ??= this.compile();
     return this.procedure.direct(context, item, 1, 1) === true;

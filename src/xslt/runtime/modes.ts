@@ -1,6 +1,7 @@
 /** Template rules, indexed by the kind and name of the nodes that they can match (XSLT 3.0, 6). */
+import { IdMap } from "../../parser/id-map.ts";
 import { TreeNode } from "../../tree/node.ts";
-import { NodeKind } from "../../tree/tree.ts";
+import { NodeCode, NodeKind } from "../../tree/tree.ts";
 import { ArrayItem } from "../../xpath/runtime/arrays.ts";
 import { isAtomic } from "../../xpath/runtime/atomic-values.ts";
 import { AXES, childNodes } from "../../xpath/runtime/axes.ts";
@@ -46,9 +47,17 @@ function compareRules(a: Rule, b: Rule): number {
   return b.precedence - a.precedence || b.priority - a.priority || b.place - a.place;
 }
 
+/** No node has this code, since no kind of node has the number. */
+const NOT_A_NODE = NodeCode.KindMask;
+
+function refuseUntyped(item: Item): void {
+  if (item instanceof TreeNode && (item.kind === NodeKind.Element || item.kind === NodeKind.Attribute))
+    fail("XTTE3100", `this mode takes only validated nodes, and is given ${describe(item)}`);
+}
+
 export class Mode {
   readonly builtIn: Template = new BuiltInRule(this);
-  private readonly byCode = new Map<number | undefined, readonly Rule[]>();
+  private readonly byCode = new IdMap<readonly Rule[]>();
   private sortedRules: readonly Rule[] | undefined = undefined;
 
   /** The rules are made when the mode is first used. */
@@ -60,13 +69,8 @@ export class Mode {
   /** The best rule that matches, among those that `allows` lets in. */
   find(context: DynamicContext, item: Item, allows?: (rule: Rule) => boolean): Rule | undefined {
     const { settings } = this;
-    if (
-      settings.isTyped &&
-      item instanceof TreeNode &&
-      (item.kind === NodeKind.Element || item.kind === NodeKind.Attribute)
-    )
-      fail("XTTE3100", `this mode takes only validated nodes, and is given ${describe(item)}`);
-    const candidates = this.candidates(item instanceof TreeNode ? item.tree.codes[item.index] : undefined);
+    if (settings.isTyped) refuseUntyped(item);
+    const candidates = this.candidates(item instanceof TreeNode ? item.tree.codes[item.index] : NOT_A_NODE);
     for (let i = 0; i < candidates.length; i++) {
       const rule = candidates[i];
       if ((allows !== undefined && !allows(rule)) || !rule.matcher.matches(context, item)) continue;
@@ -79,11 +83,11 @@ export class Mode {
     return undefined;
   }
 
-  private candidates(code: number | undefined): readonly Rule[] {
+  private candidates(code: number): readonly Rule[] {
     let found = this.byCode.get(code);
     if (found === undefined) {
       this.sortedRules ??= this.makeRules().sort(compareRules);
-      found = this.sortedRules.filter(({ matcher }) => matcher.mayMatch(code));
+      found = this.sortedRules.filter(({ matcher }) => matcher.mayMatch(code === NOT_A_NODE ? undefined : code));
       this.byCode.set(code, found);
     }
     return found;
@@ -111,20 +115,14 @@ function warn(context: DynamicContext, item: Item, code: string, message: string
 export const APPLY_TEMPLATES: Callable<
   [out: Outputter, mode: Mode, items: Sequence, state: State, parameters: Parameters]
 > = {
-  direct(context, out, mode, items, { tunnel, enclosing }, parameters) {
+  direct(context, out, mode, items, outer, parameters) {
     const size = lengthOf(items);
+    let state = outer;
     for (let i = 0; i < size; i++) {
       const item = itemAt(items, i) as Item;
       const rule = mode.find(context, item);
-      (rule?.template ?? mode.builtIn).direct(
-        context,
-        item,
-        i + 1,
-        size,
-        out,
-        new State(mode, rule, tunnel, enclosing),
-        parameters,
-      );
+      if (state.rule !== rule || state.mode !== mode) state = new State(mode, rule, outer.tunnel, outer.enclosing);
+      (rule?.template ?? mode.builtIn).direct(context, item, i + 1, size, out, state, parameters);
     }
     return undefined;
   },

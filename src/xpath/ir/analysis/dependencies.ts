@@ -32,9 +32,11 @@ export function dependenciesOf(shape: Shape): number {
   // Making a function item does nothing of what its body does.
   if (shape.kind === "function") return shape.keepsFocus ? shape.operands[0].dependencies & Dependency.Focus : 0;
   let all = ownDependencies(shape);
-  for (let i = 0; i < shape.operands.length; i++) {
-    const { dependencies } = shape.operands[i];
-    all |= roleOf(shape, i).hasOwnFocus ? dependencies & ~Dependency.Focus : dependencies;
+  const { operands } = shape;
+  for (let i = 0; i < operands.length; i++) {
+    const { dependencies } = operands[i];
+    const hasOwnFocus = (dependencies & Dependency.Focus) !== 0 && roleOf(shape, i).hasOwnFocus;
+    all |= hasOwnFocus ? dependencies & ~Dependency.Focus : dependencies;
   }
   return all;
 }
@@ -43,14 +45,22 @@ const NO_VARIABLES: readonly LocalVariable[] = [];
 
 export function freeVariablesOf(shape: Shape): readonly LocalVariable[] {
   if (shape.kind === "variable") return [shape.variable];
+  const { operands } = shape;
+  // Most expressions have no variables, or all of them in one operand, whose list can then be shared.
+  let free = NO_VARIABLES;
+  for (let i = 0; i < operands.length; i++) {
+    const { variables } = operands[i];
+    if (free.length === 0) free = variables;
+    else if (variables.length > 0 && variables !== free) free = merged(free, variables);
+  }
+  if (free.length === 0) return NO_VARIABLES;
   const bound = boundVariables(shape);
-  const users = shape.operands.filter(({ variables }) => variables.length > 0);
-  if (users.length === 0) return NO_VARIABLES;
-  if (users.length === 1 && bound.length === 0) return users[0].variables;
-  const free = new Set<LocalVariable>();
-  for (const { variables } of users) for (const variable of variables) free.add(variable);
-  for (const variable of bound) free.delete(variable);
-  return [...free];
+  return bound.length === 0 ? free : free.filter((variable) => !bound.includes(variable));
+}
+
+function merged(some: readonly LocalVariable[], others: readonly LocalVariable[]): readonly LocalVariable[] {
+  const added = others.filter((variable) => !some.includes(variable));
+  return added.length === 0 ? some : some.concat(added);
 }
 
 export function dependsOn({ dependencies }: Expression, flags: number): boolean {
@@ -69,22 +79,24 @@ export interface Usage {
 export function usageOf(variable: LocalVariable, body: Expression): Usage {
   const usage = { references: 0, isCertain: false, isRepeated: false };
   const visit = (expression: Expression, isCertain: boolean, isRepeated: boolean): void => {
-    if (!expression.variables.includes(variable)) return;
     if (expression.kind === "variable") {
       usage.references++;
       usage.isCertain ||= isCertain;
       usage.isRepeated ||= isRepeated;
     }
-    for (const [i, operand] of expression.operands.entries()) {
+    const { operands } = expression;
+    for (let i = 0; i < operands.length; i++) {
+      const operand = operands[i];
+      if (!operand.variables.includes(variable)) continue;
       const { evaluation, isEnclosed } = roleOf(expression, i);
       // The variable is evaluated on the way into an enclosed operand, which counts as one more reference.
-      if (isEnclosed && operand.variables.includes(variable)) {
+      if (isEnclosed) {
         usage.references++;
         usage.isCertain ||= isCertain;
       }
       visit(operand, isCertain && evaluation === "once", isRepeated || evaluation === "repeatedly");
     }
   };
-  visit(body, true, false);
+  if (body.variables.includes(variable)) visit(body, true, false);
   return usage;
 }

@@ -2,7 +2,7 @@
 import { TreeNode } from "../../../tree/node.ts";
 import { NodeKind } from "../../../tree/tree.ts";
 import { isAtomic, typeOf } from "../../runtime/atomic-values.ts";
-import { type Item, itemsOf, type Sequence } from "../../runtime/sequences.ts";
+import { type Item, isList, itemsOf, type Sequence } from "../../runtime/sequences.ts";
 import { LIST_TYPES } from "../../types/atomic-types.ts";
 import {
   ANY_ATOMIC,
@@ -61,6 +61,8 @@ function typeOfItem(item: Item): ItemType {
 }
 
 function typeOfValue(value: Sequence): SequenceType {
+  if (value === undefined) return EMPTY_SEQUENCE;
+  if (!isList(value)) return one(typeOfItem(value));
   const items = itemsOf(value);
   const item = items.map(typeOfItem).reduce(commonItemType, NO_ITEM);
   return { item, allowsEmpty: items.length === 0, allowsMany: items.length > 1 };
