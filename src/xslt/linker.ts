@@ -10,6 +10,7 @@ import { codeTestFor } from "../xpath/runtime/code-tests.ts";
 import { collationFor } from "../xpath/runtime/collations.ts";
 import { convert, requiredType } from "../xpath/runtime/conversion.ts";
 import type { GlobalVariable } from "../xpath/runtime/dynamic-context.ts";
+import { fail } from "../xpath/runtime/errors.ts";
 import type { Callable } from "../xpath/runtime/function-items.ts";
 import type { Sequence } from "../xpath/runtime/sequences.ts";
 import type { HasSpan } from "../xpath/syntax/expression-text.ts";
@@ -33,10 +34,10 @@ import { collationOfKey } from "./packages/settings.ts";
 import type { XsltElement } from "./read/element.ts";
 import type { Pattern } from "./read/patterns.ts";
 import type { AccumulatorDefinition } from "./runtime/accumulators.ts";
-import { Key, type KeyDefinition } from "./runtime/keys.ts";
+import { Key } from "./runtime/keys.ts";
 import { type AtFocus, Matcher } from "./runtime/matcher.ts";
 import { memoized } from "./runtime/memoized.ts";
-import { Mode, type Rule, type Template } from "./runtime/modes.ts";
+import { conflictPolicy, Mode, type Rule, type Template } from "./runtime/modes.ts";
 import type { Profile } from "./runtime/profile.ts";
 import type { Transformation } from "./runtime/transformation.ts";
 import { type ContextOptions, contextForStaticExpressions, contextIn } from "./static-contexts.ts";
@@ -119,11 +120,12 @@ export class StylesheetLinker implements Linker, StaticContexts {
     const setting = (attribute: string): XsltElement | undefined =>
       component.declarations.findLast((element) => element.has(attribute));
     const keyword = (attribute: string): string => setting(attribute)?.keyword(attribute) ?? "";
+    const failsOnConflict = keyword("on-multiple-match") === "fail";
+    const warnsOnConflict = parseYesOrNo(keyword("warning-on-multiple-match")) === true;
     const settings = {
       onNoMatch: keyword("on-no-match"),
-      failsOnMultipleMatch: keyword("on-multiple-match") === "fail",
+      conflicts: failsOnConflict || warnsOnConflict ? conflictPolicy(failsOnConflict) : undefined,
       warnsOnNoMatch: parseYesOrNo(keyword("warning-on-no-match")) === true,
-      warnsOnMultipleMatch: parseYesOrNo(keyword("warning-on-multiple-match")) === true,
       isTyped: /^(yes|true|1|strict|lax)$/.test(keyword("typed")),
     };
     return this.once(component, () => new Mode(settings, () => this.rulesOf(component)));
@@ -135,7 +137,7 @@ export class StylesheetLinker implements Linker, StaticContexts {
     return this.once(declarations, () => {
       const [first] = declarations;
       const settings = {
-        name: first.requiredName.qualified,
+        refuseCircularity: () => fail("XTDE0640", `the key ${quote(first.requiredName.qualified)} depends on itself`),
         collation: collationFor(collationOfKey(first)),
         isComposite: first.flag("composite") === true,
         comparesStrings: declarations.some(({ isBackwardsCompatible }) => isBackwardsCompatible),
@@ -151,11 +153,7 @@ export class StylesheetLinker implements Linker, StaticContexts {
         const matchesNamespaces = matchers.some(
           ({ alternative: { itemType } }) => itemType.kind === "node" && itemType.node === NodeKind.Namespace,
         );
-        return {
-          matchers,
-          matchesNamespaces,
-          use: (context, node) => use.direct(context, node, 1, 1),
-        } satisfies KeyDefinition;
+        return { matchers, matchesNamespaces, use };
       });
       return new Key(settings, definitions);
     });
@@ -214,13 +212,7 @@ export class StylesheetLinker implements Linker, StaticContexts {
     { span }: XsltElement,
     callable: Callable<Parameters>,
   ): Callable<Parameters> {
-    const { profile } = this.options;
-    if (profile === undefined) return callable;
-    const entry = { label, span };
-    return {
-      direct: (context, ...args) => profile.measure(entry, () => callable.direct(context, ...args)),
-      resumable: (context, ...args) => profile.measureFrame(entry, callable.resumable(context, ...args)),
-    };
+    return this.options.profile?.timed({ label, span }, callable) ?? callable;
   }
 
   private templateFor(element: XsltElement, owner: Package): Template {

@@ -10,7 +10,7 @@ import { unescapeUri } from "../resources/uri.ts";
 import type { Encoding } from "../text/encodings.ts";
 import type { TreeOptions } from "../tree/builder.ts";
 import type { TreeNode } from "../tree/node.ts";
-import type { Library } from "../xpath/v1/context.ts";
+import type { Library } from "../xpath/v1/library.ts";
 import { XSLT_NAMESPACE } from "./namespaces.ts";
 import type { GivenParameter } from "./parameters.ts";
 import * as version3 from "./processor30.ts"; // deferred

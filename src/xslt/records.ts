@@ -5,7 +5,7 @@ import { Procedure } from "../xpath/emit/procedure.ts";
 import { dependsOn } from "../xpath/ir/analysis/dependencies.ts";
 import { roleOf } from "../xpath/ir/analysis/roles.ts";
 import { Dependency, type Expression } from "../xpath/ir/expression.ts";
-import type { XsltInstruction } from "./ir/instructions.ts";
+import { formOf } from "./ir/instructions.ts";
 import type { Mode } from "./runtime/modes.ts";
 import type { Outputter } from "./runtime/outputter.ts";
 import { NO_PARAMETERS, State } from "./runtime/state.ts";
@@ -18,9 +18,8 @@ export type ReadRecords = (use: (record: TreeNode) => void) => void;
 function usesLast(expression: Expression, seen: Set<object>): boolean {
   if (!dependsOn(expression, Dependency.Size)) return false;
   if (expression.kind === "instruction") {
-    const instruction = expression.instruction as XsltInstruction;
-    if (instruction.form === "invoke" && instruction.passesFocus && calleeUsesLast(instruction.callee, seen))
-      return true;
+    const form = formOf(expression);
+    if (form?.form === "invoke" && form.passesFocus && calleeUsesLast(form.callee, seen)) return true;
   } else if (expression.kind === "size" || expression.kind === "function") {
     return true;
   }

@@ -10,7 +10,7 @@ import type { StaticContext } from "../xpath/ir/static-context.ts";
 import type { DynamicContext } from "../xpath/runtime/dynamic-context.ts";
 import type { MapItem } from "../xpath/runtime/maps.ts";
 import { FUNCTIONS_NAMESPACE } from "../xpath/syntax/namespaces.ts";
-import type { Library } from "../xpath/v1/context.ts";
+import type { Library } from "../xpath/v1/library.ts";
 import { AVAILABILITY_FUNCTIONS } from "./functions/availability.ts";
 import { COPYING_FUNCTIONS } from "./functions/copying.ts";
 import { DOCUMENT_FUNCTIONS } from "./functions/documents.ts";

@@ -3,7 +3,7 @@
  * by their names settles such a test, which then needs no code.
  */
 import type { Tree } from "../../tree/tree.ts";
-import { resolveNodeTest } from "../../xpath/ir/binder.ts";
+import { resolveNodeTest } from "../../xpath/ir/path-binder.ts";
 import { AXES, type AxisSteps } from "../../xpath/runtime/axes.ts";
 import { codeTestFor } from "../../xpath/runtime/code-tests.ts";
 import type { Binary, Expression, Path } from "../../xpath/syntax/ast.ts";

@@ -36,8 +36,6 @@ function isLocal(fault: unknown): fault is Fault {
 }
 
 export class Validation extends Transformation {
-  /** What the code of the XPath 1.0 bindings remembers. */
-  readonly memo = new Map<object, unknown>();
   private readonly lang: string | undefined;
   /** The patterns that have failed to evaluate, each of which is mentioned once. */
   private readonly failedPatterns = new Set<HasSpan>();

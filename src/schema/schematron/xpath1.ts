@@ -5,24 +5,23 @@ import type { Limits } from "../../resources/limits.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
+import { literal } from "../../xpath/ir/build.ts";
+import type { Expression } from "../../xpath/ir/expression.ts";
+import { inDocumentOrder, type NodeSet } from "../../xpath/runtime/node-sets.ts";
 import { type ExpressionText, type HasSpan, plainText } from "../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../xpath/syntax/parser.ts";
-import { Unit } from "../../xpath/v1/code.ts";
-import {
-  type CallContext,
-  checkNames,
-  type FunctionDefinition,
-  type Library,
-  library,
-  type StaticContext,
-} from "../../xpath/v1/context.ts";
-import { Generator } from "../../xpath/v1/generator.ts";
-import { inDocumentOrder, type NodeSet } from "../../xpath/v1/node-sets.ts";
-import { compilePattern, toPattern } from "../../xpath/v1/patterns.ts";
-import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
+import { withBinder } from "../../xpath/v1/binder.ts";
+import { checkNames, type StaticContext10 } from "../../xpath/v1/context.ts";
+import { toBoolean, toObject, toText } from "../../xpath/v1/conversions.ts";
+import { type CallContext, type FunctionDefinition, type Library, library } from "../../xpath/v1/library.ts";
+import { asStrings, isNodeSet, type Value } from "../../xpath/v1/values.ts";
+import { ValueProcedure } from "../../xslt/emit/procedures.ts";
+import { PatternBinder } from "../../xslt/ir/pattern-binder.ts";
+import { type AtFocus, Matcher } from "../../xslt/runtime/matcher.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "../../xslt/v1/format-number.ts";
 import { builtInFunction, builtInNames } from "../../xslt/v1/functions.ts";
 import { resolveName } from "../../xslt/v1/names.ts";
+import { alternativesOf } from "../../xslt/v1/read/patterns.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import { type Elements, withRole } from "./elements.ts";
 import {
@@ -33,21 +32,17 @@ import {
   type Query,
   type QueryBinding,
   type Scope,
-  type Text,
   type Variable,
 } from "./model.ts";
+import { atNode, type Lowering, RuleCompiler } from "./rule-compiler.ts";
 import type { Validation } from "./validation.ts";
 import { StringKeys } from "./xpath1-keys.ts";
 
 type Call = CallContext<Validation>;
 
-function stringsOf(value: Value): string[] {
-  return isNodeSet(value) ? value.map((node) => node.value) : [asString(value)];
-}
-
 /** A reference that is a node may read only what that node's document may. */
 function document({ run, site: { expressionText } }: Call, references: Value, bases?: NodeSet): NodeSet {
-  const roots = (isNodeSet(references) ? references : stringsOf(references)).map((reference) => {
+  const roots = (isNodeSet(references) ? references : asStrings(references)).map((reference) => {
     const node = typeof reference === "string" || reference.tree.source === NO_SOURCE ? undefined : reference;
     const from = bases?.[0] ?? node;
     return run.document({
@@ -81,10 +76,10 @@ const OWN_FUNCTIONS = library({
   },
 });
 
-/** The other functions of XSLT and EXSLT ask nothing of a run that a validation lacks, except those that generate code. */
+/** The other functions of XSLT and EXSLT ask nothing of a run that a validation lacks, except those that evaluate strings. */
 function findFunction(uri: string, local: string): FunctionDefinition | undefined {
   const definition = builtInFunction(uri, local);
-  if (uri !== "") return definition?.inline ? undefined : definition;
+  if (uri !== "") return definition?.expand ? undefined : definition;
   return OWN_FUNCTIONS.get(local) ?? definition;
 }
 
@@ -97,17 +92,31 @@ function needsLaterBinding({ name, span }: ElementView): never {
   });
 }
 
-function atNode<T>(unit: Unit, body: string): AtNode<T> {
-  return unit.link(`function(r,n){const c=n,p=1,s=1;${body}}`);
+function procedureOf(site: HasSpan, lower: () => Expression): AtFocus {
+  return new ValueProcedure({ site, hasFocus: true, lower: () => ({ parameters: [], body: lower() }) });
+}
+
+function loweringIn(context: StaticContext10): Lowering {
+  const bind = ({ syntax, expressionText }: Query, convert: (value: Expression) => Expression): Expression =>
+    withBinder(expressionText, context, (binder) => convert(binder.bind(syntax.root)));
+  return {
+    value: (value, site) => (value instanceof TreeNode ? literal(site, value) : bind(value as Query, (same) => same)),
+    test: (query) => bind(query, toBoolean),
+    text: (query) => bind(query, toText),
+    subject: (query) => bind(query, toObject),
+    withVariable: (name, variable) =>
+      loweringIn({ ...context, variable: (wanted) => (wanted === name ? variable : context.variable(wanted)) }),
+  };
 }
 
 export class Xpath1Binding implements QueryBinding {
   readonly prefixes = new Map<string, string>();
+  private readonly rules = new RuleCompiler((site, scope, lower) => this.compile(site, scope, lower));
   private readonly keys = new StringKeys();
   private readonly keyFunction: Library = library({
     "node-set key(string, object)": {
       call: ({ run, site, node }: Call, name: string, value: Value) =>
-        this.keys.find(run, name, stringsOf(value), node, site),
+        this.keys.find(run, name, asStrings(value), node, site),
       contextual: true,
     },
   });
@@ -125,17 +134,23 @@ export class Xpath1Binding implements QueryBinding {
 
   query(expressionText: ExpressionText, scope: Scope): Query {
     const syntax = new Parser(expressionText, this.limits).parse();
-    checkNames(syntax, expressionText, this.contextOf(scope), () => false);
+    checkNames(syntax, expressionText, this.contextOf(scope));
     return { syntax, expressionText };
   }
 
   pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
-    const tests = toPattern(this.query(expressionText, scope).syntax.root, expressionText);
-    const compile = (): AtNode<boolean> => {
-      const unit = new Unit();
-      return compilePattern(new Generator(unit, expressionText, this.contextOf(scope, unit)), tests);
+    const alternatives = alternativesOf(this.query(expressionText, scope).syntax.root, expressionText);
+    const matchers = alternatives.map((alternative) => {
+      const lower = (): Expression =>
+        withBinder(expressionText, this.contextOf(scope), (binder) =>
+          new PatternBinder(binder, expressionText).matchesAny([alternative]),
+        );
+      return new Matcher(alternative, () => procedureOf(expressionText, lower));
+    });
+    return {
+      tests: alternatives.map(({ ancestry: [own] }) => own ?? { mask: 0, code: 0 }),
+      matches: (run, node) => matchers.some((matcher) => matcher.matches(run, node)),
     };
-    return { tests, matches: lazily(compile) };
   }
 
   constructed(element: ElementView): never {
@@ -157,69 +172,29 @@ export class Xpath1Binding implements QueryBinding {
     return this.compileValue(this.query(text, scope), element, scope);
   }
 
-  compileValue(value: Variable["value"], _site: HasSpan, scope: Scope): AtNode<Value> {
-    const unit = new Unit();
-    return atNode(unit, `return ${codeFor("object", value, unit, this.contextOf(scope, unit))}`);
+  compileValue(value: Variable["value"], site: HasSpan, scope: Scope): AtNode<Value> {
+    return atNode(this.compile(site, scope, (lowering) => toObject(lowering.value(value, site))));
   }
 
   compileStrings(query: Query, scope: Scope): AtNode<string[]> {
     const evaluate = this.compileValue(query, query.expressionText, scope);
-    return (run, node) => stringsOf(evaluate(run, node));
+    return (run, node) => asStrings(evaluate(run, node));
   }
 
-  compileRule(steps: readonly (Variable | Assertion)[], _site: HasSpan, scope: Scope): AtNode<unknown> {
-    const unit = new Unit();
-    const locals = new Map<number, string>();
-    const context = this.contextOf(scope, unit, locals);
-    const statements = steps.map((step, i) => {
-      if (step.kind !== "let") return codeForAssertion(step, unit, context);
-      const value = codeFor("object", step.value, unit, context);
-      locals.set(step.name, `g${i}()`);
-      return `let v${i};const g${i}=()=>v${i}??=${value};`;
-    });
-    return atNode(unit, statements.join(""));
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
+    return this.rules.compileRule(steps, site, scope);
   }
 
-  /** `locals` has the code of a rule's variables. Without a `unit`, the context serves only to check names. */
-  private contextOf(scope: Scope, unit?: Unit, locals?: ReadonlyMap<number, string>): StaticContext {
+  private compile(site: HasSpan, scope: Scope, lower: (lowering: Lowering) => Expression): AtFocus {
+    return procedureOf(site, () => lower(loweringIn(this.contextOf(scope))));
+  }
+
+  private contextOf(scope: Scope): StaticContext10 {
     return {
-      variable(name) {
-        const local = locals?.get(name);
-        if (local !== undefined) return { js: local, type: "object", isLazy: true };
-        const global = scope.variable(name);
-        return global && { js: `r.global(${unit?.ref(global)})`, type: "object" };
-      },
+      variable: scope.variable,
       variableNames: scope.variableNames,
       function: (uri, local) => (uri === "" ? this.keyFunction.get(local) : undefined) ?? findFunction(uri, local),
       functionNames: (uri) => builtInNames(uri).filter((local) => findFunction(uri, local)),
     };
   }
-}
-
-function codeFor(
-  type: "object" | "boolean" | "string",
-  value: Variable["value"],
-  unit: Unit,
-  context: StaticContext,
-): string {
-  if (value instanceof TreeNode) return unit.ref([value]);
-  const { syntax, expressionText } = value as Query;
-  return new Generator(unit, expressionText, context).as(type, syntax.root);
-}
-
-function codeForText(text: Text, unit: Unit, context: StaticContext): string {
-  const parts = text.map((part) => {
-    if (part === null) return '(n.name?.qualified??"")';
-    return typeof part === "string" ? unit.ref(part) : codeFor("string", part, unit, context);
-  });
-  return parts.join("+") || '""';
-}
-
-/** An error in one assertion does not stop the next. */
-function codeForAssertion(assertion: Assertion, unit: Unit, context: StaticContext): string {
-  const test = `${assertion.kind === "assert" ? "!" : ""}${codeFor("boolean", assertion.test, unit, context)}`;
-  const texts = [assertion, ...assertion.details].map(({ text }) => codeForText(text, unit, context));
-  const subject = assertion.subject ? codeFor("object", assertion.subject, unit, context) : "n";
-  const own = unit.ref(assertion);
-  return `try{if(${test})r.found(${own},n,${subject},[${texts}])}catch(e){r.failed(${own},n,e)}`;
 }

@@ -103,8 +103,9 @@ function emitUnboxedCall(emitter: Emitter, expression: Call): string {
   const inlined = INLINE[callee.name]?.(emitter, operands);
   if (inlined !== undefined) return inlined;
 
-  const { call, calls, usesContext, usesCallSite, cannotFail } = callee.implementation;
+  const { call, calls, usesContext, usesCallSite, cannotFail, isIdentity } = callee.implementation;
   const args = operands.map((operand, i) => emitArgument(emitter, callee, operand, callee.parameter(i).type));
+  if (isIdentity) return args[0];
   if (usesCallSite) args.unshift(code.constant(callSite, "callSite"));
   if (usesContext) args.unshift("context");
   const local = callee.name.replace(/^(fn|op):/, "");

@@ -43,6 +43,7 @@ function lazyBinding(emitter: Emitter, variable: LocalVariable, value: Expressio
     evaluate = () => (mayYield ? `yield* ${compute}()` : `${compute}()`);
   }
   return {
+    isLazy: true,
     mayYield,
     value() {
       code.block(`if (${name} === null)`, () => code.line(`${name} = ${evaluate()};`));
@@ -51,19 +52,24 @@ function lazyBinding(emitter: Emitter, variable: LocalVariable, value: Expressio
   };
 }
 
+/** Evaluates `value` here and now. */
+export function bindValue(emitter: Emitter, variable: LocalVariable, value: Expression): void {
+  if (isExactlyOne(value.type)) bindItem(emitter, variable, emitter.item(value));
+  else bindName(emitter, variable, emitter.code.hold(variable.name, emitter.value(value)));
+}
+
 export function bindLet(emitter: Emitter, { variable, isEager, operands: [value, body] }: Expression<"let">): void {
-  const { references, isCertain, isRepeated } = usageOf(variable, body);
-  if (!(isEager || isCertain || isTrivial(emitter, value))) {
-    if (references === 0) return;
-    const binding =
-      references === 1 && !isRepeated
-        ? { value: () => emitter.value(value), mayYield: emitter.mayYield(value) }
-        : lazyBinding(emitter, variable, value, references > 1);
-    emitter.bindings.set(variable, { ...binding, isLazy: true });
-  } else if (isExactlyOne(value.type)) {
-    bindItem(emitter, variable, emitter.item(value));
-  } else {
-    bindName(emitter, variable, emitter.code.hold(variable.name, emitter.value(value)));
+  const usage = isEager || isTrivial(emitter, value) ? undefined : usageOf(variable, body);
+  if (usage === undefined || usage.isCertain) {
+    bindValue(emitter, variable, value);
+  } else if (usage.references === 1 && !usage.isRepeated) {
+    emitter.bindings.set(variable, {
+      value: () => emitter.value(value),
+      mayYield: emitter.mayYield(value),
+      isLazy: true,
+    });
+  } else if (usage.references > 0) {
+    emitter.bindings.set(variable, lazyBinding(emitter, variable, value, usage.references > 1));
   }
 }
 

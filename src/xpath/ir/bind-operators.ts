@@ -2,7 +2,7 @@
 import type { Prefixes } from "../../datatypes/primitives.ts";
 import type { ArithmeticOperator } from "../runtime/arithmetic.ts";
 import { collationFor } from "../runtime/collations.ts";
-import type { Relation } from "../runtime/comparison.ts";
+import { GENERAL_COMPARISONS, type Relation } from "../runtime/comparison.ts";
 import { requiredType } from "../runtime/conversion.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
 import { ANY_ATOMIC, ANY_NODE, atomic, many, optional } from "../types/sequence-types.ts";
@@ -13,15 +13,6 @@ import { atomize, call, check, choose, convert, documentOrder, letIn, literal, m
 import type { Expression } from "./expression.ts";
 import { NUMBER_VALUE } from "./operators.ts";
 import type { StaticContext } from "./static-context.ts";
-
-const GENERAL_COMPARISONS: Readonly<Record<string, Relation>> = {
-  "=": "eq",
-  "!=": "ne",
-  "<": "lt",
-  "<=": "le",
-  ">": "gt",
-  ">=": "ge",
-};
 
 export function isComparison(operator: string): boolean {
   return operator in GENERAL_COMPARISONS || Object.values(GENERAL_COMPARISONS).includes(operator as Relation);

@@ -1,51 +1,44 @@
 /** Turns syntax into the intermediate form. The names in it must have passed `checkNames`. */
 
-import { NodeKind } from "../../tree/tree.ts";
 import type { ArithmeticOperator } from "../runtime/arithmetic.ts";
 import { double, integer } from "../runtime/atomic-values.ts";
-import { AXES } from "../runtime/axes.ts";
 import { requiredType } from "../runtime/conversion.ts";
 import type { GlobalVariable } from "../runtime/dynamic-context.ts";
 import type * as syntax from "../syntax/ast.ts";
-import { type ExpressionText, expand, type HasSpan, namespaceOf, Site } from "../syntax/expression-text.ts";
+import { type ExpressionText, expand, type HasSpan } from "../syntax/expression-text.ts";
 import { functionNamespace } from "../syntax/namespaces.ts";
-import { ANY_ATOMIC, ANY_NODE, ANYTHING, many, type NodeType, one } from "../types/sequence-types.ts";
+import { ANY_ATOMIC, ANY_NODE, ANYTHING, many, one } from "../types/sequence-types.ts";
 import { type BindFallback, bindCall, bindReference, type NamedFunction } from "./bind-calls.ts";
 import { bindArithmetic, bindComparison, bindSign, isComparison, nodeSetOperand } from "./bind-operators.ts";
 import * as build from "./build.ts";
 import { type Expression, LocalVariable } from "./expression.ts";
 import type { CallSite } from "./library-function.ts";
 import * as operators from "./operators.ts";
+import { PathBinder } from "./path-binder.ts";
 import { type Focus, type StaticContext, UNKNOWN_FOCUS, withVariable } from "./static-context.ts";
 import { typedOperand } from "./typed-nodes.ts";
 
 const PATH_INPUT = requiredType(many(ANY_NODE), 'what comes before "/"', "XPTY0019");
 const MAP_KEY = requiredType(one(ANY_ATOMIC), "a map's key");
 
-export function resolveNodeTest({ kind, name, type }: syntax.NodeTest, text: ExpressionText): NodeType {
-  if (type !== undefined) return type;
-  if (name === undefined) return { kind: "node", node: kind };
-  const isDefaulted = name.text === name.local && kind === NodeKind.Element;
-  const uri = isDefaulted ? (text.defaultUri ?? "") : namespaceOf(name, text);
-  return { kind: "node", node: kind, uri, local: name.local === "*" ? undefined : name.local };
-}
-
-export class Binder {
+export class Binder extends PathBinder {
   constructor(
-    readonly text: ExpressionText,
+    text: ExpressionText,
     readonly context: StaticContext,
-    readonly focus: Focus,
+    focus: Focus,
     /** For text that the user did not write, the place to blame. */
     private readonly fixedSite?: HasSpan,
     private readonly isInFunctionItem = false,
-  ) {}
+  ) {
+    super(text, focus);
+  }
 
   withFocus(focus: Focus): Binder {
     return new Binder(this.text, this.context, focus, this.fixedSite, this.isInFunctionItem);
   }
 
-  siteOf(range: syntax.Range): HasSpan {
-    return this.fixedSite ?? new Site(this.text, range);
+  override siteOf(range: syntax.Range): HasSpan {
+    return this.fixedSite ?? super.siteOf(range);
   }
 
   bind(expression: syntax.Expression): Expression {
@@ -90,7 +83,7 @@ export class Binder {
       case "filter":
         return this.bindPredicates(this.bind(expression.base), expression.predicates);
       case "path":
-        return this.bindPath(site, expression);
+        return this.bindPath(site, expression.from, expression.steps);
       case "focus":
         return this.bindFocusChange(site, expression);
       case "bind":
@@ -138,24 +131,12 @@ export class Binder {
     }
   }
 
-  bindPredicates(input: Expression, predicates: readonly syntax.Expression[]): Expression {
-    let filtered = input;
-    for (const predicate of predicates)
-      filtered = build.filter(this.siteOf(predicate), filtered, (focus) => this.withFocus(focus).bind(predicate));
-    return filtered;
+  protected bindOrigins(expression: syntax.Expression): Expression {
+    return build.check(this.bind(expression), PATH_INPUT);
   }
 
-  /** A step from the context node, with its nodes in document order. */
-  bindStep(step: syntax.Step): Expression {
-    const site = this.siteOf(step);
-    const nodes = build.step(
-      site,
-      build.contextNode(site, this.focus),
-      step.axis,
-      resolveNodeTest(step.test, this.text),
-    );
-    const filtered = this.bindPredicates(nodes, step.predicates);
-    return AXES[step.axis].isReverse ? build.documentOrder(filtered) : filtered;
+  protected bindRoot(site: HasSpan): Expression {
+    return build.make(site, { kind: "root", isDocument: true, operands: [build.contextNode(site, this.focus)] });
   }
 
   private bindAll(expressions: readonly syntax.Expression[]): Expression[] {
@@ -187,32 +168,8 @@ export class Binder {
     return bindCall(callee, name, [first, second], this.callSite(site), this.fallbackBinder(site));
   }
 
-  /** `input/step` for a step that gives nodes. */
-  private pathOfNodes(site: HasSpan, input: Expression, step: (binder: Binder) => Expression): Expression {
-    const nodes = build.check(input, PATH_INPUT);
-    return build.documentOrder(build.simpleMap(site, nodes, (focus) => step(this.withFocus(focus))));
-  }
-
-  private bindPath(site: HasSpan, { from, steps }: syntax.Path): Expression {
-    let path: Expression | undefined;
-    if (from === "root")
-      path = build.make(site, { kind: "root", isDocument: true, operands: [build.contextNode(site, this.focus)] });
-    else if (from !== "context") path = this.bind(from);
-    for (let i = 0; i < steps.length; i++) {
-      const first = steps[i];
-      let bindNext = (binder: Binder): Expression => binder.bindStep(first);
-      // `a//b` is read as `a/(descendant-or-self::node()/b)`, so that a rewrite sees the two steps together.
-      if (first.isDoubleSlash && i + 1 < steps.length) {
-        const second = steps[++i];
-        bindNext = (binder) => binder.pathOfNodes(site, binder.bindStep(first), (inner) => inner.bindStep(second));
-      }
-      path = path === undefined ? bindNext(this) : this.pathOfNodes(site, path, bindNext);
-    }
-    return path as Expression;
-  }
-
   private bindFocusChange(site: HasSpan, { operator, left, right }: syntax.Expression31<"focus">): Expression {
-    const input = operator === "/" ? build.check(this.bind(left), PATH_INPUT) : this.bind(left);
+    const input = operator === "/" ? this.bindOrigins(left) : this.bind(left);
     const mapped = build.simpleMap(site, input, (focus) => this.withFocus(focus).bind(right));
     if (operator === "!") return mapped;
     const { item, allowsMany } = mapped.type;

@@ -1,6 +1,6 @@
 /** Makes expressions. Each is analyzed as it is made, so its properties are always those of its present operands. */
 import { type RequiredType, requiredType } from "../runtime/conversion.ts";
-import type { Sequence } from "../runtime/sequences.ts";
+import type { Item, Sequence } from "../runtime/sequences.ts";
 import type { Axis } from "../syntax/ast.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
 import { ANY_NODE, type NodeType, one } from "../types/sequence-types.ts";
@@ -10,6 +10,7 @@ import { orderOf } from "./analysis/ordering.ts";
 import { typeOfShape } from "./analysis/typing.ts";
 import { type Expression, LocalVariable, type Properties, type Shape } from "./expression.ts";
 import type { CallSite, LibraryFunction } from "./library-function.ts";
+import { CONCAT } from "./operators.ts";
 import { type Focus, focusOn } from "./static-context.ts";
 
 /** `shape` must be a new object, since it becomes the expression. */
@@ -41,6 +42,11 @@ export function mapOperands(
 
 export function literal(site: HasSpan, value: Sequence): Expression {
   return make(site, { kind: "literal", value, operands: [] });
+}
+
+/** A constant of the runtime, such as a mode, passed through the intermediate form as if it were one item. */
+export function opaque(site: HasSpan, value: object): Expression {
+  return literal(site, value as Item);
 }
 
 export function reference(site: HasSpan, variable: LocalVariable): Expression {
@@ -172,4 +178,8 @@ export function call(site: HasSpan, callee: LibraryFunction, ...args: Expression
     return convert(argument, requiredType(type, `the ${name.replaceAll("-", " ")}`));
   });
   return callWith(site, callee, operands);
+}
+
+export function concatenated(site: HasSpan, strings: readonly Expression[]): Expression {
+  return strings.length > 1 ? callWith(site, CONCAT, strings) : (strings[0] ?? literal(site, ""));
 }

@@ -38,6 +38,8 @@ export interface Implementation {
   /** Its xs:integer arguments come as they are, since a number could lose digits. */
   readonly takesExactIntegers?: boolean;
   readonly cannotFail?: boolean;
+  /** It gives its argument as it comes, and only changes the static type, so no call is needed. */
+  readonly isIdentity?: boolean;
   /** A set of `Dependency` flags. */
   readonly dependencies?: number;
   /** The nodes that it gives are distinct and in document order. */
@@ -95,4 +97,13 @@ export class LibraryFunction {
     const { parameters } = this.declaration;
     return parameters[Math.min(index, parameters.length - 1)];
   }
+}
+
+/** A function of the runtime that instructions are made of. It may take and give opaque objects as `item()`. */
+export function operation(
+  signature: string,
+  call: (...args: never[]) => unknown,
+  traits: Implementation = {},
+): LibraryFunction {
+  return new LibraryFunction(`op:${signature}`, { ...traits, call: call as Implementation["call"] });
 }

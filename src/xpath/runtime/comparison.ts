@@ -30,6 +30,15 @@ import { firstOf, isItemArray, itemAt, lengthOf, type Sequence } from "./sequenc
 
 export type Relation = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
+export const GENERAL_COMPARISONS: Readonly<Record<string, Relation>> = {
+  "=": "eq",
+  "!=": "ne",
+  "<": "lt",
+  "<=": "le",
+  ">": "gt",
+  ">=": "ge",
+};
+
 /** What a comparison takes from the place where it is written. */
 export interface Comparison {
   readonly relation: Relation;

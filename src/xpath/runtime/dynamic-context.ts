@@ -109,11 +109,11 @@ export class DynamicContext extends CallStack {
     return `d${this.treeNumbers.get(tree)}n${index}`;
   }
 
-  /** Generated code calls this as an error leaves a function or a template, and throws what it returns. */
-  trace(error: unknown, callee: Callee, item?: Item): unknown {
+  /** Generated code calls this as an error leaves a function, a template or a loop, and throws what it returns. */
+  trace(error: unknown, callee: Callee | undefined, item?: Item): unknown {
     if (this.errorTrace === undefined || this.errorTrace.error !== error) this.errorTrace = new ErrorTrace(error, item);
     this.errorTrace.item ??= item;
-    this.errorTrace.add(callee);
+    if (callee !== undefined) this.errorTrace.add(callee);
     return error;
   }
 
@@ -135,23 +135,32 @@ export class DynamicContext extends CallStack {
     return fail("XTDE0640", `the variable $${name} depends on itself`);
   }
 
+  /** The note that says where in a document an error came. */
+  protected noteOnItem(node: TreeNode): Note | undefined {
+    if (node.tree.source === NO_SOURCE || node.index === 0) return undefined;
+    return { message: `the context item is ${describe(node)}`, span: node.span };
+  }
+
+  protected stackOverflow(): Finding {
+    const message = "values or calls are nested more deeply than the stack allows";
+    return { code: "limit/template-depth", message, rule: "XPDY0130" };
+  }
+
   private findingFor(error: unknown): Finding | undefined {
     if (error instanceof Fault) return error.findings[0];
     if (error instanceof DynamicError)
       return { code: error.attached.code ?? codeFor(error.rule), message: error.message, rule: error.rule };
     if (!(error instanceof RangeError)) return undefined;
-    if (!error.message.includes("call stack"))
-      return { code: "limit/sequence-length", message: "a value is larger than can be held", rule: "XPDY0130" };
-    const message = "values or calls are nested more deeply than the stack allows";
-    return { code: "limit/template-depth", message, rule: "XPDY0130" };
+    if (error.message.includes("call stack")) return this.stackOverflow();
+    return { code: "limit/sequence-length", message: "a value is larger than can be held", rule: "XPDY0130" };
   }
 
   private notesOn(error: unknown): Note[] {
     const { errorTrace } = this;
     if (errorTrace === undefined || errorTrace.error !== error) return [];
     const { item } = errorTrace;
-    if (!(item instanceof TreeNode) || item.tree.source === NO_SOURCE || item.index === 0) return errorTrace.notes();
-    return [{ message: `the context item is ${describe(item)}`, span: item.span }, ...errorTrace.notes()];
+    const note = item instanceof TreeNode ? this.noteOnItem(item) : undefined;
+    return note === undefined ? errorTrace.notes() : [note, ...errorTrace.notes()];
   }
 }
 

@@ -3,6 +3,8 @@ import { compareOrder, TreeNode } from "../../tree/node.ts";
 
 export type NodeSet = readonly TreeNode[];
 
+export const NO_NODES: NodeSet = [];
+
 export function rootOf({ tree }: TreeNode): TreeNode {
   return new TreeNode(tree, tree.top);
 }

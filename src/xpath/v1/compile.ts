@@ -1,69 +1,82 @@
-/** Compiles an expression that stands alone, outside any stylesheet. */
+/** Compiles an XPath 1.0 expression that stands alone, outside any stylesheet or schema. */
 import { expandedName } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { TreeBuilder } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";
+import { Procedure } from "../emit/procedure.ts";
+import { dependsOn } from "../ir/analysis/dependencies.ts";
+import { Dependency } from "../ir/expression.ts";
 import type { Language } from "../query.ts";
-import type { Syntax } from "../syntax/ast.ts";
+import { DynamicContext, type GlobalVariable } from "../runtime/dynamic-context.ts";
 import { type ExpressionText, Site } from "../syntax/expression-text.ts";
 import { Parser } from "../syntax/parser.ts";
-import { Unit, Uses } from "./code.ts";
-import { checkNames, type DynamicContext, type Library, type StaticContext } from "./context.ts";
+import { withBinder } from "./binder.ts";
+import { checkNames, type StaticContext10 } from "./context.ts";
+import { OBJECT, toObject } from "./conversions.ts";
 import { CORE_FUNCTIONS } from "./functions.ts";
-import { Generator } from "./generator.ts";
-import { asBoolean, type Value } from "./values.ts";
+import type { Library } from "./library.ts";
+import { asBoolean, asItem, type Value } from "./values.ts";
 
 export interface Bindings {
-  /** By `Name.expanded`. The values may change between evaluations. */
+  /** By `Name.expanded`. */
   readonly variables?: ReadonlyMap<number, Value> | undefined;
   /** Further functions, by namespace. */
   readonly libraries?: ReadonlyMap<string, Library> | undefined;
+  readonly isOptimized?: boolean;
 }
 
-export interface CompiledExpression {
-  readonly syntax: Syntax;
-  /** Whether it looks at the context node. */
-  readonly needsNode: boolean;
-  evaluate(node: TreeNode): Value;
-}
-
-export function compileExpression(
-  expressionText: ExpressionText,
-  limits: Limits,
-  bindings: Bindings = {},
-): CompiledExpression {
-  const { variables = new Map<number, Value>(), libraries } = bindings;
-  const unit = new Unit();
+function contextWith({ variables = new Map<number, Value>(), libraries }: Bindings): StaticContext10 {
+  const globals = new Map<number, GlobalVariable>();
+  for (const [name, value] of variables)
+    globals.set(name, { name: expandedName(name).local, type: OBJECT, evaluate: () => asItem(value) });
   const libraryOf = (uri: string): Library | undefined => (uri === "" ? CORE_FUNCTIONS : libraries?.get(uri));
-  const context: StaticContext = {
-    variable: (name) =>
-      variables.has(name) ? { js: `${unit.ref(variables)}.get(${name})`, type: "object" } : undefined,
+  return {
+    variable: (name) => globals.get(name),
+    variableNames: () => Array.from(globals.values(), ({ name }) => name),
     function: (uri, local) => libraryOf(uri)?.get(local),
-    variableNames: () => Array.from(variables.keys(), (name) => expandedName(name).local),
     functionNames: (uri) => libraryOf(uri)?.keys() ?? [],
   };
-  const syntax = new Parser(expressionText, limits).parse();
-  checkNames(syntax, expressionText, context, () => false);
-  const { js } = new Generator(unit, expressionText, context).value(syntax.root);
-  const run = unit.link<(r: DynamicContext, n: TreeNode) => Value>(`function(r,n){const p=1,s=1;return ${js}}`);
-  return { syntax, needsNode: (unit.uses & Uses.Node) !== 0, evaluate: (node) => run({ memo: new Map() }, node) };
 }
 
-export function xpath10(limits: Limits, bindings?: Bindings): Language<Value> {
+function emptyDocument(): TreeNode {
+  const builder = new TreeBuilder();
+  builder.endDocument();
+  return new TreeNode(builder.tree, 0);
+}
+
+export function xpath10(limits: Limits, bindings: Bindings = {}): Language<Value> {
+  const staticContext = contextWith(bindings);
+  const parse = (text: ExpressionText): ReturnType<Parser["parse"]> => new Parser(text, limits).parse();
+  const compile = (text: ExpressionText): Procedure => {
+    const syntax = parse(text);
+    checkNames(syntax, text, staticContext);
+    const lower = () => ({
+      parameters: [],
+      body: withBinder(text, staticContext, (binder) => toObject(binder.bind(syntax.root))),
+    });
+    return new Procedure({ site: text, hasFocus: true, runsOnce: true, isOptimized: bindings.isOptimized, lower });
+  };
   return {
     prefixes: new Map(),
-    parse: (expressionText) => new Parser(expressionText, limits).parse(),
+    parse,
     isEmpty: (value) => !asBoolean(value),
-    compile(expressionText) {
-      const { needsNode, syntax, evaluate } = compileExpression(expressionText, limits, bindings);
-      return (node) => {
-        if (node !== undefined) return evaluate(node);
-        const message = "this expression needs a context node, and there is no input document";
-        if (needsNode)
-          throw new Site(expressionText, syntax.root).fault({ code: "xpath/no-context", message, rule: "XPDY0002" });
-        const builder = new TreeBuilder();
-        builder.endDocument();
-        return evaluate(new TreeNode(builder.tree, 0));
+    explain: (text, _hasNode, form) => (form === "js" ? compile(text).explainCode() : compile(text).explain()),
+    compile(text) {
+      const procedure = compile(text);
+      return (node, environment) => {
+        if (
+          node === undefined &&
+          dependsOn(procedure.intermediateForm.body, Dependency.ContextItem | Dependency.Root)
+        ) {
+          const message = "this expression needs a context node, and there is no input document";
+          throw new Site(text, parse(text).root).fault({ code: "xpath/no-context", message, rule: "XPDY0002" });
+        }
+        const context = new DynamicContext(environment);
+        try {
+          return procedure.direct(context, node ?? emptyDocument(), 1, 1) as Value;
+        } catch (error) {
+          throw context.toFault(error);
+        }
       };
     },
   };

@@ -1,8 +1,9 @@
 /** The types of XPath 1.0, with their conversions (4.2 to 4.4) and comparisons (3.4). */
 import { quote } from "../../diagnostics/wording.ts";
 import type { TreeNode } from "../../tree/node.ts";
+import type { NodeSet } from "../runtime/node-sets.ts";
+import type { Item } from "../runtime/sequences.ts";
 import type { Site } from "../syntax/expression-text.ts";
-import type { NodeSet } from "./node-sets.ts";
 
 /** XSLT's result tree fragment, which counts here as a node-set with one node that cannot be reached. */
 export interface TreeFragment {
@@ -13,6 +14,16 @@ export interface TreeFragment {
 export type Value = string | number | boolean | NodeSet | TreeFragment;
 
 export const isNodeSet = Array.isArray as (value: unknown) => value is NodeSet;
+
+/** A value as the intermediate form passes it on, without looking at it. */
+export function asItem(value: Value): Item {
+  return value as Item;
+}
+
+/** The string-value of each node, or the one string that any other value converts to. */
+export function asStrings(value: Value): string[] {
+  return isNodeSet(value) ? value.map((node) => node.value) : [asString(value)];
+}
 
 /** The shortest digits that identify the number, and never an exponent. */
 export function numberToString(number: number): string {
@@ -31,7 +42,7 @@ export function stringToNumber(text: string): number {
   return NUMBER.test(text) ? Number(text) : Number.NaN;
 }
 
-export function firstValue(nodes: NodeSet): string {
+function firstValue(nodes: NodeSet): string {
   return nodes.length === 0 ? "" : nodes[0].value;
 }
 
@@ -66,10 +77,6 @@ export function asNodeSet(value: Value, site: Site): NodeSet {
 /** What a value means as a predicate (2.4): a position, or a verdict. */
 export function asPredicate(value: Value): number | boolean {
   return typeof value === "number" ? value : asBoolean(value);
-}
-
-export function holdsAt(value: Value, position: number): boolean {
-  return typeof value === "number" ? value === position : asBoolean(value);
 }
 
 /** `a = b` if `wanted` is true, and `a != b` if it is false. */

@@ -4,19 +4,18 @@ import { type Destination, write } from "../../xpath/emit/destinations.ts";
 import type { Emitter } from "../../xpath/emit/emitter.ts";
 import { NO_FOCUS } from "../../xpath/emit/item-code.ts";
 import { forEachAsFocus } from "../../xpath/emit/loops.ts";
-import { bindName, evaluateVariablesOf } from "../../xpath/emit/variables.ts";
+import { bindName, bindValue, evaluateVariablesOf } from "../../xpath/emit/variables.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
 import { firstOf } from "../../xpath/runtime/sequences.ts";
 import { isAtomicType, isExactlyOne } from "../../xpath/types/sequence-types.ts";
 import { type Form, formOf } from "../ir/instructions.ts";
-import { endCopy, startCopy } from "../runtime/nodes.ts";
 import { SequenceOutputter } from "../runtime/sequence-outputter.ts";
 
 type Instruction = Expression<"instruction">;
 type FormOf<Name extends Form["form"]> = Extract<Form, { form: Name }>;
 
 /** These forms give a value. The others write to an outputter. */
-const VALUE_FORMS: readonly Form["form"][] = ["collect-atomized", "try", "steer"];
+const VALUE_FORMS: readonly Form["form"][] = ["collect-atomized", "try", "steer", "write-to"];
 
 /** The destination that is the `Outputter` in the variable `out`. */
 export function outputTo(out: string): Destination {
@@ -53,15 +52,44 @@ function emitContainer(emitter: Emitter, { operands }: Instruction, out: string,
   code.line(`${out}.end${kind}();`);
 }
 
-function emitCopy(emitter: Emitter, { operands, site }: Instruction, out: string): void {
+/** What a function of the runtime is given before an instruction's operands. */
+function leadingArguments(out: string, { usesContext }: { readonly usesContext?: boolean }): string[] {
+  return usesContext ? [out, "context"] : [out];
+}
+
+function emitCopy(emitter: Emitter, { operands, site }: Instruction, form: FormOf<"copy">, out: string): void {
   const { code } = emitter;
   const item = code.hold("item", emitter.value(operands[0]));
   const settings = argumentsOf(emitter, operands.slice(1, -1));
   emitter.blame(site);
-  code.block(`if (${code.call(startCopy, out, item, ...settings)})`, () => {
+  code.block(`if (${code.call(form.start, ...leadingArguments(out, form), item, ...settings)})`, () => {
     write(emitter, operands[operands.length - 1], outputTo(out));
-    code.line(`${code.call(endCopy, out, item)};`);
+    code.line(`${code.call(form.end, out, item)};`);
   });
+}
+
+function emitNested(emitter: Emitter, { operands, site }: Instruction, form: FormOf<"nested">, out: string): void {
+  const { code } = emitter;
+  const args = [...leadingArguments(out, form), ...argumentsOf(emitter, operands.slice(0, -1))];
+  const opened = code.define("opened", code.call(form.open, ...args));
+  write(emitter, operands[operands.length - 1], outputTo(code.define("out", `${opened}.out`)));
+  emitter.blame(site);
+  code.line(`${opened}.close();`);
+}
+
+function emitBlock(
+  emitter: Emitter,
+  { operands }: Instruction,
+  { declared }: FormOf<"block">,
+  out: string,
+  isLast: boolean,
+): void {
+  const destination = outputTo(out);
+  for (let i = 0; i < operands.length; i++) {
+    const variable = declared[i];
+    if (variable === undefined) write(emitter, operands[i], destination, isLast && i === operands.length - 1);
+    else bindValue(emitter, variable, operands[i]);
+  }
 }
 
 function emitInvocation(
@@ -116,8 +144,11 @@ function emitWriting(emitter: Emitter, expression: Instruction, form: Form, out:
     case "text":
       code.line(`${out}.${form.isRaw ? "raw" : "text"}(${emitter.text(operands[0])});`);
       break;
+    case "attribute":
+      code.line(`${out}.attribute(${argumentsOf(emitter, operands).join(", ")});`);
+      break;
     case "write": {
-      const js = code.call(form.write, out, ...argumentsOf(emitter, operands));
+      const js = code.call(form.write, ...leadingArguments(out, form), ...argumentsOf(emitter, operands));
       emitter.blame(site);
       code.line(`${js};`);
       break;
@@ -127,7 +158,7 @@ function emitWriting(emitter: Emitter, expression: Instruction, form: Form, out:
       emitContainer(emitter, expression, out, form.form === "element" ? "Element" : "Document");
       break;
     case "copy":
-      emitCopy(emitter, expression, out);
+      emitCopy(emitter, expression, form, out);
       break;
     case "invoke":
       emitInvocation(emitter, expression, form, out, isLast);
@@ -138,13 +169,16 @@ function emitWriting(emitter: Emitter, expression: Instruction, form: Form, out:
     case "without-focus":
       write(emitter.withFocus(NO_FOCUS), operands[0], outputTo(out), isLast);
       break;
-    case "result-document": {
-      const result = code.hold("result", emitter.value(operands[0]));
-      write(emitter, operands[1], outputTo(code.define("out", `${result}.out`)));
-      emitter.blame(site);
-      code.line(`${result}.close();`);
+    case "nested":
+      emitNested(emitter, expression, form, out);
       break;
-    }
+    case "block":
+      emitBlock(emitter, expression, form, out, isLast);
+      break;
+    case "trace-item":
+      code.block("try", () => write(emitter, operands[0], outputTo(out)));
+      code.block("catch (error)", () => code.line(`throw context.trace(error, undefined, ${emitter.focus.item.js});`));
+      break;
   }
 }
 
@@ -184,6 +218,11 @@ export function emitInstructionValue(emitter: Emitter, expression: Instruction):
   const form = formOf(expression) as Form;
   if (form.form === "try") return emitTry(emitter, expression, form);
   if (form.form === "steer") return emitSteering(emitter, expression, form);
+  if (form.form === "write-to") {
+    const outputter = code.hold("out", emitter.value(expression.operands[0]));
+    write(emitter, expression.operands[1], outputTo(outputter));
+    return outputter;
+  }
   const isAtomized = form.form === "collect-atomized";
   const out = code.define("out", `new ${code.helper(SequenceOutputter)}(context, ${isAtomized})`);
   write(emitter, isAtomized ? expression.operands[0] : expression, outputTo(out));

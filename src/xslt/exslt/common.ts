@@ -1,14 +1,14 @@
 import type { Name } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
-import { AXES } from "../../xpath/v1/axes.ts";
-import { library } from "../../xpath/v1/context.ts";
-import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import { childNodes } from "../../xpath/runtime/axes.ts";
+import type { NodeSet } from "../../xpath/runtime/node-sets.ts";
+import { library } from "../../xpath/v1/library.ts";
 import { asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { Fragment } from "../v1/run/fragment.ts";
 
 /** The top-level nodes of a fragment. */
 export function nodesOf(fragment: Fragment): NodeSet {
-  return AXES.child.walk(fragment.toNode(), 0, 0, [], 0);
+  return childNodes(fragment.toNode().tree, 0, 0, 0);
 }
 
 /** A new element for each text. */

@@ -15,8 +15,8 @@ import { type Duration, formatDuration, parseDuration } from "../../datatypes/du
 import { environmentVariable } from "../../platform/node.ts";
 import { trimSpace } from "../../text/characters.ts";
 import { DAYS, MONTHS } from "../../xpath/formatting/calendar-names.ts";
-import { type CallContext, library } from "../../xpath/v1/context.ts";
-import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import type { NodeSet } from "../../xpath/runtime/node-sets.ts";
+import { type CallContext, library } from "../../xpath/v1/library.ts";
 import { numberToString, type Value } from "../../xpath/v1/values.ts";
 import {
   dayInYear,
@@ -41,14 +41,13 @@ function writeDate(date: DateTime): string {
 }
 
 /** One moment for a whole run. Reproducible builds fix it with SOURCE_DATE_EPOCH. */
-function now({ run: { memo } }: CallContext): string {
-  if (!memo.has(now)) {
+function now({ run }: CallContext): string {
+  return run.remember(now, undefined, () => {
     const fixed = /^\d+$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
     const timezone = fixed === undefined ? 0 - new Date().getTimezoneOffset() : 0;
-    const seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
-    memo.set(now, writeDate({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone }));
-  }
-  return memo.get(now) as string;
+    const _seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
+    return writeDate(...addSeconds(EPOCH, Decimal.of(seconds)), timezone );
+  });
 }
 
 /** A function of one date, which by default is the present. */

@@ -4,92 +4,139 @@ import { quote } from "../../diagnostics/wording.ts";
 import { nameFor } from "../../parser/names.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import type { TreeNode } from "../../tree/node.ts";
+import { callWith, contextItem, contextPosition, contextSize, opaque, reference } from "../../xpath/ir/build.ts";
+import { type Expression, LocalVariable } from "../../xpath/ir/expression.ts";
+import { LibraryFunction, operation } from "../../xpath/ir/library-function.ts";
+import type { Arguments, Callable, Calls } from "../../xpath/runtime/function-items.ts";
+import { includesNode, NO_NODES, type NodeSet, union } from "../../xpath/runtime/node-sets.ts";
+import type { Sequence } from "../../xpath/runtime/sequences.ts";
+import type { Syntax } from "../../xpath/syntax/ast.ts";
 import type { ExpressionText, Site } from "../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../xpath/syntax/parser.ts";
-import { type Unit, Uses } from "../../xpath/v1/code.ts";
-import { type CallContext, checkNames, library } from "../../xpath/v1/context.ts";
-import { includesNode, NO_NODES, type NodeSet, union } from "../../xpath/v1/node-sets.ts";
+import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
+import { AT_NODE, Binder10 } from "../../xpath/v1/binder.ts";
+import { checkNames } from "../../xpath/v1/context.ts";
+import { OBJECT, toObject } from "../../xpath/v1/conversions.ts";
+import { type CallContext, type FunctionDefinition, library } from "../../xpath/v1/library.ts";
 import { asNumber, asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
-import { Scope } from "../v1/generate/scope.ts";
+import { ValueProcedure } from "../emit/procedures.ts";
 import { EXSLT_COMMON } from "../v1/instructions.ts";
+import { Scope10 } from "../v1/ir/scope.ts";
 import type { Run } from "../v1/run/run.ts";
-import { Form, type Frame, type Task } from "../v1/template.ts";
 import { elementsOf, NODE_SET_FUNCTION } from "./common.ts";
 import { extremeOf } from "./math.ts";
 
-type Compiled = (run: Run, node: TreeNode, position: number, size: number, current: TreeNode, values: Value[]) => Frame;
+/** It takes a focus, the current node, and then the values of the local variables. */
+type Compiled = Callable<[Arguments]>;
 
 /** Beyond this many expressions at one call, the compiled ones are forgotten. */
 const MOST_KEPT = 1000;
 
 /** A call as it is written. */
-interface Place {
+interface WrittenCall {
   readonly site: Site;
   /** The names of the local variables there. */
   readonly locals: readonly number[];
   readonly compiled: Map<string, Compiled>;
 }
 
+function compile(run: Run, { site, locals }: WrittenCall, source: string): Compiled {
+  const text: ExpressionText = { ...site.expressionText, text: source, form: "computed" };
+  const syntax: Syntax = new Parser(text, run.limits).parse();
+  const current = new LocalVariable("current", one(ANY_NODE));
+  const variables = locals.map(() => new LocalVariable("local", OBJECT));
+  let scope = new Scope10(run.linker, site);
+  for (const [i, name] of locals.entries()) scope = scope.withVariable(name, variables[i]);
+  checkNames(syntax, text, scope);
+  const body = toObject(new Binder10(text, scope, AT_NODE, current).bind(syntax.root));
+  const procedure = new ValueProcedure({
+    site,
+    hasFocus: true,
+    lower: () => ({ parameters: [current, ...variables], body }),
+  });
+  return {
+    direct: (context, args) => procedure.direct(context, ...args),
+    resumable: (context, args) => procedure.resumable(context, ...args),
+  };
+}
+
 /** A call as it is made. */
 class DynamicCall {
   constructor(
     private readonly run: Run,
-    private readonly place: Place,
-    private readonly values: Value[],
-    private readonly focus: [node: TreeNode, position: number, size: number, current: TreeNode],
+    private readonly written: WrittenCall,
+    private readonly focus: readonly [node: TreeNode, position: number, size: number, current: TreeNode],
+    private readonly locals: Arguments,
   ) {}
 
-  *evaluate(text: string): Task<Value> {
-    const code = this.compile(text);
-    return code === undefined ? NO_NODES : ((yield code(this.run, ...this.focus, this.values)) as Value);
+  *evaluate(text: string): Calls<Value> {
+    const code = this.codeFor(text);
+    return code === undefined ? NO_NODES : ((yield [code, [...this.focus, ...this.locals]]) as Value);
   }
 
   /** The expression's value at each node. */
-  *map(nodes: NodeSet, text: string): Task<Value[]> {
-    const code = this.compile(text);
+  *map(nodes: NodeSet, text: string): Calls<Value[]> {
+    const code = this.codeFor(text);
     const values: Value[] = [];
     if (code === undefined) return values;
     for (const [i, node] of nodes.entries())
-      values.push((yield code(this.run, node, i + 1, nodes.length, node, this.values)) as Value);
+      values.push((yield [code, [node, i + 1, nodes.length, node, ...this.locals]]) as Value);
     return values;
   }
 
   /** Undefined if the text is no valid expression, which by EXSLT gives an empty result. */
-  private compile(text: string): Compiled | undefined {
-    const { run, place } = this;
-    const { site, locals, compiled } = place;
-    const form = run.isStackShort ? Form.FullyResumable : Form.Resumable;
-    const key = form + text;
-    if (text === "" || compiled.has(key)) return compiled.get(key);
-    const scope = new Scope(run.stylesheet, form);
-    for (const [i, name] of locals.entries()) scope.locals.set(name, { js: `v[${i}]`, type: "object" });
-    const expressionText: ExpressionText = { ...site.expressionText, text, form: "computed" };
+  private codeFor(text: string): Compiled | undefined {
+    const { run, written } = this;
+    const { compiled } = written;
+    if (text === "" || compiled.has(text)) return compiled.get(text);
+    if (compiled.size === MOST_KEPT) compiled.clear();
     try {
-      const syntax = new Parser(expressionText, run.limits).parse();
-      checkNames(syntax, expressionText, scope, () => false);
-      if (compiled.size === MOST_KEPT) compiled.clear();
-      const { js } = scope.value({ root: syntax.root, expressionText });
-      compiled.set(key, scope.link(`function*(r,n,p,s,c,v){return ${js}}`));
+      compiled.set(text, compile(run, written, text));
     } catch (error) {
       if (!(error instanceof CompileFault)) throw error;
       const [finding] = error.findings;
       const message = `${quote(text)} cannot be evaluated: ${finding.message}`;
       run.recover({ ...finding, message, label: undefined }, this.focus[3], "it gives an empty node-set");
     }
-    return compiled.get(key);
+    return compiled.get(text);
   }
 }
 
-function dynamic(implementation: (call: DynamicCall, ...args: never[]) => Task<Value>) {
-  const inline = (args: string[], unit: Unit, site: Site): string => {
-    const scope = unit as Scope;
-    const place: Place = { site, locals: [...scope.locals.keys()], compiled: new Map() };
-    const values = Array.from(scope.locals.values(), ({ js }) => js);
-    scope.uses |= Uses.Node | Uses.Position | Uses.Size | Uses.Variables;
-    const call = `new ${scope.ref(DynamicCall)}(r,${scope.ref(place)},[${values}],[n,p,s,c])`;
-    return scope.resultOf(scope.call(implementation, call, ...args));
+const DYNAMIC_CALL = operation(
+  "dynamic-call($written as item(), $node as node(), $position as xs:integer, $size as xs:integer, $current as node(), $local as item(), ...) as item()",
+  (
+    run: Run,
+    written: WrittenCall,
+    node: TreeNode,
+    position: number,
+    size: number,
+    current: TreeNode,
+    ...locals: Sequence[]
+  ) => new DynamicCall(run, written, [node, position, size, current], locals),
+  { usesContext: true },
+);
+
+function dynamic(
+  implementation: (call: DynamicCall, ...args: never[]) => Calls<Value>,
+): Pick<FunctionDefinition, "expand"> {
+  const callee = new LibraryFunction("op:evaluate($call as item(), $argument as item(), ...) as item()", {
+    calls: implementation as () => Calls,
+  });
+  return {
+    expand(args, site, { context, focus, current }): Expression {
+      const locals = (context as Scope10).locals();
+      const written: WrittenCall = { site, locals: [...locals.keys()], compiled: new Map() };
+      const call = callWith(site, DYNAMIC_CALL, [
+        opaque(site, written),
+        contextItem(site, focus),
+        contextPosition(site, focus),
+        contextSize(site, focus),
+        reference(site, current),
+        ...Array.from(locals.values(), (variable) => toObject(reference(site, variable))),
+      ]);
+      return callWith(site, callee, [call, ...args.map(toObject)]);
+    },
   };
-  return { inline };
 }
 
 function asNodes(value: Value): NodeSet {
@@ -99,7 +146,7 @@ function asNodes(value: Value): NodeSet {
   return elementsOf(nameFor(`exsl:${type}`, EXSLT_COMMON), [value === false ? "" : asString(finite)]);
 }
 
-function* closure(call: DynamicCall, start: NodeSet, text: string): Task<NodeSet> {
+function* closure(call: DynamicCall, start: NodeSet, text: string): Calls<NodeSet> {
   let all = NO_NODES;
   for (let added = start; added.length > 0; all = union([all, added])) {
     const values = yield* call.map(added, text);

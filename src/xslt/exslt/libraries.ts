@@ -1,5 +1,5 @@
 /** The extension functions by namespace. Each module is loaded when a stylesheet first asks for it. */
-import type { Library } from "../../xpath/v1/context.ts";
+import type { Library } from "../../xpath/v1/library.ts";
 import { EXSLT_COMMON, SAXON_NAMESPACE } from "../v1/instructions.ts";
 import * as common from "./common.ts"; // deferred
 import * as dates from "./dates.ts"; // deferred

@@ -1,5 +1,5 @@
-import { type CallContext, library } from "../../xpath/v1/context.ts";
-import type { NodeSet } from "../../xpath/v1/node-sets.ts";
+import type { NodeSet } from "../../xpath/runtime/node-sets.ts";
+import { type CallContext, library } from "../../xpath/v1/library.ts";
 import { stringToNumber } from "../../xpath/v1/values.ts";
 
 type Pick = (a: number, b: number) => number;
@@ -41,11 +41,11 @@ function constant(name: string, precision: number): number {
 }
 
 /** Every run draws the same numbers, so that its output can be repeated. This is the Park-Miller generator. */
-function random({ run: { memo } }: CallContext): number {
+function random({ run }: CallContext): number {
   const modulus = 2 ** 31 - 1;
-  const state = (((memo.get(random) as number | undefined) ?? 20_011_116) * 48_271) % modulus;
-  memo.set(random, state);
-  return state / modulus;
+  const generator = run.remember(random, undefined, () => ({ state: 20_011_116 }));
+  generator.state = (generator.state * 48_271) % modulus;
+  return generator.state / modulus;
 }
 
 export const MATH_FUNCTIONS = library({

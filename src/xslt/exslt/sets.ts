@@ -1,6 +1,6 @@
 import { compareOrder } from "../../tree/node.ts";
-import { library } from "../../xpath/v1/context.ts";
-import { includesNode, type NodeSet } from "../../xpath/v1/node-sets.ts";
+import { includesNode, type NodeSet } from "../../xpath/runtime/node-sets.ts";
+import { library } from "../../xpath/v1/library.ts";
 
 function distinct(nodes: NodeSet): NodeSet {
   const seen = new Set<string>();

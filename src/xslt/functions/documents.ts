@@ -7,12 +7,13 @@ import { resolveSystemId, splitFragment, unescapeUri } from "../../resources/uri
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type UnparsedEntity } from "../../tree/tree.ts";
 import { reading, referenceTo } from "../../xpath/functions/documents.ts";
-import { callWith, literal, uncheckedContextItem } from "../../xpath/ir/build.ts";
+import { callWith, literal, opaque, uncheckedContextItem } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
 import {
   type CallSite,
   type Declarations,
   type Implementation,
+  operation,
   withContextAndCallSite,
 } from "../../xpath/ir/library-function.ts";
 import { type Atomic, anyUri, textOf } from "../../xpath/runtime/atomic-values.ts";
@@ -22,7 +23,6 @@ import { fail, unlessError } from "../../xpath/runtime/errors.ts";
 import { parseEQName } from "../../xpath/runtime/names.ts";
 import { inDocumentOrder, type NodeSet, rootOf } from "../../xpath/runtime/node-sets.ts";
 import { type Item, itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
-import { opaque, operation } from "../ir/instructions.ts";
 import type { XsltContext } from "../ir/scope.ts";
 import { accumulatedValue, type Phase } from "../runtime/accumulators.ts";
 import type { Key } from "../runtime/keys.ts";

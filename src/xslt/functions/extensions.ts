@@ -9,7 +9,8 @@ import { fail } from "../../xpath/runtime/errors.ts";
 import { inDocumentOrder } from "../../xpath/runtime/node-sets.ts";
 import { itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { Site } from "../../xpath/syntax/expression-text.ts";
-import type { FunctionDefinition, Library, ParameterType } from "../../xpath/v1/context.ts";
+import type { ParameterType } from "../../xpath/v1/conversions.ts";
+import type { FunctionDefinition, Library } from "../../xpath/v1/library.ts";
 import { asBoolean, asNumber, asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import * as exslt from "../exslt/libraries.ts"; // deferred
 
@@ -50,9 +51,11 @@ function adapt(local: string, { parameters, contextual, call, callWithItems }: F
   const invoke = (context: DynamicContext, { site, expressionText }: CallSite, ...given: Sequence[]): Sequence => {
     if (callWithItems !== undefined) return callWithItems(...given.map(itemsOf));
     const args = given.map((value, i) => toArgument(value, parameters[Math.min(i, parameters.length - 1)]));
-    const run = context.remember(adapt, undefined, () => ({ limits: context.limits, memo: new Map() }));
     if (contextual)
-      args.unshift({ run, site: site instanceof Site ? site : new Site(expressionText, { start: 0, end: 0 }) });
+      args.unshift({
+        run: context,
+        site: site instanceof Site ? site : new Site(expressionText, { start: 0, end: 0 }),
+      });
     return toSequence((call as (...values: unknown[]) => Value)(...args));
   };
   const implementation = { call: invoke, usesContext: true, usesCallSite: true, dependencies: Dependency.Effects };

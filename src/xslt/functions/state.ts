@@ -1,11 +1,11 @@
 /** The functions that tell of the instructions around their call: the current item, group, merge group and output. */
 import { quote } from "../../diagnostics/wording.ts";
-import { callWith } from "../../xpath/ir/build.ts";
+import { callWith, opaque } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
 import type { CallSite, Declarations, Implementation } from "../../xpath/ir/library-function.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { anyUri } from "../../xpath/runtime/atomic-values.ts";
 import { fail } from "../../xpath/runtime/errors.ts";
-import { opaque, operation } from "../ir/instructions.ts";
 import type { XsltContext } from "../ir/scope.ts";
 import { failure } from "../ir/values.ts";
 import { EMPTY_STATE, type Enclosing, type State } from "../runtime/state.ts";

@@ -1,37 +1,26 @@
 /** The instructions that call templates (XSLT 3.0, 6 and 10). */
 import type { Name } from "../../parser/names.ts";
-import { callWith, check, contextItem, literal, step } from "../../xpath/ir/build.ts";
-import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
+import { callWith, check, contextItem, literal, opaque, step } from "../../xpath/ir/build.ts";
+import type { Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
-import type { Callable } from "../../xpath/runtime/function-items.ts";
-import type { Sequence } from "../../xpath/runtime/sequences.ts";
 import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
 import { modeNamed, readModeName } from "../packages/components.ts";
 import { isOriginal } from "../packages/element-rules.ts";
 import { Component, type ComponentKind, UNNAMED } from "../packages/package.ts";
 import { LITERAL, type XsltElement } from "../read/element.ts";
 import { APPLY_IMPORTS, APPLY_TEMPLATES, type Mode, NEXT_MATCH } from "../runtime/modes.ts";
-import { type Enclosing, NO_PARAMETERS, Parameters, State } from "../runtime/state.ts";
-import { instruction, opaque, operation } from "./instructions.ts";
+import { type Enclosing, NO_PARAMETERS, type Parameters, State } from "../runtime/state.ts";
+import { invocation, parameterList, WITHOUT_RULE } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { sortedBy } from "./sorting.ts";
 import { variableValue } from "./values.ts";
 
 const CANNOT_FAIL = { cannotFail: true };
 
-const PARAMETERS = operation(
-  "parameters($name-or-value as item()*, ...) as item()",
-  (...entries: Sequence[]) => new Parameters(entries),
-  CANNOT_FAIL,
-);
 const WITH_TUNNEL = operation(
   "with-tunnel($state as item(), $parameters as item()) as item()",
   ({ mode, rule, tunnel, enclosing }: State, added: Parameters) => new State(mode, rule, tunnel.with(added), enclosing),
-  CANNOT_FAIL,
-);
-const WITHOUT_RULE = operation(
-  "without-rule($state as item()) as item()",
-  (state: State) => state.withoutRule(),
   CANNOT_FAIL,
 );
 const WITH_CHANGES = operation(
@@ -55,7 +44,7 @@ export function withoutCurrentRule(element: XsltElement, scope: Scope, body: (sc
 function parametersOf(element: XsltElement, scope: Scope, isTunnel: boolean): Expression | undefined {
   const given = element.children("with-param").filter((child) => Boolean(child.flag("tunnel")) === isTunnel);
   const entries = given.flatMap((child) => [literal(child, child.requiredName.expanded), variableValue(child, scope)]);
-  return entries.length === 0 ? undefined : callWith(element, PARAMETERS, entries);
+  return entries.length === 0 ? undefined : parameterList(element, entries);
 }
 
 /** A called template never sees the merge group, and from streamable code it does not see the current group either. */
@@ -74,11 +63,7 @@ function invoke(element: XsltElement, scope: Scope, callee: object, leading?: re
   const passed = stateForCallee(element, scope.state);
   const state = tunnel === undefined ? passed : callWith(element, WITH_TUNNEL, [passed, tunnel]);
   const parameters = parametersOf(element, scope, false) ?? opaque(element, NO_PARAMETERS);
-  const passesFocus = leading === undefined;
-  const focus = Dependency.ContextItem | Dependency.Position | Dependency.Size;
-  const dependencies = Dependency.CallsUserCode | Dependency.Effects | (passesFocus ? focus : 0);
-  const form = { form: "invoke", callee: callee as Callable<never[]>, passesFocus } as const;
-  return instruction(element, element.kind, form, [...(leading ?? []), state, parameters], { dependencies });
+  return invocation(element, element.kind, callee, [...(leading ?? []), state, parameters], leading === undefined);
 }
 
 /** From this many instructions in a template on, most of its branches are likely never to be taken. */
@@ -108,15 +93,8 @@ function componentNamed(kind: ComponentKind, name: Name, element: XsltElement, {
 
 export function attributeSetsOf(element: XsltElement, scope: Scope): Expression[] {
   return element.names("use-attribute-sets").map((name) => {
-    const callee = scope.context.linker.template(componentNamed("attribute-set", name, element, scope)) as Callable<
-      never[]
-    >;
-    const dependencies =
-      Dependency.CallsUserCode | Dependency.Effects | Dependency.ContextItem | Dependency.Position | Dependency.Size;
-    const operands = [scope.state, opaque(element, NO_PARAMETERS)];
-    return instruction(element, "use-attribute-sets", { form: "invoke", callee, passesFocus: true }, operands, {
-      dependencies,
-    });
+    const callee = scope.context.linker.template(componentNamed("attribute-set", name, element, scope));
+    return invocation(element, "use-attribute-sets", callee, [scope.state, opaque(element, NO_PARAMETERS)], true);
   });
 }
 

@@ -1,14 +1,13 @@
 /** `xsl:where-populated`, `xsl:on-empty` and `xsl:on-non-empty` (XSLT 3.0, 8.4). */
-import { callWith, make } from "../../xpath/ir/build.ts";
+import { callWith, make, opaque } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
-import { LibraryFunction } from "../../xpath/ir/library-function.ts";
+import { LibraryFunction, operation } from "../../xpath/ir/library-function.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
 import type { Calls, FunctionItem } from "../../xpath/runtime/function-items.ts";
 import { append, type Item, itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { ANYTHING } from "../../xpath/types/sequence-types.ts";
 import type { XsltElement } from "../read/element.ts";
 import { isDeemedEmpty, isVacuous } from "../runtime/nodes.ts";
-import { opaque, operation } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 
 /** Stands in a sequence for an instruction that can be evaluated only once the rest is known. */

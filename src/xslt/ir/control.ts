@@ -8,11 +8,13 @@ import {
   callWith,
   choose,
   literal,
+  opaque,
   reference,
   sequence,
   variableFor,
 } from "../../xpath/ir/build.ts";
 import { Dependency, type Expression, LocalVariable } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { focusOn, UNKNOWN_FOCUS } from "../../xpath/ir/static-context.ts";
 import { qualifiedName } from "../../xpath/runtime/atomic-values.ts";
 import { ERRORS_NAMESPACE } from "../../xpath/runtime/errors.ts";
@@ -24,7 +26,7 @@ import type { XsltElement } from "../read/element.ts";
 import { type NameTest, passesNameTest, readNameTests } from "../read/name-tests.ts";
 import type { CaughtError, Transformation } from "../runtime/transformation.ts";
 import { branchOf, withoutCurrentRule } from "./calls.ts";
-import { guarded, instruction, type Loop, opaque, operation } from "./instructions.ts";
+import { guarded, instruction, type Loop } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { forEachItem, sortedBy } from "./sorting.ts";
 import { asDeclared, bindingValue, variableValue } from "./values.ts";

@@ -10,12 +10,14 @@ import {
   choose,
   literal,
   make,
+  opaque,
   reference,
   sequence,
   uncheckedContextItem,
   variableFor,
 } from "../../xpath/ir/build.ts";
 import { type Expression, LocalVariable } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { type Focus, focusOn, UNKNOWN_FOCUS } from "../../xpath/ir/static-context.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
 import { ANY_ITEM, ANYTHING, nodeOfKind, one, optional } from "../../xpath/types/sequence-types.ts";
@@ -25,7 +27,7 @@ import type { Component } from "../packages/package.ts";
 import { LITERAL, type XsltElement } from "../read/element.ts";
 import { EMPTY_STATE, type Parameters, type State } from "../runtime/state.ts";
 import { attributeSetsOf, withoutCurrentRule } from "./calls.ts";
-import { opaque, operation, withoutFocus } from "./instructions.ts";
+import { IS_SUPPLIED, withoutFocus } from "./instructions.ts";
 import { Scope, type XsltContext } from "./scope.ts";
 import { lowerContent } from "./sequence-constructor.ts";
 import { asDeclared, bindingValue, failure } from "./values.ts";
@@ -33,11 +35,6 @@ import { asDeclared, bindingValue, failure } from "./values.ts";
 const CANNOT_FAIL = { cannotFail: true };
 
 const TUNNEL = operation("tunnel-parameters($state as item()) as item()", ({ tunnel }: State) => tunnel, CANNOT_FAIL);
-const IS_SUPPLIED = operation(
-  "is-supplied($parameters as item(), $name as xs:integer) as xs:boolean",
-  (given: Parameters, name: number) => given.has(name),
-  CANNOT_FAIL,
-);
 const SUPPLIED = operation(
   "supplied($parameters as item(), $name as xs:integer) as item()*",
   (given: Parameters, name: number) => given.get(name),

@@ -5,8 +5,9 @@ import { mergeParameters, parseYesOrNo } from "../../serialize/parameters.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { reading } from "../../xpath/functions/documents.ts";
-import { callWith, choose, letIn, literal, sequence } from "../../xpath/ir/build.ts";
+import { callWith, choose, letIn, literal, opaque, sequence } from "../../xpath/ir/build.ts";
 import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { isAtomic } from "../../xpath/runtime/atomic-values.ts";
 import { DynamicError, fail, ruleFor } from "../../xpath/runtime/errors.ts";
 import { parseEQName } from "../../xpath/runtime/names.ts";
@@ -22,7 +23,7 @@ import { SequenceOutputter } from "../runtime/sequence-outputter.ts";
 import type { State } from "../runtime/state.ts";
 import type { CaughtError, Transformation } from "../runtime/transformation.ts";
 import { withoutCurrentRule } from "./calls.ts";
-import { guarded, instruction, opaque, operation } from "./instructions.ts";
+import { guarded, instruction } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { forEachItem } from "./sorting.ts";
 
@@ -120,10 +121,16 @@ function lowerResultDocument(element: XsltElement, scope: Scope): Expression {
   ]);
   return letIn("result", opened, (result) => {
     const content = scope.inState(callWith(element, STATE_IN_RESULT, [result]), (inner) => inner.content(element));
-    return instruction(element, "result-document", { form: "result-document" }, [result, content], {
-      type: EMPTY_SEQUENCE,
-      dependencies: Dependency.SideEffects,
-    });
+    return instruction(
+      element,
+      "result-document",
+      { form: "nested", open: (_out, opened: { out: unknown; close(): void }) => opened },
+      [result, content],
+      {
+        type: EMPTY_SEQUENCE,
+        dependencies: Dependency.SideEffects,
+      },
+    );
   });
 }
 

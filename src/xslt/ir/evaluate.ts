@@ -7,7 +7,7 @@ import { parseYesOrNo } from "../../serialize/parameters.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import { Procedure } from "../../xpath/emit/procedure.ts";
 import { Binder } from "../../xpath/ir/binder.ts";
-import { callWith, check, convert, literal } from "../../xpath/ir/build.ts";
+import { callWith, check, convert, literal, opaque } from "../../xpath/ir/build.ts";
 import { checkNames } from "../../xpath/ir/check-names.ts";
 import { type Expression, LocalVariable } from "../../xpath/ir/expression.ts";
 import { LibraryFunction } from "../../xpath/ir/library-function.ts";
@@ -26,7 +26,6 @@ import { sequenceType } from "../../xpath/syntax/signature-parser.ts";
 import { ANYTHING, STRING } from "../../xpath/types/sequence-types.ts";
 import { componentKey } from "../packages/package.ts";
 import type { XsltElement } from "../read/element.ts";
-import { opaque } from "./instructions.ts";
 import { contextAt, type Scope, type XsltContext } from "./scope.ts";
 import { asDeclared, variableValue } from "./values.ts";
 

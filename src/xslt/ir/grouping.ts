@@ -10,11 +10,13 @@ import {
   convert,
   letIn,
   literal,
+  opaque,
   sequence,
   simpleMap,
 } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
 import type { LibraryFunction } from "../../xpath/ir/library-function.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { STRING_VALUE } from "../../xpath/ir/operators.ts";
 import { type Collation, collationFor, isKnownCollation } from "../../xpath/runtime/collations.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
@@ -29,7 +31,6 @@ import { type MergeInput, merge } from "../runtime/merging.ts";
 import type { SortKey } from "../runtime/sorting.ts";
 import type { Group, MergeGroup, State } from "../runtime/state.ts";
 import { sourceDocument } from "./documents.ts";
-import { opaque, operation } from "./instructions.ts";
 import { matchesPattern } from "./patterns.ts";
 import type { Scope } from "./scope.ts";
 import { type ForEach, forEachItem, keyValues, sortedBy, sortKey, valuesIn } from "./sorting.ts";

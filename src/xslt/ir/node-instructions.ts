@@ -8,14 +8,17 @@ import {
   callWith,
   check,
   choose,
+  concatenated,
   contextItem,
   literal,
   make,
+  opaque,
   sequence,
   simpleMap,
   uncheckedContextItem,
 } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
 import { fail, unlessError } from "../../xpath/runtime/errors.ts";
 import { ANY_ITEM, many, nodeOfKind, one, optional, type SequenceType } from "../../xpath/types/sequence-types.ts";
@@ -25,6 +28,8 @@ import type { Package } from "../packages/package.ts";
 import { constructorOf, type TextContent, type XsltElement } from "../read/element.ts";
 import {
   computeName,
+  endCopy,
+  startCopy,
   writeAttribute,
   writeComment,
   writeCopies,
@@ -32,8 +37,8 @@ import {
   writeNamespace,
 } from "../runtime/nodes.ts";
 import { attributeSetsOf, withoutCurrentRule } from "./calls.ts";
-import { type Form, instruction, opaque, operation, rolesEndingIn } from "./instructions.ts";
-import { concatenated, joined, type Scope } from "./scope.ts";
+import { type Form, instruction, rolesEndingIn } from "./instructions.ts";
+import { joined, type Scope } from "./scope.ts";
 import { documentNode, simpleContentOf, textNode } from "./values.ts";
 
 const COMPUTE_NAME = operation(
@@ -156,7 +161,7 @@ function shallowCopy(element: XsltElement, scope: Scope): Expression {
     literal(element, element.view.baseUri),
     sequence(element, [...attributes, scope.content(element)]),
   ];
-  return instruction(element, "copy", { form: "copy" }, operands, {
+  return instruction(element, "copy", { form: "copy", start: startCopy, end: endCopy }, operands, {
     type: ([first]) => typeOfCopies(first),
     roles: rolesEndingIn(operands.length, MAYBE),
   });

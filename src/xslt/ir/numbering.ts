@@ -1,17 +1,9 @@
 /** `xsl:number`. Its patterns become function items, since they may use the variables around them. */
 import type { TreeNode } from "../../tree/node.ts";
 import { firstItem } from "../../xpath/ir/bind-calls.ts";
-import {
-  atomize,
-  call,
-  callWith,
-  check,
-  literal,
-  make,
-  reference,
-  uncheckedContextItem,
-} from "../../xpath/ir/build.ts";
-import { type Expression, LocalVariable } from "../../xpath/ir/expression.ts";
+import { atomize, call, callWith, check, literal, opaque, uncheckedContextItem } from "../../xpath/ir/build.ts";
+import type { Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { NUMBER_VALUE } from "../../xpath/ir/operators.ts";
 import type { Atomic } from "../../xpath/runtime/atomic-values.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
@@ -19,14 +11,13 @@ import { stringOf } from "../../xpath/runtime/describe.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
 import { unlessError } from "../../xpath/runtime/errors.ts";
 import type { FunctionItem } from "../../xpath/runtime/function-items.ts";
-import { ANY_NODE, BOOLEAN, one } from "../../xpath/types/sequence-types.ts";
+import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
 import type { XsltElement } from "../read/element.ts";
 import type { KnownNumbers } from "../runtime/counting.ts";
 import { formatNumbers, type NodeTest, placeMarker, toWholeNumber } from "../runtime/numbering.ts";
-import { opaque, operation } from "./instructions.ts";
+import { nodeTestFunction } from "./instructions.ts";
 import { matchesPattern } from "./patterns.ts";
 import type { Scope } from "./scope.ts";
-import { forEachItem } from "./sorting.ts";
 import { textNode } from "./values.ts";
 
 type Settings = Readonly<Record<string, string | undefined>>;
@@ -69,17 +60,7 @@ const FORMAT_COMPATIBLY = operation(
 function patternFunction(element: XsltElement, attribute: string, scope: Scope): Expression {
   const pattern = element.pattern(attribute);
   if (pattern === undefined) return literal(element, undefined);
-  const node = new LocalVariable("node", one(ANY_NODE));
-  const body = forEachItem(reference(element, node), scope)((inner) => matchesPattern(pattern, element, inner));
-  const signature = { parameters: [node.type], result: BOOLEAN };
-  return make(element, {
-    kind: "function",
-    signature,
-    name: undefined,
-    parameters: [node],
-    keepsFocus: false,
-    operands: [body],
-  });
+  return nodeTestFunction(element, (focus) => matchesPattern(pattern, element, scope.withFocus(focus)));
 }
 
 function numberedNode(element: XsltElement, scope: Scope): Expression {

@@ -4,9 +4,18 @@ import { quote } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import { firstItem } from "../../xpath/ir/bind-calls.ts";
 import { Binder } from "../../xpath/ir/binder.ts";
-import { call, callWith, contextItem, letIn, literal, uncheckedContextItem } from "../../xpath/ir/build.ts";
+import {
+  call,
+  callWith,
+  concatenated,
+  contextItem,
+  letIn,
+  literal,
+  uncheckedContextItem,
+} from "../../xpath/ir/build.ts";
 import type { Expression, LocalVariable } from "../../xpath/ir/expression.ts";
-import { CONCAT, STRING_VALUE } from "../../xpath/ir/operators.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
+import { STRING_VALUE } from "../../xpath/ir/operators.ts";
 import { type Focus, type StaticContext, type UserFunction, withVariable } from "../../xpath/ir/static-context.ts";
 import type { GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
 import { fail } from "../../xpath/runtime/errors.ts";
@@ -26,7 +35,7 @@ import type { AccumulatorDefinition } from "../runtime/accumulators.ts";
 import type { Key } from "../runtime/keys.ts";
 import type { Mode, Template } from "../runtime/modes.ts";
 import { simpleContent } from "../runtime/nodes.ts";
-import { type Loop, opaque, operation } from "./instructions.ts";
+import { type Loop, settingsRecord } from "./instructions.ts";
 
 /** Gives the compiled form of what a stylesheet declares. Each is made once, and generates its code when first called. */
 export interface Linker {
@@ -81,22 +90,11 @@ const CHECK_VALUE = operation(
   },
 );
 
-const SETTINGS = operation(
-  "settings($names as item(), $value as xs:string, ...) as item()",
-  ({ names }: { names: readonly string[] }, ...values: string[]) =>
-    Object.fromEntries(names.map((name, i) => [name, values[i]])),
-  { cannotFail: true },
-);
-
 /** The string that some items make, with `separator` between them. */
 export function joined(items: Expression, separator: Expression): Expression {
   const { item, allowsMany } = items.type;
   const isSimple = !allowsMany && (item.kind === "node" || item.kind === "atomic" || item.kind === "none");
   return isSimple ? call(items.site, STRING_VALUE, items) : callWith(items.site, SIMPLE_CONTENT, [items, separator]);
-}
-
-export function concatenated(site: HasSpan, strings: readonly Expression[]): Expression {
-  return strings.length > 1 ? callWith(site, CONCAT, strings) : (strings[0] ?? literal(site, ""));
 }
 
 export type LowerContent = (
@@ -198,9 +196,7 @@ export class Scope {
   settings(element: XsltElement): Expression {
     const names = [...element.attributes.keys()].filter((name) => element.template(name) !== undefined);
     const values = names.map((name) => this.attribute(element, name) as Expression);
-    if (values.every((value) => value.kind === "literal"))
-      return opaque(element, Object.fromEntries(names.map((name, i) => [name, values[i].value])));
-    return callWith(element, SETTINGS, [opaque(element, { names }), ...values]);
+    return settingsRecord(element, names, values);
   }
 
   private currentItem(site: HasSpan): Expression {

@@ -2,6 +2,7 @@
 import { mergeMaps } from "../../xpath/functions/maps.ts";
 import { bindVariable, callWith, check, convert, literal, sequence, variableFor } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { MAKE_MAP } from "../../xpath/ir/operators.ts";
 import { requiredType } from "../../xpath/runtime/conversion.ts";
 import { describe } from "../../xpath/runtime/describe.ts";
@@ -16,7 +17,6 @@ import { CONTROL_INSTRUCTIONS } from "./control.ts";
 import { DOCUMENT_INSTRUCTIONS } from "./documents.ts";
 import { lowerEvaluate } from "./evaluate.ts";
 import { GROUPING_INSTRUCTIONS } from "./grouping.ts";
-import { operation } from "./instructions.ts";
 import { lowerLiteralElement, lowerText, NODE_INSTRUCTIONS } from "./node-instructions.ts";
 import { lowerNumber } from "./numbering.ts";
 import type { Scope } from "./scope.ts";

@@ -1,11 +1,11 @@
 /** `xsl:sort` and `xsl:merge-key`. A key is evaluated for all items first, and the runtime then sorts by the lists. */
-import { atomize, callWith, contextItem, letIn, simpleMap } from "../../xpath/ir/build.ts";
+import { atomize, callWith, contextItem, letIn, opaque, simpleMap } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import type { Atomic } from "../../xpath/runtime/atomic-values.ts";
 import { itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { constructorOf, type XsltElement } from "../read/element.ts";
 import { type SortKey, SortOrder, type SortSettings, sortItems } from "../runtime/sorting.ts";
-import { opaque, operation } from "./instructions.ts";
 import type { Scope } from "./scope.ts";
 import { forAtomizing, inTemporaryOutputState } from "./values.ts";
 

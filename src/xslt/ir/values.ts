@@ -1,16 +1,17 @@
 /** The values of variables and parameters, and simple content. Both avoid making nodes that would only be atomized. */
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import { callWith, convert, literal, make, mapResults } from "../../xpath/ir/build.ts";
+import { callWith, concatenated, convert, literal, make, mapResults } from "../../xpath/ir/build.ts";
 import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
+import { operation } from "../../xpath/ir/library-function.ts";
 import { type RequiredType, requiredType } from "../../xpath/runtime/conversion.ts";
 import { fail } from "../../xpath/runtime/errors.ts";
 import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
 import { nodeOfKind, one } from "../../xpath/types/sequence-types.ts";
 import { constructorOf, type XsltElement } from "../read/element.ts";
 import type { State } from "../runtime/state.ts";
-import { formOf, instruction, operation } from "./instructions.ts";
-import { concatenated, joined, type Scope } from "./scope.ts";
+import { formOf, instruction } from "./instructions.ts";
+import { joined, type Scope } from "./scope.ts";
 
 const TEMPORARY_STATE = operation(
   "temporary-state($state as item()) as item()",

@@ -1,7 +1,7 @@
 /** Patterns (XSLT 3.0, 5.5): which expressions are patterns, their default priorities, and the names that they can match. */
 import { CompileFault } from "../../diagnostics/finding.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
-import { resolveNodeTest } from "../../xpath/ir/binder.ts";
+import { resolveNodeTest } from "../../xpath/ir/path-binder.ts";
 import { type CodeTest, codeTestFor } from "../../xpath/runtime/code-tests.ts";
 import type { Expression, Range } from "../../xpath/syntax/ast.ts";
 import { type ExpressionText, Site } from "../../xpath/syntax/expression-text.ts";
@@ -84,7 +84,7 @@ export function isTestEnough(axis: string, { node }: NodeType): boolean {
   return node !== undefined && node !== NodeKind.Attribute && node !== NodeKind.Namespace;
 }
 
-function readAlternative(root: Expression, text: ExpressionText): Alternative {
+export function readAlternative(root: Expression, text: ExpressionText): Alternative {
   if (isPredicatePattern(root))
     return {
       root,

@@ -1,35 +1,58 @@
-/** Keys (XSLT 3.0, 20.2). A document is indexed when a key is first looked up in it. */
-import { quote } from "../../diagnostics/wording.ts";
 import { IdMap } from "../../parser/id-map.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import { type Atomic, isNotANumber } from "../../xpath/runtime/atomic-values.ts";
 import { atomize } from "../../xpath/runtime/atomization.ts";
+import type { Frame } from "../../xpath/runtime/call-stack.ts";
 import type { Collation } from "../../xpath/runtime/collations.ts";
 import { stringOf } from "../../xpath/runtime/describe.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
-import { fail } from "../../xpath/runtime/errors.ts";
+import { type Arguments, type Callable, type Calls, callDirectly } from "../../xpath/runtime/function-items.ts";
 import { inDocumentOrder, type NodeSet } from "../../xpath/runtime/node-sets.ts";
 import { NO_ITEMS, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { CompositeMap } from "./composite-map.ts";
-import type { Matcher } from "./matcher.ts";
+import type { AtFocus, Matcher } from "./matcher.ts";
 
 export interface KeyDefinition {
-  readonly matchers: readonly Pick<Matcher, "mayMatch" | "matches">[];
+  readonly matchers: readonly Matcher[];
   /** Whether a pattern can match a namespace node, which is costly to visit. */
   readonly matchesNamespaces: boolean;
-  use(context: DynamicContext, node: TreeNode): Sequence;
+  readonly use: AtFocus;
 }
 
 export interface KeySettings {
-  readonly name: string;
   readonly collation: Collation;
   readonly isComposite: boolean;
   /** Whether all values are compared as strings, as in XSLT 1.0. */
   readonly comparesStrings: boolean;
+  /** For a look-up that is made while the index is being built. */
+  refuseCircularity(): never;
 }
 
 type Index = CompositeMap<TreeNode[]>;
+
+/** What a run knows of one key in one tree. */
+interface Memo {
+  index: Index | undefined;
+  isPending: boolean;
+}
+
+function emptyMemo(): Memo {
+  return { index: undefined, isPending: false };
+}
+
+/** A procedure that is given the node that is its whole focus. */
+class AtNode implements Callable<[Arguments]> {
+  constructor(private readonly procedure: AtFocus) {}
+
+  direct(context: DynamicContext, args: Arguments): Sequence {
+    return this.procedure.direct(context, args[0] as TreeNode, 1, 1);
+  }
+
+  resumable(context: DynamicContext, args: Arguments): Frame {
+    return this.procedure.resumable(context, args[0] as TreeNode, 1, 1);
+  }
+}
 
 export class Key {
   constructor(
@@ -39,7 +62,7 @@ export class Key {
 
   /** The nodes at or below `top` that have one of the values. */
   find(context: DynamicContext, values: readonly Atomic[], { tree, index: top }: TreeNode): NodeSet {
-    const index = this.indexOf(context, tree);
+    const index = context.remember(this, tree, emptyMemo).index ?? callDirectly(context, this.indexOf(context, tree));
     const lists = this.keysIn(values).map((key) => index.get(key) ?? NO_ITEMS);
     const nodes = lists.length === 1 ? lists[0] : inDocumentOrder(lists.flat());
     return top === tree.top
@@ -58,45 +81,58 @@ export class Key {
       .map((value) => [comparesStrings ? stringOf(value) : value]);
   }
 
-  private indexOf(context: DynamicContext, tree: Tree): Index {
-    const memo = context.remember(this, tree, (): { index?: Index; isPending?: boolean } => ({}));
+  /** Builds the index for a tree if there is none yet. It yields its calls, so that it can do that on the heap too. */
+  *indexOf(context: DynamicContext, tree: Tree): Calls<Index> {
+    const memo = context.remember(this, tree, emptyMemo);
     if (memo.index !== undefined) return memo.index;
-    if (memo.isPending) fail("XTDE0640", `the key ${quote(this.settings.name)} depends on itself`);
+    if (memo.isPending) this.settings.refuseCircularity();
     memo.isPending = true;
     try {
-      memo.index = this.buildIndex(context, tree);
-      return memo.index;
+      const index: Index = new CompositeMap(this.settings.collation);
+      for (const node of this.candidatesIn(tree)) yield* this.add(index, node);
+      memo.index = index;
+      return index;
     } finally {
       memo.isPending = false;
     }
   }
 
-  private buildIndex(context: DynamicContext, tree: Tree): Index {
-    const index: Index = new CompositeMap(this.settings.collation);
-    const visitsNamespaces = this.definitions.some(({ matchesNamespaces }) => matchesNamespaces);
-    const isIndexed = new IdMap<boolean>();
+  /** The nodes that have a name or kind that a pattern can match, in document order. */
+  private candidatesIn(tree: Tree): TreeNode[] {
+    const { definitions } = this;
+    const visitsNamespaces = definitions.some(({ matchesNamespaces }) => matchesNamespaces);
+    const verdicts = new IdMap<boolean>();
+    const nodes: TreeNode[] = [];
     for (let at = tree.top; at < tree.size; at++) {
       const code = tree.codes[at];
-      if (isIndexed.get(code) === undefined) isIndexed.set(code, this.mayMatch(code));
-      if (isIndexed.get(code)) this.indexNode(context, index, tree, at);
+      let mayMatch = verdicts.get(code);
+      if (mayMatch === undefined) {
+        mayMatch = this.mayMatch(code);
+        verdicts.set(code, mayMatch);
+      }
+      if (mayMatch) nodes.push(new TreeNode(tree, at));
       if (!visitsNamespaces || tree.kind(at) !== NodeKind.Element) continue;
       const [first, end] = tree.namespaceNodes(at);
-      for (let namespace = first; namespace < end; namespace++) this.indexNode(context, index, tree, namespace);
+      for (let namespace = first; namespace < end; namespace++) nodes.push(new TreeNode(tree, namespace));
     }
-    return index;
+    return nodes;
   }
 
   private mayMatch(code: number): boolean {
     return this.definitions.some(({ matchers }) => matchers.some((matcher) => matcher.mayMatch(code)));
   }
 
-  private indexNode(context: DynamicContext, index: Index, tree: Tree, at: number): void {
-    const node = new TreeNode(tree, at);
+  private *add(index: Index, node: TreeNode): Calls<void> {
     for (const { matchers, use } of this.definitions) {
-      if (!matchers.some((matcher) => matcher.matches(context, node))) continue;
-      for (const key of this.keysIn(atomize(use(context, node)))) {
+      let isMatch = false;
+      for (let i = 0; i < matchers.length && !isMatch; i++) {
+        const test = matchers[i].testFor(node);
+        isMatch = typeof test === "boolean" ? test : (yield [new AtNode(test), [node]]) === true;
+      }
+      if (!isMatch) continue;
+      for (const key of this.keysIn(atomize(yield [new AtNode(use), [node]]))) {
         const nodes = index.getOrAdd(key, () => []);
-        if (nodes.at(-1)?.index !== at) nodes.push(node);
+        if (nodes.at(-1) !== node) nodes.push(node);
       }
     }
   }

@@ -24,7 +24,8 @@ export class Matcher {
     return ancestry.length === 0 || (code & ancestry[0].mask) === ancestry[0].code;
   }
 
-  matches(context: DynamicContext, item: Item): boolean {
+  /** The verdict, if the names of the item and its ancestors decide it. Otherwise the procedure that does. */
+  testFor(item: Item): boolean | AtFocus {
     const { ancestry, needsDocument, isDecided, itemType } = this.alternative;
     if (item instanceof TreeNode) {
       if (!hasAncestry(item.tree, item.index, ancestry) || (needsDocument && item.tree.top !== 0)) return false;
@@ -33,6 +34,11 @@ export class Matcher {
     }
     if (isDecided) return true;
     this.procedure ??= this.compile();
-    return this.procedure.direct(context, item, 1, 1) === true;
+    return this.procedure;
+  }
+
+  matches(context: DynamicContext, item: Item): boolean {
+    const test = this.testFor(item);
+    return typeof test === "boolean" ? test : test.direct(context, item, 1, 1) === true;
   }
 }

@@ -33,11 +33,29 @@ export interface Rule {
   readonly place: number;
 }
 
+/** What is done when two rules that rank alike match one item. */
+export interface ConflictPolicy {
+  isChecked(context: DynamicContext): boolean;
+  report(context: DynamicContext, item: Item, rule: Rule, rival: Rule): void;
+}
+
+export function conflictPolicy(isError: boolean): ConflictPolicy {
+  return {
+    isChecked: () => true,
+    report(context, item, rule) {
+      const message = `two template rules of one priority match ${describe(item)}`;
+      context.site = rule.declaration.site;
+      if (isError) fail("XTDE0540", message);
+      warn(context, item, "xslt/conflicting-rules", message);
+    },
+  };
+}
+
 export interface ModeSettings {
   readonly onNoMatch: string;
-  readonly failsOnMultipleMatch: boolean;
+  /** Without one, the later rule is used. */
+  readonly conflicts: ConflictPolicy | undefined;
   readonly warnsOnNoMatch: boolean;
-  readonly warnsOnMultipleMatch: boolean;
   /** Whether it asks for nodes that have been validated, which none here has been. */
   readonly isTyped: boolean;
 }
@@ -68,22 +86,43 @@ export class Mode {
 
   /** The best rule that matches, among those that `allows` lets in. */
   find(context: DynamicContext, item: Item, allows?: (rule: Rule) => boolean): Rule | undefined {
-    const { settings } = this;
-    if (settings.isTyped) refuseUntyped(item);
-    const candidates = this.candidates(item instanceof TreeNode ? item.tree.codes[item.index] : NOT_A_NODE);
-    for (let i = 0; i < candidates.length; i++) {
-      const rule = candidates[i];
-      if ((allows !== undefined && !allows(rule)) || !rule.matcher.matches(context, item)) continue;
-      if (settings.failsOnMultipleMatch || settings.warnsOnMultipleMatch)
-        this.checkOnlyMatch(context, item, rule, candidates.slice(i + 1));
-      return rule;
+    const candidates = this.candidates(item);
+    let index = 0;
+    for (; index < candidates.length; index++) {
+      const rule = candidates[index];
+      if ((allows === undefined || allows(rule)) && rule.matcher.matches(context, item)) break;
     }
-    if (settings.warnsOnNoMatch)
-      warn(context, item, "xslt/no-matching-rule", `no template rule matches ${describe(item)}`);
-    return undefined;
+    return this.chosen(context, item, candidates, index);
   }
 
-  private candidates(code: number): readonly Rule[] {
+  /** The same on the heap, since a pattern may call a function that applies templates. */
+  *findResumably(context: DynamicContext, item: Item, allows?: (rule: Rule) => boolean): Frame<Rule | undefined> {
+    const candidates = this.candidates(item);
+    let index = 0;
+    for (; index < candidates.length; index++) {
+      const rule = candidates[index];
+      const test = (allows === undefined || allows(rule)) && rule.matcher.testFor(item);
+      if (typeof test === "boolean" ? test : (yield test.resumable(context, item, 1, 1)) === true) break;
+    }
+    return this.chosen(context, item, candidates, index);
+  }
+
+  /** `index` is that of the first candidate that matches, or past the last. */
+  private chosen(context: DynamicContext, item: Item, candidates: readonly Rule[], index: number): Rule | undefined {
+    const { conflicts, warnsOnNoMatch } = this.settings;
+    if (index === candidates.length) {
+      if (warnsOnNoMatch) warn(context, item, "xslt/no-matching-rule", `no template rule matches ${describe(item)}`);
+      return undefined;
+    }
+    const rule = candidates[index];
+    const rival = conflicts?.isChecked(context) ? rivalOf(context, item, rule, candidates.slice(index + 1)) : undefined;
+    if (rival !== undefined) conflicts?.report(context, item, rule, rival);
+    return rule;
+  }
+
+  private candidates(item: Item): readonly Rule[] {
+    if (this.settings.isTyped) refuseUntyped(item);
+    const code = item instanceof TreeNode ? item.tree.codes[item.index] : NOT_A_NODE;
     let found = this.byCode.get(code);
     if (found === undefined) {
       this.sortedRules ??= this.makeRules().sort(compareRules);
@@ -92,19 +131,22 @@ export class Mode {
     }
     return found;
   }
-
-  private checkOnlyMatch(context: DynamicContext, item: Item, rule: Rule, others: readonly Rule[]): void {
-    const isRival = (other: Rule): boolean =>
-      other.precedence === rule.precedence &&
-      other.priority === rule.priority &&
-      other.declaration !== rule.declaration;
-    if (!others.some((other) => isRival(other) && other.matcher.matches(context, item))) return;
-    const message = `two template rules of one priority match ${describe(item)}`;
-    context.site = rule.declaration.site;
-    if (this.settings.failsOnMultipleMatch) fail("XTDE0540", message);
-    warn(context, item, "xslt/conflicting-rules", message);
-  }
 }
+
+function rivalOf(context: DynamicContext, item: Item, rule: Rule, others: readonly Rule[]): Rule | undefined {
+  const ranksAlike = (other: Rule): boolean =>
+    other.precedence === rule.precedence && other.priority === rule.priority && other.declaration !== rule.declaration;
+  return others.find((other) => ranksAlike(other) && other.matcher.matches(context, item));
+}
+
+/** A template with no content. */
+export const DO_NOTHING: Template = {
+  direct: () => undefined,
+  // biome-ignore lint/correctness/useYield: it calls nothing, but a frame has to be a generator
+  *resumable(): Frame {
+    return undefined;
+  },
+};
 
 function warn(context: DynamicContext, item: Item, code: string, message: string): void {
   const span = item instanceof TreeNode && item.tree.source.uri !== "" ? item.span : context.site?.span;
@@ -131,7 +173,7 @@ export const APPLY_TEMPLATES: Callable<
     const size = lengthOf(items);
     for (let i = 0; i < size; i++) {
       const item = itemAt(items, i) as Item;
-      const rule = mode.find(context, item);
+      const rule = yield* mode.findResumably(context, item);
       const state = new State(mode, rule, tunnel, enclosing);
       const frame = (rule?.template ?? mode.builtIn).resumable(context, item, i + 1, size, out, state, parameters);
       if (i === size - 1) return new TailCall(frame);
@@ -143,21 +185,24 @@ export const APPLY_TEMPLATES: Callable<
 
 /** `xsl:next-match` or `xsl:apply-imports`. `follows` says whether a rule may be applied after the current one. */
 function continuation(name: string, follows: (rule: Rule, current: Rule) => boolean): Template {
-  const choose = (context: DynamicContext, item: Item | undefined, state: State): [Template, State] => {
-    const { mode, rule: current } = state;
+  const followers = (item: Item | undefined, { mode, rule: current }: State): [Mode, (rule: Rule) => boolean] => {
     if (item === undefined || mode === undefined || current === undefined)
       return fail("XTDE0560", `<xsl:${name}> needs a current template rule, and there is none`);
-    const rule = mode.find(context, item, (other) => follows(other, current));
-    return [rule?.template ?? mode.builtIn, new State(mode, rule, state.tunnel, state.enclosing)];
+    return [mode, (rule) => follows(rule, current)];
   };
   return {
     direct(context, item, position, size, out, outer, parameters) {
-      const [template, state] = choose(context, item, outer);
-      return template.direct(context, item, position, size, out, state, parameters);
+      const [mode, allows] = followers(item, outer);
+      const rule = mode.find(context, item as Item, allows);
+      const state = new State(mode, rule, outer.tunnel, outer.enclosing);
+      return (rule?.template ?? mode.builtIn).direct(context, item, position, size, out, state, parameters);
     },
-    resumable(context, item, position, size, out, outer, parameters) {
-      const [template, state] = choose(context, item, outer);
-      return template.resumable(context, item, position, size, out, state, parameters);
+    *resumable(context, item, position, size, out, outer, parameters) {
+      const [mode, allows] = followers(item, outer);
+      const rule = yield* mode.findResumably(context, item as Item, allows);
+      const state = new State(mode, rule, outer.tunnel, outer.enclosing);
+      const template = rule?.template ?? mode.builtIn;
+      return new TailCall(template.resumable(context, item, position, size, out, state, parameters));
     },
   };
 }

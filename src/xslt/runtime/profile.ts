@@ -1,4 +1,5 @@
 import type { Span } from "../../diagnostics/finding.ts";
+import type { Callable } from "../../xpath/runtime/function-items.ts";
 
 /** A template or a function. */
 interface Template {
@@ -18,12 +19,15 @@ export class Profile {
   private current: TemplateTime | undefined = undefined;
   private since = 0;
 
-  measure<T>(template: Template, action: () => T): T {
-    return this.charge(this.called(template), action);
+  /** Something that does what `callable` does, and is timed. */
+  timed<Parameters extends unknown[]>(template: Template, callable: Callable<Parameters>): Callable<Parameters> {
+    return {
+      direct: (context, ...args) => this.charge(this.called(template), () => callable.direct(context, ...args)),
+      resumable: (context, ...args) => this.measureFrame(template, callable.resumable(context, ...args)),
+    };
   }
 
-  /** A frame that does what `frame` does, and is timed. */
-  *measureFrame<Call, Result, Value>(
+  private *measureFrame<Call, Result, Value>(
     template: Template,
     frame: Generator<Call, Result, Value>,
   ): Generator<Call, Result, Value> {

@@ -13,7 +13,8 @@ export class Parameters {
   }
 
   get(name: number): Sequence {
-    return this.entries[this.indexOf(name) + 1];
+    const index = this.indexOf(name);
+    return index < 0 ? undefined : this.entries[index + 1];
   }
 
   /** These parameters with those of `other`, which come first. */
@@ -25,9 +26,10 @@ export class Parameters {
     return new Parameters(entries);
   }
 
+  /** XSLT 1.0 lets a name be passed twice, and then the last value counts. */
   private indexOf(name: number): number {
     const { entries } = this;
-    for (let i = 0; i < entries.length; i += 2) if (entries[i] === name) return i;
+    for (let i = entries.length - 2; i >= 0; i -= 2) if (entries[i] === name) return i;
     return -1;
   }
 }

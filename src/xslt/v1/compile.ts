@@ -2,7 +2,7 @@ import { compiling } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { readTree } from "../../tree/builder.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { Library } from "../../xpath/v1/context.ts";
+import type { Library } from "../../xpath/v1/library.ts";
 import { XSLT_NAMESPACE } from "./instructions.ts";
 import { DeclarationReader } from "./read/declarations.ts";
 import { type Module, ModuleReader } from "./read/modules.ts";

@@ -5,20 +5,25 @@ import { isAbsolute } from "../../platform/node.ts";
 import { FileSource } from "../../resources/source.ts";
 import { folderToUri, isAbsoluteUri, isFileUri, relativeUri, resolveSystemId } from "../../resources/uri.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import { oneNode, Uses } from "../../xpath/v1/code.ts";
-import { type CallContext, type FunctionDefinition, library } from "../../xpath/v1/context.ts";
+import { bindEagerly, callWith, letIn, opaque, reference, topOfTree, variableFor } from "../../xpath/ir/build.ts";
+import type { Expression } from "../../xpath/ir/expression.ts";
+import { LibraryFunction } from "../../xpath/ir/library-function.ts";
+import type { Calls } from "../../xpath/runtime/function-items.ts";
+import type { NodeSet } from "../../xpath/runtime/node-sets.ts";
+import { rootOf } from "../../xpath/runtime/node-sets.ts";
+import type { Site } from "../../xpath/syntax/expression-text.ts";
+import type { Binder10 } from "../../xpath/v1/binder.ts";
 import { CORE_FUNCTIONS } from "../../xpath/v1/functions.ts";
-import type { NodeSet } from "../../xpath/v1/node-sets.ts";
-import type { Value } from "../../xpath/v1/values.ts";
+import { type CallContext, callOf, type FunctionDefinition, library } from "../../xpath/v1/library.ts";
+import { asStrings, type Value } from "../../xpath/v1/values.ts";
 import { exsltLibrary } from "../exslt/libraries.ts";
 import { DEFAULT_DECIMAL_FORMAT, formatNumber } from "./format-number.ts";
-import type { Scope } from "./generate/scope.ts";
 import { XSLT_NAMESPACE } from "./instructions.ts";
+import type { Scope10 } from "./ir/scope.ts";
 import { resolveName, undeclared } from "./names.ts";
 import { isInstruction } from "./read/syntax.ts";
 import type { Run } from "./run/run.ts";
 import { UNNAMED } from "./stylesheet.ts";
-import type { Task } from "./template.ts";
 
 type Call = CallContext<Run>;
 
@@ -37,7 +42,7 @@ function key(call: Call, name: string, value: Value): NodeSet {
   const { keys } = run.stylesheet;
   const keyName = nameIn(call, name);
   const declarations = keys.get(keyName.expanded);
-  if (declarations !== undefined) return run.keys.find(declarations, node.tree, value);
+  if (declarations !== undefined) return run.linker.key(declarations).find(run, asStrings(value), rootOf(node));
   run.recover(
     { ...undeclared("key", keyName, keys), span: call.site.expressionText.span },
     node,
@@ -46,11 +51,29 @@ function key(call: Call, name: string, value: Value): NodeSet {
   return [];
 }
 
-function* keyResumably(call: Call, name: string, value: Value): Task<NodeSet> {
-  const { run, node } = call;
-  const declarations = run.stylesheet.keys.get(nameIn(call, name).expanded);
-  if (declarations !== undefined) yield* run.keys.prepare(declarations, node.tree);
-  return key(call, name, value);
+const KEY = library({ "node-set key(string, object)": { call: key, contextual: true, isPure: true } }).get(
+  "key",
+) as FunctionDefinition;
+
+const BUILD_INDEX = new LibraryFunction(
+  "op:build-index($site as item(), $root as node(), $key as xs:string) as item()?",
+  {
+    usesContext: true,
+    *calls(run: Run, site: Site, node: TreeNode, name: string): Calls {
+      const declarations = run.stylesheet.keys.get(nameIn({ run, site, node }, name).expanded);
+      if (declarations !== undefined) yield* run.linker.key(declarations).indexOf(run, node.tree);
+      return undefined;
+    },
+  },
+);
+
+/** Where building an index may recurse, it is a step of its own before the look-up, which can go to the heap. */
+function expandKey([name, value]: readonly Expression[], site: Site, { context, focus }: Binder10): Expression {
+  if (!(context as Scope10).linker.stylesheet.keysCallExtensions) return callOf("key", KEY, [name, value], site, focus);
+  return letIn("key", name, (held) => {
+    const built = callWith(site, BUILD_INDEX, [opaque(site, site), topOfTree(site, focus), held]);
+    return bindEagerly(variableFor("built", built), built, callOf("key", KEY, [held, value], site, focus));
+  });
 }
 
 function format(call: Call, number: number, pattern: string, name?: string): string {
@@ -81,43 +104,33 @@ function isFunctionAvailable(call: Call, text: string): boolean {
   return functions.has(expanded) || libraries.get(uri)?.has(local) || builtInFunction(uri, local) !== undefined;
 }
 
-const XSLT_FUNCTIONS = library({
-  "node-set document(object, node-set?)": {
-    call: (call: Call, references: Value, bases?: NodeSet) => call.run.documents.find(call, references, bases),
-    contextual: true,
-  },
-  "node-set key(string, object)": {
-    contextual: true,
-    inline(args, unit, site) {
-      const scope = unit as Scope;
-      const call = `{run:r,site:${scope.ref(site)},node:n}`;
-      scope.uses |= Uses.Node;
-      return scope.isFullyResumable
-        ? scope.resultOf(scope.call(keyResumably, call, ...args))
-        : scope.call(key, call, ...args);
+const XSLT_FUNCTIONS = library(
+  {
+    "node-set document(object, node-set?)": {
+      call: (call: Call, references: Value, bases?: NodeSet) => call.run.sourceDocuments.find(call, references, bases),
+      contextual: true,
     },
-  },
-  "string format-number(number, string, string?)": { call: format, contextual: true },
-  "node-set current()": {
-    inline: (_, unit) => {
-      unit.uses |= Uses.Variables;
-      return oneNode("c");
+    "node-set key(string, object)": { expand: expandKey },
+    "string format-number(number, string, string?)": { call: format, contextual: true },
+    "node-set current()": { expand: (_, site, { current }) => reference(site, current) },
+    "string unparsed-entity-uri(string)": { call: unparsedEntityUri, contextual: true },
+    "string generate-id(node?)": {
+      call: ({ run }: Call, node?: TreeNode) => (node === undefined ? "" : run.sourceDocuments.identify(node)),
+      contextual: true,
+      defaultsToContext: true,
+      // Nodes are numbered in the order in which they are asked about.
+      isPure: false,
     },
+    "object system-property(string)": { call: systemProperty, contextual: true },
+    "boolean element-available(string)": {
+      call: (call: Call, text: string) =>
+        isInstruction(nameIn(call, text, call.site.expressionText.namespaces.defaultUri)),
+      contextual: true,
+    },
+    "boolean function-available(string)": { call: isFunctionAvailable, contextual: true },
   },
-  "string unparsed-entity-uri(string)": { call: unparsedEntityUri, contextual: true },
-  "string generate-id(node?)": {
-    call: ({ run }: Call, node?: TreeNode) => (node === undefined ? "" : run.documents.identify(node)),
-    contextual: true,
-    defaultsToContext: true,
-  },
-  "object system-property(string)": { call: systemProperty, contextual: true },
-  "boolean element-available(string)": {
-    call: (call: Call, text: string) =>
-      isInstruction(nameIn(call, text, call.site.expressionText.namespaces.defaultUri)),
-    contextual: true,
-  },
-  "boolean function-available(string)": { call: isFunctionAvailable, contextual: true },
-});
+  { isPure: true },
+);
 
 export function builtInFunction(uri: string, local: string): FunctionDefinition | undefined {
   return uri === "" ? (CORE_FUNCTIONS.get(local) ?? XSLT_FUNCTIONS.get(local)) : exsltLibrary(uri)?.get(local);

@@ -4,9 +4,7 @@ import type { Name } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import type { Expression } from "../../xpath/syntax/ast.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
-import type { PathPattern } from "../../xpath/v1/patterns.ts";
-import type { Mode } from "./mode.ts";
-import type { Template } from "./template.ts";
+import type { Alternative } from "../read/patterns.ts";
 
 export { XSLT_NAMESPACE } from "../namespaces.ts";
 
@@ -21,7 +19,7 @@ export interface Select {
 }
 
 export interface Pattern {
-  readonly alternatives: readonly PathPattern[];
+  readonly alternatives: readonly Alternative[];
   readonly expressionText: ExpressionText;
 }
 
@@ -32,6 +30,18 @@ export type ValueTemplate = readonly (string | Select)[];
 export type Settings = ReadonlyMap<string, ValueTemplate>;
 
 export type Body = readonly Instruction[];
+
+/** Whatever is called: a template, an attribute set, a function, or the value of a global variable. */
+export class Template {
+  /** It is set once all the names that it may use are known. */
+  body: Body = [];
+
+  /** `label` is what a template stack or a profile calls it. */
+  constructor(
+    readonly label: string,
+    readonly span: Span,
+  ) {}
+}
 
 /** The value of a variable, a parameter or a function (11.2). */
 export interface Content {
@@ -92,7 +102,7 @@ interface Kinds {
     settings: Settings;
     span: Span;
   };
-  "apply-templates": { select: Select; mode: Mode; sorts: readonly Sort[]; params: readonly Binding[] };
+  "apply-templates": { select: Select; mode: number; sorts: readonly Sort[]; params: readonly Binding[] };
   "apply-imports": { span: Span };
   "call-template": { template: Template; params: readonly Binding[] };
   "for-each": { select: Select; sorts: readonly Sort[]; body: Body };
@@ -106,6 +116,6 @@ interface Kinds {
   fail: { fault: Fault };
 }
 
-export type InstructionOf<K extends keyof Kinds> = { readonly kind: K } & Readonly<Kinds[K]>;
+export type InstructionOf<K extends keyof Kinds> = { [P in K]: { readonly kind: P } & Readonly<Kinds[P]> }[K];
 
-export type Instruction = { [K in keyof Kinds]: InstructionOf<K> }[keyof Kinds];
+export type Instruction = InstructionOf<keyof Kinds>;

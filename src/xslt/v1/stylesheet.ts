@@ -1,35 +1,38 @@
-/** A stylesheet that has been read and checked. Runs share it, and add only generated code to it. */
+/** A stylesheet that has been read and checked. Runs share it. */
 import type { Name } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
 import type { Source } from "../../resources/source.ts";
-import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
-import type { Library } from "../../xpath/v1/context.ts";
-import type { Matcher } from "../../xpath/v1/patterns.ts";
-import type { Value } from "../../xpath/v1/values.ts";
+import type { Library } from "../../xpath/v1/library.ts";
+import type { Precedence } from "../read/element.ts";
 import type { DecimalFormat } from "./format-number.ts";
-import type { NodeTask } from "./generate/scope.ts";
-import type { Pattern, Select } from "./instructions.ts";
-import { Mode } from "./mode.ts";
+import type { Content, Pattern, Select, Template } from "./instructions.ts";
 import { OutputSettings } from "./output.ts";
-import type { Run } from "./run/run.ts";
-import type { Template } from "./template.ts";
 
 /** Stands for the name of the default mode and of the default decimal format. */
 export const UNNAMED = -1;
 
 export interface Global {
-  /** Its place among a run's values. */
-  readonly slot: number;
+  /** `Name.expanded` */
+  readonly name: number;
   readonly isParameter: boolean;
   readonly template: Template;
+  /** These two are set once all the names that it may use are known. */
+  content: Content;
+  uses: readonly Global[];
+}
+
+export interface RuleDeclaration {
+  readonly template: Template;
+  readonly pattern: Pattern;
+  readonly precedence: Precedence;
+  /** Undefined if each alternative has its default. */
+  readonly priority: number | undefined;
 }
 
 export interface KeyDeclaration {
   readonly match: Pattern;
   readonly use: Select;
-  code: { readonly matches: Matcher<Run>; readonly use: (run: Run, node: TreeNode) => Value } | undefined;
-  tasks?: { readonly matches: NodeTask<boolean>; readonly use: NodeTask<Value> };
 }
 
 /** An `xsl:strip-space` or `xsl:preserve-space` name test. An undefined part matches anything. */
@@ -47,6 +50,8 @@ export class Stylesheet {
   /** The globals that write messages or documents, which are evaluated even if nothing uses them. */
   readonly eagerGlobals: Global[] = [];
   readonly namedTemplates = new Map<number, Template>();
+  /** The rules of each mode, by precedence and then in the order written. */
+  readonly modes = new Map<number, RuleDeclaration[]>();
   readonly functions = new Map<number, Template>();
   readonly attributeSets = new Map<number, Template[]>();
   readonly keys = new Map<number, KeyDeclaration[]>();
@@ -60,17 +65,12 @@ export class Stylesheet {
   /** Those of the principal module, for the names of parameters. */
   namespaces = NamespaceScope.EMPTY;
   usesApplyImports = false;
-  private readonly modes = new Map<number, Mode>();
+  /** Whether a key calls an extension function, through which building its index may recurse. */
+  keysCallExtensions = false;
   private readonly stripped = new Map<Name, boolean>();
 
   /** `libraries` are the caller's extension functions, by namespace. */
   constructor(readonly libraries: ReadonlyMap<string, Library>) {}
-
-  mode(name: number): Mode {
-    const mode = this.modes.get(name) ?? new Mode();
-    this.modes.set(name, mode);
-    return mode;
-  }
 
   /** For building source trees (3.4). */
   get stripsSpace(): ((parent: Name) => boolean) | undefined {

@@ -1,5 +1,5 @@
 import { Fault } from "../../../diagnostics/finding.ts";
-import type { Template } from "../template.ts";
+import type { Template } from "../instructions.ts";
 
 export function circular({ label, span }: Template): Fault {
   return new Fault({ code: "xslt/circular", message: `${label} is defined in terms of itself`, span });

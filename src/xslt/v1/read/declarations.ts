@@ -6,18 +6,16 @@ import { countCodePoints, splitOnSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import { plainText } from "../../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../../xpath/syntax/parser.ts";
-import { toPattern } from "../../../xpath/v1/patterns.ts";
 import { stringToNumber } from "../../../xpath/v1/values.ts";
 import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../format-number.ts";
-import { type Pattern, XSLT_NAMESPACE } from "../instructions.ts";
-import type { Precedence } from "../mode.ts";
+import { type Pattern, Template, XSLT_NAMESPACE } from "../instructions.ts";
 import { invalidValue, resolveName } from "../names.ts";
 import { OUTPUT_ATTRIBUTES } from "../output.ts";
 import { type Global, type Stylesheet, UNNAMED } from "../stylesheet.ts";
-import { Template } from "../template.ts";
 import { Aliases } from "./aliases.ts";
 import { checkAcyclic } from "./cycles.ts";
 import type { Declaration } from "./modules.ts";
+import { alternativesOf } from "./patterns.ts";
 import { StylesheetExpressions } from "./stylesheet-expressions.ts";
 import {
   checkAttributes,
@@ -136,14 +134,10 @@ export class DeclarationReader {
       const pattern = this.expressions.pattern(element, "match");
       const modeName =
         pattern && orIgnored(inherited, () => this.bodies.modeOf(element), "the template matches nothing");
-      if (pattern !== undefined && modeName !== undefined)
-        this.addRules(
-          template,
-          pattern,
-          modeName,
-          precedence,
-          orIgnored(inherited, () => priorityOf(element)),
-        );
+      if (pattern !== undefined && modeName !== undefined) {
+        const priority = orIgnored(inherited, () => priorityOf(element));
+        append(this.stylesheet.modes, modeName, { template, pattern, precedence, priority });
+      }
       template.body = this.bodies.body(element, "param");
     };
   }
@@ -152,41 +146,30 @@ export class DeclarationReader {
   private simplified({ element, precedence }: Declaration): void {
     const template = new Template("the simplified stylesheet", element.span);
     const expressionText = plainText("/", "<pattern>", element.namespaces);
-    const alternatives = toPattern(new Parser(expressionText, this.environment.limits).parse().root, expressionText);
-    this.addRules(template, { alternatives, expressionText }, UNNAMED, precedence, undefined);
+    const alternatives = alternativesOf(
+      new Parser(expressionText, this.environment.limits).parse().root,
+      expressionText,
+    );
+    const pattern = { alternatives, expressionText };
+    append(this.stylesheet.modes, UNNAMED, { template, pattern, precedence, priority: undefined });
     template.body = [this.bodies.instruction(element, element)];
-  }
-
-  private addRules(
-    template: Template,
-    { alternatives, expressionText }: Pattern,
-    modeName: number,
-    precedence: Precedence,
-    given: number | undefined,
-  ): void {
-    const mode = this.stylesheet.mode(modeName);
-    for (const pattern of alternatives) {
-      const priority = given ?? pattern.priority;
-      mode.rules.push({ template, mode, pattern, expressionText, precedence, priority, matcher: undefined });
-    }
   }
 
   private global(declaration: Declaration): Completion {
     const { stylesheet, expressions, bodies } = this;
     const { element, role } = declaration;
     const name = this.claim("variable", declaration);
-    const { span } = element;
-    const template = new Template(`$${element.get("name")}`, span);
-    const slot = stylesheet.globals.get(name)?.slot ?? stylesheet.globals.size;
-    const global: Global = { slot, isParameter: role === "param", template };
+    const template = new Template(`$${element.get("name")}`, element.span);
+    const content = { select: undefined, body: [] };
+    const global: Global = { name, isParameter: role === "param", template, content, uses: [] };
     stylesheet.globals.set(name, global);
     return () => {
       const referred = new Set<Global>();
       expressions.referred = referred;
       bodies.hasEffects = false;
-      const content = bodies.content(element);
+      global.content = bodies.content(element);
       expressions.referred = undefined;
-      template.body = [{ kind: "result", content, span }];
+      global.uses = [...referred];
       if (stylesheet.globals.get(name) !== global) return;
       if (bodies.hasEffects) stylesheet.eagerGlobals.push(global);
       if (referred.size > 0)
@@ -215,7 +198,7 @@ export class DeclarationReader {
     const { element } = declaration;
     const { uri, qualified } = nameIn(element, "name");
     if (uri === "") throw new Fault(invalidValue("name", qualified, "a name with a prefix", element.valueSpan("name")));
-    const template = new Template(`function ${qualified}()`, element.span, true);
+    const template = new Template(`function ${qualified}()`, element.span);
     this.stylesheet.functions.set(this.claim("function", declaration), template);
     return () => {
       const { inherited } = this.expressions;
@@ -230,6 +213,7 @@ export class DeclarationReader {
   private key(element: ElementView): void {
     childElements(element, [], this.expressions.inherited);
     const { expressions } = this;
+    expressions.callsExtensions = false;
     const match = expressions.pattern(element, "match") as Pattern;
     const referred = new Set<Global>();
     expressions.referred = referred;
@@ -240,7 +224,8 @@ export class DeclarationReader {
       throw new Fault(
         invalidValue("use", use.expressionText.text, "an expression without variables", use.expressionText.span),
       );
-    append(this.stylesheet.keys, nameIn(element, "name").expanded, { match, use, code: undefined });
+    append(this.stylesheet.keys, nameIn(element, "name").expanded, { match, use });
+    this.stylesheet.keysCallExtensions ||= expressions.callsExtensions;
   }
 
   private output({ element, inherited }: Declaration): void {

@@ -3,12 +3,8 @@ import type { Span } from "../../../diagnostics/finding.ts";
 import type { Name } from "../../../parser/names.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import { type ExpressionText, Site } from "../../../xpath/syntax/expression-text.ts";
-import type { Code } from "../../../xpath/v1/code.ts";
 import type { Select, Settings, ValueTemplate } from "../instructions.ts";
 import { type InheritedAttributes, OUTERMOST } from "./syntax.ts";
-
-/** Stands for a variable while names are only being checked. */
-export const DECLARED: Code = { js: "", type: "object" };
 
 /** From just after a `{` to its `}`. Braces inside string literals do not count (7.6.2). */
 const UP_TO_BRACE = /[^'"}]*(?:(?:'[^']*'|"[^"]*")[^'"}]*)*\}/y;

@@ -9,9 +9,9 @@ import { splitFragment, unescapeUri } from "../../../resources/uri.ts";
 import { readTree } from "../../../tree/builder.ts";
 import { documentElement, ElementView } from "../../../tree/element-view.ts";
 import type { Tree } from "../../../tree/tree.ts";
+import type { Precedence } from "../../read/element.ts";
 import type { CompileOptions } from "../compile.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
-import type { Precedence } from "../mode.ts";
 import {
   ambientOf,
   checkAttributes,

@@ -3,24 +3,31 @@ import { CompileFault, Fault } from "../../../diagnostics/finding.ts";
 import { expandedName, type Name } from "../../../parser/names.ts";
 import type { Limits } from "../../../resources/limits.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import { LocalVariable } from "../../../xpath/ir/expression.ts";
 import type { Call, Syntax } from "../../../xpath/syntax/ast.ts";
 import type { ExpressionText } from "../../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../../xpath/syntax/parser.ts";
-import type { Code } from "../../../xpath/v1/code.ts";
-import { checkNames, type FunctionDefinition, type StaticContext } from "../../../xpath/v1/context.ts";
-import { toPattern } from "../../../xpath/v1/patterns.ts";
+import { checkNames, type StaticContext10 } from "../../../xpath/v1/context.ts";
+import { OBJECT } from "../../../xpath/v1/conversions.ts";
+import type { FunctionDefinition } from "../../../xpath/v1/library.ts";
 import { builtInFunction, builtInNames } from "../functions.ts";
 import type { Pattern, Select } from "../instructions.ts";
 import type { Global, Stylesheet } from "../stylesheet.ts";
-import { DECLARED, ExpressionReader } from "./expressions.ts";
+import { ExpressionReader } from "./expressions.ts";
+import { alternativesOf } from "./patterns.ts";
 import { tolerate } from "./syntax.ts";
+
+/** Checking asks only whether a variable is there. */
+const DECLARED = new LocalVariable("declared", OBJECT);
 
 const isExtension = (uri: string): boolean => uri !== "";
 const always = (): boolean => true;
 
-export class StylesheetExpressions extends ExpressionReader implements StaticContext {
+export class StylesheetExpressions extends ExpressionReader implements StaticContext10 {
   /** Collects the globals that are referred to, while it is set. */
   referred: Set<Global> | undefined = undefined;
+  /** Whether an extension function has been called since this was cleared. */
+  callsExtensions = false;
   /** The base URIs at which `document('')` is written. */
   readonly selfReferences = new Set<string>();
   /** Large stylesheets repeat most of their expressions. */
@@ -35,7 +42,7 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
     super();
   }
 
-  variable(name: number): Code | undefined {
+  variable(name: number): LocalVariable | undefined {
     if (this.locals.has(name)) return DECLARED;
     const global = this.stylesheet.globals.get(name);
     if (global !== undefined) this.referred?.add(global);
@@ -68,10 +75,10 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
     } catch (error) {
       // The other faults, of prefixes and calls in predicates, are found again if the pattern is ever tried.
       checkNames({ ...syntax, tested: [] }, expressionText, this, always);
-      toPattern(syntax.root, expressionText);
+      alternativesOf(syntax.root, expressionText);
       tolerate(error, this.inherited);
     }
-    return { alternatives: toPattern(syntax.root, expressionText), expressionText };
+    return { alternatives: alternativesOf(syntax.root, expressionText), expressionText };
   }
 
   protected selectIn(expressionText: ExpressionText, start: number, end: number): Select {
@@ -111,6 +118,7 @@ export class StylesheetExpressions extends ExpressionReader implements StaticCon
   private check(syntax: Syntax, expressionText: ExpressionText): void {
     for (let i = 0; i < syntax.calls.length; i++) {
       const { name, args } = syntax.calls[i];
+      this.callsExtensions ||= name.prefix !== "";
       if (name.text === "document" && args[0]?.kind === "literal" && args[0].value === "")
         this.selfReferences.add(expressionText.baseUri);
       if ((name.text === "function-available" || name.text === "element-available") && args[0]?.kind === "literal")

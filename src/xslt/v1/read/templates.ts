@@ -59,7 +59,7 @@ export class TemplateReader extends InstructionReader<StylesheetExpressions> {
       case "apply-templates": {
         const children = childElements(element, ["sort", "with-param"], expressions.inherited);
         const select = expressions.select(element, "select", "node()");
-        const mode = stylesheet.mode(this.modeOf(element));
+        const mode = this.modeOf(element);
         return {
           kind: "apply-templates",
           select,

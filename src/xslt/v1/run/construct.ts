@@ -1,12 +1,14 @@
 /** What the instructions that create nodes do at run time, with the recoveries that the standard gives (7). */
-import { Fault, type Finding, type Span } from "../../../diagnostics/finding.ts";
+import { Fault, type Span } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
 import { Name } from "../../../parser/names.ts";
+import { NamespaceScope } from "../../../parser/namespace-scope.ts";
 import { resolveSystemId } from "../../../resources/uri.ts";
 import { isNCName } from "../../../text/characters.ts";
 import { TreeNode } from "../../../tree/node.ts";
 import { NodeKind } from "../../../tree/tree.ts";
-import { AXES } from "../../../xpath/v1/axes.ts";
+import { childNodes } from "../../../xpath/runtime/axes.ts";
+import { ALL_BITS } from "../../../xpath/runtime/code-tests.ts";
 import { asString, isNodeSet, type Value } from "../../../xpath/v1/values.ts";
 import type { InstructionOf, NamingPlace } from "../instructions.ts";
 import { computeName } from "../names.ts";
@@ -18,21 +20,8 @@ import type { Run } from "./run.ts";
 /** Settings as they are at run time. */
 export type Evaluated = Readonly<Record<string, string | undefined>>;
 
-/** What instructions need of whatever runs them. */
-export interface InstructionRun {
-  /** Whether to refuse what the standard says how to mend. */
-  readonly isStrict: boolean;
-  /** Goes on from an error that XSLT 1.0 lets a processor recover from, or throws it. */
-  recover(finding: Finding, current: TreeNode, recovery: string): void;
-  message(text: string, span: Span): void;
-}
-
-export function raise(fault: Fault): never {
-  throw fault;
-}
-
 export function nameOrNothing(
-  run: InstructionRun,
+  run: Run,
   current: TreeNode,
   place: NamingPlace,
   text: string,
@@ -44,10 +33,37 @@ export function nameOrNothing(
   return undefined;
 }
 
-export function lateAttribute(run: InstructionRun, current: TreeNode, span: Span, name: Name | undefined): void {
+function lateAttribute(run: Run, current: TreeNode, span: Span, name: Name | undefined): void {
   const what = name === undefined ? "a namespace node" : `the attribute ${quote(name.qualified)}`;
   const message = `${what} comes after its element's children, or outside any element`;
   run.recover({ code: "xslt/late-attribute", message, span }, current, "it is left out");
+}
+
+/** Where the content of an instruction goes, until it is closed. */
+interface Opened {
+  readonly out: Result;
+  close(): void;
+}
+
+/** Without a name, the content goes through a fragment, which drops the attributes at its start (7.1.2). */
+export function openElement(result: Result, name: Name | undefined): Opened {
+  if (name !== undefined) {
+    result.startElement(name, NamespaceScope.EMPTY);
+    return { out: result, close: () => result.endElement() };
+  }
+  const content = new Fragment();
+  return { out: content, close: () => result.insert(content) };
+}
+
+export function writeAttribute(
+  result: Result,
+  run: Run,
+  current: TreeNode,
+  span: Span,
+  name: Name | undefined,
+  value: string,
+): void {
+  if (name !== undefined && !result.attribute(name, value)) lateAttribute(run, current, span, name);
 }
 
 /** The content of an attribute, a comment or a processing instruction. */
@@ -55,13 +71,11 @@ export function textOf(run: Run, current: TreeNode, span: Span, content: Fragmen
   if (!content.hasMarkup) return content.value;
   const message = "this instruction's content makes nodes other than text";
   run.recover({ code: "xslt/not-text", message, span }, current, "they are left out");
-  return AXES.child
-    .walk(content.toNode(), -1, NodeKind.Text, [], 0)
-    .map(({ value }) => value)
-    .join("");
+  const texts = childNodes(content.toNode().tree, 0, ALL_BITS, NodeKind.Text);
+  return texts.map(({ value }) => value).join("");
 }
 
-export function writeComment(run: InstructionRun, span: Span, result: Pick<Result, "comment">, text: string): void {
+export function writeComment(result: Result, run: Run, _current: TreeNode, span: Span, text: string): void {
   const mended = text.replace(/-(?=-|$)/g, "- ");
   if (mended !== text && run.isStrict)
     throw new Fault({ code: "xslt/invalid-value", message: 'a comment cannot hold "--" or end in "-"', span });
@@ -69,10 +83,10 @@ export function writeComment(run: InstructionRun, span: Span, result: Pick<Resul
 }
 
 export function writeInstruction(
-  run: InstructionRun,
+  result: Result,
+  run: Run,
   current: TreeNode,
   span: Span,
-  result: Pick<Result, "instruction">,
   target: string,
   data: string,
 ): void {
@@ -92,7 +106,7 @@ function copyNode(run: Run, current: TreeNode, span: Span, result: Result, node:
 }
 
 /** Returns false for an attribute or a namespace node that the result cannot take here. */
-export function writeCopy(result: Result, node: TreeNode): boolean {
+function writeCopy(result: Result, node: TreeNode): boolean {
   const { kind } = node;
   if (kind === NodeKind.Attribute) return result.attribute(node.name as Name, node.value);
   if (kind === NodeKind.Namespace) return result.namespace((node.name as Name).local, node.value);
@@ -102,54 +116,57 @@ export function writeCopy(result: Result, node: TreeNode): boolean {
   return true;
 }
 
-/** Begins `xsl:copy`, and returns the node's kind. The content is for the root and for elements only. */
-export function startCopy(run: Run, node: TreeNode, span: Span, result: Result): NodeKind {
+/** Begins `xsl:copy`, and returns whether the node is one that has content. */
+export function startCopy(result: Result, run: Run, node: TreeNode, span: Span): boolean {
   const { kind } = node;
   if (kind === NodeKind.Element) result.startElement(node.name as Name, node.tree.namespaces(node.index));
   else if (kind !== NodeKind.Root) copyNode(run, node, span, result, node);
-  return kind;
+  return kind <= NodeKind.Element;
 }
 
-export function copyOf(run: Run, current: TreeNode, span: Span, result: Result, value: Value): void {
+export function endCopy(result: Result, node: TreeNode): void {
+  if (node.kind === NodeKind.Element) result.endElement();
+}
+
+export function copyOf(result: Result, run: Run, current: TreeNode, span: Span, value: Value): void {
   if (value instanceof Fragment) result.insert(value);
   else if (!isNodeSet(value)) result.text(asString(value));
   else for (let i = 0; i < value.length; i++) copyNode(run, current, span, result, value[i]);
 }
 
 export function sendMessage(
-  run: InstructionRun,
-  { terminates, span }: InstructionOf<"message">,
-  { value }: Fragment,
+  _result: Result,
+  run: Run,
+  _current: TreeNode,
+  span: Span,
+  content: Fragment,
+  terminates: boolean,
 ): void {
-  run.message(value, span);
+  run.options.onMessage(content.value);
   if (terminates) throw new Fault({ code: "xslt/terminated", message: "the stylesheet stopped the transform", span });
 }
 
 /** Begins `exsl:document`, whose `href` is relative to the result document that it is written from. */
-export function startDocument(
+export function openDocument(
+  _result: Result,
   run: Run,
   { namespaces, span }: InstructionOf<"document">,
   given: Evaluated,
-): ResultStream {
+): Opened {
   const settings = new OutputSettings();
   for (const [name, value] of Object.entries(given)) {
     if (name !== "href" && value) settings.set(name, value, namespaces, span, run.environment.report);
   }
   // Stylesheets build these as file names, in which "#" and "?" mean nothing.
   const href = (given.href as string).replace(/[#?]/g, encodeURIComponent);
-  run.outputUri = resolveSystemId(href, run.outputUri);
-  return new ResultStream(new Serializer(settings, run.options.openDocument(run.outputUri, span)));
-}
-
-/** The value of `func:result`, which may be reached only once in a call. */
-export function onlyResult(earlier: Value | undefined, value: Value, span: Span): Value {
-  if (earlier === undefined) return value;
-  throw new Fault({ code: "xslt/function-result", message: "this function has given its result already", span });
-}
-
-/** The value of a function whose body has written `written`, which must be nothing. */
-export function functionValue(value: Value | undefined, written: Fragment): Value {
-  if (!written.hasMarkup && written.value === "") return value ?? "";
-  const help = "put what it should return inside <func:result>";
-  throw new Fault({ code: "xslt/function-result", message: "a function cannot write to the result", help });
+  const outerUri = run.outputUri;
+  run.outputUri = resolveSystemId(href, outerUri);
+  const out = new ResultStream(new Serializer(settings, run.options.openDocument(run.outputUri, span)));
+  return {
+    out,
+    close() {
+      out.end();
+      run.outputUri = outerUri;
+    },
+  };
 }

@@ -6,8 +6,8 @@ import { resolveSystemId, splitFragment, unescapeUri } from "../../../resources/
 import { readTree } from "../../../tree/builder.ts";
 import { TreeNode } from "../../../tree/node.ts";
 import type { Tree } from "../../../tree/tree.ts";
-import type { CallContext } from "../../../xpath/v1/context.ts";
-import { inDocumentOrder, type NodeSet } from "../../../xpath/v1/node-sets.ts";
+import { inDocumentOrder, type NodeSet } from "../../../xpath/runtime/node-sets.ts";
+import type { CallContext } from "../../../xpath/v1/library.ts";
 import { asString, isNodeSet, type Value } from "../../../xpath/v1/values.ts";
 import type { Run } from "./run.ts";
 
