@@ -4,20 +4,26 @@ const INDENT = "  ";
 const SIMPLE_OPERAND = /^[\w$.]+$/;
 const PLAIN_STEM = /^[a-z][A-Za-z]{0,31}$/;
 
-type Linker = (constants: readonly unknown[]) => unknown;
+/** It takes the constants, and gives the generated function. */
+type Linker = (...constants: unknown[]) => unknown;
+
+/** Constants are cheapest as parameters, but those take room on the stack. */
+const MOST_PARAMETERS = 2000;
 
 /**
  * The tests and patterns of a rule set often differ only in their constants. Those that have one source share V8's
  * compiled code, which is then made once and gets hot enough to be optimized.
  */
 const linkers = new Map<string, Linker>();
-const LONGEST_SHARED_SOURCE = 8192;
+const LONGEST_SHARED_SOURCE = 4096;
 const MOST_SHARED_SOURCES = 1024;
 
-function linkerFor(source: string): Linker {
-  if (source.length > LONGEST_SHARED_SOURCE) return new Function("constants", source) as Linker;
+function linkerFor(parameters: string, body: string): Linker {
+  const compile = (): Linker => new Function(parameters, `"use strict";\n${body}`) as Linker;
+  if (body.length > LONGEST_SHARED_SOURCE) return compile();
   if (linkers.size === MOST_SHARED_SOURCES) linkers.clear();
-  const linker = linkers.get(source) ?? (new Function("constants", source) as Linker);
+  const source = parameters + body;
+  const linker = linkers.get(source) ?? compile();
   linkers.set(source, linker);
   return linker;
 }
@@ -40,7 +46,7 @@ export class CodeBuilder {
   private indent = INDENT;
   private readonly constants = new Map<unknown, string>();
   /** What a reader should be told of a constant, by its name. */
-  private readonly meanings = new Map<string, string>();
+  private readonly meanings = new Map<string, () => string>();
   private readonly timesUsed = new Map<string, number>();
 
   /** A name that nothing else has. */
@@ -52,7 +58,7 @@ export class CodeBuilder {
   }
 
   /** The name of a value from outside. This is the only way in which a user's text reaches generated code. */
-  constant(value: unknown, hint: string, meaning = typeof value === "string" ? value : undefined): string {
+  constant(value: unknown, hint: string, meaning?: () => string): string {
     let name = this.constants.get(value);
     if (name === undefined) {
       name = this.name(hint);
@@ -127,20 +133,26 @@ export class CodeBuilder {
     return result;
   }
 
-  /** The source of a function body that takes `constants` and returns the function which has this `header`. */
-  source(header: string, isForReading = false): string {
-    let declarations = "";
-    let index = 0;
-    for (const name of this.constants.values()) {
-      const meaning = isForReading ? this.meanings.get(name) : undefined;
-      const comment = meaning === undefined ? "" : ` // ${JSON.stringify(meaning)}`;
-      declarations += `const ${name} = constants[${index++}];${comment}\n`;
-    }
-    // The parentheses have V8 compile the function at once, and not scan it twice.
-    return `"use strict";\n${declarations}return (${header} {\n${this.lines.join("\n")}\n});\n`;
+  /** The generated function for a person to read, below the constants that are text or names. */
+  explain(header: string): string {
+    const explained = Array.from(this.constants).flatMap(([value, name]) => {
+      const meaning = typeof value === "string" ? value : this.meanings.get(name)?.();
+      return meaning === undefined ? [] : `// ${name}: ${JSON.stringify(meaning)}\n`;
+    });
+    return `${explained.join("")}${this.text(header)}\n`;
   }
 
   link<F>(header: string): F {
-    return linkerFor(this.source(header))([...this.constants.keys()]) as F;
+    const names = [...this.constants.values()];
+    const values = [...this.constants.keys()];
+    // The parentheses have V8 compile the function at once, and not scan it twice.
+    const body = `return (${this.text(header)});`;
+    if (names.length <= MOST_PARAMETERS) return linkerFor(names.join(", "), body)(...values) as F;
+    const declarations = names.map((name, i) => `const ${name} = constants[${i}];\n`);
+    return linkerFor("constants", declarations.join("") + body)(values) as F;
+  }
+
+  private text(header: string): string {
+    return `${header} {\n${this.lines.join("\n")}\n}`;
   }
 }

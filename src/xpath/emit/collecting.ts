@@ -3,22 +3,23 @@ import { dependsOn } from "../ir/analysis/dependencies.ts";
 import { hasOrder, underlyingStep } from "../ir/analysis/ordering.ts";
 import { isUntypedType } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression, Order } from "../ir/expression.ts";
-import { childNodes } from "../runtime/axes.ts";
 import { stringOf } from "../runtime/describe.ts";
 import { filterIndexFor } from "../runtime/filter-index.ts";
 import { inDocumentOrder } from "../runtime/node-sets.ts";
-import { subscript } from "../runtime/paths.ts";
+import { foundNode, subscript } from "../runtime/paths.ts";
 import { append, firstOf, itemsOf, lengthOf } from "../runtime/sequences.ts";
 import { isExactlyOne } from "../types/sequence-types.ts";
 import { type Destination, write } from "./destinations.ts";
 import type { Emitter } from "./emitter.ts";
-import { axisArguments, forEachStored, isPlainChildStep, isStreamed } from "./loops.ts";
+import { forEachStored, isStreamed } from "./loops.ts";
+import { isSearchable, searchFor, searchForOne } from "./searches.ts";
 
 /** Whether it gives no more nodes than its documents have, so that its length needs no limit. */
 function isBounded(expression: Expression): boolean {
   if (expression.type.item.kind !== "node") return false;
   if (hasOrder(expression, Order.Sorted) || underlyingStep(expression) !== undefined) return true;
   if (expression.kind !== "simple-map") return false;
+  if (expression.operands[1].kind === "child-path") return hasOrder(expression.operands[0], Order.Sorted);
   const axis = underlyingStep(expression.operands[1])?.axis;
   return (
     (axis === "child" || axis === "attribute" || axis === "parent") && hasOrder(expression.operands[0], Order.Sorted)
@@ -47,8 +48,9 @@ export function collectItems(emitter: Emitter, expression: Expression): string {
     case "document-order":
       return code.call(inDocumentOrder, emitter.items(expression.operands[0]));
     case "step":
-      if (!isPlainChildStep(expression)) break;
-      return code.call(childNodes, ...axisArguments(emitter, expression));
+    case "child-path":
+      if (!isSearchable(expression)) break;
+      return searchFor(emitter, expression).all();
     case "sequence":
       if (!expression.operands.every(({ type }) => isExactlyOne(type))) break;
       return `[${expression.operands.map((operand) => emitter.value(operand)).join(", ")}]`;
@@ -69,6 +71,8 @@ export function emitCollected(emitter: Emitter, expression: Expression): string 
   const { code } = emitter;
   if (expression.kind === "document-order" && !expression.type.allowsMany) return emitter.value(expression.operands[0]);
   if (expression.type.allowsMany) return emitter.items(expression);
+  const search = searchForOne(emitter, expression);
+  if (search !== undefined) return code.call(foundNode, search.tree, search.first());
   const result = code.declare("item");
   const keep = (js: string): void => code.line(`${result} = ${js};`);
   write(emitter, expression, {
@@ -85,6 +89,8 @@ export function emitCollected(emitter: Emitter, expression: Expression): string 
 export function emitSubscript(emitter: Emitter, expression: Expression<"subscript">): string {
   const { code } = emitter;
   const [input, predicate] = expression.operands;
+  const search = searchForOne(emitter, expression);
+  if (search !== undefined) return code.call(foundNode, search.tree, search.first());
   const result = code.declare("selected");
   if (isStreamed(expression)) {
     emitter.forEach(expression, (item) => code.line(`${result} = ${item.js};`));

@@ -1,12 +1,11 @@
 /** Conditionals, and the tests that can stop as soon as their verdict is known. */
 import type { Expression } from "../ir/expression.ts";
 import { UNION } from "../ir/operators.ts";
-import { AXES } from "../runtime/axes.ts";
-import { isDecidedByCode } from "../runtime/code-tests.ts";
 import { lengthOf } from "../runtime/sequences.ts";
 import type { Emitter } from "./emitter.ts";
 import type { ItemCode } from "./item-code.ts";
-import { axisArguments, isStreamed } from "./loops.ts";
+import { isStreamed } from "./loops.ts";
+import { isSearchable, searchFor } from "./searches.ts";
 import { bindItem } from "./variables.ts";
 
 /** Writes the tests of a conditional, and has `emitResult` write each branch. */
@@ -97,8 +96,7 @@ export function emitExists(emitter: Emitter, expression: Expression): string {
   if (expression.kind === "document-order") return emitExists(emitter, expression.operands[0]);
   if (expression.kind === "call" && expression.callee === UNION)
     return emitConnective(emitter, "or", expression.operands, (operand) => emitExists(emitter, operand));
-  if (expression.kind === "step" && isDecidedByCode(expression.test))
-    return `(${code.call(AXES[expression.axis].first, ...axisArguments(emitter, expression))} >= 0)`;
+  if (isSearchable(expression)) return `(${searchFor(emitter, expression).first()} >= 0)`;
   if (isStreamed(expression)) return emitSearch(emitter, expression);
   const value = emitter.value(expression);
   return expression.type.allowsMany ? `(${code.call(lengthOf, value)} > 0)` : `(${value} !== undefined)`;

@@ -6,7 +6,6 @@ import { textToDouble } from "../runtime/casts.ts";
 import {
   checkType,
   convert,
-  convertChildToText,
   convertToAtomic,
   convertToDouble,
   convertToInteger,
@@ -14,10 +13,11 @@ import {
   convertToText,
   type RequiredType,
 } from "../runtime/conversion.ts";
+import { foundText } from "../runtime/paths.ts";
 import { firstOf, type Sequence } from "../runtime/sequences.ts";
 import { isAtomicType, isExactlyOne } from "../types/sequence-types.ts";
 import type { Emitter } from "./emitter.ts";
-import { axisArguments, isPlainChildStep } from "./loops.ts";
+import { isSearchable, searchFor, searchForOne } from "./searches.ts";
 
 type Conversion = Expression<"convert" | "check">;
 type Converter = (value: Sequence, required: RequiredType) => unknown;
@@ -37,6 +37,8 @@ export function nodeText(emitter: Emitter, expression: Expression): string {
     const { tree, index } = emitter.item(expression);
     return `${tree}.stringValue(${index})`;
   }
+  const search = searchForOne(emitter, expression);
+  if (search !== undefined) return code.call(foundText, search.tree, search.first());
   const text = code.declare("text");
   emitter.forEach(expression, ({ tree, index }) => code.line(`${text} = ${tree}.stringValue(${index});`));
   return text;
@@ -61,10 +63,13 @@ export function conversionAsText(emitter: Emitter, conversion: Conversion): stri
   if (!isAtomicType(conversion.required.type.item, "string") && !isTextOfNodes) return undefined;
   if (isOfNodes && fitsCardinality(conversion)) return nodeText(emitter, operands[0]);
   if (type.allowsMany) return undefined;
-  if (!isPlainChildStep(operands[0])) return callConverter(emitter, conversion, convertToText);
+  if (!isSearchable(operands[0])) return callConverter(emitter, conversion, convertToText);
+  // There is nearly always one node, and then no list is made.
   const { code } = emitter;
-  const required = code.constant(conversion.required, "requiredType");
-  const js = code.call(convertChildToText, ...axisArguments(emitter, operands[0]), required);
+  const search = searchFor(emitter, operands[0]);
+  const first = code.define("first", search.first());
+  const general = code.call(convertToText, search.all(), code.constant(conversion.required, "requiredType"));
+  const js = `${first} >= 0 && ${search.next(first)} < 0 ? ${search.tree}.stringValue(${first}) : ${general}`;
   return emitter.attempt(conversion.site, "text", js);
 }
 

@@ -112,6 +112,7 @@ export class Emitter {
       case "for":
       case "sequence":
       case "step":
+      case "child-path":
       case "simple-map":
       case "document-order":
       case "filter":

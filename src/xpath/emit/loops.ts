@@ -3,14 +3,14 @@
 import { isPositional } from "../ir/analysis/typing.ts";
 import { Dependency, type Expression } from "../ir/expression.ts";
 import { predicateHolds } from "../runtime/atomization.ts";
-import { AXES } from "../runtime/axes.ts";
-import { ALL_BITS, codeTestFor, isDecidedByCode } from "../runtime/code-tests.ts";
+import { isDecidedByCode } from "../runtime/code-tests.ts";
 import { requireContextItem, requireContextNode, requireDocument } from "../runtime/paths.ts";
 import { itemAt, lengthOf } from "../runtime/sequences.ts";
 import { isNodeOfType } from "../runtime/type-matching.ts";
 import { isAtomicType, isExactlyOne } from "../types/sequence-types.ts";
 import type { Emitter } from "./emitter.ts";
 import { type Consumer, heldItem, type ItemCode, nodeAt } from "./item-code.ts";
+import { type Searchable, searchFor } from "./searches.ts";
 import { bindItem, bindLet } from "./variables.ts";
 
 export function emitItem(emitter: Emitter, expression: Expression): ItemCode {
@@ -35,40 +35,37 @@ export function emitItem(emitter: Emitter, expression: Expression): ItemCode {
   }
 }
 
-/** What the functions of an axis take: the origin's tree and index, and the mask and code of the node test. */
-export function axisArguments(
-  emitter: Emitter,
-  { operands, test }: Expression<"step">,
-): [tree: string, index: string, mask: number, code: string | number] {
-  const { tree, index } = emitter.item(operands[0]);
-  const { mask, code } = codeTestFor(test);
-  return [tree, index, mask, mask === ALL_BITS ? emitter.code.constant(code, "name", test.local) : code];
-}
-
-export function isPlainChildStep(expression: Expression): expression is Expression<"step"> {
-  return expression.kind === "step" && expression.axis === "child" && isDecidedByCode(expression.test);
-}
-
-function forEachOnAxis(emitter: Emitter, step: Expression<"step">, consume: Consumer): void {
+function forEachFound(emitter: Emitter, expression: Searchable, consume: Consumer): void {
   const { code } = emitter;
-  const { first, next } = AXES[step.axis];
-  const walk = axisArguments(emitter, step);
-  const [tree] = walk;
-  const at = code.name(step.axis);
+  const search = searchFor(emitter, expression);
+  const { tree } = search;
+  const at = code.name(expression.kind === "step" ? expression.axis : "node");
   const body = (): void => {
     const visit = (): void => consume(nodeAt(code, tree, at));
-    if (isDecidedByCode(step.test)) visit();
-    else code.block(`if (${code.call(isNodeOfType, tree, at, code.constant(step.test, "test"))})`, visit);
+    if (expression.kind === "child-path" || isDecidedByCode(expression.test)) visit();
+    else code.block(`if (${code.call(isNodeOfType, tree, at, code.constant(expression.test, "test"))})`, visit);
   };
-  if (step.type.allowsMany) {
-    code.block(
-      `for (let ${at} = ${code.call(first, ...walk)}; ${at} >= 0; ${at} = ${code.call(next, ...walk, at)})`,
-      body,
-    );
+  if (expression.type.allowsMany) {
+    code.block(`for (let ${at} = ${search.first()}; ${at} >= 0; ${at} = ${search.next(at)})`, body);
   } else {
-    code.line(`const ${at} = ${code.call(first, ...walk)};`);
+    code.line(`const ${at} = ${search.first()};`);
     code.block(`if (${at} >= 0)`, body);
   }
+}
+
+/** Loops over the value of an expression, once that is stored. */
+function forEachOfValue(emitter: Emitter, input: Expression, visit: (inner: Emitter) => void): void {
+  const { code } = emitter;
+  if (input.type.item.kind !== "node") {
+    forEachStored(emitter, code.hold("items", emitter.value(input)), visit);
+    return;
+  }
+  const nodes = code.hold("nodes", emitter.items(input));
+  const position = code.name("position");
+  code.block(`for (let ${position} = 1; ${position} <= ${nodes}.length; ${position}++)`, () => {
+    const item = heldItem(code.define("node", `${nodes}[${position} - 1]`));
+    visit(emitter.withFocus({ item, position, size: `${nodes}.length` }));
+  });
 }
 
 /** Loops over a `Sequence` that is in a variable. */
@@ -95,7 +92,7 @@ export function forEachAsFocus(
   if (!input.type.allowsMany) {
     emitter.forEach(input, (item) => visit(emitter.withFocus({ item, position: "1", size: "1" })));
   } else if (needs & Dependency.Size || !isStreamed(input)) {
-    forEachStored(emitter, code.hold("items", emitter.value(input)), visit);
+    forEachOfValue(emitter, input, visit);
   } else {
     const position = needs & Dependency.Position ? code.declare("position", "0") : undefined;
     emitter.forEach(input, (item) => {
@@ -145,6 +142,7 @@ function forItemAt(emitter: Emitter, input: Expression, wanted: number, consume:
 export function isStreamed(expression: Expression): boolean {
   switch (expression.kind) {
     case "step":
+    case "child-path":
     case "filter":
     case "simple-map":
     case "for":
@@ -162,7 +160,8 @@ export function isStreamed(expression: Expression): boolean {
 function emitLoop(emitter: Emitter, expression: Expression, consume: Consumer): void {
   switch (expression.kind) {
     case "step":
-      forEachOnAxis(emitter, expression, consume);
+    case "child-path":
+      forEachFound(emitter, expression, consume);
       break;
     case "filter":
       forEachMatching(emitter, expression, consume);
@@ -197,7 +196,7 @@ export function emitForEach(emitter: Emitter, expression: Expression, consume: C
   } else if (isExactlyOne(expression.type)) {
     consume(emitter.item(expression));
   } else if (expression.type.allowsMany) {
-    forEachStored(emitter, code.hold("items", emitter.value(expression)), ({ focus }) => consume(focus.item));
+    forEachOfValue(emitter, expression, ({ focus }) => consume(focus.item));
   } else {
     const item = code.hold("item", emitter.value(expression));
     code.block(`if (${item} !== undefined)`, () => consume(heldItem(item)));

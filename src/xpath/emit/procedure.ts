@@ -32,6 +32,8 @@ export interface ProcedureSource {
   readonly hasFocus: boolean;
   /** Whether it is evaluated only once in a run, so that remembering parts of it gains nothing. */
   readonly runsOnce?: boolean;
+  /** Whether it is a part of another procedure, which has counted the call already. */
+  readonly isPart?: boolean;
   /** The rewrites are applied unless this is false. */
   readonly isOptimized?: boolean | undefined;
   /** Makes its intermediate form. */
@@ -90,7 +92,7 @@ export class Procedure<Parameters extends readonly unknown[] = unknown[]>
   explainCode(): string {
     const code = new CodeBuilder();
     const header = this.generate(code, false);
-    const own = code.source(header, true);
+    const own = code.explain(header);
     return [own, ...Array.from(this.closures?.values() ?? [], (closure) => closure.explainCode())].join("\n");
   }
 
@@ -155,7 +157,7 @@ export class Procedure<Parameters extends readonly unknown[] = unknown[]>
     const { body } = this.intermediateForm;
     const { names, emitter } = this.enter(new Emitter(code, this, isResumable, NO_FOCUS));
     const parameters = ["context", ...names].join(", ");
-    const countsDepth = !isResumable && dependsOn(body, Dependency.CallsUserCode);
+    const countsDepth = !isResumable && !this.source.isPart && dependsOn(body, Dependency.CallsUserCode);
     if (countsDepth) {
       const onHeap = `context.runOnHeap(${code.constant(this, "self")}.resumable(${parameters}))`;
       code.line(`if (context.depth >= context.nativeDepth) return ${onHeap};`);

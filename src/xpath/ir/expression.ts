@@ -104,6 +104,8 @@ interface Shapes {
   root: { isDocument: boolean; operands: One };
   /** The nodes on an axis from one node, in the axis's own order. */
   step: { axis: Axis; test: NodeType; operands: One };
+  /** Two or more steps from one node, to children and lastly perhaps to attributes. Their codes decide their tests. */
+  "child-path": { tests: readonly NodeType[]; operands: One };
   /** The input, and a body that has each of its items as the focus. */
   "simple-map": { operands: Two };
   "document-order": { operands: One };

@@ -1,8 +1,10 @@
 /** The intermediate form as text: one expression a line, with its operands indented below it. */
+
+import { NodeKind } from "../../tree/tree.ts";
 import { isAtomic, textOf } from "../runtime/atomic-values.ts";
 import { describe, stringOf } from "../runtime/describe.ts";
 import { type Item, itemsOf } from "../runtime/sequences.ts";
-import { formatNameTest, formatType, one } from "../types/sequence-types.ts";
+import { formatNameTest, formatType, type NodeType, one } from "../types/sequence-types.ts";
 import { Dependency, type Expression } from "./expression.ts";
 
 const DEPENDENCY_NAMES: readonly (readonly [Dependency, string])[] = [
@@ -15,6 +17,10 @@ const DEPENDENCY_NAMES: readonly (readonly [Dependency, string])[] = [
 function formatItem(item: Item): string {
   if (!isAtomic(item)) return describe(item);
   return textOf(item) === undefined ? stringOf(item) : JSON.stringify(stringOf(item));
+}
+
+function formatStep(axis: string, test: NodeType): string {
+  return `${axis}::${test.local === undefined ? formatType(one(test)) : formatNameTest(test)}`;
 }
 
 function detailsOf(expression: Expression): string {
@@ -32,10 +38,12 @@ function detailsOf(expression: Expression): string {
     case "some":
     case "every":
       return `$${expression.variable.name}`;
-    case "step": {
-      const { axis, test } = expression;
-      return `${axis}::${test.local === undefined ? formatType(one(test)) : formatNameTest(test)}`;
-    }
+    case "step":
+      return formatStep(expression.axis, expression.test);
+    case "child-path":
+      return expression.tests
+        .map((test) => formatStep(test.node === NodeKind.Attribute ? "attribute" : "child", test))
+        .join("/");
     case "convert":
     case "check":
       return formatType(expression.required.type);
@@ -70,7 +78,8 @@ function lineFor(expression: Expression): string {
 
 export function printExpression(expression: Expression, indent = ""): string {
   // A step nearly always starts from the context node, and saying so each time would bury the rest.
-  const isFromContext = expression.kind === "step" && expression.operands[0].kind === "context-item";
+  const isFromContext =
+    (expression.kind === "step" || expression.kind === "child-path") && expression.operands[0].kind === "context-item";
   const operands = isFromContext ? [] : expression.operands;
   return `${indent}${lineFor(expression)}\n${operands.map((operand) => printExpression(operand, `${indent}  `)).join("")}`;
 }

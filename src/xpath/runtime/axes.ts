@@ -56,11 +56,11 @@ function self(tree: Tree, origin: number, mask: number, code: number): number {
   return (tree.codes[origin] & mask) === code ? origin : -1;
 }
 
-export function firstChild(tree: Tree, origin: number, mask: number, code: number): number {
+function firstChild(tree: Tree, origin: number, mask: number, code: number): number {
   return findSibling(tree, origin + 1, tree.ends[origin], mask, code);
 }
 
-export function nextChild(tree: Tree, origin: number, mask: number, code: number, at: number): number {
+function nextChild(tree: Tree, origin: number, mask: number, code: number, at: number): number {
   return findSibling(tree, tree.ends[at], tree.ends[origin], mask, code);
 }
 
@@ -181,6 +181,14 @@ export const AXES: Readonly<Record<Axis, AxisSteps>> = {
 export function childNodes(tree: Tree, origin: number, mask: number, code: number): TreeNode[] {
   const nodes: TreeNode[] = [];
   for (let at = firstChild(tree, origin, mask, code); at >= 0; at = nextChild(tree, origin, mask, code, at))
+    nodes.push(new TreeNode(tree, at));
+  return nodes;
+}
+
+/** The nodes on an axis that pass a test, in the axis's own order. */
+export function nodesOnAxis(axis: AxisSteps, tree: Tree, origin: number, mask: number, code: number): TreeNode[] {
+  const nodes: TreeNode[] = [];
+  for (let at = axis.first(tree, origin, mask, code); at >= 0; at = axis.next(tree, origin, mask, code, at))
     nodes.push(new TreeNode(tree, at));
   return nodes;
 }

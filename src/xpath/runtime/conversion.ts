@@ -1,6 +1,6 @@
 /** The function conversion rules (XPath 3.1, 3.1.5.2), and the plain type checks that share their errors. */
 import { TreeNode } from "../../tree/node.ts";
-import { NodeKind, type Tree } from "../../tree/tree.ts";
+import { NodeKind } from "../../tree/tree.ts";
 import {
   ANY_ATOMIC,
   ANY_FUNCTION,
@@ -15,7 +15,6 @@ import { isSubtype } from "../types/subtypes.ts";
 import type { ArrayItem } from "./arrays.ts";
 import { type Atomic, isDouble, isNumeric, isUntyped, primitiveTypeOf, textOf, toDouble } from "./atomic-values.ts";
 import { atomize, atomized } from "./atomization.ts";
-import { childNodes, firstChild, nextChild } from "./axes.ts";
 import { cast, textToDouble } from "./casts.ts";
 import { describe } from "./describe.ts";
 import { DynamicError, fail } from "./errors.ts";
@@ -141,19 +140,6 @@ export function convertToString(value: Sequence, required: RequiredType): Sequen
 export function convertToText(value: Sequence, required: RequiredType): string | undefined {
   const converted = convertToString(value, required);
   return converted === undefined ? undefined : textOf(converted as Atomic);
-}
-
-/** `convertToText` of the children that pass a test. There is nearly always one, and then no list is made. */
-export function convertChildToText(
-  tree: Tree,
-  parent: number,
-  mask: number,
-  code: number,
-  required: RequiredType,
-): string | undefined {
-  const child = firstChild(tree, parent, mask, code);
-  if (child >= 0 && nextChild(tree, parent, mask, code, child) < 0) return tree.stringValue(child);
-  return convertToText(childNodes(tree, parent, mask, code), required);
 }
 
 /** Gives a JavaScript number. */

@@ -28,6 +28,15 @@ export function pathResult(items: Items): Items {
   return nodes.length === 0 ? items : fail("XPTY0018", "the last step of a path gives both nodes and other items");
 }
 
+/** The node that a search has found, if it has. */
+export function foundNode(tree: Tree, index: number): TreeNode | undefined {
+  return index < 0 ? undefined : new TreeNode(tree, index);
+}
+
+export function foundText(tree: Tree, index: number): string | undefined {
+  return index < 0 ? undefined : tree.stringValue(index);
+}
+
 /** Applies a predicate that has the same value for every item. */
 export function subscript(items: Sequence, predicate: Sequence): Sequence {
   const meaning = predicateMeaning(predicate);

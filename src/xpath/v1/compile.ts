@@ -18,7 +18,7 @@ import type { Library } from "./library.ts";
 import { asBoolean, asItem, type Value } from "./values.ts";
 
 export interface Bindings {
-  /** By `Name.expanded`. */
+  /** By `Name.expanded`. The values may change between evaluations. */
   readonly variables?: ReadonlyMap<number, Value> | undefined;
   /** Further functions, by namespace. */
   readonly libraries?: ReadonlyMap<string, Library> | undefined;
@@ -27,8 +27,12 @@ export interface Bindings {
 
 function contextWith({ variables = new Map<number, Value>(), libraries }: Bindings): StaticContext10 {
   const globals = new Map<number, GlobalVariable>();
-  for (const [name, value] of variables)
-    globals.set(name, { name: expandedName(name).local, type: OBJECT, evaluate: () => asItem(value) });
+  for (const name of variables.keys())
+    globals.set(name, {
+      name: expandedName(name).local,
+      type: OBJECT,
+      evaluate: () => asItem(variables.get(name) as Value),
+    });
   const libraryOf = (uri: string): Library | undefined => (uri === "" ? CORE_FUNCTIONS : libraries?.get(uri));
   return {
     variable: (name) => globals.get(name),

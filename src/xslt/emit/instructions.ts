@@ -107,6 +107,23 @@ function emitInvocation(
   else code.line(`${callCode(emitter, call)};`);
 }
 
+/** On the heap the content is written in place, so that it does not count as a call. */
+function emitDeferred(
+  emitter: Emitter,
+  { operands }: Instruction,
+  form: FormOf<"deferred">,
+  out: string,
+  isLast: boolean,
+): void {
+  const { code, focus } = emitter;
+  if (emitter.isResumable) {
+    write(emitter, form.content(), outputTo(out), isLast);
+    return;
+  }
+  const args = [focus.item.js, focus.position, focus.size, out, ...operands.map((operand) => emitter.value(operand))];
+  code.line(`${code.constant(form.procedure, "branch")}.direct(context, ${args.join(", ")});`);
+}
+
 function emitIterate(
   emitter: Emitter,
   { operands }: Instruction,
@@ -162,6 +179,9 @@ function emitWriting(emitter: Emitter, expression: Instruction, form: Form, out:
       break;
     case "invoke":
       emitInvocation(emitter, expression, form, out, isLast);
+      break;
+    case "deferred":
+      emitDeferred(emitter, expression, form, out, isLast);
       break;
     case "iterate":
       emitIterate(emitter, expression, form, out);

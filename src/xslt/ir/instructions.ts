@@ -52,6 +52,8 @@ export type Form =
   | { readonly form: "block"; readonly declared: readonly (LocalVariable | undefined)[] }
   /** Its operand is written. An error in it is noted as having come at the context item. */
   | { readonly form: "trace-item" }
+  /** Content that is lowered and compiled when it is first reached. The operands are the variables that it may use. */
+  | { readonly form: "deferred"; readonly content: () => Expression; readonly procedure: Callable<unknown[]> }
   /** Its operand has no focus. */
   | { readonly form: "without-focus" }
   /** The items of its operand, of which text and attributes may already be atomized. */
@@ -105,8 +107,8 @@ export function tracingItem(content: Expression): Expression {
   return instruction(content.site, "trace-item", { form: "trace-item" }, [content], { dependencies });
 }
 
-const CALLS_TEMPLATE = Dependency.CallsUserCode | Dependency.Effects;
-const PASSES_FOCUS = Dependency.ContextItem | Dependency.Position | Dependency.Size;
+export const CALLS_TEMPLATE = Dependency.CallsUserCode | Dependency.Effects;
+export const PASSES_FOCUS = Dependency.ContextItem | Dependency.Position | Dependency.Size;
 
 /** A call of a template, or of what applies templates. */
 export function invocation(

@@ -76,6 +76,14 @@ export interface ComputedName {
 /** The declarations of one attribute set, lowest precedence first. */
 export type AttributeSet = readonly Template[];
 
+/** An `xsl:if`, an `xsl:when`, or with no test an `xsl:otherwise`. */
+export interface Branch {
+  readonly test: Select | undefined;
+  readonly body: Body;
+  /** How many instructions are in it, at any depth. */
+  readonly size: number;
+}
+
 export type Level = "single" | "multiple" | "any";
 
 interface Kinds {
@@ -106,7 +114,7 @@ interface Kinds {
   "apply-imports": { span: Span };
   "call-template": { template: Template; params: readonly Binding[] };
   "for-each": { select: Select; sorts: readonly Sort[]; body: Body };
-  choose: { branches: readonly { readonly test: Select | undefined; readonly body: Body }[] };
+  choose: { branches: readonly Branch[] };
   variable: { binding: Binding };
   param: { binding: Binding };
   message: { body: Body; terminates: boolean; span: Span };

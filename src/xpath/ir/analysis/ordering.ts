@@ -46,6 +46,8 @@ function orderOfShape(shape: Shape): number {
       return shape.variable.order & SORTED_AND_FLAT;
     case "step":
       return orderOfStep(shape);
+    case "child-path":
+      return SORTED_AND_FLAT | (shape.operands[0].order & Order.InSubtree);
     case "simple-map":
       return orderOfMap(...shape.operands);
     case "document-order":

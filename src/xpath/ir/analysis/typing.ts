@@ -158,6 +158,8 @@ export function typeOfShape(shape: Shape): SequenceType {
       return one(nodeOfKind(shape.isDocument ? NodeKind.Root : undefined));
     case "step":
       return stepType(shape);
+    case "child-path":
+      return many(shape.tests[shape.tests.length - 1]);
     case "document-order":
     case "cached":
       return shape.operands[0].type;

@@ -15,6 +15,7 @@ function cannotFail(expression: Expression): boolean {
     case "context-item":
       return expression.check === undefined;
     case "step":
+    case "child-path":
     case "simple-map":
     case "document-order":
       return expression.operands.every(cannotFail);

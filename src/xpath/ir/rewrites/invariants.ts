@@ -13,6 +13,7 @@ function isCostly(expression: Expression): boolean {
   switch (expression.kind) {
     case "step":
       return expression.type.allowsMany;
+    case "child-path":
     case "filter":
     case "indexed-filter":
     case "for":

@@ -1,12 +1,14 @@
 /** Turns the content of an XSLT 1.0 template into the intermediate form. */
 import type { Fault } from "../../../diagnostics/finding.ts";
 import { expandedName } from "../../../parser/names.ts";
-import { callWith, choose, literal, opaque, sequence, variableFor } from "../../../xpath/ir/build.ts";
+import type { Lowered } from "../../../xpath/emit/procedure.ts";
+import { callWith, choose, literal, opaque, reference, sequence, variableFor } from "../../../xpath/ir/build.ts";
 import { Dependency, type Expression, type LocalVariable } from "../../../xpath/ir/expression.ts";
 import { operation } from "../../../xpath/ir/library-function.ts";
 import { OBJECT, toCondition, toObject } from "../../../xpath/v1/conversions.ts";
-import { block, instruction, parameterOr, writeTo } from "../../ir/instructions.ts";
-import type { Binding, Body, Content, Instruction, InstructionOf, ValueTemplate } from "../instructions.ts";
+import { TemplateProcedure } from "../../emit/procedures.ts";
+import { block, CALLS_TEMPLATE, instruction, PASSES_FOCUS, parameterOr, writeTo } from "../../ir/instructions.ts";
+import type { Binding, Body, Branch, Content, Instruction, InstructionOf, ValueTemplate } from "../instructions.ts";
 import { Fragment } from "../run/fragment.ts";
 import type { Result } from "../run/result.ts";
 import { lowerCall, lowerForEach } from "./calls.ts";
@@ -18,6 +20,8 @@ import type { Scope10 } from "./scope.ts";
 const MAKES_NODES = { cannotFail: true, dependencies: Dependency.CreatesNodes };
 const NEW_FRAGMENT = operation("fragment() as item()", () => new Fragment(), MAKES_NODES);
 const TEXT_FRAGMENT = operation("text-fragment($text as xs:string) as item()", Fragment.of, MAKES_NODES);
+
+const EMPTY_BRANCH: Branch = { test: undefined, body: [], size: 0 };
 
 function raise(_out: Result, fault: Fault): never {
   throw fault;
@@ -58,22 +62,42 @@ export function lowerDeclaration(
 export function lowerChoice(
   { branches }: InstructionOf<"choose">,
   scope: Scope10,
-  lowerBranch: (body: Body) => Expression,
+  lowerBranch: (branch: Branch) => Expression,
 ): Expression {
   const operands: Expression[] = [];
-  for (const { test, body } of branches) {
-    if (test !== undefined) operands.push(scope.select(test, toCondition));
-    operands.push(lowerBranch(body));
+  for (const branch of branches) {
+    if (branch.test !== undefined) operands.push(scope.select(branch.test, toCondition));
+    operands.push(lowerBranch(branch));
   }
-  if (operands.length % 2 === 0) operands.push(lowerBranch([]));
+  if (operands.length % 2 === 0) operands.push(lowerBranch(EMPTY_BRANCH));
   return choose(scope.site, ...operands);
+}
+
+/** A branch with fewer instructions costs less to compile than to put off. */
+const SMALLEST_DEFERRED = Number(globalThis.process.env.SD ?? 4);
+/** Each deferred branch around a call takes more of JavaScript's stack, and each variable is an argument. */
+const MOST_NESTED = 4;
+const MOST_VARIABLES = 64;
+
+/** Most branches of a large stylesheet are never taken, and compiling them would be most of a short run. */
+function lowerWhenTaken({ body, size }: Branch, scope: Scope10): Expression {
+  const { site, state, deferredBranches, result } = scope;
+  if (size < SMALLEST_DEFERRED || deferredBranches === MOST_NESTED || result !== undefined)
+    return lowerBody(body, scope);
+  const parameters = [...state.variables, ...scope.locals().values()];
+  if (parameters.length > MOST_VARIABLES) return lowerBody(body, scope);
+  const lower = (): Lowered => ({ parameters, body: lowerBody(body, scope.inDeferredBranch()) });
+  const procedure = new TemplateProcedure({ site, hasFocus: true, isPart: true, lower });
+  const form = { form: "deferred", procedure, content: () => procedure.intermediateForm.body } as const;
+  const operands = parameters.map((variable) => reference(site, variable));
+  return instruction(site, "deferred", form, operands, { dependencies: CALLS_TEMPLATE | PASSES_FOCUS });
 }
 
 export function lowerInstruction(item: Exclude<Instruction, { binding: Binding }>, scope: Scope10): Expression {
   const { site } = scope;
   switch (item.kind) {
     case "choose":
-      return lowerChoice(item, scope, (body) => lowerBody(body, scope));
+      return lowerChoice(item, scope, (branch) => lowerWhenTaken(branch, scope));
     case "block":
       return lowerBody(item.body, scope);
     case "for-each":

@@ -59,7 +59,7 @@ function remainingValue(body: Body, scope: Scope10, supplied?: Expression): Expr
     );
   }
   if (rest.length === 0 && first.kind === "choose")
-    return lowerChoice(first, scope, (branch) => remainingValue(branch, scope));
+    return lowerChoice(first, scope, (branch) => remainingValue(branch.body, scope));
   if (rest.length === 0 && first.kind === "result") {
     const check = callWith(first, NO_RESULT, [result, opaque(site, first.span)]);
     return after(check, toObject(lowerContent(first.content, scope)));

@@ -33,14 +33,27 @@ export class Scope10 implements StaticContext10 {
     /** In a function, the `FunctionResult` that `func:result` sets. */
     readonly result?: Expression,
     private readonly innermost?: Local,
+    /** How many of the branches around this place are compiled on their own. */
+    readonly deferredBranches = 0,
   ) {}
 
   withVariable(name: number, variable: LocalVariable): Scope10 {
-    return new Scope10(this.linker, this.site, this.state, this.result, { name, variable, outer: this.innermost });
+    return new Scope10(
+      this.linker,
+      this.site,
+      this.state,
+      this.result,
+      { name, variable, outer: this.innermost },
+      this.deferredBranches,
+    );
   }
 
   withState(state: Expression): Scope10 {
-    return new Scope10(this.linker, this.site, state, this.result, this.innermost);
+    return new Scope10(this.linker, this.site, state, this.result, this.innermost, this.deferredBranches);
+  }
+
+  inDeferredBranch(): Scope10 {
+    return new Scope10(this.linker, this.site, this.state, this.result, this.innermost, this.deferredBranches + 1);
   }
 
   /** The local variables that can be seen here, by `Name.expanded`. */

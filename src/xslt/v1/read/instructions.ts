@@ -9,10 +9,12 @@ import {
   type AttributeSet,
   type Binding,
   type Body,
+  type Branch,
   type ComputedName,
   type Content,
   EXSLT_COMMON,
   type Instruction,
+  type Select,
   type Sort,
   type ValueTemplate,
   XSLT_NAMESPACE,
@@ -50,6 +52,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   /** Whether a message or a document has been written since this was cleared. */
   hasEffects = false;
   private depth = 0;
+  private instructionsRead = 0;
 
   constructor(
     protected readonly expressions: E,
@@ -74,6 +77,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     const content = this.contentOf(parent);
     if (content.length === 0) return NO_BODY;
     if (++this.depth > this.limits["syntax-depth"]) throw limitFault("syntax-depth", this.limits, parent.span);
+    this.instructionsRead += content.length;
     const { locals } = this.expressions;
     const body: Instruction[] = [];
     const declared: number[] = [];
@@ -199,7 +203,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       case "variable":
         return { kind: "variable", binding: this.binding(element) };
       case "if":
-        return { kind: "choose", branches: [{ test: expressions.select(element, "test"), body: this.body(element) }] };
+        return { kind: "choose", branches: [this.branch(element, expressions.select(element, "test"))] };
       case "choose":
         return this.choose(element);
       case "for-each": {
@@ -301,9 +305,15 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     const branches = children.map((child) => {
       checkAttributes(child, this.expressions.inherited);
       const test = child.name.local === "when" ? this.expressions.select(child, "test") : undefined;
-      return { test, body: this.body(child) };
+      return this.branch(child, test);
     });
     return { kind: "choose", branches };
+  }
+
+  private branch(element: ElementView, test: Select | undefined): Branch {
+    const before = this.instructionsRead;
+    const body = this.body(element);
+    return { test, body, size: this.instructionsRead - before };
   }
 
   private computedName(element: ElementView, isAttribute: boolean): ComputedName {
