@@ -1,14 +1,14 @@
 /** Makes expressions. Each is analyzed as it is made, so its properties are always those of its present operands. */
 import { type RequiredType, requiredType } from "../runtime/conversion.ts";
 import type { Item, Sequence } from "../runtime/sequences.ts";
-import type { Axis } from "../syntax/ast.ts";
+import type { SearchAxis } from "../runtime/axes.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
-import { ANY_NODE, type NodeType, one } from "../types/sequence-types.ts";
+import { ANY_ITEM, ANY_NODE, type NodeType, one, type SequenceType } from "../types/sequence-types.ts";
 import { isSubtype } from "../types/subtypes.ts";
 import { dependenciesOf, freeVariablesOf } from "./analysis/dependencies.ts";
 import { orderOf } from "./analysis/ordering.ts";
-import { typeOfShape } from "./analysis/typing.ts";
-import { type Expression, LocalVariable, type Properties, type Shape } from "./expression.ts";
+import { typeOfShape, typeOfValue } from "./analysis/typing.ts";
+import { type Expression, LocalVariable, Order, type Properties, type Shape } from "./expression.ts";
 import type { CallSite, LibraryFunction } from "./library-function.ts";
 import { CONCAT } from "./operators.ts";
 import { type Focus, focusOn } from "./static-context.ts";
@@ -40,17 +40,29 @@ export function mapOperands(
   return operands === undefined ? expression : make(expression.site, { ...expression, operands } as Shape);
 }
 
+const NONE = [] as const;
+const ONE_ITEM = one(ANY_ITEM);
+
+// Most expressions are literals and references, whose properties need no analysis.
+
+function constant(site: HasSpan, value: Sequence, type: SequenceType): Expression {
+  const order = type.allowsMany ? Order.Unknown : Order.Sorted | Order.Flat;
+  return { kind: "literal", value, operands: NONE, site, type, dependencies: 0, variables: NONE, order };
+}
+
 export function literal(site: HasSpan, value: Sequence): Expression {
-  return make(site, { kind: "literal", value, operands: [] });
+  return constant(site, value, typeOfValue(value));
 }
 
 /** A constant of the runtime, such as a mode, passed through the intermediate form as if it were one item. */
 export function opaque(site: HasSpan, value: object): Expression {
-  return literal(site, value as Item);
+  return constant(site, value as Item, ONE_ITEM);
 }
 
 export function reference(site: HasSpan, variable: LocalVariable): Expression {
-  return make(site, { kind: "variable", variable, operands: [] });
+  const { type } = variable;
+  const order = (type.allowsMany ? variable.order : -1) & (Order.Sorted | Order.Flat);
+  return { kind: "variable", variable, operands: NONE, site, type, dependencies: 0, variables: [variable], order };
 }
 
 export function contextItem(site: HasSpan, { itemType, mayBeAbsent }: Focus): Expression {
@@ -114,7 +126,7 @@ export function rangeVariable(name: string, input: Expression): LocalVariable {
   return new LocalVariable(name, one(input.type.item));
 }
 
-export function step(site: HasSpan, origin: Expression, axis: Axis, test: NodeType): Expression {
+export function step(site: HasSpan, origin: Expression, axis: SearchAxis, test: NodeType): Expression {
   return make(site, { kind: "step", axis, test, operands: [origin] });
 }
 

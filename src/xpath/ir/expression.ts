@@ -8,7 +8,7 @@ import type { Comparison } from "../runtime/comparison.ts";
 import type { RequiredType } from "../runtime/conversion.ts";
 import type { GlobalVariable } from "../runtime/dynamic-context.ts";
 import type { Sequence } from "../runtime/sequences.ts";
-import type { Axis } from "../syntax/ast.ts";
+import type { SearchAxis } from "../runtime/axes.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
 import type { ItemType, NodeType, SequenceType, Signature } from "../types/sequence-types.ts";
 import type { CallSite, LibraryFunction } from "./library-function.ts";
@@ -103,7 +103,7 @@ interface Shapes {
   /** The top of one node's tree, which may be required to be a document node. */
   root: { isDocument: boolean; operands: One };
   /** The nodes on an axis from one node, in the axis's own order. */
-  step: { axis: Axis; test: NodeType; operands: One };
+  step: { axis: SearchAxis; test: NodeType; operands: One };
   /** Two or more steps from one node, to children and lastly perhaps to attributes. Their codes decide their tests. */
   "child-path": { tests: readonly NodeType[]; operands: One };
   /** The input, and a body that has each of its items as the focus. */

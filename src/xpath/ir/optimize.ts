@@ -41,7 +41,7 @@ function rewriteLocally(expression: Expression): Expression {
 }
 
 function rewriteBottomUp(expression: Expression): Expression {
-  return rewriteLocally(mapOperands(expression, rewriteBottomUp));
+  return expression.operands.length === 0 ? expression : rewriteLocally(mapOperands(expression, rewriteBottomUp));
 }
 
 /** `isRepeated` says whether the expression may be evaluated many times in one run, as a template's body is. */

@@ -92,6 +92,17 @@ function nextDescendant(tree: Tree, origin: number, mask: number, code: number, 
   return findForwards(tree, at + 1, tree.ends[origin], mask, code);
 }
 
+function firstDescendantAttribute(tree: Tree, origin: number, mask: number, code: number): number {
+  return nextDescendantAttribute(tree, origin, mask, code, origin);
+}
+
+function nextDescendantAttribute({ codes, ends }: Tree, origin: number, mask: number, code: number, after: number): number {
+  for (let at = after + 1, end = ends[origin]; at < end; at++) {
+    if ((codes[at] & mask) === code && isAttribute(codes[at])) return at;
+  }
+  return -1;
+}
+
 function selfOrDescendant(tree: Tree, origin: number, mask: number, code: number): number {
   return (tree.codes[origin] & mask) === code ? origin : firstDescendant(tree, origin, mask, code);
 }
@@ -161,7 +172,11 @@ function nextPreceding(tree: Tree, origin: number, mask: number, code: number, b
   return -1;
 }
 
-export const AXES: Readonly<Record<Axis, AxisSteps>> = {
+/** XPath's axes, and one for the attributes of a node and of all its descendants, which is what `//@a` selects. */
+export type SearchAxis = Axis | "descendant-attribute";
+
+export const AXES: Readonly<Record<SearchAxis, AxisSteps>> = {
+  "descendant-attribute": { first: firstDescendantAttribute, next: nextDescendantAttribute, isReverse: false },
   self: { first: self, next: none, isReverse: false },
   child: { first: firstChild, next: nextChild, isReverse: false },
   attribute: { first: firstAttribute, next: nextAttribute, isReverse: false },

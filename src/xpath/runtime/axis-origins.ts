@@ -4,7 +4,7 @@
  */
 import { TreeNode } from "../../tree/node.ts";
 import type { Axis } from "../syntax/ast.ts";
-import { followingStart, isChild } from "./axes.ts";
+import { type SearchAxis, followingStart, isChild } from "./axes.ts";
 
 type Nodes = readonly TreeNode[];
 
@@ -61,7 +61,7 @@ function withAncestors(nodes: Nodes): Nodes {
   return all;
 }
 
-export const AXIS_ORIGINS: Readonly<Partial<Record<Axis, Origins>>> = {
+export const AXIS_ORIGINS: Readonly<Partial<Record<SearchAxis, Origins>>> = {
   descendant: { select: outermost },
   "descendant-or-self": { select: outermost },
   ancestor: { select: withAncestors, axis: "parent" },

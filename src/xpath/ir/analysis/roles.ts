@@ -37,6 +37,19 @@ export function roleOf(shape: Shape, index: number): OperandRole {
   }
 }
 
+/** False only if none of an expression's operands is evaluated repeatedly. It spares asking about each. */
+export function mayLoop(shape: Shape): boolean {
+  switch (shape.kind) {
+    case "call":
+    case "sequence":
+    case "choose":
+    case "step":
+      return false;
+    default:
+      return shape.kind !== "instruction" || shape.instruction.roles !== undefined;
+  }
+}
+
 const NO_VARIABLES: readonly LocalVariable[] = [];
 
 /** The variables that an expression declares for its operands. */

@@ -20,6 +20,7 @@ import {
   one,
   optional,
   type SequenceType,
+  STRING,
 } from "../../types/sequence-types.ts";
 import {
   commonItemType,
@@ -60,8 +61,10 @@ function typeOfItem(item: Item): ItemType {
   return isAtomic(item) ? atomic(typeOf(item)) : ANY_ITEM;
 }
 
-function typeOfValue(value: Sequence): SequenceType {
+export function typeOfValue(value: Sequence): SequenceType {
   if (value === undefined) return EMPTY_SEQUENCE;
+  if (typeof value === "string") return STRING;
+  if (typeof value === "number") return INTEGER;
   if (!isList(value)) return one(typeOfItem(value));
   const items = itemsOf(value);
   const item = items.map(typeOfItem).reduce(commonItemType, NO_ITEM);
@@ -107,7 +110,7 @@ function arithmeticType({ operator, operands: [left, right] }: Shape<"arithmetic
 function stepType({ axis, test }: Shape<"step">): SequenceType {
   const isNamed = test.uri !== undefined && test.local !== undefined;
   const isSingle = axis === "self" || axis === "parent" || (axis === "attribute" && isNamed);
-  const item = test.node === undefined && axis === "attribute" ? nodeOfKind(NodeKind.Attribute) : test;
+  const item = test.node === undefined && axis.endsWith("attribute") ? nodeOfKind(NodeKind.Attribute) : test;
   return { item, allowsEmpty: true, allowsMany: !isSingle };
 }
 

@@ -3,7 +3,7 @@
  * still evaluated only when it is first needed, so they raise no error that would not have been raised.
  */
 import { dependsOn } from "../analysis/dependencies.ts";
-import { boundVariables, roleOf } from "../analysis/roles.ts";
+import { boundVariables, mayLoop, roleOf } from "../analysis/roles.ts";
 import { bindVariable, make, mapOperands, reference, variableFor } from "../build.ts";
 import { Dependency, type Expression, type LocalVariable } from "../expression.ts";
 import { useIndex } from "./indexing.ts";
@@ -44,6 +44,7 @@ function isWorthIndexing(items: Expression): boolean {
 
 /** Remembers each part that depends on nothing but the document. `isRepeated` says whether the whole is evaluated often. */
 export function cacheConstants(expression: Expression, isRepeated: boolean): Expression {
+  if (expression.operands.length === 0) return expression;
   if (isRepeated && isConstantInDocument(expression)) {
     if (!isCostly(expression)) return expression;
     return make(expression.site, { kind: "cached", operands: [cacheConstants(expression, false)] });
@@ -93,6 +94,7 @@ class Hoisting {
 /** Binds what a loop does not change to a variable outside it. */
 export function hoistInvariants(expression: Expression): Expression {
   if (expression.operands.length === 0) return expression;
+  if (!mayLoop(expression)) return mapOperands(expression, hoistInvariants);
   let hoisting: Hoisting | undefined;
   const loop = mapOperands(expression, (operand, i) => {
     if (!isLoopBody(expression, i)) return operand;

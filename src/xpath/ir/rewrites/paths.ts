@@ -1,6 +1,6 @@
 /** Rewrites of paths. They remove sorting, and keep a path from walking over the same nodes twice. */
 import { AXIS_ORIGINS } from "../../runtime/axis-origins.ts";
-import type { Axis } from "../../syntax/ast.ts";
+import type { SearchAxis } from "../../runtime/axes.ts";
 import { dependsOn } from "../analysis/dependencies.ts";
 import { hasOrder, underlyingStep } from "../analysis/ordering.ts";
 import { isPositional, isTextualType } from "../analysis/typing.ts";
@@ -9,7 +9,7 @@ import { Dependency, type Expression, Order } from "../expression.ts";
 import { AXIS_ORIGIN_NODES, BOOLEAN_VALUE, EMPTY, EXISTS, NOT } from "../operators.ts";
 
 /** The axis of a step from the context node, if none of its predicates counts positions. */
-function plainAxis(expression: Expression): Axis | undefined {
+function plainAxis(expression: Expression): SearchAxis | undefined {
   if (expression.kind !== "filter") return expression.kind === "step" ? underlyingStep(expression)?.axis : undefined;
   const [input, predicate] = expression.operands;
   return isPositional(predicate) ? undefined : plainAxis(input);
@@ -31,11 +31,13 @@ export function dropContextItem({ operands: [input, body] }: Expression<"simple-
   return dependsOn(body, Dependency.Position | Dependency.Size) ? undefined : body;
 }
 
-/** `descendant-or-self::node()/a` is `descendant::a`, unless a predicate counts among siblings. */
+/** `descendant-or-self::node()/a` is `descendant::a`, and likewise for `@a`, unless a predicate counts among siblings. */
 export function useDescendantAxis({ operands: [input, body] }: Expression<"simple-map">): Expression | undefined {
   const isEveryNode = input.kind === "step" && input.axis === "descendant-or-self" && input.test.node === undefined;
-  if (!isEveryNode || plainAxis(body) !== "child") return undefined;
-  return withStep(body, ({ site, test }) => step(site, input.operands[0], "descendant", test));
+  const axis = isEveryNode ? plainAxis(body) : undefined;
+  if (!isEveryNode || (axis !== "child" && axis !== "attribute")) return undefined;
+  const combined = axis === "child" ? "descendant" : "descendant-attribute";
+  return withStep(body, ({ site, test }) => step(site, input.operands[0], combined, test));
 }
 
 export function dropSorting({ operands: [nodes] }: Expression<"document-order">): Expression | undefined {

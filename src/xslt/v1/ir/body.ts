@@ -74,7 +74,7 @@ export function lowerChoice(
 }
 
 /** A branch with fewer instructions costs less to compile than to put off. */
-const SMALLEST_DEFERRED = Number(globalThis.process.env.SD ?? 4);
+const SMALLEST_DEFERRED = 5;
 /** Each deferred branch around a call takes more of JavaScript's stack, and each variable is an argument. */
 const MOST_NESTED = 4;
 const MOST_VARIABLES = 64;

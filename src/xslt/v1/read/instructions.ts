@@ -23,7 +23,7 @@ import { invalidValue } from "../names.ts";
 import type { Aliases } from "./aliases.ts";
 import type { ExpressionReader } from "./expressions.ts";
 import {
-  ambientOf,
+  inherit,
   checkAttributes,
   childElements,
   contentOf,
@@ -144,7 +144,7 @@ export abstract class InstructionReader<E extends ExpressionReader> {
       }
       return { kind: "fail", fault: tolerate(misplaced(element, parent, "an instruction"), outer) };
     }
-    if (hasXsltAttribute(element)) expressions.inherited = ambientOf(element, outer, XSLT_NAMESPACE);
+    if (hasXsltAttribute(element)) expressions.inherited = inherit(element, outer, XSLT_NAMESPACE);
     let instruction: Instruction;
     if (!expressions.inherited.extensions.has(element.name.uri)) instruction = this.literal(element);
     else if (isSupported(element)) instruction = this.known(element);

@@ -13,7 +13,7 @@ import type { Precedence } from "../../read/element.ts";
 import type { CompileOptions } from "../compile.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
 import {
-  ambientOf,
+  inherit,
   checkAttributes,
   childElements,
   type InheritedAttributes,
@@ -123,7 +123,7 @@ export class ModuleReader {
   }
 
   private readTopLevel(root: ElementView, precedence: Precedence, into: Declaration[]): void {
-    const inherited = ambientOf(root, this.outermost, "");
+    const inherited = inherit(root, this.outermost, "");
     orIgnored(inherited, () => checkAttributes(root, inherited), "it is read as XSLT 1.0");
     let mayImport = true;
     for (const element of childElements(root)) {

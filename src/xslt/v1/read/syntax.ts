@@ -76,7 +76,8 @@ export function roleOf({ uri, local }: Name): string {
   if (uri === XSLT_NAMESPACE) return local === "document" ? "exsl:document" : local;
   // DocBook XSL puts its chunks in the right folder only if it finds this older name, as it does in xsltproc.
   if (uri === SAXON_NAMESPACE && local === "output") return "exsl:document";
-  return uri === EXSLT_COMMON ? `exsl:${local}` : uri === EXSLT_FUNCTIONS ? `func:${local}` : "";
+  if (uri === EXSLT_COMMON) return `exsl:${local}`;
+  return uri === EXSLT_FUNCTIONS ? `func:${local}` : "";
 }
 
 export function isInstruction(name: Name): boolean {
@@ -113,7 +114,7 @@ export const OUTERMOST: InheritedAttributes = {
 };
 
 /** Applies the attributes of `xsl:stylesheet`, which other elements have in the XSLT namespace. */
-export function ambientOf(element: ElementView, outer: InheritedAttributes, uri: string): InheritedAttributes {
+export function inherit(element: ElementView, outer: InheritedAttributes, uri: string): InheritedAttributes {
   const listed = (attribute: string): string[] =>
     splitOnSpace(element.get(attribute, uri) ?? "").flatMap(
       (prefix) => orIgnored(outer, () => prefixUri(element, prefix, element.valueSpan(attribute, uri))) ?? [],
