@@ -9,8 +9,8 @@ import type { Resolver } from "../resources/resources.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import type { Value } from "../xpath/v1/values.ts";
 import { compileStylesheet } from "../xslt/v1/compile.ts";
+import { Linker10 } from "../xslt/v1/linker.ts";
 import type { OutputSettings } from "../xslt/v1/output.ts";
-import type { Stylesheet } from "../xslt/v1/stylesheet.ts";
 import { transform } from "../xslt/v1/transform.ts";
 import { decodeWhole } from "./bytes.ts";
 import { checkFunction, wrongValue } from "./check-options.ts";
@@ -97,7 +97,7 @@ export class XSLTProcessor {
       call(
         options,
         (environment, reader) =>
-          compileStylesheet({ source: own.source(style, reader) }, environment, { lenient: true }),
+          new Linker10(compileStylesheet({ source: own.source(style, reader) }, environment, { lenient: true })),
         own.shared,
       ),
     );
@@ -142,10 +142,10 @@ export class XSLTProcessor {
   #transform(source: DomNode, owner: OwnerDocument, isFragment: boolean): DomNode {
     const compiled = this.#stylesheet;
     if (compiled === undefined) throw new TypeError("there is no stylesheet; call importStylesheet first");
-    const job = (stylesheet: Stylesheet, environment: Environment): DomNode => {
-      const output = settingsFor(stylesheet.output, owner, isFragment);
+    const job = (linker: Linker10, environment: Environment): DomNode => {
+      const output = settingsFor(linker.stylesheet.output, owner, isFragment);
       const written = new ByteBuilder();
-      transform(stylesheet, documentSource(source), (bytes) => written.append(bytes), environment, {
+      transform(linker, documentSource(source), (bytes) => written.append(bytes), environment, {
         output,
         parameters: this.#values(environment),
         onMessage: () => {},
@@ -158,9 +158,7 @@ export class XSLTProcessor {
       const result = { method: methodOf(output, text, isFragment), text };
       return isFragment ? resultFragment(result, owner, environment) : resultDocument(result, owner, environment);
     };
-    return compiled.use((stylesheet) =>
-      call({ resolver }, (environment) => job(stylesheet, environment), compiled.shared),
-    );
+    return compiled.use((linker) => call({ resolver }, (environment) => job(linker, environment), compiled.shared));
   }
 
   #values(environment: Environment): Map<number, Value> {

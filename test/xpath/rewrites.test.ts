@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Fault } from "../../src/diagnostics/finding.ts";
+import { expandedId } from "../../src/parser/names.ts";
 import { MemorySource } from "../../src/resources/source.ts";
 import { readTree } from "../../src/tree/builder.ts";
 import { TreeNode } from "../../src/tree/node.ts";
@@ -8,6 +9,7 @@ import { Workspace } from "../../src/workspace/workspace.ts";
 import { xpath31 } from "../../src/xpath/compile.ts";
 import { Query } from "../../src/xpath/query.ts";
 import { describe as describeItem } from "../../src/xpath/runtime/describe.ts";
+import { xpath10 } from "../../src/xpath/v1/compile.ts";
 import { xmlsmith } from "../support/cli.ts";
 
 const environment = new Workspace({}).context(() => {});
@@ -20,7 +22,8 @@ test.each([
   ["dropUnusedVariable", "let $unused := a return b"],
   ["dropContextItem", ". ! name()"],
   ["useDescendantAxis", "//a[@k]"],
-  ["dropSorting", "a/b/@k"],
+  ["dropSorting", "a/b[@k]/c"],
+  ["useDescendantAxis for attributes", "//@k"],
   ["dropInnerSorting", "a/(ancestor::b | c)/.."],
   ["reduceOrigins", "descendant::a/following::b"],
   ["dropSortingOfTest", "exists(a/ancestor::b)"],
@@ -60,7 +63,7 @@ const { any } = fc.letrec((tie) => {
       fill("%[%][%]", plainStep, truth, number),
     ),
     nodes: oneOf(
-      fc.constantFrom(".", "$v", "//a", "//b", "/*", "*", ".."),
+      fc.constantFrom(".", "$v", "//a", "//b", "//@k/..", "a/b", "/*", "*", ".."),
       step,
       fill("%/%", nodes, step),
       fill("%//%", nodes, step),
@@ -114,10 +117,7 @@ test("the rewrites change no result", () => {
   let compared = 0;
   fc.assert(
     fc.property(any, element, (expression, xml) => {
-      const root = new TreeNode(
-        readTree(new MemorySource(`<a k="1">${xml}<b k="2"/></a>`, { name: "d.xml" }), environment),
-        0,
-      );
+      const root = documentOf(xml);
       const text = `let $v := /* return //* ! (${expression})`;
       const plain = resultOf(text, root, false);
       // A rewrite may leave an error unraised.
@@ -128,6 +128,45 @@ test("the rewrites change no result", () => {
     { seed: 17, numRuns: 600 },
   );
   expect(compared).toBeGreaterThan(500);
+});
+
+const documentOf = (xml: string) =>
+  new TreeNode(readTree(new MemorySource(`<a k="1">${xml}<b k="2"/></a>`, { name: "d.xml" }), environment), 0);
+
+test("a child path selects what its steps do one by one", () => {
+  const steps = fc.array(fc.constantFrom("a", "b", "*", "*", "node()", "text()", "@k", "@*"), {
+    minLength: 2,
+    maxLength: 4,
+  });
+  fc.assert(
+    fc.property(steps, element, (path, xml) => {
+      const root = documentOf(xml);
+      const [whole, stepwise] = ["/", "[true()]/"].map((slash) => `//node() ! (${path.join(slash)})`);
+      expect(resultOf(whole, root, true)).toEqual(resultOf(stepwise, root, false));
+    }),
+    { seed: 17, numRuns: 200 },
+  );
+});
+
+test("the rewrites change no result in XPath 1.0", () => {
+  const valueOf10 = (text: string, root: TreeNode, isOptimized: boolean) => {
+    const language = xpath10(environment.limits, { isOptimized, variables: new Map([[expandedId("", "v"), [root]]]) });
+    const value = new Query(text, language).evaluate(root, environment);
+    return Array.isArray(value) ? value.map(({ index }) => index) : value;
+  };
+  const only31 = /\b(for|let|if|some|every|except|intersect|reverse|head|tail|exists)\b|,|!(?!=)/;
+  fc.assert(
+    fc.property(
+      any.filter((expression) => !only31.test(expression)),
+      element,
+      (expression, xml) => {
+        const root = documentOf(xml);
+        for (const text of [expression, `//*[${expression}]`])
+          expect(valueOf10(text, root, true)).toEqual(valueOf10(text, root, false));
+      },
+    ),
+    { seed: 17, numRuns: 200 },
+  );
 });
 
 test("--explain prints the intermediate form, and --explain=js code that holds no text of the query", () => {

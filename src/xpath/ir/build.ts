@@ -1,7 +1,8 @@
 /** Makes expressions. Each is analyzed as it is made, so its properties are always those of its present operands. */
+
+import type { SearchAxis } from "../runtime/axes.ts";
 import { type RequiredType, requiredType } from "../runtime/conversion.ts";
 import type { Item, Sequence } from "../runtime/sequences.ts";
-import type { SearchAxis } from "../runtime/axes.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
 import { ANY_ITEM, ANY_NODE, type NodeType, one, type SequenceType } from "../types/sequence-types.ts";
 import { isSubtype } from "../types/subtypes.ts";

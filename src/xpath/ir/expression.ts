@@ -4,11 +4,11 @@
  */
 import type { Prefixes, QName } from "../../datatypes/primitives.ts";
 import type { ArithmeticOperator } from "../runtime/arithmetic.ts";
+import type { SearchAxis } from "../runtime/axes.ts";
 import type { Comparison } from "../runtime/comparison.ts";
 import type { RequiredType } from "../runtime/conversion.ts";
 import type { GlobalVariable } from "../runtime/dynamic-context.ts";
 import type { Sequence } from "../runtime/sequences.ts";
-import type { SearchAxis } from "../runtime/axes.ts";
 import type { HasSpan } from "../syntax/expression-text.ts";
 import type { ItemType, NodeType, SequenceType, Signature } from "../types/sequence-types.ts";
 import type { CallSite, LibraryFunction } from "./library-function.ts";

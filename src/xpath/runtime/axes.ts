@@ -96,7 +96,13 @@ function firstDescendantAttribute(tree: Tree, origin: number, mask: number, code
   return nextDescendantAttribute(tree, origin, mask, code, origin);
 }
 
-function nextDescendantAttribute({ codes, ends }: Tree, origin: number, mask: number, code: number, after: number): number {
+function nextDescendantAttribute(
+  { codes, ends }: Tree,
+  origin: number,
+  mask: number,
+  code: number,
+  after: number,
+): number {
   for (let at = after + 1, end = ends[origin]; at < end; at++) {
     if ((codes[at] & mask) === code && isAttribute(codes[at])) return at;
   }

@@ -4,7 +4,7 @@
  */
 import { TreeNode } from "../../tree/node.ts";
 import type { Axis } from "../syntax/ast.ts";
-import { type SearchAxis, followingStart, isChild } from "./axes.ts";
+import { followingStart, isChild, type SearchAxis } from "./axes.ts";
 
 type Nodes = readonly TreeNode[];
 

@@ -45,8 +45,8 @@ function now({ run }: CallContext): string {
   return run.remember(now, undefined, () => {
     const fixed = /^\d+$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
     const timezone = fixed === undefined ? 0 - new Date().getTimezoneOffset() : 0;
-    const _seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
-    return writeDate(...addSeconds(EPOCH, Decimal.of(seconds)), timezone );
+    const seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
+    return writeDate({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone });
   });
 }
 

@@ -53,7 +53,7 @@ export class Linker10 {
 
   constructor(
     readonly stylesheet: Stylesheet,
-    private readonly profile: Profile | undefined,
+    private readonly profile?: Profile,
   ) {}
 
   /** A template or an attribute set. */

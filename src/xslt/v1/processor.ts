@@ -4,27 +4,18 @@ import type { Environment } from "../../resources/environment.ts";
 import type { Write } from "../../resources/output-file.ts";
 import type { Source } from "../../resources/source.ts";
 import type { Encoding } from "../../text/encodings.ts";
-import { readTree } from "../../tree/builder.ts";
-import { TreeNode } from "../../tree/node.ts";
 import { plainText } from "../../xpath/syntax/expression-text.ts";
 import { xpath10 } from "../../xpath/v1/compile.ts";
-import type { Value } from "../../xpath/v1/values.ts";
 import { checkParameterName, type GivenParameter, givenName } from "../parameters.ts";
 import type { Processor, ProcessorOptions, TransformOptions } from "../processor.ts";
-import { APPLY_TEMPLATES } from "../runtime/modes.ts";
-import type { Outputter } from "../runtime/outputter.ts";
-import { EMPTY_STATE, NO_PARAMETERS } from "../runtime/state.ts";
 import { compileStylesheet } from "./compile.ts";
 import { Linker10 } from "./linker.ts";
-import { Serializer } from "./output.ts";
 import type { Module } from "./read/modules.ts";
-import type { Global10 } from "./run/globals.ts";
-import { ResultStream } from "./run/result.ts";
-import { Run } from "./run/run.ts";
-import { type Stylesheet, UNNAMED } from "./stylesheet.ts";
+import type { RunOptions } from "./run/run.ts";
+import type { Stylesheet } from "./stylesheet.ts";
+import { transform } from "./transform.ts";
 
-/** By `Name.expanded`, what gives each value at the root of a document. */
-type Parameters = ReadonlyMap<number, (root: TreeNode, environment: Environment) => Value>;
+type Parameters = RunOptions["parameters"];
 
 function needsVersion3(what: string): never {
   throw new Fault({
@@ -55,27 +46,9 @@ export class Processor10 implements Processor {
     if (options.initialTemplate !== undefined) needsVersion3("an initial template");
     if (options.initialMode !== undefined) needsVersion3("an initial mode");
     if (source === undefined) needsVersion3("a run without an input");
-    const { stylesheet, linker } = this;
-    const given = new Map([...this.parameters, ...this.read(options.parameters ?? [], environment)]);
-    const tree = readTree(source, environment, { ...options.reading, stripsSpace: stylesheet.stripsSpace });
-    const root = new TreeNode(tree, 0);
-    const parameters = new Map<number, Value>();
-    for (const [name, valueAt] of given)
-      if (stylesheet.globals.get(name)?.isParameter) parameters.set(name, valueAt(root, environment));
-    const run = new Run(linker, root, environment, { ...options, parameters });
-    const result = new ResultStream(new Serializer(stylesheet.output, write));
-    try {
-      for (const { name } of stylesheet.eagerGlobals) run.global(linker.global(name) as Global10);
-      // The templates of a 1.0 stylesheet, and the built-in ones, use only what its own kind of result has.
-      const out = result as unknown as Outputter;
-      APPLY_TEMPLATES.direct(run, out, linker.mode(UNNAMED), root, EMPTY_STATE, NO_PARAMETERS);
-    } catch (error) {
-      throw run.toFault(error);
-    } finally {
-      run.locations.close();
-    }
-    result.end();
-    return stylesheet.output.encoding;
+    const parameters = new Map([...this.parameters, ...this.read(options.parameters ?? [], environment)]);
+    transform(this.linker, source, write, environment, { ...options, parameters });
+    return this.stylesheet.output.encoding;
   }
 
   private read(parameters: readonly GivenParameter[], { limits, report }: Environment): Parameters {
@@ -86,7 +59,7 @@ export class Processor10 implements Processor {
       const value =
         "expression" in given
           ? xpath10(limits).compile(plainText(given.expression, `<--param ${given.name}>`, namespaces), true)
-          : () => (given as { readonly value: Value }).value;
+          : given.value;
       const name = givenName(given.name, namespaces);
       checkParameterName(given.name, name, globals, report);
       return [name.expanded, value] as const;

@@ -1,13 +1,29 @@
 /** What is known of the order of the nodes that an expression gives. It decides which paths need sorting. */
-import { AXES } from "../../runtime/axes.ts";
+
 import type { SearchAxis } from "../../runtime/axes.ts";
+import { AXES } from "../../runtime/axes.ts";
 import type { SequenceType } from "../../types/sequence-types.ts";
 import { type Expression, Order, type Shape } from "../expression.ts";
 
 const SORTED_AND_FLAT = Order.Sorted | Order.Flat;
 
-const FLAT_AXES: readonly SearchAxis[] = ["child", "attribute", "descendant-attribute", "namespace", "following-sibling", "preceding-sibling"];
-const DOWNWARD_AXES: readonly SearchAxis[] = ["self", "child", "attribute", "namespace", "descendant", "descendant-or-self", "descendant-attribute"];
+const FLAT_AXES: readonly SearchAxis[] = [
+  "child",
+  "attribute",
+  "descendant-attribute",
+  "namespace",
+  "following-sibling",
+  "preceding-sibling",
+];
+const DOWNWARD_AXES: readonly SearchAxis[] = [
+  "self",
+  "child",
+  "attribute",
+  "namespace",
+  "descendant",
+  "descendant-or-self",
+  "descendant-attribute",
+];
 /** These keep the order of their origins, even of those that are inside one another. */
 const LOCAL_AXES: readonly SearchAxis[] = ["self", "attribute", "namespace"];
 

@@ -1,6 +1,7 @@
 /** Rewrites of paths. They remove sorting, and keep a path from walking over the same nodes twice. */
-import { AXIS_ORIGINS } from "../../runtime/axis-origins.ts";
+
 import type { SearchAxis } from "../../runtime/axes.ts";
+import { AXIS_ORIGINS } from "../../runtime/axis-origins.ts";
 import { dependsOn } from "../analysis/dependencies.ts";
 import { hasOrder, underlyingStep } from "../analysis/ordering.ts";
 import { isPositional, isTextualType } from "../analysis/typing.ts";

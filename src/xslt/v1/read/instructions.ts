@@ -23,12 +23,12 @@ import { invalidValue } from "../names.ts";
 import type { Aliases } from "./aliases.ts";
 import type { ExpressionReader } from "./expressions.ts";
 import {
-  inherit,
   checkAttributes,
   childElements,
   contentOf,
   duplicate,
   IGNORED,
+  inherit,
   isInstruction,
   isKnown,
   keywordIn,

@@ -13,10 +13,10 @@ import type { Precedence } from "../../read/element.ts";
 import type { CompileOptions } from "../compile.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
 import {
-  inherit,
   checkAttributes,
   childElements,
   type InheritedAttributes,
+  inherit,
   misplaced,
   OUTERMOST,
   orIgnored,

@@ -23,9 +23,8 @@ export class Global10 implements GlobalVariable {
 
   evaluate(context: DynamicContext): Sequence {
     const run = context as Run;
-    const { name, isParameter } = this.declaration;
     run.startedGlobals.add(this);
-    const supplied = isParameter ? run.options.parameters.get(name) : undefined;
+    const supplied = run.supplied.get(this.declaration.name);
     if (supplied !== undefined) return asItem(supplied);
     if (++run.openGlobals === MOST_OPEN) this.evaluateUsed(run);
     const value = this.procedure.direct(run, run.root, 1, 1);

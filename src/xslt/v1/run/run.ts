@@ -14,9 +14,11 @@ import type { Stylesheet } from "../stylesheet.ts";
 import { Documents } from "./documents.ts";
 import type { Global10 } from "./globals.ts";
 
+export type ValueAtRoot = (root: TreeNode, environment: Environment) => Value;
+
 export interface RunOptions {
   /** By `Name.expanded`. */
-  readonly parameters: ReadonlyMap<number, Value>;
+  readonly parameters: ReadonlyMap<number, Value | ValueAtRoot>;
   /** Makes an error of whatever the standard lets a processor recover from. */
   readonly strict?: boolean | undefined;
   /** `document()` works unless this is false. */
@@ -48,6 +50,8 @@ export class Run extends DynamicContext {
   /** The global variables whose evaluation has begun, and how many of them have not ended. */
   readonly startedGlobals = new Set<Global10>();
   openGlobals = 0;
+  /** The values that are given for parameters, by `Name.expanded`. */
+  readonly supplied = new Map<number, Value>();
   private readonly warned = new Set<string>();
 
   constructor(
@@ -61,6 +65,10 @@ export class Run extends DynamicContext {
     this.isStrict = options.strict === true;
     this.outputUri = options.outputUri;
     this.sourceDocuments = new Documents(this, root.tree);
+    for (const [name, value] of options.parameters) {
+      if (this.stylesheet.globals.get(name)?.isParameter)
+        this.supplied.set(name, typeof value === "function" ? value(root, environment) : value);
+    }
   }
 
   /** Goes on from an error that XSLT 1.0 lets a processor recover from, or throws it. There is one warning for each place. */
