@@ -87,13 +87,13 @@ function methodOf({ method }: OutputSettings, text: string, isFragment: boolean)
 
 /** XSLT 1.0 with EXSLT, for the DOM of a browser or of any standard implementation. A failure throws an `XmlError`. */
 export class XSLTProcessor {
-  #stylesheet: Compiled<Stylesheet, Options> | undefined;
+  #stylesheet: Compiled<Linker10, Options> | undefined;
   readonly #parameters = new Map<string, ReturnType<typeof toParameter>>();
 
   /** Takes a document or an element. Later changes to it have no effect. */
   importStylesheet(style: DomNode): void {
     checkNode(style, "the stylesheet");
-    this.#stylesheet = new Compiled<Stylesheet, Options>({ resolver }, undefined, (options, own) =>
+    this.#stylesheet = new Compiled<Linker10, Options>({ resolver }, undefined, (options, own) =>
       call(
         options,
         (environment, reader) =>
