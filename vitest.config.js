@@ -22,7 +22,7 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: ["test/interop/**"],
           globalSetup: ["test/support/modules.js"],
-          setupFiles: ["test/support/setup.ts"],
+          setupFiles: ["test/support/setup.ts", "test/support/name-table.ts"],
           server: { deps: { external: [/\/\.cache\/modules\//] } },
           // The engines are then loaded and optimized once for each core, and not once for each test file.
           isolate: false,

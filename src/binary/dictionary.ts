@@ -4,16 +4,37 @@ import { Buffer } from "../platform/node.ts";
 import type { Source } from "../resources/source.ts";
 import SOAP_STRINGS from "./soap-dictionary.json" with { type: "json" };
 
-/** Strings that both sides know, by id: even ids are static (MC-NBFS), and odd ones a session's (MC-NBFSE). */
-export class Dictionary {
-  private readonly strings = new Map<number, string>();
-  private readonly ids = new Map<string, number>();
-  private nextSessionId = 1;
-  private longestQName = -1;
+type Entries = readonly (readonly [id: number, text: string])[];
 
-  constructor(private readonly entries: readonly (readonly [id: number, text: string])[] = []) {
+/** Strings by id, and the first id of each. */
+class StringTable {
+  readonly strings = new Map<number, string>();
+  readonly ids = new Map<string, number>();
+  /** The size in bytes of its longest string, with a one-letter prefix. */
+  longestQName = -1;
+
+  constructor(entries: Entries) {
     for (const [id, text] of entries) this.set(id, text);
   }
+
+  set(id: number, text: string): void {
+    this.strings.set(id, text);
+    if (!this.ids.has(text)) this.ids.set(text, id);
+    this.longestQName = Math.max(this.longestQName, Buffer.byteLength(`a:${text}`));
+  }
+}
+
+let soapDictionary: Dictionary | undefined;
+
+/** Strings that both sides know, by id: even ids are static (MC-NBFS), and odd ones a session's (MC-NBFSE). */
+export class Dictionary {
+  private nextSessionId = 1;
+
+  /** Building a table takes longer than decoding a small message, so it is shared until a session adds a string. */
+  constructor(
+    private readonly entries: Entries = [],
+    private table = new StringTable(entries),
+  ) {}
 
   /** .NET numbers strings by their place in a list, and doubles that number on the wire. */
   static of(strings: readonly string[]): Dictionary {
@@ -22,7 +43,8 @@ export class Dictionary {
 
   /** The 487 strings of MC-NBFS. */
   static soap(): Dictionary {
-    return Dictionary.of(SOAP_STRINGS);
+    soapDictionary ??= Dictionary.of(SOAP_STRINGS);
+    return soapDictionary.forNewSession();
   }
 
   /** From lines of a decimal id, a tab and a string. Nothing is trimmed, because a string may be empty or start with a space. */
@@ -51,33 +73,30 @@ export class Dictionary {
 
   /** The same static strings, for a session that has none of its own yet. */
   forNewSession(): Dictionary {
-    return new Dictionary(this.entries.filter(([id]) => id % 2 === 0));
+    const staticEntries = this.entries.filter(([id]) => id % 2 === 0);
+    const hasOnlyThose = this.nextSessionId === 1 && staticEntries.length === this.entries.length;
+    return new Dictionary(staticEntries, hasOnlyThose ? this.table : undefined);
   }
 
   text(id: number): string | undefined {
-    return this.strings.get(id);
+    return this.table.strings.get(id);
   }
 
   id(text: string): number | undefined {
-    return this.ids.get(text);
+    return this.table.ids.get(text);
   }
 
   /** Whether a text of so many bytes can be one of its strings, with or without a one-letter prefix. It spares a lookup. */
   mayHold(size: number): boolean {
-    return size <= this.longestQName;
+    return size <= this.table.longestQName;
   }
 
   /** Gives a string the next odd id. */
   addToSession(text: string): number {
     const id = this.nextSessionId;
+    if (id === 1) this.table = new StringTable(this.entries);
     this.nextSessionId += 2;
-    this.set(id, text);
+    this.table.set(id, text);
     return id;
-  }
-
-  private set(id: number, text: string): void {
-    this.strings.set(id, text);
-    if (!this.ids.has(text)) this.ids.set(text, id);
-    this.longestQName = Math.max(this.longestQName, Buffer.byteLength(`a:${text}`));
   }
 }

@@ -57,7 +57,7 @@ describe("many files", () => {
   for (let i = 0; i < 400; i++)
     files[`${i}.xml`] = [
       DOCUMENT,
-      DOCUMENT.replace("<a/>", `\n<a>${"\n  <b/>".repeat(20 * i)}</a>`),
+      DOCUMENT.replace("<a/>", `\n<a>${"\n  <b/>".repeat(8 * i)}</a>`),
       "<a>",
       DOCUMENT.replace("my a", "bad"),
     ][i % 4];

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { isPrivateAddress } from "../../src/fetch/addresses.ts";
-import { project, startXmlsmith } from "../support/cli.ts";
+import { project, xmlsmithAsync } from "../support/cli.ts";
 
 const XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"';
 const NO_PROXY = Object.fromEntries(
@@ -35,7 +35,7 @@ async function setUp(pages, document) {
   const server = await serve(pages);
   const files = project({ ".git/HEAD": "", "docs/a.xml": document.replace("ORIGIN", server.origin) });
   const fetch = (flags = ["--allow-private"], env = {}) =>
-    startXmlsmith(["fetch", "a.xml", ...flags], { cwd: files.path("docs"), env: { ...NO_PROXY, ...env } }).ended;
+    xmlsmithAsync(["fetch", "a.xml", ...flags], { cwd: files.path("docs"), env: { ...NO_PROXY, ...env } });
   return { ...server, ...files, fetch, stored: `.xmlsmith/${server.origin.slice("http://".length).replace(":", "_")}` };
 }
 

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 import { isMeasuringCoverage } from "./coverage.js";
-import { runInThread } from "./in-thread.ts";
+import { runInThread, startInThread } from "./in-thread.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const LAUNCHER = join(ROOT, "bin/xmlsmith.js");
@@ -36,13 +36,19 @@ export function spawnXmlsmith(args: string[], options: SpawnSyncOptions = {}) {
 
 /** Whether a run needs what only a process has: worker threads, descriptors, or options such as `stdio`. */
 function needsProcess(args: string[], { cwd, env, input, ...others }: SpawnSyncOptions): boolean {
-  return Object.keys(others).length > 0 || args.some((arg) => /^(-j|--jobs|\/dev\/)/.test(arg));
+  return Object.keys(others).length > 0 || /(^| )((-j|--jobs)(?! 1\b)|\/dev\/)/.test(args.join(" "));
 }
 
 /** Runs a command line, in a thread where that checks the same. XMLSMITH_TEST_PROCESSES=1 always starts a process. */
 export function xmlsmith(args: string[], options: SpawnSyncOptions = {}) {
   if (process.env.XMLSMITH_TEST_PROCESSES === "1" || needsProcess(args, options)) return spawnXmlsmith(args, options);
   return runInThread(args, { cwd: options.cwd ?? ROOT, env: { ...CLEAN_ENV, ...options.env }, input: options.input });
+}
+
+/** `xmlsmith` without blocking this process, which may be the command's server. */
+export function xmlsmithAsync(args: string[], { cwd, env }: { cwd: string; env?: NodeJS.ProcessEnv }) {
+  if (process.env.XMLSMITH_TEST_PROCESSES === "1") return startXmlsmith(args, { cwd, env }).ended;
+  return startInThread(args, { cwd, env: { ...CLEAN_ENV, ...env } });
 }
 
 /** A temporary folder with these files, removed when the test ends. */
@@ -64,7 +70,7 @@ export function project(files: Record<string, string | Uint8Array> = {}) {
   };
 }
 
-/** Starts the real executable without blocking this process, which may be its server. It is stopped when the test ends. */
+/** Starts the real executable without waiting for it. It is stopped when the test ends. */
 export function startXmlsmith(args: string[], options: SpawnOptions = {}) {
   const child = spawn(process.execPath, [PROGRAM, ...args], {
     ...options,

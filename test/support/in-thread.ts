@@ -25,23 +25,37 @@ function startThread() {
 
 let thread: ReturnType<typeof startThread> | undefined;
 
-export function runInThread(args: string[], { cwd, env, input }) {
+/** Sends a command line to the thread. Threads share their working folder, and only the main one may change it. */
+function begin(args: string[], { cwd, env, input }) {
   thread ??= startThread();
   const { worker, port, isDone } = thread;
-  // Threads share their working folder, and only the main one may change it.
   const previousFolder = process.cwd();
   process.chdir(cwd);
   Atomics.store(isDone, 0, 0);
   port.postMessage({ args, env, input });
-  const hasTimedOut = Atomics.wait(isDone, 0, 0, TIMEOUT_MS) === "timed-out";
-  process.chdir(previousFolder);
-  if (hasTimedOut) {
-    void worker.terminate();
-    thread = undefined;
-    throw new Error(`xmlsmith ${args.join(" ")} did not end`);
-  }
-  const { error, exitCode, stdout, stderr } = receiveMessageOnPort(port).message;
-  if (error !== undefined) throw error;
-  const bytes = Buffer.from(stdout);
-  return { exitCode, stdout: bytes.toString(), stderr: Buffer.from(stderr).toString(), bytes };
+
+  const finish = (wait: string) => {
+    process.chdir(previousFolder);
+    if (wait === "timed-out") {
+      void worker.terminate();
+      thread = undefined;
+      throw new Error(`xmlsmith ${args.join(" ")} did not end`);
+    }
+    const { error, exitCode, stdout, stderr } = receiveMessageOnPort(port).message;
+    if (error !== undefined) throw error;
+    const bytes = Buffer.from(stdout);
+    return { exitCode, stdout: bytes.toString(), stderr: Buffer.from(stderr).toString(), bytes };
+  };
+  return { isDone, finish };
+}
+
+export function runInThread(args: string[], options) {
+  const { isDone, finish } = begin(args, options);
+  return finish(Atomics.wait(isDone, 0, 0, TIMEOUT_MS));
+}
+
+/** The caller must wait for the result before it runs another command line. */
+export async function startInThread(args: string[], options) {
+  const { isDone, finish } = begin(args, options);
+  return finish(await Atomics.waitAsync(isDone, 0, 0, TIMEOUT_MS).value);
 }

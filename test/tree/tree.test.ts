@@ -34,7 +34,8 @@ test("the view gives values, spans, base URIs and IDs across entities", () => {
   expect(root.valueSpan("k")).toMatchObject({ start: dtd.length + 8, end: dtd.length + 9 });
   expect([b.get("id"), b.valueSpan("id").start, b.span.source.name]).toEqual(["i", 7, "sub/e.xml"]);
   expect([b.baseUri, c.baseUri].map((uri) => uri.split("/").at(-1))).toEqual(["e.xml", "doc.xml"]);
-  expect(root.content).toMatchObject([{ parent: root }, { text: "t" }, { name: { local: "c" } }]);
+  expect(root.content).toMatchObject([{ name: { local: "b" } }, { text: "t" }, { name: { local: "c" } }]);
+  expect(root.content[0].parent).toBe(root);
   expect(tree.ids.get("i")).toBe(b.index);
   expect(tree.unparsedEntities.get("u")).toMatchObject({ systemId: "u.png" });
 });

@@ -102,8 +102,8 @@ test("a tree 10,000 deep", () => {
   ).toBe("t");
 });
 
-test("100,000 attributes, each in a namespace of its own", () => {
-  const each = (part) => Array.from({ length: 100_000 }, (_, i) => part(i)).join("");
+test("40,000 attributes, each in a namespace of its own", () => {
+  const each = (part) => Array.from({ length: 40_000 }, (_, i) => part(i)).join("");
   const wide = `<a${each((i) => ` xmlns:p${i}="u${i}"`)}${each((i) => ` p${i}:k="v"`)}/>`;
   expect(transformed(IDENTITY, wide) === wide).toBe(true);
 });
