@@ -36,9 +36,11 @@ export class GivenNodes {
   ) {}
 
   /** Undefined unless the value is a node. */
-  readonly find = (value: unknown): TreeNode | undefined => {
+  readonly find = this.nodeFor.bind(this);
+
+  private nodeFor(value: unknown): TreeNode | undefined {
     return isDomNode(value) ? this.copyOf(value) : ownNode(value);
-  };
+  }
 
   /** Undefined unless the input is a node that need not be read again. Only reading does XInclude. */
   inPlace(input: Input): TreeNode | undefined {

@@ -118,9 +118,9 @@ function keyOf({ publicId, systemId, uri }: Query): string {
 export class CatalogResolver {
   private readonly answers = new Map<string, CatalogTarget | undefined>();
 
-  /** `catalogs` are URIs, read when first needed. */
+  /** `catalogs` are URIs, read when first needed. Most documents need none, so the list may wait too. */
   constructor(
-    private readonly catalogs: readonly string[],
+    private readonly catalogs: readonly string[] | (() => readonly string[]),
     private readonly load: CatalogLoader,
     private readonly files = new Map<string, Catalog>(),
   ) {}
@@ -167,7 +167,7 @@ export class CatalogResolver {
 
   private walk(first: Query): CatalogTarget | undefined {
     let query = first;
-    let remaining = [...this.catalogs];
+    let remaining = [...(typeof this.catalogs === "function" ? this.catalogs() : this.catalogs)];
     // A catalog is asked each question once, which ends any cycle.
     const asked = new Set<string>();
     for (let uri = remaining.shift(); uri !== undefined; uri = remaining.shift()) {

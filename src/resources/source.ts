@@ -6,7 +6,7 @@ import { TextReader } from "../text/text-reader.ts";
 import { FileReader } from "./file-reader.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import { UnpackingReader } from "./unpacking-reader.ts";
-import { displayPath, pathToUri } from "./uri.ts";
+import { displayPath, escapeUri, inWorkingFolder, pathToUri } from "./uri.ts";
 
 export type { Authority };
 
@@ -18,6 +18,13 @@ export const NO_PROJECT: Authority = { trusted: false, document: undefined, hasN
 
 /** @internal What reports call such a document. */
 export const UNNAMED = "<input>";
+
+const ESCAPED_UNNAMED = escapeUri(UNNAMED);
+
+/** @internal */
+export function defaultUri(name: string | undefined): string {
+  return name === undefined ? inWorkingFolder(ESCAPED_UNNAMED) : pathToUri(name);
+}
 
 /** @internal */
 export function defaultAuthority(name: string | undefined): Authority {
@@ -125,7 +132,7 @@ export class MemorySource extends Source {
 
   /** A string is text already, so any encoding that it declares is ignored. */
   constructor(content: Uint8Array | string, options: MemorySourceOptions = {}) {
-    const { name = UNNAMED, uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
+    const { name = UNNAMED, uri = defaultUri(options.name), authority = defaultAuthority(options.name) } = options;
     super(uri, name, authority);
     this.version = options.version;
     this.content = typeof content === "string" ? Buffer.from(content) : content;

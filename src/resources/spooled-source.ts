@@ -12,8 +12,7 @@ import { ByteBuilder } from "../text/byte-builder.ts";
 import { type ByteReader, STARVED } from "../text/byte-reader.ts";
 import { readBlocking } from "./descriptors.ts";
 import { fileFault } from "./file-errors.ts";
-import { defaultAuthority, type MemorySourceOptions, Source, UNNAMED } from "./source.ts";
-import { pathToUri } from "./uri.ts";
+import { defaultAuthority, defaultUri, type MemorySourceOptions, Source, UNNAMED } from "./source.ts";
 
 const MOST_IN_MEMORY = 8 * 1024 * 1024;
 
@@ -47,7 +46,7 @@ export class SpooledSource extends Source {
     options: MemorySourceOptions,
     private readonly descriptor?: number,
   ) {
-    const { name = UNNAMED, uri = pathToUri(name), authority = defaultAuthority(options.name) } = options;
+    const { name = UNNAMED, uri = defaultUri(options.name), authority = defaultAuthority(options.name) } = options;
     super(uri, name, authority);
   }
 

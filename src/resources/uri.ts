@@ -41,8 +41,13 @@ let lastFolder = { path: "", uri: "" };
 
 function workingFolderUri(): string {
   if (lastFolder.path !== workingFolder())
-    lastFolder = { path: workingFolder(), uri: pathToUri(".", "posix").replace(/\/?$/, "/") };
+    lastFolder = { path: workingFolder(), uri: pathToUri(".").replace(/\/?$/, "/") };
   return lastFolder.uri;
+}
+
+/** The URI of a file in the working folder, whose name is already escaped. */
+export function inWorkingFolder(escapedName: string): string {
+  return workingFolderUri() + escapedName;
 }
 
 /** The `file:` URI of a path, which may be relative to the working folder. */

@@ -122,11 +122,14 @@ export class Findings {
     return this.errors > 0;
   }
 
-  readonly report: Report = (finding) => {
+  // V8 allocates a function that is written straight into a property as long-lived, and with it all that it reaches.
+  readonly report: Report = this.receive.bind(this);
+
+  private receive(finding: Finding): void {
     if (this.policy.keepsOnlyFaults) return;
     const severity = this.policy.severity?.[finding.code];
     if (severity !== "off") this.add(severity === undefined ? finding : { ...finding, severity }, false);
-  };
+  }
 
   /** Runs `action`, and takes whatever it throws as findings. Returns undefined if it threw. */
   attempt<T>(action: () => T): T | undefined {

@@ -52,12 +52,11 @@ function toUri(location: string): string {
   return isAbsoluteUri(location) ? location : pathToUri(location);
 }
 
-let systemCatalog: string[] | undefined;
+function ignore(): void {}
 
 function ambientCatalogs(): string[] {
   const listed = environmentVariable("XML_CATALOG_FILES");
-  systemCatalog ??= SYSTEM_CATALOGS.filter((path) => existsSync(path)).slice(0, 1);
-  if (listed === undefined) return systemCatalog;
+  if (listed === undefined) return SYSTEM_CATALOGS.filter((path) => existsSync(path)).slice(0, 1);
   // The list is separated by spaces, but one path with a space in it is what people mean.
   return existsSync(listed) ? [listed] : listed.split(/\s+/).filter(Boolean);
 }
@@ -80,11 +79,12 @@ export class Reader {
   readonly pool: GrammarPool;
   readonly parseOptions: ParseOptions & { readonly xinclude?: boolean | undefined };
   private readonly namedCatalogs: readonly string[];
+  private ambientCatalogs: readonly string[] | undefined = undefined;
   private readonly catalogs: CatalogResolver;
   /** What came through each named file that is a pipe; undefined for the others. */
   private readonly pipes = new Map<string, Source | undefined>();
   /** Catalogs are read when a file first needs them, and their warnings go with that file. */
-  private report: Report = () => {};
+  private report: Report = ignore;
 
   constructor(private readonly options: ReaderOptions) {
     const { namespaces, xinclude, files = DISK, mirror = mirrorIn(options.fetched, files) } = options;
@@ -94,7 +94,7 @@ export class Reader {
     this.parseOptions = { namespaces, xinclude };
     this.namedCatalogs = (options.catalogs ?? []).map(toUri);
     this.catalogs = new CatalogResolver(
-      [...this.namedCatalogs, ...ambientCatalogs().map(toUri)],
+      () => this.allCatalogs(),
       (uri) => this.loadCatalog(uri),
       options.catalogFiles,
     );
@@ -128,6 +128,11 @@ export class Reader {
     if (HAS_FILES && !isAbsoluteUri(location)) return this.openTrusted(location);
     const span = { source: NO_SOURCE, start: 0, end: 0 };
     return this.resources.open({ href: toUri(location), baseUri: toUri(location), span, authority: TRUSTED });
+  }
+
+  private allCatalogs(): readonly string[] {
+    this.ambientCatalogs ??= ambientCatalogs().map(toUri);
+    return [...this.namedCatalogs, ...this.ambientCatalogs];
   }
 
   private openTrusted(path: string): Source {

@@ -39,8 +39,10 @@ export class Workspace extends Reader {
 
   constructor(options: WorkspaceOptions & ReaderOptions = {}) {
     super(options);
-    this.providers = [...(options.providers ?? []), ...BUILT_IN_PROVIDERS];
-    this.schemaSettings = { ...(options.schemaSettings ?? validationSettings({})), xsdVersion: options.xsdVersion };
+    const { providers, xsdVersion, schemaSettings = validationSettings({}) } = options;
+    this.providers = providers === undefined ? BUILT_IN_PROVIDERS : [...providers, ...BUILT_IN_PROVIDERS];
+    const { strictness, embeddedRules, onXsdVersion } = schemaSettings;
+    this.schemaSettings = { strictness, embeddedRules, onXsdVersion, xsdVersion };
   }
 
   /** The context for one job, whose findings go to `report`. */
