@@ -3,7 +3,12 @@ import { delimiter, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { LAUNCHER, project, ROOT, run } from "./support/cli.ts";
 
-const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 
 /** A copy of the fixtures, where `xmlsmith` is on the path and can be imported. */
 function playground() {

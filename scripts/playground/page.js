@@ -60,7 +60,9 @@ function findingFor(diagnostic) {
     element("p", "", element("strong", "", `${severity}[${code}]`), ` ${message} `, linkTo(diagnostic)),
     excerptOf(diagnostic),
     help === undefined ? "" : element("p", "note", `help: ${help}`),
-    ...related.map((note) => element("p", "note", `note: ${note.message} `, linkTo(note))),
+    ...related.map((note) =>
+      element("p", "note", `note: ${note.message}`, BOXES.has(note.file) ? " at " : "", linkTo(note)),
+    ),
   );
 }
 

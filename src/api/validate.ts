@@ -90,7 +90,7 @@ function isKeyword(against: unknown): against is "auto" | "dtd" | "well-formed" 
 }
 
 function toResult({ exitCode, diagnostics }: Outcome): CheckResult {
-  return { valid: exitCode === ExitCode.Done, exitCode, diagnostics: Array.from(diagnostics, withoutFrame) };
+  return { valid: exitCode === ExitCode.Done, exitCode, diagnostics: [...diagnostics].map(withoutFrame) };
 }
 
 /** @internal What a compiled schema brings to a validation. */

@@ -41,7 +41,7 @@ const MARKS: readonly (readonly [hex: string, encoding: Encoding])[] = [
 ];
 
 /** XML starts with an ASCII character, so without a mark the zero bytes give away the code unit. */
-function fromZeroBytes([a, b, c, d]: Buffer): Encoding {
+function fromZeroBytes({ 0: a, 1: b, 2: c, 3: d }: Buffer): Encoding {
   if (a === 0) return b === 0 && c === 0 && d > 0 ? UTF_32BE : b > 0 ? UTF_16BE : UTF_8;
   if (b !== 0) return UTF_8;
   return c === 0 && d === 0 ? UTF_32LE : UTF_16LE;
@@ -67,12 +67,17 @@ function startsWithTag(head: Buffer): boolean {
   return head[0] === 0x3c && head[1] !== 0x3f && head[1] > 0;
 }
 
+function markOf(head: Buffer): (typeof MARKS)[number] | undefined {
+  if (head[0] === 0x3c) return undefined;
+  const signature = head.toString("hex", 0, 4);
+  return MARKS.find(([hex]) => signature.startsWith(hex));
+}
+
 /** The format of text that starts with `head`; undefined if that takes more bytes and `head` is not `complete`. */
 export function detectFormat(head: Buffer, complete: boolean, known: Decoding): TextFormat | undefined {
   if (head.length < 4 && !complete) return undefined;
   if (startsWithTag(head) && known.encoding === undefined && !known.xml11) return ASSUMED_UTF_8;
-  const signature = head.toString("hex", 0, 4);
-  const mark = MARKS.find(([hex]) => signature.startsWith(hex));
+  const mark = markOf(head);
   const markLength = (mark?.[0].length ?? 0) / 2;
   const detected = mark?.[1] ?? fromZeroBytes(head);
 

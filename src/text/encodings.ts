@@ -177,6 +177,7 @@ function legacyEncoding(name: string, key: string): Encoding | undefined {
 
 /** The encoding with an IANA name or alias, in any letter case. */
 export function findEncoding(name: string): Encoding | undefined {
+  if (name === UTF_8.name) return UTF_8;
   const key = name.toLowerCase().replace(/[^a-z0-9]/g, "");
   const known = BUILT_IN.find(([aliases]) => aliases.test(key))?.[1] ?? legacyEncodings.get(name);
   if (known !== undefined) return known;

@@ -1,6 +1,16 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { GIT_ENV, git, project, ROOT, run } from "../support/cli.ts";
 
@@ -85,19 +95,79 @@ describe.each([
   });
 });
 
-test("as a library with types", () => {
-  const program = `import { parse, validate, type Diagnostic } from "xmlsmith";
-    const codes: string[] = validate("bad.xml").diagnostics.map((diagnostic: Diagnostic) => diagnostic.code);
-    parse("good.xml", { text: (text) => void codes.push(text.toString()) });
-    console.log(codes.join());`;
-  const { root, write } = project({ ...FILES, "main.ts": program });
-  const tsc = (file) =>
-    run(join(ROOT, "node_modules/.bin/tsc"), ["--strict", "--module", "nodenext", file], { cwd: root });
-  succeed("npm", ["install", tarball], root);
-  expect(tsc("main.ts")).toMatchObject({ exitCode: 0, stdout: "" });
-  expect(succeed(process.execPath, ["main.js"], root)).toBe("dtd/missing-element,€\n");
-  write("wrong.ts", 'import { validate } from "xmlsmith"; validate("a.xml", { xsdVersion: "1.2" });');
-  expect(tsc("wrong.ts").stdout).toContain("1.2");
+describe("as a library", () => {
+  const user = join(scratch, "user");
+  const tool = (name, ...args) => run(join(ROOT, "node_modules/.bin", name), args, { cwd: user, env });
+  const tsc = (...args) => tool("tsc", "--strict", "--module", "nodenext", ...args);
+  const node = (...args) => succeed(process.execPath, args, user);
+  const write = (name, content) => writeFileSync(join(user, name), content);
+  /** It reaches a legacy encoding, a hash and generated code, each of which is loaded on first use. */
+  const BODY = `const against = { content: "element a { element b { text } }" };
+    const found = [x.validate("bad.xml").diagnostics[0].code, x.validate("good.xml", { against }).valid];
+    console.log(found.join(), x.evaluateXPath("string(a)", "good.xml"));`;
+  const PRINTED = "dtd/missing-element,true €\n";
+
+  beforeAll(() => {
+    mkdirSync(user);
+    for (const [name, content] of Object.entries(FILES)) write(name, content);
+    succeed("npm", ["install", tarball], user);
+    write("main.mts", `import * as x from "xmlsmith"; ${BODY}`);
+    write("main.cts", `import x = require("xmlsmith"); ${BODY}`);
+    expect(tsc("main.mts", "main.cts")).toMatchObject({ exitCode: 0, stdout: "" });
+  });
+
+  test("from strict TypeScript, as an ES module and as CommonJS", () => {
+    expect([node("main.mjs"), node("main.cjs")]).toEqual([PRINTED, PRINTED]);
+    // Before 20.19, Node cannot require an ES module.
+    if (process.features.require_module) expect(node("--no-experimental-require-module", "main.cjs")).toBe(PRINTED);
+    write("wrong.ts", 'import { validate } from "xmlsmith"; validate("a.xml", { xsdVersion: "1.2" });');
+    expect(tsc("wrong.ts").stdout).toContain("1.2");
+  });
+
+  test.each(["main.mjs", "main.cjs"].flatMap((entry) => ["esm", "cjs"].map((format) => [entry, format])))(
+    "%s bundled as %s",
+    (entry, format) => {
+      // It is written where there is no node_modules to fall back on.
+      const outfile = join(scratch, `bundle.${format === "esm" ? "mjs" : "cjs"}`);
+      const flags = [
+        "--bundle",
+        "--platform=node",
+        `--format=${format}`,
+        `--outfile=${outfile}`,
+        "--log-level=warning",
+      ];
+      expect(tool("esbuild", entry, ...flags)).toMatchObject({ exitCode: 0, stderr: "" });
+      expect(node(outfile)).toBe(PRINTED);
+    },
+  );
+
+  test("publint and attw find nothing", () => {
+    // The other entry points are for browsers, which have no CommonJS.
+    for (const [name, ...args] of [
+      ["publint", "run", "--strict", tarball],
+      ["attw", tarball, "--entrypoints", "."],
+      ["attw", tarball, "--profile", "esm-only"],
+    ]) {
+      const { exitCode, stdout, stderr } = tool(name, ...args);
+      expect(exitCode, stdout + stderr).toBe(0);
+    }
+  });
+
+  test("the examples of the docs have the right types", () => {
+    const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+    const files = pages
+      .filter((page) => page.endsWith(".md") && !page.endsWith("api-report.md"))
+      .flatMap((page) =>
+        [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```[jt]s\n(.*?)^```/gms)]
+          .filter(([, code]) => /(from|import) "xmlsmith/.test(code))
+          .map(([, code], i) => [`${basename(page, ".md")}-${i + 1}.mts`, code]),
+      );
+    expect(files.length).toBeGreaterThan(10);
+    for (const [name, code] of files) write(name, code);
+    symlinkSync(join(ROOT, "node_modules/@xmldom"), join(user, "node_modules/@xmldom"));
+    const types = ["--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node"];
+    expect(tsc("--noEmit", ...types, ...files.map(([name]) => name))).toMatchObject({ exitCode: 0, stdout: "" });
+  });
 });
 
 test("as a single executable", () => {
