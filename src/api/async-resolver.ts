@@ -5,11 +5,11 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { DEFAULT_LIMITS, limitFault } from "../resources/limits.ts";
 import type { Resolver, ResolverRequest } from "../resources/resources.ts";
-import { isPromise } from "./callbacks.ts";
+import { checkedAnswer, isPromise } from "./callbacks.ts";
 import { type AsyncResolver, definedIn, type Options, type WithAsyncResolver } from "./options.ts";
 
 /** Gives what the resolver answered, or throws what it threw. Undefined until that is known. */
-type Answer = (() => ReturnType<Resolver>) | undefined;
+type Answer = (() => unknown) | undefined;
 
 /** A compiler goes on after a file that it cannot read, and so finds the others, which are then awaited together. */
 export function goOnWithout({ uri }: ResolverRequest): Fault {
@@ -65,7 +65,7 @@ export async function withAsyncResolver<O extends Options & { onMessage?: ((text
       if (attempts > limits["download-count"]) throw limitFault("download-count", limits);
       const answer = answers.to(request);
       if (answer === undefined) throw whenMissing(request);
-      return answer();
+      return checkedAnswer(answer());
     };
     const held: (() => void)[] = [];
     const listeners = { onWarning: holding(options.onWarning, held), onMessage: holding(options.onMessage, held) };

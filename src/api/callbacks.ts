@@ -43,7 +43,7 @@ export function unwrapping<T>(action: () => T): T {
   }
 }
 
-function checkedAnswer(answer: unknown): ReturnType<Resolver> {
+export function checkedAnswer(answer: unknown): ReturnType<Resolver> {
   if (answer === undefined || answer === null) return undefined;
   if (isPromise(answer)) {
     abandon(answer);

@@ -8,7 +8,7 @@ import type { Resolver } from "../resources/resources.ts";
 import type { Source } from "../resources/source.ts";
 import { withoutCredentials } from "../resources/uri.ts";
 import type { Reader } from "../workspace/reader.ts";
-import { abandon, isAsyncFunction, isPromise } from "./callbacks.ts";
+import { abandon, checkedAnswer, isAsyncFunction, isPromise } from "./callbacks.ts";
 import { type Check, checkOptions, isRecord } from "./check-options.ts";
 import { type Input, trustedSource } from "./input.ts";
 import { withNames } from "./name-tables.ts";
@@ -19,7 +19,7 @@ function withoutWaiting(resolver: AsyncResolver): Resolver {
   return (request) => {
     if (!isAsyncFunction(resolver)) {
       const answer = resolver(request);
-      if (!isPromise(answer)) return answer;
+      if (!isPromise(answer)) return checkedAnswer(answer);
       abandon(answer);
     }
     throw new Fault({

@@ -27,8 +27,11 @@ export interface Options extends WorkspaceOptions {
   readonly maxErrors?: number | undefined;
 }
 
+/** What `fetch` gives will do as content. */
+export type AsyncAnswer = ReturnType<Resolver> | { readonly content: ArrayBuffer };
+
 /** A resolver that may answer with a promise. */
-export type AsyncResolver = (request: ResolverRequest) => ReturnType<Resolver> | PromiseLike<ReturnType<Resolver>>;
+export type AsyncResolver = (request: ResolverRequest) => AsyncAnswer | PromiseLike<AsyncAnswer>;
 
 /** Options whose resolver may be async. */
 export type WithAsyncResolver<T> = Omit<T, "resolver"> & { readonly resolver?: AsyncResolver | undefined };

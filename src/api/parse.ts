@@ -9,7 +9,7 @@ import { checkOptions } from "./check-options.ts";
 import { CONTENT_HANDLER_METHODS, type ContentHandler, ContentHandlerAdapter } from "./content-handler.ts";
 import { checkInput, checkName, documentSource, type Input, namedAs } from "./input.ts";
 import { type Options, withCommonChecks } from "./options.ts";
-import { type ByteStream, checkStream, feed, type StreamOptions } from "./streams.ts";
+import { type ByteStream, checkStream, feed, type StreamOptions, type WebStream } from "./streams.ts";
 import { Call } from "./support.ts";
 
 const PARSE_CHECKS = withCommonChecks<Options>({});
@@ -79,7 +79,7 @@ export function parse(input: Input, handler: ContentHandler, options: Options = 
 
 /** `parse` for a stream. Events are sent as its pieces arrive, and are the same whatever their size. */
 export async function parseStream(
-  stream: ByteStream,
+  stream: ByteStream | WebStream,
   handler: ContentHandler,
   options: Options & StreamOptions = {},
 ): Promise<void> {

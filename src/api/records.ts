@@ -10,7 +10,7 @@ import { GivenNodes } from "./given-nodes.ts";
 import { checkInput, checkName, documentSource, type Input, namedAs } from "./input.ts";
 import { withCommonChecks } from "./options.ts";
 import { fromItems, toSequence, type XPathItem } from "./sequences.ts";
-import { type ByteStream, isStream, piecesOf, type StreamOptions } from "./streams.ts";
+import { type ByteStream, isStream, piecesOf, type StreamOptions, type WebStream } from "./streams.ts";
 import { Call } from "./support.ts";
 import { namesOf, variablesOf, XPATH_CHECKS, type XPath31Options, xpath31With } from "./xpath-options.ts";
 
@@ -55,7 +55,7 @@ class PausingSource extends Source {
 export async function* evaluateEach(
   pattern: string,
   expression: string,
-  input: Input | ByteStream,
+  input: Input | ByteStream | WebStream,
   options: XPath31Options & StreamOptions = {},
 ): AsyncGenerator<XPathItem[], void> {
   checkString(pattern, "the pattern");

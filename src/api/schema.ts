@@ -7,7 +7,7 @@ import { checkOptions } from "./check-options.ts";
 import { Compiled } from "./compiled.ts";
 import { checkInput, type Input } from "./input.ts";
 import { allowingAsync, type WithAsyncResolver, withCommonChecks } from "./options.ts";
-import { type ByteStream, checkStream } from "./streams.ts";
+import { type ByteStream, checkStream, type WebStream } from "./streams.ts";
 import { Call } from "./support.ts";
 import {
   checkSchemas,
@@ -29,7 +29,7 @@ export interface CompiledSchema {
   /** The same, with a resolver that may be async. */
   validateAsync(input: Input, options?: WithAsyncResolver<DocumentOptions>): Promise<ValidationResult>;
   /** The same for a stream, in constant memory. */
-  validateStream(stream: ByteStream, options?: DocumentOptions): Promise<ValidationResult>;
+  validateStream(stream: ByteStream | WebStream, options?: DocumentOptions): Promise<ValidationResult>;
 }
 
 const COMPILE_CHECKS = withCommonChecks<SchemaOptions>(SCHEMA_CHECKS);

@@ -3,7 +3,7 @@ import { bytesIn } from "./bytes.ts";
 import { wrongValue } from "./check-options.ts";
 
 /** Any readable stream of bytes, Node's or the web's. */
-export type ByteStream = AsyncIterable<Uint8Array> | WebStream;
+export type ByteStream = AsyncIterable<Uint8Array>;
 
 /** A `ReadableStream`, which not every browser and not every set of types can iterate. */
 export interface WebStream {
@@ -19,7 +19,7 @@ export interface StreamOptions {
 }
 
 /** @internal */
-export function isStream(value: unknown): value is ByteStream {
+export function isStream(value: unknown): value is ByteStream | WebStream {
   return typeof value === "object" && value !== null && (Symbol.asyncIterator in value || "getReader" in value);
 }
 
@@ -41,7 +41,7 @@ async function* readAll(stream: WebStream): AsyncIterable<unknown> {
 }
 
 /** @internal */
-export async function* piecesOf(stream: ByteStream): AsyncIterable<Uint8Array> {
+export async function* piecesOf(stream: ByteStream | WebStream): AsyncIterable<Uint8Array> {
   const pieces = "getReader" in stream && !(Symbol.asyncIterator in stream) ? readAll(stream) : stream;
   for await (const piece of pieces as AsyncIterable<unknown>) {
     const bytes = bytesIn(piece);
@@ -51,7 +51,7 @@ export async function* piecesOf(stream: ByteStream): AsyncIterable<Uint8Array> {
 }
 
 /** @internal Feeds a stream to `source`, calling `run` after each piece until it returns false. */
-export async function feed(stream: ByteStream, source: SpooledSource, run: () => boolean): Promise<void> {
+export async function feed(stream: ByteStream | WebStream, source: SpooledSource, run: () => boolean): Promise<void> {
   for await (const piece of piecesOf(stream)) {
     source.append(piece);
     if (!run()) return;

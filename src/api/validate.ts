@@ -10,7 +10,7 @@ import { checkBoolean, checkOptions, checkString, recordOf } from "./check-optio
 import { checkInput, checkName, documentSource, type Input, namedAs, trustedSource } from "./input.ts";
 import { nameTableForCall, withNames, withNameTable } from "./name-tables.ts";
 import { type FurtherChecks, type Options, type Shared, withCommonChecks } from "./options.ts";
-import { type ByteStream, checkStream, feed, type StreamOptions } from "./streams.ts";
+import { type ByteStream, checkStream, feed, type StreamOptions, type WebStream } from "./streams.ts";
 import { workspaceFor } from "./workspace.ts";
 
 /** What may differ from one document to the next. */
@@ -146,7 +146,7 @@ export function validateWhole(input: Input, options: ValidateOptions, prepared?:
 
 /** @internal */
 export async function validatePieces(
-  stream: ByteStream,
+  stream: ByteStream | WebStream,
   options: ValidateOptions,
   prepared?: Prepared,
 ): Promise<ValidationResult> {
@@ -171,7 +171,10 @@ export function validate(input: Input, options: ValidateOptions = {}): Validatio
 }
 
 /** `validate` for a stream, in constant memory. It rejects where `validate` throws, and if the stream fails. */
-export async function validateStream(stream: ByteStream, options: ValidateOptions = {}): Promise<ValidationResult> {
+export async function validateStream(
+  stream: ByteStream | WebStream,
+  options: ValidateOptions = {},
+): Promise<ValidationResult> {
   checkStream(stream);
   checkOptions(options, VALIDATE_CHECKS);
   return validatePieces(stream, options);
