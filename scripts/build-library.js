@@ -23,6 +23,9 @@ const forNode = {
   plugins: [deferImports("require", isForeign)],
   alias,
   minifySyntax: true,
+  // Parsing this file is most of what importing it costs. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 200,
 };
 
 const browserPlatform = {
