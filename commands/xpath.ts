@@ -64,6 +64,7 @@ class Answers {
   inVersion1(environment: Environment): Answer {
     const query = this.query10(environment);
     return (source, context) => {
+      if (this.options.explain !== undefined) return this.explain(query, this.options.explain);
       const value = evaluateAt(query, this.rootOf(source, context), context);
       this.printer.print(isNodeSet(value) ? value : [asString(value)], source?.name);
       if (this.options.requireMatch && isNodeSet(value) && value.length === 0)
@@ -80,10 +81,7 @@ class Answers {
       () => this.query10(environment),
     );
     return (source, context) => {
-      if (options.explain !== undefined) {
-        printer.print([query.explain(Boolean(options.input), options.explain)?.trimEnd() ?? ""], undefined);
-        return true;
-      }
+      if (options.explain !== undefined) return this.explain(query, options.explain);
       const root = this.rootOf(source, context);
       const items = withVersionHint(
         () => evaluateAt(query, root, context),
@@ -120,6 +118,11 @@ class Answers {
     return new TreeNode(readTree(document, context, this.reading), 0);
   }
 
+  private explain<V>(query: Query<V>, form: ExplainedForm): true {
+    this.printer.print([query.explain(Boolean(this.options.input), form).trimEnd()], undefined);
+    return true;
+  }
+
   private query10(environment: Environment): Query<Value> {
     const languageWith = (variables: ReadonlyMap<number, Value>) => xpath10(environment.limits, { variables });
     const language = languageWith(variablesOf<Value>(this.options, languageWith, environment));
@@ -135,7 +138,7 @@ class Answers {
 
 function xpath(expression: string, paths: readonly string[], options: XPathOptions, terminal: Terminal): ExitCode {
   const { input, explain, each, xpathVersion } = options;
-  const only31 = (["explain", "each", "json", "csv"] as const).find((name) => options[name] !== undefined);
+  const only31 = (["each", "json", "csv"] as const).find((name) => options[name] !== undefined);
   if (only31 !== undefined && xpathVersion === "1.0") throw usageFault(`--${only31} needs XPath 3.1`);
   if (!input && paths.length > 0) throw usageFault("--no-input cannot be used with a path");
   if (!input && each !== undefined) throw usageFault("--no-input cannot be used with --each");

@@ -7,7 +7,7 @@ import { detectFormat } from "../text/detect-encoding.ts";
 
 /** Always XML. */
 export const XML_EXTENSIONS: readonly string[] = (
-  "xml xsd xsl xslt rng nvdl svg xhtml xht wsdl wadl xpl xproc xspec rdf rss atom opml kml gpx tcx " +
+  "xml xsd xsl xslt rng nvdl svg svgz xhtml xht wsdl wadl xpl xproc xspec rdf rss atom opml kml gpx tcx " +
   "xlf xliff tmx tbx dita ditamap ditaval dbk docbook tei odd opf ncx smil fo fb2 musicxml entitlements " +
   "storyboard xib xcscheme xcworkspacedata csproj vbproj fsproj vcxproj sqlproj proj props targets nuspec resx xaml " +
   "axaml slnx wxs wxi wxl vsixmanifest appxmanifest ruleset runsettings pom fxml jelly jrxml jnlp tld xmi ecore " +
@@ -57,6 +57,7 @@ export function hasExtension(path: string, extensions: readonly string[]): boole
 /** What a file's name says of its content. */
 export function verdictOfName(path: string): NameVerdict {
   if (path.endsWith(".xml")) return "xml";
+  if (/\.gz$/i.test(path) && verdictOfName(path.slice(0, -".gz".length)) === "xml") return "xml";
   if (verdicts === undefined) {
     verdicts = new Map();
     for (const extension of XML_EXTENSIONS) verdicts.set(extension, "xml");

@@ -1,9 +1,9 @@
 import { Fault } from "../diagnostics/finding.ts";
-import { statSync } from "../platform/node.ts";
+import { dirname, statSync } from "../platform/node.ts";
 import { readAll } from "../text/byte-reader.ts";
 import { systemPath } from "./file-names.ts";
 import type { Reference, Resources } from "./resources.ts";
-import { FileSource, MemorySource, type Source } from "./source.ts";
+import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
 
 /** What a source was when it was read: a file by its metadata, anything else by its content. */
 function fingerprint(source: Source | undefined): string {
@@ -25,6 +25,8 @@ interface Entry {
   readonly nameTable: number;
   /** Every reference that compiling followed, and what it led to. */
   readonly dependencies: readonly { readonly reference: Reference; readonly fingerprint: string }[];
+  /** The run for which those were last found unchanged, and under what authority. */
+  confirmed?: { readonly resources: WeakRef<Resources>; readonly authority: string };
 }
 
 /** @internal */
@@ -100,11 +102,23 @@ function compileEntry<T>({ resources, nameTable, compile }: GrammarRequest<T>, r
   }
 }
 
-function isCurrent<T>({ outcome, dependencies }: Entry, { resources, sources }: GrammarRequest<T>): boolean {
+/** What decides which files an authority may read. Documents in one folder have the same rights. */
+function rightsOf(authority: Authority): string {
+  if (authority.trusted) return "trusted";
+  const { document, hasNoProject } = authority;
+  return JSON.stringify([document && dirname(document), hasNoProject]);
+}
+
+function isCurrent<T>(entry: Entry, { resources, sources }: GrammarRequest<T>): boolean {
+  const { outcome, dependencies, confirmed } = entry;
   // A failure may be due to this run's limits or read rules, so it is remembered for this run only.
   if ("fault" in outcome && outcome.resources !== resources) return false;
   const authority = (sources.find((source) => !source.authority.trusted) ?? sources[0]).authority;
-  return dependencies.every((dependency) => {
+  // A batch of documents that name one large schema should not look for all its files again each time.
+  // But a compilation that uses this grammar has to see them, since it depends on them too.
+  const isConfirmed = confirmed?.resources.deref() === resources && confirmed.authority === rightsOf(authority);
+  if (isConfirmed && !resources.isObserved) return true;
+  const isUnchanged = dependencies.every((dependency) => {
     const { reference } = dependency;
     const wasTrusted = (reference.authority ?? reference.span.source.authority).trusted;
     try {
@@ -117,4 +131,6 @@ function isCurrent<T>({ outcome, dependencies }: Entry, { resources, sources }: 
       return dependency.fingerprint === "";
     }
   });
+  if (isUnchanged) entry.confirmed = { resources: new WeakRef(resources), authority: rightsOf(authority) };
+  return isUnchanged;
 }

@@ -107,6 +107,11 @@ export class Resources {
     return isMapped ? this.openLocal({ href: namespace, baseUri: namespace, span }) : undefined;
   }
 
+  /** @internal */
+  get isObserved(): boolean {
+    return this.observers.length > 0;
+  }
+
   /** @internal Runs `action`, telling `observer` of every reference that it follows. */
   observe<T>(observer: ResourceObserver, action: () => T): T {
     this.observers.push(observer);

@@ -29,6 +29,10 @@ export class HtmlFilter extends Filter implements Writer {
     super(writer);
   }
 
+  flush(): void {
+    this.writer.flush();
+  }
+
   override startElement(tag: StartTag): void {
     const { htmlName, contentType, escapeUri, dropsPrefixes } = this.options;
     const html = htmlName(tag.name);

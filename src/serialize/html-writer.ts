@@ -69,6 +69,10 @@ export class HtmlWriter extends Sink {
     this.output = new Output(write, options);
   }
 
+  flush(): void {
+    this.output.flush();
+  }
+
   override endDocument(): void {
     const endsWithLineBreak = this.options.isIndented || this.options.htmlVersion === undefined;
     if (this.last === Last.BlockEnd && endsWithLineBreak) this.output.byte(Byte.LineFeed);

@@ -26,8 +26,6 @@ export interface OutputOptions {
 
 /** Long text is escaped in slices of this size, so that the buffer need not grow for it. */
 const SLICE = 8 * 1024;
-/** Room for the longest reference, `&#1114111;`. */
-const LONGEST_ESCAPE = 10;
 
 /** DEL, the C1 controls and the line separator. */
 function isHiddenControl(code: number): boolean {
@@ -101,17 +99,27 @@ export class Output extends ByteBuilder {
   }
 
   escapedString(text: string, escapes: Escapes, at?: Text): void {
-    for (let i = 0; i < text.length; i++) {
-      this.reserve(LONGEST_ESCAPE);
-      const unit = text.charCodeAt(i);
-      if (unit >= 0x20 && unit < 0x7f && escapes[unit] === undefined) {
-        this.bytes[this.length++] = unit;
-        continue;
-      }
+    for (let i = this.copyPlain(text, 0, escapes); i < text.length; i = this.copyPlain(text, i, escapes)) {
       const code = text.codePointAt(i) as number;
-      if (code > 0xffff) i++;
+      i += code > 0xffff ? 2 : 1;
       this.escapeCharacter(code, escapes, at);
     }
+  }
+
+  /** Writes the printable ASCII from `start` on that needs no escape, up to one slice of it, and returns where it ends. */
+  private copyPlain(text: string, start: number, escapes: Escapes): number {
+    const end = Math.min(text.length, start + SLICE);
+    this.reserve(end - start);
+    const { bytes } = this;
+    let { length } = this;
+    let i = start;
+    for (; i < end; i++) {
+      const unit = text.charCodeAt(i);
+      if (unit < 0x20 || unit >= 0x7f || escapes[unit] !== undefined) break;
+      bytes[length++] = unit;
+    }
+    this.length = length;
+    return i;
   }
 
   /** Writes text where no reference can stand, such as a name or a comment. `what` names that place in a fault. */

@@ -24,6 +24,10 @@ export class TextWriter extends Sink {
     else output.verbatim(text, "plain text");
   }
 
+  flush(): void {
+    this.output.flush();
+  }
+
   override endDocument(): void {
     this.output.flush();
   }

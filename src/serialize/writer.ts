@@ -8,6 +8,8 @@ import { isWhitespace } from "../text/characters.ts";
 export interface Writer extends Handler {
   /** Writes text with no escaping, for XSLT's `disable-output-escaping`. */
   raw(text: string): void;
+  /** Passes on what is buffered. No element may be open. */
+  flush(): void;
 }
 
 /** Writes a result tree whose output method may depend on its first element. It needs no `startDocument`. */
@@ -40,6 +42,10 @@ export class MethodChooser extends Filter implements Writer {
   raw(text: string): void {
     if (this.writer === undefined && isWhitespace(text)) this.held.push((writer) => writer.raw(text));
     else (this.writer ?? this.open(undefined)).raw(text);
+  }
+
+  flush(): void {
+    this.writer?.flush();
   }
 
   override comment(text: Text): void {

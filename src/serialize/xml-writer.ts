@@ -114,6 +114,10 @@ export class XmlWriter extends Sink {
     if (!options.addsNoLineBreaks) output.byte(Byte.LineFeed);
   }
 
+  flush(): void {
+    this.output.flush();
+  }
+
   override endDocument(): void {
     this.closeCdata();
     if (this.last === Last.Markup && !this.options.addsNoLineBreaks) this.output.byte(Byte.LineFeed);
@@ -139,7 +143,8 @@ export class XmlWriter extends Sink {
       const attribute = attributes.at(i);
       output.byte(Byte.Space);
       this.writeName(attribute.name, attribute);
-      output.string('="');
+      output.byte(Byte.Equals);
+      output.byte(Byte.Quote);
       output.escaped(attribute.value, ATTRIBUTE_ESCAPES);
       output.byte(Byte.Quote);
     }

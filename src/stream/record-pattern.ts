@@ -72,18 +72,20 @@ export class RecordPattern {
   /** Without predicates, elements with the same names down from the root all match or all fail. */
   hasPredicates = false;
   /** The local names that a record may have, or `*`. */
-  private readonly localNames = new Set<string>();
+  private readonly localNames: string[] = [];
+  private readonly matchesAnyName: boolean;
   private readonly written: Query<Items>;
   private readonly matching: Query<Items>;
 
   constructor(text: string, language: Language<Items>, options: QueryOptions) {
     this.written = new Query(text, language, options);
     this.checkPath(this.written.syntax.root);
+    this.matchesAnyName = this.localNames.includes("*");
     this.matching = new Query(`//(${text})`, language, options);
   }
 
   mayMatch({ local }: Name): boolean {
-    return this.localNames.has(local) || this.localNames.has("*");
+    return this.localNames.includes(local) || this.matchesAnyName;
   }
 
   /** The elements that match, in document order. */
@@ -128,7 +130,7 @@ export class RecordPattern {
           );
       }
     }
-    this.localNames.add(pattern.steps.at(-1)?.test.name?.local ?? "*");
+    this.localNames.push(pattern.steps.at(-1)?.test.name?.local ?? "*");
   }
 
   private checkPredicate(expression: Expression): void {

@@ -7,6 +7,7 @@ import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
 import type { Items } from "../xpath/runtime/sequences.ts";
 import type { Call, Expression } from "../xpath/syntax/ast.ts";
 import { Site } from "../xpath/syntax/expression-text.ts";
+import { neededChildren } from "./needed-children.ts";
 import { RecordPattern } from "./record-pattern.ts";
 import { RecordSplitter } from "./record-splitter.ts";
 
@@ -41,6 +42,7 @@ export class RecordQuery {
     const { query } = this;
     let position = 0;
     return new RecordSplitter(this.pattern, environment, {
+      neededChildren: neededChildren(query.syntax.root),
       record: (record) => onValue(this.evaluate(record, environment, ++position)),
       end: () => query.finishRecords(environment),
     });

@@ -3,6 +3,7 @@ import type { DocumentType } from "../parser/dtd/declarations.ts";
 import { type EndTag, type ProcessingInstruction, StartTag, type Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
+import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Environment } from "../resources/environment.ts";
 import { TreeBuilder, type TreeOptions } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";
@@ -10,6 +11,8 @@ import type { Tree } from "../tree/tree.ts";
 import type { RecordPattern } from "./record-pattern.ts";
 
 export interface RecordListener {
+  /** If it is given, a record needs only its attributes and the child elements with these local names. */
+  readonly neededChildren?: ReadonlySet<string> | undefined;
   /** Records come in document order. One inside another comes once the outer one has ended. */
   record(record: TreeNode): void;
   end?(): void;
@@ -24,12 +27,17 @@ interface Ancestor {
 
 /** A hint of a record's size, so that few trees have to grow. */
 const USUAL_RECORD_BYTES = 1024;
+const USUAL_PART_BYTES = 128;
 
-function copyTag(tag: StartTag, copy: StartTag): void {
+function copyName(tag: StartTag, copy: StartTag): void {
   copy.name = tag.name;
   copy.namespaces = tag.namespaces;
   copy.baseUri = tag.baseUri;
   copy.place(tag.source, tag.from, tag.to);
+}
+
+function copyTag(tag: StartTag, copy: StartTag): void {
+  copyName(tag, copy);
   copy.attributes.length = 0;
   for (let i = 0; i < tag.attributes.length; i++) {
     const { value } = copy.attributes.addCopy(tag.attributes.at(i));
@@ -44,10 +52,16 @@ export class RecordSplitter extends Sink {
   private readonly ancestors: Ancestor[] = [];
   private depth = 0;
   private hasRecords = false;
-  /** These three describe the record that is open. */
+  /** These four describe the record that is open. */
   private builder: TreeBuilder | undefined = undefined;
   private record = 0;
+  private recordNamespaces = NamespaceScope.EMPTY;
   private mayHoldRecords = false;
+  /** The children to build, while the open record leaves any out. */
+  private neededChildren: ReadonlySet<string> | undefined = undefined;
+  /** The open elements that are left out, without their attributes. The entries from `skippedDepth` on are spare. */
+  private readonly skipped: StartTag[] = [];
+  private skippedDepth = 0;
   private unparsedEntities: Tree["unparsedEntities"] | undefined = undefined;
 
   constructor(
@@ -76,11 +90,13 @@ export class RecordSplitter extends Sink {
 
   override startElement(tag: StartTag): void {
     if (this.builder !== undefined) {
-      this.mayHoldRecords ||= this.pattern.mayMatch(tag.name);
-      this.builder.startElement(tag);
+      this.startInRecord(tag, this.builder);
     } else if (this.matches(tag)) {
-      this.builder = this.startTree(tag, USUAL_RECORD_BYTES);
+      // A predicate could ask about the attributes of an element that was left out.
+      this.neededChildren = this.pattern.hasPredicates ? undefined : this.listener.neededChildren;
+      this.builder = this.startTree(tag, this.neededChildren === undefined ? USUAL_RECORD_BYTES : USUAL_PART_BYTES);
       this.record = this.builder.openElement;
+      this.recordNamespaces = tag.namespaces;
       this.mayHoldRecords = false;
       this.hasRecords = true;
     } else {
@@ -97,6 +113,10 @@ export class RecordSplitter extends Sink {
       this.depth--;
       return;
     }
+    if (this.skippedDepth > 0) {
+      this.skippedDepth--;
+      return;
+    }
     const endsRecord = builder.openElement === record;
     builder.endElement(tag);
     if (!endsRecord) return;
@@ -107,15 +127,37 @@ export class RecordSplitter extends Sink {
   }
 
   override text(text: Text): void {
-    this.builder?.text(text);
+    if (this.isBuilding()) this.builder?.text(text);
   }
 
   override comment(text: Text): void {
-    this.builder?.comment(text);
+    if (this.isBuilding()) this.builder?.comment(text);
   }
 
   override processingInstruction(instruction: ProcessingInstruction): void {
-    this.builder?.processingInstruction(instruction);
+    if (this.isBuilding()) this.builder?.processingInstruction(instruction);
+  }
+
+  /** Whether what comes now, other than an element, may be needed. */
+  private isBuilding(): boolean {
+    return this.skippedDepth === 0 && (this.neededChildren === undefined || this.builder?.openElement !== this.record);
+  }
+
+  private startInRecord(tag: StartTag, builder: TreeBuilder): void {
+    const mayBeRecord = this.pattern.mayMatch(tag.name);
+    if (mayBeRecord || tag.namespaces !== this.recordNamespaces) {
+      // An inner record is needed, and so may a prefix be. From here on everything is built, beginning with the way here.
+      this.mayHoldRecords ||= mayBeRecord;
+      this.neededChildren = undefined;
+      for (let i = 0; i < this.skippedDepth; i++) builder.startElement(this.skipped[i]);
+      this.skippedDepth = 0;
+    }
+    if (this.isBuilding() || (this.skippedDepth === 0 && this.neededChildren?.has(tag.name.local))) {
+      builder.startElement(tag);
+      return;
+    }
+    this.skipped[this.skippedDepth] ??= new StartTag();
+    copyName(tag, this.skipped[this.skippedDepth++]);
   }
 
   private matches(tag: StartTag): boolean {

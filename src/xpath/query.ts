@@ -19,7 +19,7 @@ export interface Language<V> {
   /** `hasNode` says whether it will be given a context node. */
   compile(expressionText: ExpressionText, hasNode: boolean): Evaluate<V>;
   /** The intermediate form of an expression, or its generated code. */
-  explain?(expressionText: ExpressionText, hasNode: boolean, form: ExplainedForm): string;
+  explain(expressionText: ExpressionText, hasNode: boolean, form: ExplainedForm): string;
   /** Whether a value is what an expression that finds nothing would give. */
   isEmpty(value: V): boolean;
 }
@@ -84,9 +84,8 @@ export class Query<V> {
     return this.options.defaultUri !== undefined || this.options.usesRootNamespace === true;
   }
 
-  /** Undefined if this version of XPath has no such form. */
-  explain(hasNode: boolean, form: ExplainedForm): string | undefined {
-    return this.language.explain?.(
+  explain(hasNode: boolean, form: ExplainedForm): string {
+    return this.language.explain(
       this.expressionText(this.provisionalBindings(), this.options.defaultUri),
       hasNode,
       form,

@@ -72,7 +72,11 @@ export class StylesheetLinker implements Linker, StaticContexts {
   }
 
   forDeclaration(declaration: XsltElement | undefined, owner: Package): XsltContext {
-    return contextIn(owner, declaration, this, this.options);
+    const isOrdinary = declaration?.kind === "template" || declaration?.kind === "function";
+    if (!isOrdinary || declaration.parent?.kind === "override" || this.options.hostVariables !== undefined)
+      return contextIn(owner, declaration, this, this.options);
+    // All the other templates and functions of a package see the same names.
+    return this.once(owner, () => contextIn(owner, undefined, this, this.options));
   }
 
   template(component: Component): Template {

@@ -8,7 +8,7 @@ import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Write } from "../resources/output-file.ts";
-import type { Source } from "../resources/source.ts";
+import { FileSource, type Source } from "../resources/source.ts";
 import { encodingOf } from "../serialize/methods.ts";
 import {
   isParameterName,
@@ -161,8 +161,21 @@ export class Processor30 implements Processor {
     const records: ReadRecords | undefined =
       source &&
       splitter &&
-      ((use) =>
-        readDocument(source, splitter(use, { stripsSpace: stylesheet.stripsSpace }), environment, options.reading));
+      ((use) => {
+        // The next record may be long in coming through a pipe. From a file, output keeps step with each piece read.
+        let isDue = true;
+        const onProgress = (offset: number): void => {
+          isDue = true;
+          options.reading?.onProgress?.(offset);
+        };
+        const onRecord = (record: TreeNode): void => {
+          use(record);
+          if (isDue) results.flushPrincipal();
+          isDue = !(source instanceof FileSource);
+        };
+        const handler = splitter(onRecord, { stripsSpace: stylesheet.stripsSpace });
+        readDocument(source, handler, environment, { ...options.reading, onProgress });
+      });
     const selection = source === undefined || records !== undefined ? null : readInput(source, context);
     stylesheet.run(context, { ...this.invocationOf(selection, options), records }, results);
     for (const piece of held.pieces) write(piece);

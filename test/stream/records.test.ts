@@ -29,6 +29,18 @@ test("records give what the same path gives on the whole tree", async () => {
   );
 });
 
+test("leaving out the children that an expression cannot reach changes nothing", async () => {
+  const expressions = fc.constantFrom("a", "b[@k = 1]/a", "(@k, count(b//a))", "a[2] ! serialize(.)", "b/following-sibling::*");
+  await fc.assert(
+    fc.asyncProperty(element, pattern, expressions, async (content, pattern, selection) => {
+      const expression = `string-join(${selection}, '|')`;
+      const values = [];
+      for await (const items of evaluateEach(pattern, expression, { content })) values.push(...items);
+      expect(values).toEqual(evaluateXPath(`(//(${pattern})) ! ${expression}`, { content }, { version: "3.1" }));
+    }),
+  );
+});
+
 test("the parser waits for the program, and a fault comes after the records before it", async () => {
   const content = `<r>${"<b>text</b>".repeat(50_000)}</wrong>`;
   let evaluated = 0;

@@ -2,7 +2,7 @@
 import { Decimal } from "../../datatypes/decimal.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { ANYTHING, type NodeType, type SequenceType } from "../types/sequence-types.ts";
-import type { Arguments, Binary, Call, Expression, Expression31, Path, QName, Step, Syntax } from "./ast.ts";
+import { type Arguments, type Binary, type Call, compact, type Expression, type Expression31, type Path, type QName, type Step, type Syntax } from "./ast.ts";
 import { expand } from "./expression-text.ts";
 import { principalKind } from "./parser.ts";
 import { KIND_TESTS, TypeParser } from "./type-parser.ts";
@@ -44,7 +44,8 @@ export class Parser31 extends TypeParser {
   private readonly functions: Expression31<"reference">[] = [];
 
   override parse(): Syntax31 {
-    return { ...super.parse(), functions: this.functions };
+    const { root, variables, calls, tested } = super.parse();
+    return { root, variables, calls, tested, functions: compact(this.functions) };
   }
 
   /** An expression in a value template, which may be empty. It also gives the place of the "}" that ends it. */
@@ -142,10 +143,10 @@ export class Parser31 extends TypeParser {
       this.accept(operator);
       this.descend();
       const right = this.parseOperators(level + 1);
-      const parts = { left, right, start, end: this.after };
+      const end = this.after;
       left = SHARED_OPERATORS.has(operator)
-        ? { kind: "binary", operator: operator as Binary["operator"], ...parts }
-        : { kind: "operator", operator, ...parts };
+        ? { kind: "binary", operator: operator as Binary["operator"], left, right, start, end }
+        : { kind: "operator", operator, left, right, start, end };
     }
     this.depth = depth;
     return left;
@@ -195,7 +196,7 @@ export class Parser31 extends TypeParser {
     let steps: Step[] = [];
     let from: Path["from"] = this.sees("/") ? "root" : (this.parseFilter() ?? "context");
     const soFar = (): Expression =>
-      typeof from === "object" && steps.length === 0 ? from : { kind: "path", from, steps, start, end: this.after };
+      typeof from === "object" && steps.length === 0 ? from : { kind: "path", from, steps: compact(steps), start, end: this.after };
     if (from === "context") steps.push(this.parseStep("an expression"));
     while (this.sees("/")) {
       const slash = this.at;

@@ -27,6 +27,7 @@ export class Scanner {
   /** The end of the last token. */
   protected after: number;
   protected readonly text: string;
+  private peeked: QName | undefined = undefined;
 
   constructor(
     protected readonly expressionText: ExpressionText,
@@ -76,8 +77,13 @@ export class Scanner {
     return at;
   }
 
-  /** The QName or `prefix:*` that comes next, without passing it. */
+  /** The QName or `prefix:*` that comes next, without passing it. Several productions look at it in turn. */
   protected peekName(): QName | undefined {
+    if (this.peeked?.start !== this.at) this.peeked = this.nameAtNextToken();
+    return this.peeked;
+  }
+
+  private nameAtNextToken(): QName | undefined {
     const { text, at: start } = this;
     const first = this.endOfName(start);
     if (first === start) return undefined;

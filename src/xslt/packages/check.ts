@@ -26,8 +26,9 @@ const NOT_IN_PATTERNS: Readonly<Record<string, string>> = {
   "current-merge-key": "XTSE3500",
 };
 
-const NAMING_KINDS =
-  /^(template|function|variable|param|attribute-set|mode|key|decimal-format|output|character-map|accumulator)$/;
+const NAMING_KINDS = new Set(
+  "template function variable param attribute-set mode key decimal-format output character-map accumulator".split(" "),
+);
 
 export class Checker {
   constructor(
@@ -40,7 +41,7 @@ export class Checker {
   check(element: XsltElement, outer: StaticContext): void {
     const { errors, owner } = this;
     errors.attempt(() => checkElement(element, owner));
-    if (NAMING_KINDS.test(element.kind)) errors.attempt(() => checkNotReserved(element, element.name()));
+    if (NAMING_KINDS.has(element.kind)) errors.attempt(() => checkNotReserved(element, element.name()));
     let context = outer;
     const declare = (name: number): void => {
       context = withVariable(context, name, DECLARED);
@@ -51,10 +52,8 @@ export class Checker {
     for (const child of element.content) {
       // A catch does not see the variables of the code that it guards.
       this.checkContent(child, element, child.kind === "catch" ? outer : context);
-      const name =
-        child instanceof XsltElement && /^(variable|param)$/.test(child.kind) && !isTopLevel(child)
-          ? child.name()
-          : undefined;
+      if (child.kind !== "variable" && child.kind !== "param") continue;
+      const name = isTopLevel(child as XsltElement) ? undefined : (child as XsltElement).name();
       if (name !== undefined) declare(name.expanded);
     }
   }

@@ -19,6 +19,7 @@ function refuseAttributes(element: XsltElement, attributes: readonly string[], r
 }
 
 function checkDistinct(elements: readonly XsltElement[], rule: string): void {
+  if (elements.length < 2) return;
   const seen = new Map<number | undefined, XsltElement>();
   for (const element of elements) {
     const first = seen.get(element.name()?.expanded);
@@ -238,20 +239,26 @@ const RULES: Readonly<Record<string, Rule>> = {
   },
 };
 
+function attributeThatValidates(element: XsltElement): string | undefined {
+  if (element.has("type")) return "type";
+  if (element.keyword("validation") === "strict") return "validation";
+  return element.keyword("default-validation") === "strict" ? "default-validation" : undefined;
+}
+
 export function checkValidation(element: XsltElement): void {
   if (element.has("type") && element.has("validation"))
     throw element.error("XTSE1505", "type and validation exclude each other", "type");
-  const attribute = element.has("type")
-    ? "type"
-    : ["validation", "default-validation"].find((name) => element.keyword(name) === "strict");
+  const attribute = attributeThatValidates(element);
   if (attribute !== undefined)
     throw element.error("XTSE1660", "validation needs schema awareness, which is not supported", attribute);
 }
 
 export function checkElement(element: XsltElement, owner: Package): void {
   checkValidation(element);
-  checkDistinct(element.children("param"), "XTSE0580");
-  checkDistinct(element.children("with-param"), "XTSE0670");
+  if (element.content.length > 1) {
+    checkDistinct(element.children("param"), "XTSE0580");
+    checkDistinct(element.children("with-param"), "XTSE0670");
+  }
   if (element.has("use-accumulators")) accumulatorsNamed(element, owner);
   if (
     element.keyword("visibility") === "abstract" &&

@@ -11,7 +11,7 @@ interface Term {
   readonly repeats: boolean;
 }
 
-const IN_CONSTRUCTOR = [...Object.keys(INSTRUCTIONS), "#text", LITERAL, UNAVAILABLE];
+const IN_CONSTRUCTOR = ["#text", LITERAL, ...Object.keys(INSTRUCTIONS), UNAVAILABLE];
 const models = new Map<string, readonly Term[]>();
 
 function parseTerm(term: string): Term {
@@ -21,9 +21,8 @@ function parseTerm(term: string): Term {
 }
 
 function termsOf({ content }: ElementGrammar): readonly Term[] {
-  const terms = models.get(content) ?? content.split(" ").filter(Boolean).map(parseTerm);
-  models.set(content, terms);
-  return terms;
+  if (!models.has(content)) models.set(content, content.split(" ").filter(Boolean).map(parseTerm));
+  return models.get(content) as readonly Term[];
 }
 
 function expectation(terms: readonly Term[]): string {
@@ -55,12 +54,11 @@ export function misplaced(child: Content, parent: XsltElement, label: string, ru
 export function checkContent(element: XsltElement, grammar: ElementGrammar): void {
   const terms = termsOf(grammar);
   // An element from a later version is passed over where no instruction can stand.
-  const allowsInstructions = terms.some(({ kinds }) => kinds === IN_CONSTRUCTOR);
-  const content = element.content.filter(
-    ({ kind }) => allowsInstructions || kind !== UNAVAILABLE || element.inherited.version <= 3,
-  );
+  const passesOver = element.inherited.version > 3 && !terms.some(({ kinds }) => kinds === IN_CONSTRUCTOR);
+  const content = passesOver ? element.content.filter(({ kind }) => kind !== UNAVAILABLE) : element.content;
   let next = 0;
-  for (const [i, { kinds, isRequired, repeats }] of terms.entries()) {
+  for (let i = 0; i < terms.length; i++) {
+    const { kinds, isRequired, repeats } = terms[i];
     const first = next;
     while (next < content.length && kinds.includes(content[next].kind) && (repeats || next === first)) next++;
     if (next > first || !isRequired) continue;
@@ -76,7 +74,7 @@ export function checkContent(element: XsltElement, grammar: ElementGrammar): voi
       mustBeEmpty ? "XTSE0260" : "XTSE0010",
     );
   }
-  if (grammar.selectExcludesContent !== undefined && element.has("select")) {
+  if (grammar.selectExcludesContent !== undefined && content.length > 0 && element.has("select")) {
     const stray = constructorOf(element).find(({ kind }) => kind !== "fallback");
     if (stray !== undefined)
       throw misplaced(

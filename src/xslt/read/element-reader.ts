@@ -1,9 +1,11 @@
 /** Reads the elements of a stylesheet by the grammar, with `use-when` and shadow attributes applied. */
 import { didYouMean, quote } from "../../diagnostics/wording.ts";
+import type { Name } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { limitFault } from "../../resources/limits.ts";
 import { isWhitespace } from "../../text/characters.ts";
 import { ElementView, type TextView } from "../../tree/element-view.ts";
+import { compact } from "../../xpath/syntax/ast.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import type { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
 import { XSLT_NAMESPACE } from "../namespaces.ts";
@@ -40,13 +42,37 @@ export interface Position {
 /** White space before these is dropped, whatever `xml:space` says. */
 const AFTER_NO_SPACE = ["param", "sort", "context-item", "on-completion", "catch"];
 
-function typeIn(attributes: ElementGrammar["attributes"], name: string): string | undefined {
-  return Object.hasOwn(attributes, name) ? attributes[name] : attributes[`${name}?`];
+/** The attributes of one kind of element, standard ones included, in the form that reading needs. */
+interface AttributeTable {
+  readonly types: ReadonlyMap<string, string>;
+  readonly required: readonly string[];
+}
+
+const tables = new Map<ElementGrammar, AttributeTable>();
+
+function tableOf(grammar: ElementGrammar): AttributeTable {
+  let table = tables.get(grammar);
+  if (table === undefined) {
+    const entries = [...Object.entries(STANDARD_ATTRIBUTES), ...Object.entries(grammar.attributes)];
+    const types = new Map(entries.map(([name, type]) => [name.replace("?", ""), type]));
+    table = { types, required: Object.keys(grammar.attributes).filter((name) => !name.endsWith("?")) };
+    tables.set(grammar, table);
+  }
+  return table;
 }
 
 /** The later checks take for granted that what declares or refers to a name has one. */
 function lacksName(element: XsltElement): boolean {
-  return GRAMMAR.get(element.kind)?.attributes.name === "eqname" && element.name() === undefined;
+  return element.isIncomplete && GRAMMAR.get(element.kind)?.attributes.name === "eqname" && element.name() === undefined;
+}
+
+/** Whether an element has `use-when` or a shadow attribute. Few have. */
+function hasStaticAttribute({ tree, index, contentStart }: ElementView): boolean {
+  for (let at = index + 1; at < contentStart; at++) {
+    const { local } = tree.name(at) as Name;
+    if (local === "use-when" || local.startsWith("_")) return true;
+  }
+  return false;
 }
 
 export class ElementReader {
@@ -67,13 +93,14 @@ export class ElementReader {
     const grammar = element.kind === LITERAL ? LITERAL_RESULT_ELEMENT : GRAMMAR.get(element.kind);
     this.readContent(element, grammar);
     if (grammar !== undefined) this.errors.attempt(() => checkContent(element, grammar));
-    element.content = element.content.filter((child) => !(child instanceof XsltElement && lacksName(child)));
+    const isUnusable = (child: Content): boolean => child instanceof XsltElement && lacksName(child);
+    if (element.content.some(isUnusable)) element.content = element.content.filter((child) => !isUnusable(child));
     return element;
   }
 
   /** Reads an element without its content. */
   readStartTag(view: ElementView, { parent, inherited: outer, precedence }: Position): XsltElement | undefined {
-    if (!this.isIncluded(view, outer)) return undefined;
+    if (hasStaticAttribute(view) && !this.isIncluded(view, outer)) return undefined;
     const given = this.givenAttributes(view, outer);
     const inherited = this.errors.attempt(() => inherit(outer, view, given)) ?? outer;
     const element = new XsltElement(
@@ -104,9 +131,10 @@ export class ElementReader {
   private expressionText(
     view: ElementView,
     { defaultUri }: InheritedAttributes,
-    { text, span }: GivenAttribute,
+    { text, span, form }: GivenAttribute,
   ): ExpressionText {
-    return { text, namespaces: this.namespacesOf(view), baseUri: view.baseUri, defaultUri, span, form: "markup" };
+    const namespaces = this.namespacesOf(view);
+    return { text, namespaces, baseUri: view.baseUri, defaultUri, span, form: form === "computed" ? form : "markup" };
   }
 
   /** The attributes that `use-when` and shadow attributes are evaluated under. */
@@ -119,7 +147,7 @@ export class ElementReader {
   private evaluateShadow(view: ElementView, outer: InheritedAttributes, shadow: GivenAttribute): GivenAttribute {
     const inherited = this.provisionally(view, outer);
     const template = parseValueTemplate(this.expressionText(view, inherited, shadow), this.syntaxes.limits);
-    return { text: this.evaluator.expand(template, inherited), span: shadow.span };
+    return { text: this.evaluator.expand(template, inherited), span: shadow.span, form: "computed" };
   }
 
   private isIncluded(view: ElementView, outer: InheritedAttributes): boolean {
@@ -151,24 +179,23 @@ export class ElementReader {
 
   private readAttributes(
     element: XsltElement,
-    { attributes }: ElementGrammar,
+    grammar: ElementGrammar,
     given: ReadonlyMap<string, GivenAttribute>,
   ): void {
     const { view, inherited } = element;
+    const { types, required } = tableOf(grammar);
     for (const [name, attribute] of given) {
-      const type = typeIn(attributes, name) ?? typeIn(STANDARD_ATTRIBUTES, name);
+      const type = types.get(name);
       if (type === undefined) {
-        if (inherited.version <= 3) this.errors.add(unknownAttribute(element, name, attributes));
+        if (inherited.version <= 3) this.errors.add(unknownAttribute(element, name, grammar.attributes));
         continue;
       }
-      const isComputed = view.get(`_${name}`) !== undefined || attribute.form === "computed";
-      const written = this.expressionText(view, inherited, attribute);
-      const text = isComputed ? { ...written, form: "computed" as const } : written;
+      const text = this.expressionText(view, inherited, attribute);
       const value = this.errors.attempt(() => parseAttribute(name, type, text, this.syntaxes));
       element.attributes.set(name, { text: attribute.text, span: attribute.span, value: value ?? {} });
     }
-    for (const name in attributes) {
-      if (name.endsWith("?") || given.has(name)) continue;
+    for (const name of required) {
+      if (given.has(name)) continue;
       element.isIncomplete = true;
       this.errors.add(
         element.error("XTSE0010", `${element.tag} needs the attribute ${name}`, undefined, {
@@ -176,7 +203,7 @@ export class ElementReader {
         }),
       );
     }
-    if (lacksName(element)) element.isIncomplete = true;
+    if (grammar.attributes.name === "eqname" && element.name() === undefined) element.isIncomplete = true;
   }
 
   private readLiteralAttributes(element: XsltElement): void {
@@ -192,27 +219,35 @@ export class ElementReader {
   private readContent(element: XsltElement, grammar: ElementGrammar | undefined): void {
     const { limits } = this.syntaxes;
     if (++this.depth > limits["syntax-depth"]) throw limitFault("syntax-depth", limits, element.span);
+    const parts = this.readChildren(element);
+    const keepsSpace = element.kind === "text" || (element.inherited.preservesSpace && keepsAnySpace(grammar));
+    const content: Content[] = [];
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i];
+      if (part instanceof XsltElement) content.push(part);
+      else if (element.kind === UNAVAILABLE) continue;
+      else if (!isWhitespace(part.text) || (keepsSpace && !dropsSpaceAt(parts, i))) content.push(this.readText(element, part));
+    }
+    element.content = compact(content);
+    this.depth--;
+  }
+
+  /** The child elements that are included, and the text between them. */
+  private readChildren(element: XsltElement): (XsltElement | TextView)[] {
     const position = { parent: element, inherited: element.inherited, precedence: element.precedence };
     const parts: (XsltElement | TextView)[] = [];
     for (const item of element.view.content) {
-      const last = parts.at(-1);
-      if (!(item instanceof ElementView)) {
-        // Text joins up across an element that use-when has excluded.
-        if (last === undefined || last instanceof XsltElement) parts.push(item);
-        else parts[parts.length - 1] = { text: last.text + item.text, span: last.span };
-      } else if (element.kind !== UNAVAILABLE || isXslt(item, "fallback")) {
-        const child = this.read(item, position);
+      if (item instanceof ElementView) {
+        const child = element.kind !== UNAVAILABLE || isXslt(item, "fallback") ? this.read(item, position) : undefined;
         if (child !== undefined) parts.push(child);
+        continue;
       }
+      const last = parts.length === 0 ? undefined : parts[parts.length - 1];
+      // Text joins up across an element that use-when has excluded.
+      if (last === undefined || last instanceof XsltElement) parts.push(item);
+      else parts[parts.length - 1] = { text: last.text + item.text, span: last.span };
     }
-    const keepsSpace = element.kind === "text" || (element.inherited.preservesSpace && keepsAnySpace(grammar));
-    element.content = parts.flatMap((part, i): Content | [] => {
-      if (part instanceof XsltElement) return part;
-      const [before, after] = [parts[i - 1], parts[i + 1]] as (XsltElement | undefined)[];
-      const isDropped = !keepsSpace || before?.kind === "catch" || AFTER_NO_SPACE.includes(after?.kind ?? "");
-      return (isDropped && isWhitespace(part.text)) || element.kind === UNAVAILABLE ? [] : this.readText(element, part);
-    });
-    this.depth--;
+    return parts;
   }
 
   private readText({ view, inherited }: XsltElement, text: TextView): Content {
@@ -221,6 +256,11 @@ export class ElementReader {
     const template = inherited.expandsText ? (this.errors.attempt(parse) ?? []) : [text.text];
     return { kind: "#text", template, span: text.span };
   }
+}
+
+function dropsSpaceAt(parts: readonly (XsltElement | TextView)[], index: number): boolean {
+  const [before, after] = [parts[index - 1], parts[index + 1]] as (XsltElement | undefined)[];
+  return before?.kind === "catch" || AFTER_NO_SPACE.includes(after?.kind ?? "");
 }
 
 /** An element that must be empty keeps its white space too, so that it is refused. */

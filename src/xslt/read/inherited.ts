@@ -12,6 +12,7 @@ import { XSLT_NAMESPACE } from "../namespaces.ts";
 import { expectedInstead, resolveName } from "./attribute-values.ts";
 import { type InheritedAttributes, isXslt } from "./element.ts";
 import { staticError } from "./errors.ts";
+import { STANDARD_ATTRIBUTES } from "./grammar.ts";
 
 export const OUTERMOST: InheritedAttributes = {
   version: 3,
@@ -23,6 +24,8 @@ export const OUTERMOST: InheritedAttributes = {
   excluded: new Set([XSLT_NAMESPACE]),
   extensions: new Set(),
 };
+
+const STANDARD_NAMES = new Set(Object.keys(STANDARD_ATTRIBUTES).map((name) => name.replace("?", "")));
 
 export interface GivenAttribute {
   readonly text: string;
@@ -49,17 +52,23 @@ function chooseCollation({ text, span }: GivenAttribute, { baseUri }: ElementVie
   return uri;
 }
 
+function hasInherited(given: ReadonlyMap<string, GivenAttribute>): boolean {
+  for (const name of given.keys()) if (STANDARD_NAMES.has(name)) return true;
+  return false;
+}
+
 /** `given` has the element's attributes that belong to XSLT, by local name. */
 export function inherit(
   outer: InheritedAttributes,
   view: ElementView,
   given: ReadonlyMap<string, GivenAttribute>,
 ): InheritedAttributes {
+  const space = view.get("space", XML_NAMESPACE);
+  if (space === undefined && !hasInherited(given)) return outer;
   let inherited = outer;
   const set = (changes: Partial<InheritedAttributes>): void => {
     inherited = { ...inherited, ...changes };
   };
-  const space = view.get("space", XML_NAMESPACE);
   if (space !== undefined) set({ preservesSpace: space === "preserve" });
   for (const [name, attribute] of given) {
     const { text, span } = attribute;

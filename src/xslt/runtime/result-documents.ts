@@ -14,6 +14,8 @@ import { SequenceOutputter } from "./sequence-outputter.ts";
 export interface OpenResult {
   readonly out: Outputter;
   isEmpty(): boolean;
+  /** Writes what it has so far, if it is of a kind that is written as it is made. */
+  flush?(): void;
   close(): void;
 }
 
@@ -33,8 +35,9 @@ export function serializedResult(
 ): OpenResult {
   const takesItems = parameters.method === "json" || parameters.method === "adaptive";
   if (!takesItems && buildsTree !== false && parameters["item-separator"] === undefined) {
-    const out = new ContentOutputter(openWriter(parameters, write), true);
-    return { out, isEmpty: () => out.isEmpty, close: () => out.end() };
+    const writer = openWriter(parameters, write);
+    const out = new ContentOutputter(writer, true);
+    return { out, isEmpty: () => out.isEmpty, flush: () => writer.flush(), close: () => out.end() };
   }
   const out = new SequenceOutputter(limit);
   const isDocument = takesItems && buildsTree === true;
@@ -49,12 +52,17 @@ export function serializedResult(
 export class ResultDocuments {
   /** The URIs that `xsl:result-document` has written. */
   private readonly written = new Set<string>();
+  private principal: OpenResult | undefined = undefined;
 
   constructor(
     /** The URI of the principal result, against which an `href` is resolved. */
     readonly baseUri: string,
     private readonly deliver: Deliver,
   ) {}
+
+  flushPrincipal(): void {
+    this.principal?.flush?.();
+  }
 
   resolve(href: string): string {
     return href === "" ? this.baseUri : resolveSystemId(href, this.baseUri);
@@ -69,6 +77,7 @@ export class ResultDocuments {
   /** Runs the whole transformation, whose own output is the principal result unless an instruction has made that. */
   produce(definition: OutputDefinition, limit: LengthLimit, run: (out: Outputter) => void): void {
     const principal = this.deliver(undefined, definition, limit, undefined);
+    this.principal = principal;
     run(principal.out);
     if (principal.isEmpty() && this.written.size > 0) return;
     if (this.written.has(this.baseUri))
