@@ -30,7 +30,13 @@ test("records give what the same path gives on the whole tree", async () => {
 });
 
 test("leaving out the children that an expression cannot reach changes nothing", async () => {
-  const expressions = fc.constantFrom("a", "b[@k = 1]/a", "(@k, count(b//a))", "a[2] ! serialize(.)", "b/following-sibling::*");
+  const expressions = fc.constantFrom(
+    "a",
+    "b[@k = 1]/a",
+    "(@k, count(b//a))",
+    "a[2] ! serialize(.)",
+    "b/following-sibling::*",
+  );
   await fc.assert(
     fc.asyncProperty(element, pattern, expressions, async (content, pattern, selection) => {
       const expression = `string-join(${selection}, '|')`;

@@ -2,7 +2,18 @@
 import { Decimal } from "../../datatypes/decimal.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { ANYTHING, type NodeType, type SequenceType } from "../types/sequence-types.ts";
-import { type Arguments, type Binary, type Call, compact, type Expression, type Expression31, type Path, type QName, type Step, type Syntax } from "./ast.ts";
+import {
+  type Arguments,
+  type Binary,
+  type Call,
+  compact,
+  type Expression,
+  type Expression31,
+  type Path,
+  type QName,
+  type Step,
+  type Syntax,
+} from "./ast.ts";
 import { expand } from "./expression-text.ts";
 import { principalKind } from "./parser.ts";
 import { KIND_TESTS, TypeParser } from "./type-parser.ts";
@@ -196,7 +207,9 @@ export class Parser31 extends TypeParser {
     let steps: Step[] = [];
     let from: Path["from"] = this.sees("/") ? "root" : (this.parseFilter() ?? "context");
     const soFar = (): Expression =>
-      typeof from === "object" && steps.length === 0 ? from : { kind: "path", from, steps: compact(steps), start, end: this.after };
+      typeof from === "object" && steps.length === 0
+        ? from
+        : { kind: "path", from, steps: compact(steps), start, end: this.after };
     if (from === "context") steps.push(this.parseStep("an expression"));
     while (this.sees("/")) {
       const slash = this.at;

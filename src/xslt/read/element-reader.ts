@@ -63,7 +63,9 @@ function tableOf(grammar: ElementGrammar): AttributeTable {
 
 /** The later checks take for granted that what declares or refers to a name has one. */
 function lacksName(element: XsltElement): boolean {
-  return element.isIncomplete && GRAMMAR.get(element.kind)?.attributes.name === "eqname" && element.name() === undefined;
+  return (
+    element.isIncomplete && GRAMMAR.get(element.kind)?.attributes.name === "eqname" && element.name() === undefined
+  );
 }
 
 /** Whether an element has `use-when` or a shadow attribute. Few have. */
@@ -226,7 +228,8 @@ export class ElementReader {
       const part = parts[i];
       if (part instanceof XsltElement) content.push(part);
       else if (element.kind === UNAVAILABLE) continue;
-      else if (!isWhitespace(part.text) || (keepsSpace && !dropsSpaceAt(parts, i))) content.push(this.readText(element, part));
+      else if (!isWhitespace(part.text) || (keepsSpace && !dropsSpaceAt(parts, i)))
+        content.push(this.readText(element, part));
     }
     element.content = compact(content);
     this.depth--;
