@@ -144,3 +144,9 @@ test("the machine's catalog serves DocBook, but SVG and XHTML only when asked to
   expect(invalid()).toEqual(["d/book.xml"]);
   expect([invalid("--dtd").length, invalid("--catalog", "catalog.xml").length]).toEqual([3, 3]);
 });
+
+test("a folder gives its compressed documents, and no other archive", () => {
+  const { path } = project({ "a.xml.gz": gzipSync("<a>"), "b.svgz": gzipSync("<b/>"), "c.tar.gz": gzipSync("<c>") });
+  const { summary } = JSON.parse(xmlsmith(["validate", "--format", "json", path(".")]).stdout);
+  expect(summary).toMatchObject({ files: 2, errors: 1 });
+});
