@@ -1,4 +1,5 @@
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { GIT_ENV, LAUNCHER, project, repository, run } from "../support/cli.ts";
 
