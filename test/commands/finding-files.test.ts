@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { GIT_ENV, LAUNCHER, project, repository, run } from "../support/cli.ts";
+import { GIT_ENV, LAUNCHER, project, repository, run, xmlsmith } from "../support/cli.ts";
 
 const DECLARED = '<?xml version="1.0"?>\n<a>';
 
