@@ -9,6 +9,16 @@ const compiledModules = {
   resolveId: (path, importer) => (path.startsWith(".") && importer ? moduleOf(join(dirname(importer), path)) : null),
 };
 
+/**
+ * Tests run much code briefly, and keep every core busy. V8 then saves a third of the time by optimizing less eagerly
+ * and collecting garbage on one thread. Versions after Node 20 have no interrupt budget to set.
+ */
+const V8_FLAGS = [
+  "--max-inlined-bytecode-size-cumulative=120",
+  "--single-threaded-gc",
+  ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=500000"] : []),
+];
+
 export default defineConfig({
   test: {
     reporters: ["dot"],
@@ -26,6 +36,7 @@ export default defineConfig({
           server: { deps: { external: [/\/\.cache\/modules\//] } },
           // The engines are then loaded and optimized once for each core, and not once for each test file.
           isolate: false,
+          execArgv: V8_FLAGS,
           testTimeout: 60_000,
         },
       },

@@ -21,7 +21,9 @@ function readCounts() {
   const prefix = pathToFileURL(MODULES).href;
   const runs = readdirSync(folder).map((name) => {
     const { result } = JSON.parse(readFileSync(join(folder, name), "utf8"));
-    return { result: result.filter(({ url }) => url.startsWith(prefix)) };
+    const ours = result.filter(({ url }) => url.startsWith(prefix));
+    // A test loads a module again by adding a query to its URL.
+    return { result: ours.map((script) => ({ ...script, url: script.url.split("?")[0] })) };
   });
   return new Map(mergeProcessCovs(runs).result.map(({ url, functions }) => [url, functions]));
 }
