@@ -25,15 +25,19 @@ export function deferImports(keyword = "require", isDeferred = () => true) {
         const contents = source.replace(DEFERRED_IMPORT, (line, name, specifier) =>
           isDeferred(specifier) ? `const ${name} = ${deferred(`${keyword}("${specifier}")`)};` : line,
         );
+        const marks = source.match(/\/\/ *deferred\b/g) ?? [];
+        if (marks.length !== (source.match(DEFERRED_IMPORT) ?? []).length)
+          throw new Error(`${path}: "// deferred" may only end a line of the form \`import * as name from "…";\``);
         return { contents, loader: "ts" };
-      });
-      // commander loads child_process, and with it the network stack, for a feature that is not used here.
-      build.onLoad({ filter: /commander[\\/]lib[\\/]command\.js$/ }, async ({ path }) => {
-        const load = "require('node:child_process')";
-        return { contents: (await readFile(path, "utf8")).replace(load, deferred(load)) };
       });
     },
   };
+}
+
+/** `text` with a replacement made. It throws if there is nothing to replace, as after an update of a package. */
+export function replaced(text, pattern, replacement) {
+  if (text.search(pattern) < 0) throw new Error(`the build expects to find ${pattern}, which is no longer there`);
+  return text.replace(pattern, replacement);
 }
 
 export const common = {

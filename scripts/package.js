@@ -4,7 +4,8 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
-import { common, root } from "./bundle.js";
+import { withoutChildProcess } from "./build-chunks.js";
+import { common, replaced, root } from "./bundle.js";
 
 const folder = join(root, "build");
 const scratch = join(folder, "tmp");
@@ -16,9 +17,9 @@ const embedWasm = {
   setup({ onLoad }) {
     onLoad({ filter: /one_ini\.js$/ }, ({ path }) => {
       const wasm = readFileSync(join(dirname(path), "one_ini_bg.wasm"), "base64");
-      const source = readFileSync(path, "utf8").replace(/const wasmPath = .*/, "");
+      const source = replaced(readFileSync(path, "utf8"), /const wasmPath = .*/, "");
       return {
-        contents: source.replace(/const wasmBytes = .*/, `const wasmBytes = Buffer.from("${wasm}", "base64");`),
+        contents: replaced(source, /const wasmBytes = .*/, `const wasmBytes = Buffer.from("${wasm}", "base64");`),
       };
     });
   },
@@ -29,7 +30,7 @@ mkdirSync(scratch, { recursive: true });
 const { outputFiles } = await build({
   ...common,
   entryPoints: ["commands/program/start.ts"],
-  plugins: [...common.plugins, embedWasm],
+  plugins: [...common.plugins, withoutChildProcess, embedWasm],
   format: "cjs",
   banner: { js: '(function (require) { "use strict"; const module = {};' },
   footer: { js: "return module.exports; })" },
