@@ -11,14 +11,14 @@ import { type AsyncResolver, definedIn, type Options, type WithAsyncResolver } f
 /** Gives what the resolver answered, or throws what it threw. Undefined until that is known. */
 type Answer = (() => unknown) | undefined;
 
-/** A compiler goes on after a file that it cannot read, and so finds the others, which are then awaited together. */
-export function goOnWithout({ uri }: ResolverRequest): Fault {
-  return new Fault({ code: "resource/unreadable", message: `${uri} has not arrived yet` });
+/** A schema compiler goes on after a file that it cannot read, and so finds the others, which are then awaited together. */
+export function goOnWithout({ uri }: ResolverRequest): never {
+  throw new Fault({ code: "resource/unreadable", message: `${uri} has not arrived yet` });
 }
 
 /** A run must not go on with a document missing, since it may call the program's own functions. */
-export function stop({ uri }: ResolverRequest): Error {
-  return new Error(`${uri} has not arrived yet`);
+export function stop({ uri }: ResolverRequest): never {
+  throw new Error(`${uri} has not arrived yet`);
 }
 
 class Answers {
@@ -52,7 +52,7 @@ function holding<A>(listener: ((value: A) => void) | undefined, held: (() => voi
 
 export async function withAsyncResolver<O extends Options & { onMessage?: ((text: string) => void) | undefined }, T>(
   given: WithAsyncResolver<O>,
-  whenMissing: (request: ResolverRequest) => Error,
+  whenMissing: Resolver,
   job: (options: O) => T,
 ): Promise<T> {
   const options = given as O;
@@ -64,8 +64,7 @@ export async function withAsyncResolver<O extends Options & { onMessage?: ((text
       // A stylesheet that makes a new URI each time would otherwise never finish.
       if (attempts > limits["download-count"]) throw limitFault("download-count", limits);
       const answer = answers.to(request);
-      if (answer === undefined) throw whenMissing(request);
-      return checkedAnswer(answer());
+      return answer === undefined ? whenMissing(request) : checkedAnswer(answer());
     };
     const held: (() => void)[] = [];
     const listeners = { onWarning: holding(options.onWarning, held), onMessage: holding(options.onMessage, held) };

@@ -62,7 +62,7 @@ export function guardResolver(resolver: Resolver): Resolver {
 
 function asyncHandler(name: string): TypeError {
   return new TypeError(
-    `the handler's ${name} must not be async or return a promise, because events are reused as soon as it returns; ` +
+    `the handler's ${name} must not be async or a generator, nor return a promise, because events are reused as soon as it returns; ` +
       "take the strings that you need, and do the async work after it",
   );
 }
@@ -76,7 +76,8 @@ export function guardHandler<T extends object>(handler: T, names: readonly (keyo
     const method: unknown = handler[name];
     if (method === undefined || method === null) continue;
     checkFunction(method, `the handler's ${name}`);
-    if (isAsyncFunction(method)) throw asyncHandler(name);
+    // The body of a generator would not even start.
+    if (tagOf(method) !== "Function") throw asyncHandler(name);
     guarded[name] = guard((...event: unknown[]) => {
       const result: unknown = (method as (...args: unknown[]) => unknown).apply(handler, event);
       if (!isPromise(result)) return;

@@ -78,7 +78,9 @@ export class Compiled<T, O extends Options> {
   optionsFor<G extends object>(given: G | undefined, checks: Readonly<Record<string, Check>>): O & G {
     if (given === undefined) return this.options as O & G;
     checkOptions(this.withoutRepeats(given), checks);
-    return { ...this.options, ...given };
+    const own: G & Options = definedIn(given);
+    const limits = own.limits && { ...this.options.limits, ...definedIn(own.limits) };
+    return { ...this.options, ...own, ...(limits && { limits }) };
   }
 
   /** The same for an async method. */
@@ -87,7 +89,8 @@ export class Compiled<T, O extends Options> {
     checks: Readonly<Record<string, Check>>,
   ): WithAsyncResolver<O & G> {
     const options = this.optionsFor(given, checks);
-    return { ...options, resolver: this.asyncResolver, ...definedIn(given ?? {}) };
+    const { resolver = this.asyncResolver } = (given ?? {}) as WithAsyncResolver<Options>;
+    return { ...options, resolver };
   }
 
   /** One object of options may serve both the compilation and the calls. */

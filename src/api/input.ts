@@ -16,6 +16,8 @@ import {
   UNNAMED,
 } from "../resources/source.ts";
 import { displayPath, escapeUri, pathToUri, resolveSystemId, uriToPath } from "../resources/uri.ts";
+import { ByteBuilder } from "../text/byte-builder.ts";
+import { collapseSpace } from "../text/characters.ts";
 import type { Reader } from "../workspace/reader.ts";
 import { bytesIn } from "./bytes.ts";
 import { type Check, checkOptions, expecting, isRecord, tagOf, wrongValue } from "./check-options.ts";
@@ -99,8 +101,18 @@ export function originOfDom(node: DomNode): MemorySourceOptions {
   return { name: DOM_NAME, uri, authority: NO_PROJECT };
 }
 
+/** A lone surrogate is no character. It goes in as bytes that are not UTF-8, since U+FFFD in its place would pass. */
+function stringSource(text: string, origin: MemorySourceOptions): MemorySource {
+  if (text.isWellFormed()) return new MemorySource(text, origin);
+  const bytes = new ByteBuilder(text.length);
+  for (const character of text) bytes.codePoint(character.codePointAt(0) as number);
+  const source = new MemorySource(bytes.view(), origin);
+  source.decoding = { encoding: "UTF-8" };
+  return source;
+}
+
 function memorySource(content: string | Content, origin: MemorySourceOptions): MemorySource {
-  if (typeof content === "string") return new MemorySource(content, origin);
+  if (typeof content === "string") return stringSource(content, origin);
   if (isXmlNode(content)) return content.toSource(origin);
   if (!isDomNode(content)) return new MemorySource(bytesIn(content) as Uint8Array, origin);
   return new MemorySource(new DomWriter(content).text, origin.name === undefined ? originOfDom(content) : origin);
@@ -110,7 +122,7 @@ function refuseMarkup(path: string): void {
   if (!/^\s*</.test(path) || exists(path)) return;
   throw new Fault({
     code: "resource/unreadable",
-    message: `${quote(path)} is taken for a path, and there is no such file; to give the text itself, pass { content }`,
+    message: `${quote(collapseSpace(path.slice(0, 100)))} is taken for a path, and there is no such file; to give the text itself, pass { content }`,
     file: UNNAMED,
   });
 }

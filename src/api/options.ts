@@ -98,6 +98,7 @@ export function readerOptions(options: Options, shared: Shared = {}): ReaderOpti
     fetched: options.fetched,
     limits: limits && definedIn<Partial<Limits>>(limits),
     namespaces: options.namespaces,
+    needsPathForProject: true,
     pool: options.pool,
     resolver: resolver && guardResolver(resolver),
     sandbox: options.sandbox,

@@ -4,10 +4,11 @@ import type { Environment } from "../resources/environment.ts";
 import { folderToUri, toSlashes } from "../resources/uri.ts";
 import type { Reader } from "../workspace/reader.ts";
 import type { FunctionDefinition } from "../xpath/v1/library.ts";
+import { XSLT_NAMESPACE } from "../xslt/namespaces.ts";
 import type { GivenParameter } from "../xslt/parameters.ts";
 import { createProcessor, type Processor } from "../xslt/processor.ts";
 import { ResultFiles } from "../xslt/result-files.ts";
-import { goOnWithout, stop, withAsyncResolver } from "./async-resolver.ts";
+import { stop, withAsyncResolver } from "./async-resolver.ts";
 import { decodeWhole } from "./bytes.ts";
 import { guard } from "./callbacks.ts";
 import {
@@ -160,6 +161,11 @@ function run(
   };
 }
 
+/** Stands in for a module that has not arrived, so that one attempt finds all the others that are named beside it. */
+function emptyModule(): { readonly content: string } {
+  return { content: `<stylesheet xmlns="${XSLT_NAMESPACE}" version="1.0"/>` };
+}
+
 function compile(input: Input, given: StylesheetOptions, original?: WithAsyncResolver<StylesheetOptions>): Stylesheet {
   const compiled = new Compiled<Processor, StylesheetOptions>(given, original, (options, own) => {
     const job = (environment: Environment, reader: Reader): Processor =>
@@ -212,7 +218,7 @@ export async function compileStylesheetAsync(
 ): Promise<Stylesheet> {
   checkInput(input, "the stylesheet");
   checkOptions(options, allowingAsync(COMPILE_CHECKS));
-  return withAsyncResolver<StylesheetOptions, Stylesheet>(options, goOnWithout, (attempt) =>
+  return withAsyncResolver<StylesheetOptions, Stylesheet>(options, emptyModule, (attempt) =>
     compile(input, attempt, options),
   );
 }

@@ -17,6 +17,8 @@ export interface AccessOptions {
   readonly sandbox?: boolean | undefined;
   /** The files that the user named. */
   readonly named?: readonly string[] | undefined;
+  /** Whether text with no path, such as the argument of `parse-xml`, is in no project. Standard input is in one. */
+  readonly needsPathForProject?: boolean | undefined;
 }
 
 export interface ReadRequest {
@@ -88,12 +90,17 @@ export class AccessRules {
     const folder = displayPath(dirname(realPath));
     const help = `if it should be read, pass --allow-read ${folder}`;
     if (this.options.sandbox) throw refuse("--sandbox allows only the files named on the command line", help);
-    if (!request.authority.trusted && request.authority.hasNoProject)
+    if (this.hasNoProject(request.authority))
       throw refuse(
         "a document that is not named by a path is in no project",
         `name the input by its path, or put ${folder} in allowRead`,
       );
     throw refuse("it is outside the project and the document's folder", help);
+  }
+
+  private hasNoProject(authority: Authority): boolean {
+    if (authority.trusted) return false;
+    return authority.hasNoProject ?? (authority.document === undefined && this.options.needsPathForProject === true);
   }
 
   private allows({ path, realPath, catalogFolder, authority }: ReadRequest): boolean {
@@ -105,7 +112,7 @@ export class AccessRules {
       return this.named.has(realPath);
     }
     if (authority.trusted || GRAMMAR_FILE.test(realPath)) return true;
-    if (authority.hasNoProject) return false;
+    if (this.hasNoProject(authority)) return false;
     this.project ??= realPathOf(projectRoot());
     if (isInside(realPath, this.project)) return true;
     return authority.document !== undefined && isInside(realPath, realPathOf(dirname(authority.document)));

@@ -54,7 +54,10 @@ export class GrammarPool {
   private readonly entries = new Map<string, Entry>();
 
   /** `capacity` is the most grammars that it keeps. */
-  constructor(private readonly capacity = 64) {}
+  constructor(private readonly capacity = 64) {
+    if (typeof capacity !== "number" || !(capacity >= 0))
+      throw new TypeError("the capacity must be a number from 0 up");
+  }
 
   get size(): number {
     return this.entries.size;

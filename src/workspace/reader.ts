@@ -44,6 +44,7 @@ export interface ReadingOptions {
 export interface ReaderOptions extends ReadingOptions, ResourceHooks {
   readonly resolver?: Resolver | undefined;
   readonly pool?: GrammarPool | undefined;
+  readonly needsPathForProject?: boolean | undefined;
   /** The catalogs that earlier runs have read, by URI. */
   readonly catalogFiles?: Map<string, Catalog> | undefined;
 }

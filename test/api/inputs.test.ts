@@ -32,6 +32,7 @@ describe("names", () => {
       () => x.canonicalize({ content: include }, { xinclude: true }),
       () => x.canonicalize(dom(include), { xinclude: true }),
       () => x.canonicalize({ content, name: "" }),
+      () => x.evaluateXPath("parse-xml(a)", { content: `<a><![CDATA[${content}]]></a>` }, { version: "3.1" }),
       () => follow.transform({ content: fixture }),
       () => follow.transform(dom(fixture)),
       () => follow.transform(rootOf({ content: fixture })),
@@ -79,6 +80,11 @@ describe("names", () => {
 test("bytes may be an ArrayBuffer, or from another realm", () => {
   for (const bytes of [new Uint8Array([60, 97, 47, 62]).buffer, runInNewContext("new Uint8Array([60, 97, 47, 62])")])
     expect([x.format(bytes).text, x.validate({ content: bytes }).valid]).toEqual(["<a/>\n", true]);
+});
+
+test("a lone surrogate in a string is an error", () => {
+  const verdicts = ["😀", "\ud800"].map((text) => x.validate({ content: `<a>${text}</a>` }).exitCode);
+  expect(verdicts).toEqual([0, 1]);
 });
 
 test("a web stream need not be iterable", async () => {

@@ -76,6 +76,8 @@ test.each([
   [() => x.edit(A, [{ action: "set", select: "a" }]), 'the field "text" of the action "set" must be a string'],
   [() => x.edit(A, [{ action: "delete", select: "a", where: "b" }]), 'there is no field "where"'],
   [() => x.edit(A, [{ action: "drop", select: "a" }]), 'must be "set" or'],
+  [() => new x.GrammarPool("9"), "the capacity must be a number"],
+  [() => x.parse(A, { *text() {} }), "must not be async or a generator"],
   [() => new x.XmlNode(), "nodes come from XPath"],
 ])("a wrong argument is refused: %s", async (action, message) => {
   expect(await refusalOf(action)).toContain(message);
@@ -86,6 +88,13 @@ test("a limit that is undefined keeps its default", () => {
   expect(x.validate({ content }, { limits: { "element-depth": undefined } }).diagnostics[0].code).toBe(
     "limit/element-depth",
   );
+});
+
+test("a call keeps the restrictions that it does not itself replace", () => {
+  const schema = x.compileSchema(SCHEMA, { sandbox: true, limits: { "element-depth": 3 } });
+  const codeOf = (input, options) => schema.validate(input, options).diagnostics[0].code;
+  expect(codeOf("fixtures/library/library.xml", { sandbox: undefined })).toBe("resource/refused");
+  expect(codeOf({ content: "<a>".repeat(4) }, { limits: { "name-length": 9 } })).toBe("limit/element-depth");
 });
 
 test("one object of options serves a compilation and its calls", () => {
