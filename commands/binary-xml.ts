@@ -44,13 +44,10 @@ function convert(paths: readonly string[], options: BinaryOptions, terminal: Ter
     paths: paths.length > 0 ? paths : ["-"],
     reportTo: "stderr",
   });
-  const dictionary = session.prepare(() =>
-    name === "soap"
-      ? Dictionary.soap()
-      : name === "none"
-        ? Dictionary.of([])
-        : Dictionary.read(session.workspace.openNamed(name)),
-  );
+  const dictionary = session.prepare(() => {
+    if (name === "soap") return Dictionary.soap();
+    return name === "none" ? Dictionary.of([]) : Dictionary.read(session.workspace.openNamed(name));
+  });
   if (dictionary === undefined) return session.finish();
   const produce = (write: Write): void => {
     const job = conversion(write, dictionary.value, session);

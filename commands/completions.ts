@@ -54,7 +54,8 @@ function fish(program: Command): string {
   const lines = entriesBelow(program).flatMap(({ words, command }) => {
     const start = `complete -c xmlsmith -n ${quoted(words.length === 0 ? "__fish_use_subcommand" : `__fish_seen_subcommand_from ${words.at(-1)}`)}`;
     const options = visibleOptions(command).map(({ long = "", description, argChoices, required }) => {
-      const value = argChoices ? ` -x -a ${quoted(argChoices.join(" "))}` : required ? " -r" : "";
+      let value = required ? " -r" : "";
+      if (argChoices) value = ` -x -a ${quoted(argChoices.join(" "))}`;
       return `${start} -l ${long.slice(2)}${value} -d ${quoted(description)}\n`;
     });
     return operands(command).length > 0

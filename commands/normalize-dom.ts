@@ -125,7 +125,8 @@ function outputEncoding(name: string): Encoding {
 }
 
 function prefixList(text: string): string[] {
-  return text.split(/[\s,]+/).flatMap((prefix) => (prefix === "" ? [] : prefix === "#default" ? "" : prefix));
+  const prefixes = text.split(/[\s,]+/).filter((prefix) => prefix !== "");
+  return prefixes.map((prefix) => (prefix === "#default" ? "" : prefix));
 }
 
 export const define: DefineCommand = (command, { terminal, exit }) => {

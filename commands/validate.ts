@@ -74,7 +74,8 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
       : undefined,
     svrl: svrl ? (bytes) => session.write(session.reportFile ?? terminal.stdout, bytes) : undefined,
   };
-  const chosen = schema ?? (options.dtd ? "dtd" : options.wellFormed ? "well-formed" : undefined);
+  const withoutSchema = options.wellFormed ? "well-formed" : undefined;
+  const chosen = schema ?? (options.dtd ? "dtd" : withoutSchema);
   const { pool } = workspace;
   const counting = <T>(action: () => T): T => {
     const { hits, misses } = pool;

@@ -190,7 +190,8 @@ export class RunReport {
       const hidden = totals.errors > this.shownErrors ? ` (${totals.errors - this.shownErrors} not shown)` : "";
       const errors = totals.errors > 0 ? count(totals.errors, "error") + hidden : "no errors";
       const verdict = totals.warnings > 0 ? `${errors}, ${count(totals.warnings, "warning")}` : errors;
-      const colour = totals.errors > 0 || isDenied ? paint.error : totals.warnings > 0 ? paint.warning : paint.success;
+      let colour = totals.warnings > 0 ? paint.warning : paint.success;
+      if (totals.errors > 0 || isDenied) colour = paint.error;
       if (this.isForPeople) this.write(this.channel, `${headline}: ${colour(verdict)}\n`);
       if (isInFile || !this.isForPeople) this.write(terminal.stderr, `${headline}: ${verdict}\n`);
     } else if (isInFile && totals.errors > 0) {

@@ -74,23 +74,20 @@ export class Session extends RunReport {
     this.named = [...(setup.named ?? []), ...catalog];
     this.config = config;
     this.policy = { maxErrors, compilesInput, severity: config?.settings.severity };
-    this.inputs =
-      terminal.threads?.role === "worker"
-        ? terminal.threads.assignment.inputs
-        : paths === undefined
-          ? []
-          : selectInputs({
-              paths,
-              extensions,
-              ignoresNamed,
-              hasInput,
-              config,
-              skipsNonXml: options.skipNonXml === true,
-              staged,
-              shard,
-              accessed,
-              reportFile: options.reportFile,
-            });
+    if (terminal.threads?.role === "worker") this.inputs = terminal.threads.assignment.inputs;
+    else if (paths !== undefined)
+      this.inputs = selectInputs({
+        paths,
+        extensions,
+        ignoresNamed,
+        hasInput,
+        config,
+        skipsNonXml: options.skipNonXml === true,
+        staged,
+        shard,
+        accessed,
+        reportFile: options.reportFile,
+      });
     this.reading = {
       catalogs: [...catalog, ...(config?.catalogs ?? [])],
       limits: { ...config?.settings.limits, ...options.limit },

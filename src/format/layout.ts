@@ -110,7 +110,7 @@ class Layout {
     const written = bytes.toString(undefined, start, end);
     const found = indentationAt(bytes, start);
     // Padding can line attributes up only in a tag that the author gave a line.
-    const keepsPadding = found !== undefined && (this.plan.survey.isInLines || written.includes("\n"));
+    const keepsPadding = found !== undefined && (this.plan.facts.isInLines || written.includes("\n"));
     const tag = style.minify
       ? minifyStartTag(written)
       : this.startTags.layOut(written, found ?? this.own.at(level), level, keepsPadding);

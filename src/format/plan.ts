@@ -1,11 +1,11 @@
 /** Decides which markup starts a line, and at what level. Every judgement of what is text and what is layout is here. */
 import type { ContentKind, ContentKinds } from "./content-kinds.ts";
+import { DocumentFacts } from "./document-facts.ts";
 import { findExemptions, isExempt } from "./exemptions.ts";
 import { GapCounts } from "./gap-counts.ts";
 import { Gap, indentationAt } from "./gaps.ts";
 import { DOCUMENT, type Outline } from "./outline.ts";
 import type { FormatStyle } from "./style.ts";
-import { Survey } from "./survey.ts";
 import { zeroedArray } from "./zeroed-array.ts";
 
 /** Deeper levels are indented no further, so that output stays linear in size. */
@@ -47,7 +47,7 @@ const enum Flag {
 const LEVEL_SHIFT = 4;
 
 export class Plan {
-  readonly survey: Survey;
+  readonly facts: DocumentFacts;
   private readonly entries: Uint16Array;
   private readonly gaps: GapCounts;
 
@@ -57,7 +57,7 @@ export class Plan {
     private readonly style: FormatStyle,
     private readonly onLeftAlone: OnLeftAlone,
   ) {
-    this.survey = new Survey(outline, kinds);
+    this.facts = new DocumentFacts(outline, kinds);
     this.entries = zeroedArray<Uint16Array>(Uint16Array, outline.count);
     this.gaps = new GapCounts(outline);
     this.planProlog();
@@ -88,7 +88,7 @@ export class Plan {
       const gap = outline.gapBefore(node);
       const mayShareLine = node > DOCUMENT + 1 && outline.isComment(node);
       const sharesLine =
-        mayShareLine && (gap === Gap.Space || (gap === Gap.None && !this.style.minify && this.survey.isInLines));
+        mayShareLine && (gap === Gap.Space || (gap === Gap.None && !this.style.minify && this.facts.isInLines));
       if (!sharesLine) this.entries[node] = Flag.StartsLine | Flag.StandsAlone;
     }
   }
@@ -132,24 +132,24 @@ export class Plan {
     if (this.reasonToKeep(element, this.kinds.of(outline.name(element))) !== undefined) return;
     const isAtMargin = (position: number): boolean => indentationAt(outline.bytes, position) === "";
     const isBareLineEnd = isAtMargin(outline.contentEnd(element)) && !isAtMargin(outline.start(element));
-    if (!isBareLineEnd && !this.survey.nameHasText(element)) this.entries[element] |= Flag.EndTagStartsLine;
+    if (!isBareLineEnd && !this.facts.nameHasText(element)) this.entries[element] |= Flag.EndTagStartsLine;
   }
 
   /** For an element that has child elements and no text, and whose gaps have just been measured. */
   private chooseBreaks(element: number, kind: ContentKind): Breaks {
-    const { gaps, style, survey } = this;
+    const { gaps, style, facts } = this;
     if (style.all) return Breaks.Everywhere;
     if (gaps.touching + gaps.spaces === 0 && !style.minify) return Breaks.Existing;
     if ((this.entries[element] & Flag.StandsAlone) === 0) return Breaks.Existing;
     if (kind.holds === "elements") return Breaks.Everywhere;
-    const isInLines = !style.minify && survey.isInLines;
+    const isInLines = !style.minify && facts.isInLines;
     let reason: Reason | undefined;
     if (kind.holds === "text" || this.hasChild(element, "isInline")) {
       if (!isInLines && kind.isBlock && this.hasChild(element, "isBlock")) return Breaks.AroundBlocks;
       reason = "running text";
     } else if (isInLines && gaps.touching + gaps.lines > 0) {
       reason = "in lines";
-    } else if (element !== this.outline.root && survey.nameIsMixed(element)) {
+    } else if (element !== this.outline.root && facts.nameIsMixed(element)) {
       reason = "mixed elsewhere";
     } else if (this.spacesSeparateWords(element)) {
       reason = "separates words";

@@ -64,7 +64,7 @@ export class AttributeValueScanner {
     const { bytes } = input;
     const fault = scanner.unexpected(start, "a quoted value", 'write it as name="value"');
     const endsTag = (at: number): boolean => input.has(">", at) || input.has("/>", at);
-    if (scanner.slips === undefined) throw fault;
+    if (scanner.recoverable === undefined) throw fault;
     let end = start;
     while (bytes[end] > Byte.Space && bytes[end] !== Byte.LessThan && !isQuote(bytes[end]) && !endsTag(end)) end++;
     const next = scanner.skipSpace(end);

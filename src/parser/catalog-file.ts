@@ -50,8 +50,9 @@ class CatalogReader extends Sink {
     }
     const inherited = isRoot || this.prefersPublic.at(-1);
     const prefer = tag.attributes.get("prefer")?.value.toString();
-    const prefersPublic =
-      uri !== CATALOG_NAMESPACE || inherited === undefined ? undefined : prefer ? prefer === "public" : inherited;
+    const isInCatalog = uri === CATALOG_NAMESPACE && inherited !== undefined;
+    const preference = prefer ? prefer === "public" : inherited;
+    const prefersPublic = isInCatalog ? preference : undefined;
     this.prefersPublic.push(prefersPublic);
     if (prefersPublic !== undefined && Object.hasOwn(ENTRY_ATTRIBUTES, local))
       this.addEntry(tag, local as CatalogEntryKind, prefersPublic);

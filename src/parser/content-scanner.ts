@@ -198,7 +198,9 @@ export class ContentScanner {
         if (plain === Plain.InCdata) break;
         const message = '"]]>" is not allowed in text';
         const span = input.span(at, at + 3);
-        scanner.slip(scanner.fault({ code: "xml/cdata-end-in-text", message, help: "write it as ]]&gt;", span }));
+        scanner.recoverFrom(
+          scanner.fault({ code: "xml/cdata-end-in-text", message, help: "write it as ]]&gt;", span }),
+        );
       }
     }
     this.sendText(start, at);
@@ -333,15 +335,12 @@ export class ContentScanner {
     if (found === open.name) return scanner.unexpected(start + length, '">" to close the end tag');
     const closesOuter = this.openNames.slice(this.floor, this.depth).some(({ qualified }) => qualified === found);
     const differsInCase = found.toLowerCase() === open.name.toLowerCase();
+    const caseHelp = differsInCase ? "XML names are case-sensitive" : undefined;
     return scanner.fault({
       code,
       message: `</${found}> does not match the start tag <${open.name}>`,
       label: `expected </${open.name}>`,
-      help: closesOuter
-        ? `close <${open.name}> first, or write it as <${open.name}/> if it is empty`
-        : differsInCase
-          ? "XML names are case-sensitive"
-          : undefined,
+      help: closesOuter ? `close <${open.name}> first, or write it as <${open.name}/> if it is empty` : caseHelp,
       span,
       notes: [{ message: `<${open.name}> starts here`, span: open.span, frame: true }],
     });

@@ -22,7 +22,7 @@ export class DocumentEntities implements GeneralEntities {
     const { scanner, dtd } = this;
     const entity = dtd?.entity(name);
     if (entity === undefined) {
-      if (this.mustBeDeclared) scanner.slip(scanner.fault(undeclaredEntity(name, span, dtd)));
+      if (this.mustBeDeclared) scanner.recoverFrom(scanner.fault(undeclaredEntity(name, span, dtd)));
       else this.skip({ name, span, reason: "undeclared", inAttribute });
       return undefined;
     }

@@ -70,7 +70,7 @@ function takeDeclarations(tag: StartTag, outer: NamespaceScope, version: XmlVers
   return outer.extend(declared, spans);
 }
 
-/** Namespaces 6.3 */
+/** No two attributes of a tag may have the same namespace and local name (Namespaces in XML, section 6.3). */
 function checkUnique(tag: StartTag): void {
   const seen = new Map<number, Attribute>();
   for (const attribute of tag.attributes) {

@@ -105,6 +105,7 @@ export class NamespaceScope {
   display(uri: string, local: string, isAttribute = false): string {
     if (uri === "" && (isAttribute || this.defaultUri === "")) return local;
     const prefix = this.prefixFor(uri, !isAttribute);
-    return prefix === undefined ? `{${uri}}${local}` : prefix === "" ? local : `${prefix}:${local}`;
+    if (prefix === undefined) return `{${uri}}${local}`;
+    return prefix === "" ? local : `${prefix}:${local}`;
   }
 }

@@ -13,8 +13,8 @@ import { EntityManager } from "./entity-manager.ts";
 import { foreignFormat } from "./foreign-formats.ts";
 import { DISCARD, type Handler } from "./handler.ts";
 import { Input, NEED_MORE } from "./input.ts";
+import { RecoverableErrors } from "./recoverable-errors.ts";
 import { Scanner } from "./scanner.ts";
-import { Slips } from "./slips.ts";
 import { TagScanner } from "./tag-scanner.ts";
 import { readXmlDeclaration } from "./xml-declaration.ts";
 
@@ -60,7 +60,7 @@ export class Parser {
   private readonly general: DocumentEntities;
   private readonly tags: TagScanner;
   private readonly content: ContentScanner;
-  private readonly slips = new Slips(() => this.silence());
+  private readonly recoverable = new RecoverableErrors(() => this.silence());
 
   constructor(
     source: Source,
@@ -72,7 +72,7 @@ export class Parser {
     const { namespaces = true, external = true, meter = new ExpansionMeter(limits) } = options;
     const scanner = new Scanner(new Input(source), limits, namespaces);
     this.scanner = scanner;
-    scanner.slips = options.stopsAtFirstError ? undefined : this.slips;
+    scanner.recoverable = options.stopsAtFirstError ? undefined : this.recoverable;
     this.entities = new EntityManager(scanner, environment, meter, external);
     this.general = new DocumentEntities(scanner, options.skipsEntities ? handler : undefined);
     const values = new AttributeValueScanner(scanner, this.entities, this.general);
@@ -90,7 +90,7 @@ export class Parser {
         this.isWaiting = error === NEED_MORE;
         if (this.isWaiting) continue;
         this.close();
-        throw this.slips.before(error);
+        throw this.recoverable.before(error);
       }
     }
     return true;
@@ -137,7 +137,7 @@ export class Parser {
         break;
       default:
         this.scanEpilog();
-        this.slips.throwIfAny();
+        this.recoverable.throwIfAny();
         this.entities.countInput();
         this.close();
         this.handler.endDocument();
@@ -185,15 +185,15 @@ export class Parser {
   /** An error in a declaration may change the meaning of all that follows, so none is passed over. */
   private readDoctype(): doctypes.Doctype {
     const { scanner } = this;
-    const { slips } = scanner;
-    scanner.slips = undefined;
+    const { recoverable } = scanner;
+    scanner.recoverable = undefined;
     try {
       return doctypes.readDoctype(scanner, this.entities, this.environment, {
         standalone: this.general.standalone,
         readsExternalSubset: this.options.externalSubset ?? true,
       });
     } finally {
-      scanner.slips = slips;
+      scanner.recoverable = recoverable;
     }
   }
 

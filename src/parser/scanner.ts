@@ -16,7 +16,7 @@ import {
   startsWithSymbol,
 } from "./name-cache.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
-import type { Slips } from "./slips.ts";
+import type { RecoverableErrors } from "./recoverable-errors.ts";
 import { endOf, evidentCause, illegalCharacter, unexpectedFinding } from "./syntax-faults.ts";
 
 /**
@@ -31,7 +31,7 @@ export class Scanner {
   /** The position after what the last `read` of a value with no evident length took. */
   after = 0;
   /** Undefined where every error ends the parse. */
-  slips: Slips | undefined = undefined;
+  recoverable: RecoverableErrors | undefined = undefined;
   private previousNameId = 0;
   private readonly longestName: number;
   private readonly longestMarkup: number;
@@ -68,12 +68,13 @@ export class Scanner {
 
   /** Notes `error` and returns if it is a fault with one of `codes`, and parsing may go on. Otherwise throws it. */
   passOver(error: unknown, codes: readonly string[], key?: string): void {
-    if (this.slips === undefined || !(error instanceof Fault) || !codes.includes(error.findings[0].code)) throw error;
-    this.slips.add(error.findings[0], key);
+    if (this.recoverable === undefined || !(error instanceof Fault) || !codes.includes(error.findings[0].code))
+      throw error;
+    this.recoverable.add(error.findings[0], key);
   }
 
   /** Notes an error after which the structure is clear, or throws it where every error is fatal. */
-  slip(fault: Fault): void {
+  recoverFrom(fault: Fault): void {
     this.passOver(fault, [fault.findings[0].code]);
   }
 
@@ -232,7 +233,7 @@ export class Scanner {
     });
     // A real NUL or an undecodable byte is a sign of a wrong encoding, whose other signs would be noise.
     if (isNul && character === undefined) throw fault;
-    this.slip(fault);
+    this.recoverFrom(fault);
   }
 
   /** [15] Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->' */
@@ -250,7 +251,7 @@ export class Scanner {
           help: 'write "- -"; comments cannot be nested',
           span: input.span(at, at + 2),
         });
-        // A row of hyphens, or several in one comment, is one slip. Where comments are nested, the end is not clear.
+        // A row of hyphens, or several in one comment, is one error. Where comments are nested, the end is not clear.
         if (input.bytes[at - 1] === Byte.Bang) throw fault;
         this.passOver(fault, ["xml/hyphens-in-comment"], `comment ${input.source.uri} ${input.base + start}`);
       }

@@ -76,19 +76,18 @@ export function unexpectedFinding(input: Input, at: number, expected: string, he
   }
   const code = codePointAt(input.bytes, at);
   const character = String.fromCodePoint(code);
-  const found = isSpace(code)
-    ? "white space"
-    : code < 0x7f
-      ? quote(character)
-      : `${quote(character)} (${formatCodePoint(code)})`;
+  const shown = code < 0x7f ? quote(character) : `${quote(character)} (${formatCodePoint(code)})`;
+  const found = isSpace(code) ? "white space" : shown;
   return {
     code: "xml/syntax",
     message: `expected ${expected}, but found ${found}`,
-    help: /[\u2018-\u201f]/.test(character)
-      ? "replace the typographic quote with a straight one"
-      : code === 0xa0
-        ? "replace the no-break space with a plain one"
-        : help,
+    help: helpForLookalike(character) ?? help,
     span: input.span(at, at + sequenceLength(input.bytes[at])),
   };
+}
+
+/** Word processors put in characters that look like the ones that XML needs. */
+function helpForLookalike(character: string): string | undefined {
+  if (/[\u2018-\u201f]/.test(character)) return "replace the typographic quote with a straight one";
+  return character === "\u00a0" ? "replace the no-break space with a plain one" : undefined;
 }

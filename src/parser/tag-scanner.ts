@@ -73,7 +73,7 @@ export class TagScanner {
     return at + 1;
   }
 
-  /** For what resolving the tag's names threw. One missing declaration is one slip, however often its prefix is used. */
+  /** For what resolving the tag's names threw. One missing declaration is one error, however often its prefix is used. */
   private passOverNames(error: unknown, element: NameSymbol): void {
     const { scanner, tag } = this;
     const undeclared = "namespace/undeclared-prefix";
@@ -109,7 +109,7 @@ export class TagScanner {
       if (at === end) throw this.missingSeparator(at);
       const name = scanner.readName(at, 'an attribute, ">" or "/>"');
       end = at + name.length;
-      if (name.lastTag === this.serial) scanner.slip(this.duplicate(name, scanner.input.span(at, end)));
+      if (name.lastTag === this.serial) scanner.recoverFrom(this.duplicate(name, scanner.input.span(at, end)));
       const attribute = this.add(name);
       attribute.place(source, base + at, base + end);
 
@@ -131,7 +131,7 @@ export class TagScanner {
     return this.tag.attributes.add(name.plain);
   }
 
-  /** XML 3.3.2 */
+  /** Adds the attributes that the DTD gives a default, and that the tag lacks (XML 3.3.2). */
   private addDefaults({ defaults }: ElementType): void {
     const { tag } = this;
     let added = 0;

@@ -74,12 +74,9 @@ function checkEncoding(scanner: Scanner, { value, span }: PseudoAttribute): void
   }
   if (format.conflict !== "contradicted") return;
   const actual = format.encoding.name.replace(/[BL]E$/, "");
-  const evidence =
-    format.markLength > 0
-      ? `it starts with a ${format.encoding.name} byte-order mark`
-      : format.encoding.unit === 1
-        ? "it was saved in a single-byte encoding or UTF-8"
-        : `it was saved as ${format.encoding.name}`;
+  let evidence = `it was saved as ${format.encoding.name}`;
+  if (format.markLength > 0) evidence = `it starts with a ${format.encoding.name} byte-order mark`;
+  else if (format.encoding.unit === 1) evidence = "it was saved in a single-byte encoding or UTF-8";
   throw scanner.fault({
     code: "encoding/contradiction",
     message: `the file declares ${quote(value)}, but ${evidence}`,

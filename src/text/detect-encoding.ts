@@ -42,7 +42,8 @@ const MARKS: readonly (readonly [hex: string, encoding: Encoding])[] = [
 
 /** XML starts with an ASCII character, so without a mark the zero bytes give away the code unit. */
 function fromZeroBytes({ 0: a, 1: b, 2: c, 3: d }: Buffer): Encoding {
-  if (a === 0) return b === 0 && c === 0 && d > 0 ? UTF_32BE : b > 0 ? UTF_16BE : UTF_8;
+  if (a === 0 && b === 0 && c === 0 && d > 0) return UTF_32BE;
+  if (a === 0) return b > 0 ? UTF_16BE : UTF_8;
   if (b !== 0) return UTF_8;
   return c === 0 && d === 0 ? UTF_32LE : UTF_16LE;
 }

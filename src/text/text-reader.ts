@@ -210,7 +210,8 @@ function endOfWholeCharacters(piece: Buffer): number {
 function lineEndLength(piece: Buffer, at: number, xml11: boolean): number {
   const isNel = (i: number): boolean => xml11 && piece[i] === 0xc2 && piece[i + 1] === 0x85;
   if (piece[at] === LF) return 1;
-  if (piece[at] === CR) return piece[at + 1] === LF ? 2 : isNel(at + 1) ? 3 : 1;
+  if (piece[at] === CR && piece[at + 1] === LF) return 2;
+  if (piece[at] === CR) return isNel(at + 1) ? 3 : 1;
   if (isNel(at)) return 2;
   return piece[at] === 0xe2 && piece[at + 1] === 0x80 && piece[at + 2] === 0xa8 ? 3 : 0;
 }

@@ -6,7 +6,9 @@ export function isContinuation(byte: number): boolean {
 
 /** The length of the sequence that `lead` starts. */
 export function sequenceLength(lead: number): number {
-  return lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  if (lead < 0xc0) return 1;
+  if (lead < 0xe0) return 2;
+  return lead < 0xf0 ? 3 : 4;
 }
 
 /** The code point that starts at `at` in valid UTF-8. */
@@ -26,7 +28,8 @@ export function putCodePoint(bytes: Uint8Array, at: number, code: number): numbe
     bytes[at] = code;
     return at + 1;
   }
-  const length = code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+  let length = 2;
+  if (code >= 0x800) length = code < 0x10000 ? 3 : 4;
   for (let i = length - 1, rest = code; i >= 0; i--, rest >>= 6) {
     bytes[at + i] = i > 0 ? 0x80 | (rest & 0x3f) : (0xf00 >> length) | rest;
   }

@@ -100,7 +100,7 @@ class XIncludeFilter extends Filter {
     return { kind: "content", parent: { baseUri, language }, handler: this.target };
   }
 
-  /** 3.2 and 4.4 */
+  /** An include may hold one fallback, which is used only if its resource cannot be read (sections 3.2 and 4.4). */
   private enterFallback(tag: StartTag, include: OpenElement): OpenElement {
     const { parent, failure, hasFallback } = include;
     if (tag.name.local !== "fallback" || hasFallback) {
@@ -203,7 +203,7 @@ class XIncludeFilter extends Filter {
     throw new Fault({ code: "resource/unreadable", message: "a stream cannot include a part of itself", span });
   }
 
-  /** 4.5.5 and 4.5.6 */
+  /** Adds the `xml:base` and `xml:lang` that an included element needs to keep its meaning (sections 4.5.5 and 4.5.6). */
   private fixUp(tag: StartTag, language: string, parent: Parent): void {
     if (this.setting.options.xincludeFixup === false) return;
     if (tag.baseUri !== parent.baseUri) setAttribute(tag, XML_BASE, relativeUri(tag.baseUri, parent.baseUri));

@@ -29,7 +29,8 @@ export type Parameters = ReadonlyMap<string, ElementView>;
 
 /** Its local name if it is Schematron's, that after "xsl:" if it is XSLT's, and otherwise "". */
 export function roleOf({ name }: ElementView): string {
-  return SCHEMATRON_NAMESPACES.includes(name.uri) ? name.local : name.uri === XSLT_NAMESPACE ? `xsl:${name.local}` : "";
+  if (SCHEMATRON_NAMESPACES.includes(name.uri)) return name.local;
+  return name.uri === XSLT_NAMESPACE ? `xsl:${name.local}` : "";
 }
 
 export function withRole(elements: readonly ElementView[], ...roles: string[]): ElementView[] {

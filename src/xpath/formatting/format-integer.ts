@@ -94,7 +94,8 @@ export function formatByToken(value: bigint, token: string, isOrdinal: boolean, 
   const text = isOrdinal
     ? cardinal.replace(/\w+$/, (last) => ORDINALS[last] ?? `${last.replace(/y$/, "ie")}th`)
     : cardinal;
-  return token === "w" ? text.toLowerCase() : token === "W" ? text.toUpperCase() : text;
+  if (token === "w") return text.toLowerCase();
+  return token === "W" ? text.toUpperCase() : text;
 }
 
 export function formatInteger(value: bigint | undefined, picture: string): string {

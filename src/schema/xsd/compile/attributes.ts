@@ -22,11 +22,8 @@ export function buildAttribute(compiler: Compiler, element: ElementView): Attrib
   if (name.local === "xmlns") compiler.fail("no-xmlns", "xmlns cannot be declared as an attribute", span);
   if (name.uri === XSI_NAMESPACE)
     compiler.fail("no-xsi", "the xsi: attributes are built in, and no others can be declared", span);
-  const type = child
-    ? buildSimpleType(compiler, child)
-    : isNamed
-      ? resolveSimpleType(compiler, element, "type")
-      : undefined;
+  const namedType = isNamed && !child ? resolveSimpleType(compiler, element, "type") : undefined;
+  const type = child ? buildSimpleType(compiler, child) : namedType;
   checkUsable(compiler, type, element);
   return {
     name,

@@ -215,14 +215,14 @@ export class Compiler {
     const isOwn = Object.values(this.composition.definitions).some((all) =>
       all.has(componentName(targetNamespace, local).id),
     );
+    let help = `add <${element.namespaces.display(XSD_NAMESPACE, "import")}${uri && ` namespace="${uri}"`}/>`;
+    if (isOwn) help = `the ${local} that it defines is in ${describeNamespace(targetNamespace)}`;
+    else if (uri === "" && builtInType(local))
+      help = `did you mean ${element.namespaces.display(XSD_NAMESPACE, local)}?`;
     this.environment.report({
       code: "xsd/unresolved-reference",
       message: `${local} is in ${describeNamespace(uri)} here, which this schema document does not import`,
-      help: isOwn
-        ? `the ${local} that it defines is in ${describeNamespace(targetNamespace)}`
-        : uri === "" && builtInType(local)
-          ? `did you mean ${element.namespaces.display(XSD_NAMESPACE, local)}?`
-          : `add <${element.namespaces.display(XSD_NAMESPACE, "import")}${uri && ` namespace="${uri}"`}/>`,
+      help,
       span: element.valueSpan(attribute),
       rule: "src-resolve.4",
     });

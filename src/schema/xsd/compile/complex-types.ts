@@ -79,7 +79,7 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   return type;
 }
 
-/** XSD 1.1, 3.4.3 */
+/** A type's `mixed` must agree with that of its content, and simple content cannot be mixed (XSD 1.1, section 3.4.3). */
 function checkMixed(compiler: Compiler, definition: ElementView, wrapper: ElementView): void {
   if (definition.get("mixed") === undefined) return;
   const isMixed = isTrue(definition, "mixed");

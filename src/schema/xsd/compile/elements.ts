@@ -55,9 +55,10 @@ function complete(compiler: Compiler, element: ElementView, declaration: Element
   const isNamed = element.get("type") !== undefined;
   if (child && isNamed)
     compiler.fail("src-element.3", `<${name.local}> has both a named and an anonymous type`, child.span);
-  const type =
-    (child ? buildType(compiler, child) : isNamed ? compiler.resolve("type", element, "type") : heads[0]?.type) ??
-    ANY_TYPE;
+  let given: TypeDefinition | undefined = heads[0]?.type;
+  if (child) given = buildType(compiler, child);
+  else if (isNamed) given = compiler.resolve("type", element, "type");
+  const type = given ?? ANY_TYPE;
   declaration.type = type;
   if (compiler.gaps > gaps || heads.some((head) => incomplete.has(head))) incomplete.add(declaration);
   if (compiler.version === "1.1") declaration.alternatives = buildAlternatives(compiler, element, declaration);

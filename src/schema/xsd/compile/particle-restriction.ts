@@ -21,7 +21,8 @@ export interface Problem {
 type Range = Pick<Particle, "min" | "max">;
 
 function describe({ term }: Particle): string {
-  return term.kind === "element" ? `<${term.name.local}>` : term.kind === "all" ? "an all group" : `a ${term.kind}`;
+  if (term.kind === "element") return `<${term.name.local}>`;
+  return term.kind === "all" ? "an all group" : `a ${term.kind}`;
 }
 
 function group(kind: ModelGroup["kind"], particles: readonly Particle[]): ModelGroup {
@@ -56,8 +57,10 @@ function reduce(particle: Particle): Particle | undefined {
 /** Occurrence Range OK */
 function checkRange(rule: string, own: Particle, base: Range, range: Range = own): Problem | undefined {
   if (range.min >= base.min && range.max <= base.max) return undefined;
-  const show = ({ min, max }: Range): string =>
-    min === max ? `${min}` : max === Infinity ? `${min} or more` : `${min} to ${max}`;
+  const show = ({ min, max }: Range): string => {
+    if (min === max) return `${min}`;
+    return max === Infinity ? `${min} or more` : `${min} to ${max}`;
+  };
   return {
     rule,
     reason: `${describe(own)} may occur ${show(range)} times, where the base allows ${show(base)}`,

@@ -42,11 +42,8 @@ export function resolveSimpleType(
 
 export function checkNotFinal(compiler: Compiler, base: TypeDefinition, method: Method, derivation: ElementView): void {
   if (((compiler.finals.get(base) ?? Method.None) & method) === 0) return;
-  const rule = !isComplex(base)
-    ? "st-props-correct.3"
-    : method === Method.Extension
-      ? "cos-ct-extends.1.1"
-      : "derivation-ok-restriction.1";
+  const complexRule = method === Method.Extension ? "cos-ct-extends.1.1" : "derivation-ok-restriction.1";
+  const rule = isComplex(base) ? complexRule : "st-props-correct.3";
   const message = `${typeName(base)} is final for derivation by ${derivation.name.local}`;
   compiler.fail(rule, message, derivation.valueSpan("base"), { code: "xsd/bad-derivation" });
 }

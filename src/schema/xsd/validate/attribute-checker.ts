@@ -19,10 +19,10 @@ import { isDerived } from "../derivation.ts";
 import { allowsName, describeNamespace, describeWildcard } from "../wildcard.ts";
 import { defaultText, prefixOn } from "./defaults.ts";
 import type { FieldValue } from "./identity-checker.ts";
+import { passes } from "./open-constraints.ts";
 import { AttributeRule, type TypeRule } from "./rules.ts";
 import type { SchemasInUse } from "./schemas-in-use.ts";
 import type { ValueChecker } from "./value-checker.ts";
-import { passes } from "./watches.ts";
 
 const XSI_ATTRIBUTES = ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
 
@@ -223,12 +223,7 @@ export class AttributeChecker {
     const finding = {
       code: "xsd/unexpected-attribute",
       message: `the attribute ${qualified} is not allowed on <${tag.name.qualified}>`,
-      label:
-        uses !== rule.uses
-          ? undefined
-          : allowed.length === 0
-            ? "it takes no attributes"
-            : `expected ${listOf(allowed)}`,
+      label: uses === rule.uses ? expectedAttributes(allowed) : undefined,
       help: elsewhere
         ? `it is in ${describeNamespace(uri)}, but the schema's ${local} is in ${describeNamespace(elsewhere.name.uri)}`
         : spelling && `did you mean ${spelling}?`,
@@ -259,4 +254,8 @@ export class AttributeChecker {
       });
     }
   }
+}
+
+function expectedAttributes(allowed: readonly string[]): string {
+  return allowed.length === 0 ? "it takes no attributes" : `expected ${listOf(allowed)}`;
 }

@@ -8,8 +8,8 @@ import { type Limits, limitFault } from "../../../resources/limits.ts";
 import type { IdentityPath } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
 import { declaredAt, describe, type KeySequence, KeyTables, Scope } from "./key-tables.ts";
+import { type OpenConstraint, OpenConstraints, passes } from "./open-constraints.ts";
 import { Content, type ElementRule } from "./rules.ts";
-import { passes, type Watch, Watches } from "./watches.ts";
 
 export interface FieldValue {
   /** Undefined if the literal is not valid, which has been reported. */
@@ -30,14 +30,14 @@ class Target {
 
   /** `horizon` is the greatest depth at which it, or a target around it, can have a field. */
   constructor(
-    readonly watch: Watch,
+    readonly openConstraint: OpenConstraint,
     readonly scopes: readonly Scope[],
     readonly depth: number,
     readonly horizon: number,
     readonly name: Name,
     readonly span: Span,
   ) {
-    const { length } = watch.constraint.fields;
+    const { length } = openConstraint.constraint.fields;
     this.fields = new Array(length);
     this.found = new Array(length);
   }
@@ -47,7 +47,7 @@ export class IdentityChecker {
   /** The elements open since the outermost that has a constraint. While there are any, it must be sent every tag. */
   readonly open: Name[] = [];
   private readonly tables: KeyTables;
-  private readonly watches = new Watches();
+  private readonly openConstraints = new OpenConstraints();
   /** These three are stacks, outermost first. */
   private readonly scopes: Scope[] = [];
   private readonly targets: Target[] = [];
@@ -71,11 +71,11 @@ export class IdentityChecker {
     const waitingBefore = waiting.length;
     this.elementCount++;
     if (rule.hasIdentityConstraints) this.openScopes(rule, depth);
-    const watches = this.watches.concerning(tag.name, rule.typeRule);
-    for (let i = 0; i < watches.length; i++) {
-      const { scopes, selectorReach } = watches[i];
+    const openConstraints = this.openConstraints.concerning(tag.name, rule.typeRule);
+    for (let i = 0; i < openConstraints.length; i++) {
+      const { scopes, selectorReach } = openConstraints[i];
       if (scopes.length > 0 && depth - scopes[scopes.length - 1].depth <= selectorReach)
-        this.select(watches[i], tag, depth);
+        this.select(openConstraints[i], tag, depth);
     }
     for (let i = targets.length - 1; i >= 0 && depth <= targets[i].horizon; i--)
       this.matchFields(targets[i], tag, rule);
@@ -97,22 +97,23 @@ export class IdentityChecker {
   }
 
   private openScopes({ declaration }: ElementRule, depth: number): void {
-    const watches = declaration?.identityConstraints.map((constraint) => this.watches.of(constraint)) ?? [];
-    for (const watch of watches) {
-      const scope = new Scope(watch.constraint, depth);
-      watch.scopes.push(scope);
+    const openConstraints =
+      declaration?.identityConstraints.map((constraint) => this.openConstraints.of(constraint)) ?? [];
+    for (const openConstraint of openConstraints) {
+      const scope = new Scope(openConstraint.constraint, depth);
+      openConstraint.scopes.push(scope);
       this.scopes.push(scope);
       this.tables.open(scope);
     }
-    for (const { constraint, scopes } of watches) {
-      const key = constraint.refers && this.watches.of(constraint.refers).scopes.at(-1);
+    for (const { constraint, scopes } of openConstraints) {
+      const key = constraint.refers && this.openConstraints.of(constraint.refers).scopes.at(-1);
       if (key?.depth === depth) scopes[scopes.length - 1].key = key;
     }
   }
 
   private closeScopes(depth: number): void {
     const closing = this.scopes.splice(this.scopes.findLastIndex((scope) => scope.depth < depth) + 1);
-    for (const { constraint } of closing) this.watches.of(constraint).scopes.pop();
+    for (const { constraint } of closing) this.openConstraints.of(constraint).scopes.pop();
     this.tables.close(depth, closing);
   }
 
@@ -127,14 +128,14 @@ export class IdentityChecker {
     return true;
   }
 
-  private select(watch: Watch, tag: StartTag, depth: number): void {
-    const { constraint, scopes } = watch;
+  private select(openConstraint: OpenConstraint, tag: StartTag, depth: number): void {
+    const { constraint, scopes } = openConstraint;
     let selecting: Scope[] | undefined;
     for (let i = 0; i < constraint.selector.length; i++) {
       const path = constraint.selector[i];
       if (!this.endsWith(path, scopes[0].depth)) continue;
       const origin = depth - path.steps.length;
-      const count = watch.countDownTo(origin);
+      const count = openConstraint.countDownTo(origin);
       if (!path.isDeep && scopes[count - 1].depth !== origin) continue;
       // What is unique in the outermost scope is unique in the others, whose tables only a keyref would need.
       const needsAll = constraint.kind === "keyref" || constraint.isReferredTo;
@@ -144,13 +145,13 @@ export class IdentityChecker {
     if (selecting === undefined) return;
     this.repeats += selecting.length - 1;
     if (this.repeats > this.limits["sequence-length"]) throw limitFault("sequence-length", this.limits, tag.span());
-    const horizon = Math.max(depth + watch.fieldReach, this.targets.at(-1)?.horizon ?? 0);
-    this.targets.push(new Target(watch, selecting, depth, horizon, tag.name, tag.span()));
+    const horizon = Math.max(depth + openConstraint.fieldReach, this.targets.at(-1)?.horizon ?? 0);
+    this.targets.push(new Target(openConstraint, selecting, depth, horizon, tag.name, tag.span()));
   }
 
   private matchFields(target: Target, tag: StartTag, rule: ElementRule): void {
     const below = this.open.length - target.depth;
-    const { fields } = target.watch.constraint;
+    const { fields } = target.openConstraint.constraint;
     for (let field = 0; field < fields.length; field++) {
       const { paths } = fields[field];
       for (let i = 0; i < paths.length; i++) {
@@ -166,7 +167,7 @@ export class IdentityChecker {
 
   private takeElement(target: Target, field: number, tag: StartTag, rule: ElementRule): void {
     if (!this.claim(target, field, undefined, tag.span())) return;
-    const isNillableKey = target.watch.constraint.kind === "key" && rule.declaration?.isNillable;
+    const isNillableKey = target.openConstraint.constraint.kind === "key" && rule.declaration?.isNillable;
     if (rule.content !== Content.Simple)
       this.reject(target, field, `selects <${tag.name.qualified}>, which has no simple type`, tag.span(), "3");
     else if (isNillableKey)
@@ -192,7 +193,7 @@ export class IdentityChecker {
   private reject(target: Target, field: number, problem: string, span: Span, clause: string): void {
     if (target.isFaulty) return;
     target.isFaulty = true;
-    const { constraint } = target.watch;
+    const { constraint } = target.openConstraint;
     const message = `the field ${constraint.fields[field].xpath} of ${describe(constraint)} ${problem}`;
     this.report({
       code: "xsd/bad-key",
@@ -211,7 +212,7 @@ export class IdentityChecker {
 
   private keySequence(target: Target): KeySequence | undefined {
     const {
-      watch: { constraint },
+      openConstraint: { constraint },
       fields,
     } = target;
     const literals: string[] = new Array(fields.length);

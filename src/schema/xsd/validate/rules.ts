@@ -98,7 +98,8 @@ export class TypeRule {
     const particle = complex?.content.particle;
     this.simpleType = simpleTypeOf(type);
     if (this.simpleType !== undefined) this.content = Content.Simple;
-    else this.content = complex?.content.isMixed ? Content.Mixed : particle ? Content.Elements : Content.Empty;
+    else if (complex?.content.isMixed) this.content = Content.Mixed;
+    else this.content = particle ? Content.Elements : Content.Empty;
     this.start = startState(complex?.content ?? { isMixed: false }, rules.match, rules.limits, rules.version);
     const open = complex && openLeaf(complex.content);
     this.leaves = open ? [...leavesOf(particle), open] : leavesOf(particle);

@@ -77,7 +77,7 @@ export class DeclarationReader {
     const { element, role, inherited } = declaration;
     if (role === "simplified") return () => this.simplified(declaration);
     const { name, parent } = element;
-    // 2.2 and 2.5
+    // Elements of other namespaces are ignored here, and in forwards-compatible mode unknown ones too (2.2 and 2.5).
     if (name.uri === XSLT_NAMESPACE ? inherited.isForwardsCompatible && !isKnown(name) : name.uri !== "") {
       if (role !== "func:function") return undefined;
     }
@@ -142,7 +142,7 @@ export class DeclarationReader {
     };
   }
 
-  /** 2.3 */
+  /** A literal result element that is a whole stylesheet stands for a rule that matches the root (section 2.3). */
   private simplified({ element, precedence }: Declaration): void {
     const template = new Template("the simplified stylesheet", element.span);
     const expressionText = plainText("/", "<pattern>", element.namespaces);
@@ -219,7 +219,7 @@ export class DeclarationReader {
     expressions.referred = referred;
     const use = expressions.select(element, "use");
     expressions.referred = undefined;
-    // 12.2
+    // The attributes of a key may not refer to variables (section 12.2).
     if (referred.size > 0 && !expressions.inherited.isForwardsCompatible)
       throw new Fault(
         invalidValue("use", use.expressionText.text, "an expression without variables", use.expressionText.span),
@@ -240,7 +240,7 @@ export class DeclarationReader {
     }
   }
 
-  /** 12.3 */
+  /** Reads an `xsl:decimal-format` (section 12.3). */
   private decimalFormat(declaration: Declaration): void {
     const { element } = declaration;
     childElements(element, [], this.expressions.inherited);
@@ -263,7 +263,7 @@ export class DeclarationReader {
     decimalFormats.set(name, format);
   }
 
-  /** 3.4 */
+  /** Reads an `xsl:strip-space` or an `xsl:preserve-space` (section 3.4). */
   private spaceRules({ element, role, precedence, inherited }: Declaration): void {
     childElements(element, [], this.expressions.inherited);
     const span = element.valueSpan("elements");

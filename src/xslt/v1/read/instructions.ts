@@ -156,14 +156,14 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     return instruction;
   }
 
-  /** 15 */
+  /** An instruction that is not known runs its `xsl:fallback` children, and fails if it has none (section 15). */
   private fallback(element: ElementView, fault: Fault | undefined): Instruction {
     const fallbacks = element.children.filter(({ name }) => roleOf(name) === "fallback");
     if (fallbacks.length === 0 && fault !== undefined) return { kind: "fail", fault };
     return { kind: "block", body: fallbacks.map((child) => ({ kind: "block", body: this.body(child) })) };
   }
 
-  /** 7.1.1 */
+  /** A literal result element (section 7.1.1). */
   private literal(element: ElementView): Instruction {
     const { expressions, aliases } = this;
     const attributes = element.attributes

@@ -94,7 +94,7 @@ export function shown({ name }: ElementView): string {
 
 /** What an element inherits from those around it. */
 export interface InheritedAttributes {
-  /** 2.5 */
+  /** Whether a later version is declared, so that what is unknown is an error only if it is reached (section 2.5). */
   readonly isForwardsCompatible: boolean;
   readonly extensions: ReadonlySet<string>;
   /** The namespaces that literal result elements do not copy. */

@@ -16,7 +16,7 @@ function reachOf(paths: readonly IdentityPath[]): number {
 }
 
 /** A constraint, with the open elements that have it, outermost first. */
-export class Watch {
+export class OpenConstraint {
   readonly scopes: Scope[] = [];
   /** How far below a scope a selected element can lie, and how far below that a field. */
   readonly selectorReach: number;
@@ -60,39 +60,41 @@ export class Watch {
   }
 }
 
-export class Watches {
-  private readonly all = new Map<IdentityConstraint, Watch>();
+export class OpenConstraints {
+  private readonly all = new Map<IdentityConstraint, OpenConstraint>();
   /** By the name that a path of the selector ends in; undefined for a path that ends in `*` or `.`. */
-  private readonly byLastName = new Map<number | undefined, Watch[]>();
-  /** By an element's name: the answer of `concerning`, as of the type and the number of watches given. */
-  private readonly answers = new IdMap<{ type: TypeRule; known: number; watches: Watch[] }>();
+  private readonly byLastName = new Map<number | undefined, OpenConstraint[]>();
+  /** By an element's name: the answer of `concerning`, as of the type and the number of constraints given. */
+  private readonly answers = new IdMap<{ type: TypeRule; known: number; openConstraints: OpenConstraint[] }>();
 
-  of(constraint: IdentityConstraint): Watch {
+  of(constraint: IdentityConstraint): OpenConstraint {
     return this.all.get(constraint) ?? this.add(constraint);
   }
 
   /** Those that may select an element, in the order that they were met. */
-  concerning(name: Name, type: TypeRule): Watch[] {
+  concerning(name: Name, type: TypeRule): OpenConstraint[] {
     const { size } = this.all;
     let answer = this.answers.get(name.expanded);
     if (answer === undefined || answer.type !== type || answer.known !== size) {
       const candidates = new Set([name.expanded, undefined].flatMap((last) => this.byLastName.get(last) ?? []));
-      const watches = [...candidates].filter((watch) => watch.concerns(name, type)).sort((a, b) => a.serial - b.serial);
-      answer = { type, known: size, watches };
+      const openConstraints = [...candidates]
+        .filter((openConstraint) => openConstraint.concerns(name, type))
+        .sort((a, b) => a.serial - b.serial);
+      answer = { type, known: size, openConstraints };
       this.answers.set(name.expanded, answer);
     }
-    return answer.watches;
+    return answer.openConstraints;
   }
 
-  private add(constraint: IdentityConstraint): Watch {
-    const watch = new Watch(constraint, this.all.size);
-    this.all.set(constraint, watch);
+  private add(constraint: IdentityConstraint): OpenConstraint {
+    const openConstraint = new OpenConstraint(constraint, this.all.size);
+    this.all.set(constraint, openConstraint);
     for (const { steps } of constraint.selector) {
       const last = steps.at(-1)?.id;
       const peers = this.byLastName.get(last);
-      if (peers === undefined) this.byLastName.set(last, [watch]);
-      else peers.push(watch);
+      if (peers === undefined) this.byLastName.set(last, [openConstraint]);
+      else peers.push(openConstraint);
     }
-    return watch;
+    return openConstraint;
   }
 }

@@ -5,7 +5,7 @@ import { parse } from "../../src/parser/parser.ts";
 import { attempt, places, source, validateText, workspaceWith } from "../support/engine.ts";
 import { parseInPieces, recordEvents } from "../support/events.ts";
 
-const SLIPS = [
+const ERRORS = [
   ["<b>fish & chips</b>", "xml/bare-ampersand"],
   ['<b c="?a=1&b=2"/>', "xml/bare-ampersand"],
   ["<b>&nbsp;</b>", "xml/undeclared-entity"],
@@ -22,15 +22,15 @@ const SLIPS = [
   ["<!-- a ---- b -->", "xml/hyphens-in-comment"],
 ];
 
-test("every slip is reported once, in pieces of any size", () => {
+test("every recoverable error is reported once, in pieces of any size", () => {
   fc.assert(
     fc.property(
-      fc.array(fc.constantFrom(...SLIPS), { minLength: 1 }),
+      fc.array(fc.constantFrom(...ERRORS), { minLength: 1 }),
       fc.integer({ min: 1, max: 40 }),
-      (slips, size) => {
-        const bytes = Buffer.from(`<a>\n${slips.map(([text]) => text).join("\n")}</a>`);
+      (errors, size) => {
+        const bytes = Buffer.from(`<a>\n${errors.map(([text]) => text).join("\n")}</a>`);
         const { diagnostics } = attempt((context) => parseInPieces(bytes, size, DISCARD, context));
-        expect(diagnostics.map(({ code, line }) => [code, line])).toEqual(slips.map(([, code], i) => [code, i + 2]));
+        expect(diagnostics.map(({ code, line }) => [code, line])).toEqual(errors.map(([, code], i) => [code, i + 2]));
       },
     ),
   );
@@ -49,7 +49,7 @@ test("the parse ends where the structure is not clear", () => {
 
 test("it gives up on what is hardly XML", () => expect(validateText(`<a>${"& ".repeat(5000)}</a>`).errors).toBe(1001));
 
-test.each(SLIPS)("no event follows %s", (text) => {
+test.each(ERRORS)("no event follows %s", (text) => {
   const context = workspaceWith().context(() => {});
   const events = recordEvents((handler) => parse(source(`<a>${text}<after/></a>`), handler, context));
   expect(events.filter((event) => /after|^end/.test(event) && !event.startsWith("fault"))).toEqual([]);

@@ -1,4 +1,4 @@
-/** What a document as a whole shows about its elements. A tidy one raises few of these questions, so each waits. */
+/** What a document as a whole shows about its elements. A tidy one needs few of these facts, so each is found when first asked for. */
 import type { ContentKinds } from "./content-kinds.ts";
 import { GapCounts } from "./gap-counts.ts";
 import type { Outline } from "./outline.ts";
@@ -13,10 +13,10 @@ interface Use {
   elementOnly: number;
 }
 
-/** One element with mixed content is taken for a slip if at least this many of its name have none. */
+/** One element with mixed content is taken for a mistake if at least this many of its name have none. */
 const OUTWEIGHS_ONE = 3;
 
-export class Survey {
+export class DocumentFacts {
   private isLined: boolean | undefined = undefined;
   /** By `Name.expanded`. */
   private uses: Map<number, Use> | undefined = undefined;

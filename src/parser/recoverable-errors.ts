@@ -2,14 +2,14 @@
 import { Fault, type Finding, preventsJob } from "../diagnostics/finding.ts";
 
 /** Past this many, the file is hardly XML. */
-const MOST_SLIPS = 1000;
+const MOST_ERRORS = 1000;
 
 function keyOf({ span }: Finding): string {
   const origin = span?.source.origin(span.start, span.end);
   return `${origin?.source.uri} ${origin?.start}`;
 }
 
-export class Slips {
+export class RecoverableErrors {
   /** By place, since a construct may be scanned again, or by a cause that several places share. */
   private findings: Map<string, Finding> | undefined = undefined;
 
@@ -19,15 +19,15 @@ export class Slips {
   add(finding: Finding, key = keyOf(finding)): void {
     this.findings ??= new Map();
     if (this.findings.has(key)) return;
-    if (this.findings.size === MOST_SLIPS) {
-      const note = { message: `the rest of the file was not read, after ${MOST_SLIPS} such errors` };
+    if (this.findings.size === MOST_ERRORS) {
+      const note = { message: `the rest of the file was not read, after ${MOST_ERRORS} such errors` };
       throw new Fault({ ...finding, notes: [...(finding.notes ?? []), note] });
     }
     if (this.findings.size === 0) this.onFirst();
     this.findings.set(key, finding);
   }
 
-  /** What to throw for an error that ends the parse. The document's verdict is known, so a job left undone is no news. */
+  /** What to throw for an error that ends the parse. The document is known to be ill-formed, so a limit or an unreadable file is left out. */
   before(error: unknown): unknown {
     const { findings } = this;
     if (findings === undefined || !(error instanceof Fault)) return error;
