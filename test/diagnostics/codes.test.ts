@@ -22,7 +22,7 @@ test("the codes in the source are the codes that are explained", () => {
 });
 
 test("explain", () => {
-  expect(xmlsmith(["explain", "dtd/wrong-root"]).stdout).toBe(`dtd/wrong-root\n\n${CODES["dtd/wrong-root"]}\n`);
+  expect(xmlsmith(["explain", "xpath/trace"]).stdout).toBe(`xpath/trace\n\n${CODES["xpath/trace"]}\n`);
   expect(xmlsmith(["explain"]).stdout.trim().split("\n")).toEqual(Object.keys(CODES));
   expect(xmlsmith(["explain", "wrong-root"])).toMatchObject({
     exitCode: 2,
