@@ -4,6 +4,7 @@ import { CONFIG_SCHEMA } from "../src/config/config-schema.ts";
 import { FETCHED_FOLDER } from "../src/config/project.ts";
 import { CODES } from "../src/diagnostics/codes/index.ts";
 import { AMBIGUOUS_EXTENSIONS, XML_EXTENSIONS } from "../src/file-search/file-types.ts";
+import { terminalPicture } from "./terminal-picture.ts";
 
 function codesPage(): string {
   const areas = new Set(Object.keys(CODES).map((code) => code.split("/")[0]));
@@ -15,8 +16,9 @@ function codesPage(): string {
     return `## ${area}\n\n| Code | Meaning |\n|---|---|\n${rows.map(([code, text]) => `| \`${code}\` | ${cell(text)} |\n`).join("")}`;
   });
   const introduction =
-    "`xmlsmith explain CODE` prints the same text. Codes are never renamed. An error in the areas `config`, `internal`,\n" +
-    "`limit`, `resource` and `usage` always means exit code 2.";
+    "`xmlsmith explain CODE` prints the meaning of a code. For the common codes it also prints a wrong example, its repair\n" +
+    "and the source of the rule. Codes are never renamed. An error in the areas `config`, `internal`, `limit`, `resource`\n" +
+    "and `usage` always means exit code 2.";
   return `<!-- Written by \`npm run generate\` from src/diagnostics/codes. -->\n\n# Diagnostic codes\n\n${introduction}\n\n${tables.join("\n")}`;
 }
 
@@ -41,6 +43,7 @@ function hooks(): string {
 }
 
 const FILES = {
+  "docs/finding.svg": terminalPicture(["validate", "--max-errors", "2", "fixtures/library/broken.xml"]),
   "docs/codes.md": codesPage(),
   "docs/api-report.md": apiReport(),
   ".pre-commit-hooks.yaml": hooks(),
