@@ -248,7 +248,7 @@ describe("XSLTProcessor", () => {
 });
 
 test("bundles are within a tenth of what the manual says, or smaller", async () => {
-  const rows = [...readFileSync("docs/browser.md", "utf8").matchAll(/^\|.*\| `(\w+)` +\| +(\d+) kB \|$/gm)];
+  const rows = [...readFileSync("docs/browser.md", "utf8").matchAll(/^\|.*\| `(\w+)` +\| +(\d+) kB +\|$/gm)];
   expect(rows.length).toBeGreaterThan(2);
   for (const [, name, stated] of rows) {
     const stdin = { contents: `export { ${name} } from "xmlsmith";`, resolveDir: ROOT };
