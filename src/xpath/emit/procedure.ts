@@ -149,7 +149,10 @@ export class Procedure<Parameters extends readonly unknown[] = unknown[]>
 
   private link<F>(isResumable: boolean): F {
     const code = new CodeBuilder();
-    return code.link(this.generate(code, isResumable));
+    const header = this.generate(code, isResumable);
+    // Few procedures need their second form, and a kept intermediate form costs time in every collection.
+    this.lowered = undefined;
+    return code.link(header);
   }
 
   /** Writes the function's body, and returns its header. */

@@ -63,8 +63,11 @@ export class Key {
   /** The nodes at or below `top` that have one of the values. */
   find(context: DynamicContext, values: readonly Atomic[], { tree, index: top }: TreeNode): NodeSet {
     const index = context.remember(this, tree, emptyMemo).index ?? callDirectly(context, this.indexOf(context, tree));
-    const lists = this.keysIn(values).map((key) => index.get(key) ?? NO_ITEMS);
-    const nodes = lists.length === 1 ? lists[0] : inDocumentOrder(lists.flat());
+    const keys = this.keysIn(values);
+    const nodes =
+      keys.length === 1
+        ? (index.get(keys[0]) ?? NO_ITEMS)
+        : inDocumentOrder(keys.flatMap((key) => index.get(key) ?? NO_ITEMS));
     return top === tree.top
       ? nodes
       : nodes.filter(
@@ -76,9 +79,8 @@ export class Key {
   private keysIn(values: readonly Atomic[]): (readonly Atomic[])[] {
     const { isComposite, comparesStrings } = this.settings;
     if (isComposite) return [values];
-    return values
-      .filter((value) => comparesStrings || !isNotANumber(value))
-      .map((value) => [comparesStrings ? stringOf(value) : value]);
+    if (comparesStrings) return values.map((value) => [stringOf(value)]);
+    return values.filter((value) => !isNotANumber(value)).map((value) => [value]);
   }
 
   /** Builds the index for a tree if there is none yet. It yields its calls, so that it can do that on the heap too. */

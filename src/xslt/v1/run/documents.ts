@@ -15,6 +15,8 @@ import type { Run } from "./run.ts";
 export class Documents {
   /** Undefined for one that could not be read. */
   private readonly byUri = new Map<string, Tree | undefined>();
+  /** Absolute URIs by base and reference. DocBook asks for its translations each time that it writes a word. */
+  private readonly resolved = new Map<string, Map<string, string>>();
   private readonly identifiers = new WeakMap<Tree, Map<number, string>>();
   private identified = 0;
 
@@ -63,7 +65,7 @@ export class Documents {
 
   private load(reference: Reference, current: TreeNode): TreeNode[] {
     const [href, fragment] = splitFragment(reference.href);
-    const uri = resolveSystemId(href, reference.baseUri);
+    const uri = this.resolve(href, reference.baseUri);
     if (!this.byUri.has(uri)) this.byUri.set(uri, this.read(uri, reference, current));
     const tree = this.byUri.get(uri);
     const index = fragment ? tree?.ids.get(unescapeUri(fragment.replace(/^xpointer\(id\(.(.*).\)\)$/, "$1"))) : 0;
@@ -72,6 +74,13 @@ export class Documents {
       this.giveUp({ code: "xslt/unreadable-document", message, span: reference.span }, current);
     }
     return tree === undefined || index === undefined ? [] : [new TreeNode(tree, index)];
+  }
+
+  private resolve(href: string, baseUri: string): string {
+    const known = this.resolved.get(baseUri) ?? new Map<string, string>();
+    const uri = known.get(href) ?? resolveSystemId(href, baseUri);
+    this.resolved.set(baseUri, known.set(href, uri));
+    return uri;
   }
 
   private read(uri: string, reference: Reference, current: TreeNode): Tree | undefined {
