@@ -4,7 +4,7 @@ import type { Found } from "../src/file-search/find-files.ts";
 import { loadNamed } from "../src/validation/validate-file.ts";
 import { Findings } from "../src/workspace/outcome.ts";
 import { STRICT_SETTINGS } from "../src/workspace/workspace.ts";
-import * as xslt from "../src/xslt/processor.ts"; // deferred
+import * as xslt from "../src/xslt/create-processor.ts"; // deferred
 import { type CommonOptions, withCommonOptions, withExamples, xsdVersionOption } from "./options/common-options.ts";
 import { noteXsdVersion, writeXsdVersions } from "./output/xsd-versions.ts";
 import type { DefineCommand } from "./program/command.ts";

@@ -17,14 +17,9 @@ import type { ExitCode } from "../src/workspace/outcome.ts";
 import { Findings } from "../src/workspace/outcome.ts";
 import * as xpath3 from "../src/xpath/compile.ts"; // deferred
 import { associatedStylesheet } from "../src/xslt/associated.ts";
+import { createProcessor, versionOf } from "../src/xslt/create-processor.ts";
 import type { GivenParameter } from "../src/xslt/parameters.ts";
-import {
-  createProcessor,
-  type Processor,
-  type TransformOptions,
-  versionOf,
-  type XsltVersion,
-} from "../src/xslt/processor.ts";
+import type { Processor, TransformOptions, XsltVersion } from "../src/xslt/processor.ts";
 import type { Module } from "../src/xslt/read/modules.ts";
 import { ResultFiles } from "../src/xslt/result-files.ts";
 import { Profile } from "../src/xslt/runtime/profile.ts";

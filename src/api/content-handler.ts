@@ -12,6 +12,7 @@ import type {
 import { type EndTag, type StartTag, Text } from "../parser/events.ts";
 import { DISCARD, Filter, type Handler } from "../parser/handler.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import { addIfNew } from "../text/sets.ts";
 
 /** The events of SAX2. Every method is optional. Tags and texts are reused, so they hold only during the call. */
 export interface ContentHandler extends Partial<Omit<Handler, "doctype">> {
@@ -70,7 +71,7 @@ export class ContentHandlerAdapter extends Filter {
 
   override doctype(doctype: DocumentType): void {
     const seen = new Set<string>();
-    const binds = (...key: unknown[]): boolean => seen.size < seen.add(key.join(" ")).size;
+    const binds = (...key: unknown[]): boolean => addIfNew(seen, key.join(" "));
     this.target.startDtd?.(doctype);
     for (const { markup } of doctype.dtd.subsets) {
       for (const item of markup) this.sendMarkup(item, binds);

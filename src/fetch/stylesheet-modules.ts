@@ -5,7 +5,7 @@ import { Sink } from "../parser/handler.ts";
 import { XML_NAMESPACE } from "../parser/names.ts";
 import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
-import type { Reference } from "../resources/resources.ts";
+import type { Reference } from "../resources/reference.ts";
 import type { Source } from "../resources/source.ts";
 import { resolveUri } from "../resources/uri.ts";
 

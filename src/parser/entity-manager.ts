@@ -1,7 +1,7 @@
 import type { Note, Span } from "../diagnostics/finding.ts";
 import type { Environment } from "../resources/environment.ts";
 import { type ExpansionMeter, limitFault } from "../resources/limits.ts";
-import type { Reference } from "../resources/resources.ts";
+import type { Reference } from "../resources/reference.ts";
 import type { Authority, Source } from "../resources/source.ts";
 import type { EntityDeclaration } from "./dtd/declarations.ts";
 import { Located } from "./events.ts";

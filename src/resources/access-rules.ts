@@ -9,6 +9,14 @@ import { displayPath, HOST, isInside, type Platform } from "./uri.ts";
 export const GRAMMAR_FILE = /\.(dtd|ent|mod|xsd|rng|rnc|sch|nvdl)$/i;
 /** On Windows: `\\host\share`, and the device forms `\\?\`, `\\.\` and `\??\`, which can name a share too. */
 const NETWORK_PATH = /^[\\/]([\\/]|\?\?[\\/])/;
+const DEVICE_PATH = /^[\\/]+(\?|\.[\\/])/;
+
+/** Whether a path names a device, or a share that none of `folders` is on. The user has chosen to work on theirs. */
+export function isForeignShare(path: string, folders: readonly string[], platform: Platform = HOST): boolean {
+  if (platform !== "win32" || !NETWORK_PATH.test(path)) return false;
+  const shareOf = (other: string): string => win32.parse(win32.resolve(other)).root.toLowerCase();
+  return DEVICE_PATH.test(path) || !folders.some((folder) => shareOf(folder) === shareOf(path));
+}
 
 export interface AccessOptions {
   /** Folders that any reference may read. */
@@ -68,14 +76,11 @@ export class AccessRules {
     if (platform !== "win32" || !NETWORK_PATH.test(path) || (authority.trusted && !sandbox)) return;
     const folders = [...allowRead, ...this.allowed, projectRoot()];
     if (!authority.trusted && authority.document !== undefined) folders.push(win32.dirname(authority.document));
-    // The rules for any file still apply on a share that the user has chosen to work on.
-    const shareOf = (other: string): string => win32.parse(win32.resolve(other)).root.toLowerCase();
-    const isDevice = /^[\\/]+(\?|\.[\\/])/.test(path);
-    if (!isDevice && folders.some((folder) => shareOf(folder) === shareOf(path))) return;
+    if (!isForeignShare(path, folders, platform)) return;
     throw new Fault({
       code: "resource/refused",
       message: `refused to read ${path}: it is a network share or a device`,
-      help: isDevice ? undefined : `if it should be read, pass --allow-read ${win32.dirname(path)}`,
+      help: DEVICE_PATH.test(path) ? undefined : `if it should be read, pass --allow-read ${win32.dirname(path)}`,
       span,
     });
   }

@@ -52,7 +52,7 @@ const SYSTEM_KINDS = {
 } as const;
 const URI_KINDS = { exact: "uri", rewrite: "rewriteURI", suffix: "uriSuffix", delegate: "delegateURI" } as const;
 
-/** 6.4 */
+/** The public identifier that a `urn:publicid:` URN stands for (XML Catalogs, 6.4). */
 function unwrapUrn(identifier: string | undefined): string | undefined {
   if (identifier === undefined || !/^urn:publicid:/i.test(identifier)) return undefined;
   const plain: Record<string, string> = { "+": " ", ":": "//", ";": "::" };
@@ -143,7 +143,7 @@ export class CatalogResolver {
     );
   }
 
-  /** 7.1 */
+  /** Where the catalogs send a public or system identifier (XML Catalogs, 7.1). */
   resolveExternalId(publicId: string | undefined, systemId: string | undefined): CatalogTarget | undefined {
     const systemAsPublic = unwrapUrn(systemId);
     const id = unwrapUrn(publicId) ?? publicId ?? systemAsPublic;
@@ -153,7 +153,7 @@ export class CatalogResolver {
     });
   }
 
-  /** 7.2 */
+  /** Where the catalogs send a URI reference (XML Catalogs, 7.2). */
   resolveUri(uri: string): CatalogTarget | undefined {
     const publicId = unwrapUrn(uri);
     return publicId === undefined ? this.search({ uri: escapeUri(uri) }) : this.resolveExternalId(publicId, undefined);

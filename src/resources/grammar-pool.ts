@@ -2,7 +2,8 @@ import { Fault } from "../diagnostics/finding.ts";
 import { dirname, statSync } from "../platform/node.ts";
 import { readAll } from "../text/byte-reader.ts";
 import { systemPath } from "./file-names.ts";
-import type { Reference, Resources } from "./resources.ts";
+import type { Reference } from "./reference.ts";
+import type { Resources } from "./resources.ts";
 import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
 
 /** What a source was when it was read: a file by its metadata, anything else by its content. */

@@ -1,6 +1,7 @@
 import { Fault, type Span } from "../diagnostics/finding.ts";
 import { LIMITS, type LimitName, type Limits } from "../diagnostics/limit-table.ts";
 import { groupDigits } from "../diagnostics/wording.ts";
+import { addIfNew } from "../text/sets.ts";
 
 export { LIMITS, type LimitName, type Limits };
 
@@ -35,7 +36,7 @@ export class ExpansionMeter {
       return true;
     }
     this.others ??= new Set([this.first]);
-    return this.others.size < this.others.add(uri).size;
+    return addIfNew(this.others, uri);
   }
 
   countInput(bytes: number): void {

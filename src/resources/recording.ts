@@ -1,7 +1,7 @@
 /** What a compilation read, kept so that it can be done again with the same result, whatever became of the files. */
 import { Fault } from "../diagnostics/finding.ts";
 import { Buffer } from "../platform/node.ts";
-import type { Reference } from "./resources.ts";
+import type { Reference } from "./reference.ts";
 import { MemorySource, Source } from "./source.ts";
 import { resolveSystemId } from "./uri.ts";
 

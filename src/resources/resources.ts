@@ -3,6 +3,7 @@ import type { AccessRules } from "./access-rules.ts";
 import type { CatalogResolver } from "./catalog.ts";
 import type { FileFacts, Files } from "./files.ts";
 import type { Recording } from "./recording.ts";
+import type { Reference } from "./reference.ts";
 import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
 import {
   displayPath,
@@ -14,19 +15,6 @@ import {
   withoutCredentials,
 } from "./uri.ts";
 import { isWebDtd } from "./web-dtds.ts";
-
-/** A reference to another resource, as written. */
-export interface Reference {
-  /** A system identifier or URI reference. A fragment is ignored. */
-  readonly href: string;
-  readonly publicId?: string | undefined;
-  /** The base URI in force where it was written. */
-  readonly baseUri: string;
-  /** Where it was written. That source's authority decides what may be read, and passes to the result. */
-  readonly span: Span;
-  /** @internal Replaces the authority of the span's source, for text that several documents share. */
-  readonly authority?: Authority | undefined;
-}
 
 /** What a custom resolver is asked. */
 export interface ResolverRequest {

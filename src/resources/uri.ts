@@ -85,14 +85,14 @@ interface UriParts {
   fragment?: string;
 }
 
-/** RFC 3986 appendix B */
+/** Splits a URI reference into its five parts, as appendix B of RFC 3986 does. */
 function splitUri(uri: string): UriParts {
   const [, scheme, authority, path, query, fragment] =
     /^(?:([a-z][a-z0-9+.-]*):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is.exec(uri) as RegExpExecArray;
   return { scheme, authority, path, query, fragment };
 }
 
-/** RFC 3986 5.3 */
+/** Puts the parts together again (RFC 3986, 5.3). */
 function joinUri({ scheme, authority, path, query, fragment }: UriParts): string {
   const part = (before: string, value: string | undefined, after = ""): string =>
     value === undefined ? "" : before + value + after;

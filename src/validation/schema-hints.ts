@@ -5,7 +5,7 @@ import type { DocumentType } from "../parser/dtd/declarations.ts";
 import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
 import { XSD_NAMESPACE } from "../parser/names.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
-import type { Reference } from "../resources/resources.ts";
+import type { Reference } from "../resources/reference.ts";
 import type { Schema, SchemaSettings } from "../schema/provider.ts";
 import { SCHEMATRON_NAMESPACES } from "../schema/schematron/namespaces.ts";
 import { locationHints } from "../schema/xsd/location-hints.ts";

@@ -1,4 +1,5 @@
 /** Validates one document: chooses its validators and runs the parser through them. */
+
 import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
 import type { DocumentType, Dtd, UnreadEntity } from "../parser/dtd/declarations.ts";
 import { absenceIn, unreadFinding, unreadWarning } from "../parser/dtd/unread.ts";
@@ -8,6 +9,7 @@ import { DISCARD, Filter, type Handler, tee } from "../parser/handler.ts";
 import type { Source } from "../resources/source.ts";
 import * as dtdValidator from "../schema/dtd/validator.ts"; // deferred
 import type { Grammar, Schema, ValidationContext } from "../schema/provider.ts";
+import { addIfNew } from "../text/sets.ts";
 import { PrologBuffer } from "./prolog-buffer.ts";
 import { distinctSchemas, type NamedByDocument, type Prolog, schemaHints } from "./schema-hints.ts";
 
@@ -137,7 +139,7 @@ class SkippedEntityWatcher extends Filter {
 
   override skippedEntity(entity: SkippedEntity): void {
     this.warned ??= new Set();
-    if (this.warned.size === this.warned.add(entity.name).size) return;
+    if (!addIfNew(this.warned, entity.name)) return;
     const finding = skippedEntityFinding(entity, this.dtd);
     if (finding.code === "xml/undeclared-entity" || this.next !== DISCARD)
       this.context.report({ ...finding, severity: "warning" });

@@ -4,7 +4,7 @@ import type { Environment } from "../resources/environment.ts";
 import type { Limits } from "../resources/limits.ts";
 import { TreeNode } from "../tree/node.ts";
 import { Procedure } from "./emit/procedure.ts";
-import { DEFAULT_DECIMAL_FORMAT } from "./formatting/format-number.ts";
+import { DEFAULT_DECIMAL_FORMAT } from "./formatting/decimal-format.ts";
 import { type FunctionRegistry, STANDARD_FUNCTIONS } from "./functions/registry.ts";
 import { Binder } from "./ir/binder.ts";
 import { checkNames } from "./ir/check-names.ts";

@@ -1,6 +1,6 @@
 import { Fault, type Span } from "../diagnostics/finding.ts";
 import { Buffer, sep } from "../platform/node.ts";
-import { realPathOf } from "../resources/access-rules.ts";
+import { isForeignShare, realPathOf } from "../resources/access-rules.ts";
 import { type Write, writeFileWhole, writeTarget } from "../resources/output-file.ts";
 import { displayPath, isInside, uriToPath } from "../resources/uri.ts";
 
@@ -18,7 +18,7 @@ export class ResultFiles {
   /** A document that is written twice keeps its later content. */
   readonly open = (uri: string, span: Span): Write => {
     const path = uriToPath(uri);
-    if (path === undefined || !isInside(writeTarget(path), realPathOf(this.folder))) {
+    if (path === undefined || !this.isInFolder(path)) {
       const message = `refused to write ${path === undefined ? uri : displayPath(path)}: it is outside the output folder`;
       throw new Fault({ code: "resource/refused", message, help: this.help, span });
     }
@@ -28,6 +28,11 @@ export class ResultFiles {
     this.contents.set(path, pieces);
     return (bytes) => void pieces.push(Buffer.from(bytes));
   };
+
+  /** A share is ruled out by its name, since following its links would make Windows connect to it. */
+  private isInFolder(path: string): boolean {
+    return !isForeignShare(path, [this.folder]) && isInside(writeTarget(path), realPathOf(this.folder));
+  }
 
   write(): void {
     for (const [path, pieces] of this.contents) writeFileWhole(path, (write) => pieces.forEach(write));

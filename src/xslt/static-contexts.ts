@@ -2,7 +2,7 @@
 import { expandedId } from "../parser/names.ts";
 import type { Limits } from "../resources/limits.ts";
 import { standardContext } from "../xpath/compile.ts";
-import { DEFAULT_DECIMAL_FORMAT } from "../xpath/formatting/format-number.ts";
+import { DEFAULT_DECIMAL_FORMAT } from "../xpath/formatting/decimal-format.ts";
 import { declare, STANDARD_FUNCTIONS } from "../xpath/functions/registry.ts";
 import { Dependency } from "../xpath/ir/expression.ts";
 import { type CallSite, LibraryFunction } from "../xpath/ir/library-function.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AccessRules } from "../../src/resources/access-rules.ts";
+import { AccessRules, isForeignShare } from "../../src/resources/access-rules.ts";
 import { whenReleased } from "../../src/resources/output-file.ts";
 import { NO_SOURCE, TRUSTED } from "../../src/resources/source.ts";
 import { resolveSystemId, uriToPath } from "../../src/resources/uri.ts";
@@ -56,4 +56,13 @@ test("a rename is tried again while the file is held, for a bounded time", () =>
     attempt("ENOENT", 1, "win32"),
     attempt("EPERM", 1, "posix"),
   ]).toEqual(["renamed 4", "EBUSY 9", "ENOENT 1", "EPERM 1"]);
+});
+
+test.each([
+  ["\\\\host\\share\\out\\a.html", "C:\\out", true],
+  ["\\\\host\\share\\out\\a.html", "\\\\HOST\\share\\out", false],
+  ["\\\\?\\UNC\\host\\share\\a.html", "\\\\host\\share", true],
+  ["C:\\out\\a.html", "C:\\out", false],
+])("a result document at %s, with the output folder %s, is on a foreign share: %s", (path, folder, expected) => {
+  expect(isForeignShare(path, [folder], "win32")).toBe(expected);
 });

@@ -1,10 +1,12 @@
 /** The elements of a schema, with inclusions resolved and the parameters of abstract patterns put in. */
+
 import { Fault, type Span } from "../../diagnostics/finding.ts";
 import { didYouMean, listOf, quote, tagged } from "../../diagnostics/wording.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { ExpansionMeter, limitFault } from "../../resources/limits.ts";
 import { resolveSystemId, splitFragment } from "../../resources/uri.ts";
 import { trimSpace } from "../../text/characters.ts";
+import { addIfNew } from "../../text/sets.ts";
 import { readTree } from "../../tree/builder.ts";
 import { documentElement, ElementView } from "../../tree/element-view.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
@@ -172,7 +174,7 @@ export class Elements {
 
   /** Inclusions and abstract rules can multiply, so each use of an element counts as expansion. */
   private count({ tree, index }: ElementView): void {
-    if (this.counted.size < this.counted.add(tree).size) this.meter.countInput(tree.text.length + tree.size);
+    if (addIfNew(this.counted, tree)) this.meter.countInput(tree.text.length + tree.size);
     const end = tree.ends[index];
     if (!this.meter.countExpansion(64 + tree.offsets[end] - tree.offsets[index]))
       throw this.meter.fault(tree.span(index));

@@ -14,7 +14,7 @@ import { ANY_NODE } from "../../xpath/types/sequence-types.ts";
 import { detachedScope } from "../../xslt/ir/declarations.ts";
 import { callsCurrent, type XsltContext } from "../../xslt/ir/scope.ts";
 import type { StylesheetLinker } from "../../xslt/linker.ts";
-import type { ParsedExpression } from "../../xslt/read/element.ts";
+import type { ParsedExpression } from "../../xslt/read/parsed-expression.ts";
 import { type Alternative, asPattern, hasAncestry, type Pattern } from "../../xslt/read/patterns.ts";
 import type { AtNode, NodePattern } from "./model.ts";
 

@@ -1,29 +1,15 @@
 /** `fn:format-number` (Functions and Operators, 4.7). Its pictures differ from those of XSLT 1.0, and it is exact. */
+
 import type { Decimal } from "../../datatypes/decimal.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import { multiply } from "../runtime/arithmetic.ts";
 import { type Atomic, isNotANumber, numberIn, toDouble } from "../runtime/atomic-values.ts";
 import { cast } from "../runtime/casts.ts";
 import { fail } from "../runtime/errors.ts";
+import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "./decimal-format.ts";
 import { writeDecimal } from "./decimal-notation.ts";
 import { separatorsOf } from "./format-integer.ts";
 import { localDigits } from "./numerals.ts";
-
-export const DEFAULT_DECIMAL_FORMAT = {
-  "decimal-separator": ".",
-  "grouping-separator": ",",
-  "exponent-separator": "e",
-  infinity: "Infinity",
-  "minus-sign": "-",
-  NaN: "NaN",
-  percent: "%",
-  "per-mille": "\u2030",
-  "zero-digit": "0",
-  digit: "#",
-  "pattern-separator": ";",
-};
-
-export type DecimalFormat = Readonly<typeof DEFAULT_DECIMAL_FORMAT>;
 
 /** The parts other than `prefix` and `suffix` are in the characters of the default format. */
 interface Subpicture {

@@ -4,7 +4,7 @@ import { quote } from "../../diagnostics/wording.ts";
 import { globMatcher, join, readdirSync, sep, statSync } from "../../platform/node.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { fileFault } from "../../resources/file-errors.ts";
-import type { Reference } from "../../resources/resources.ts";
+import type { Reference } from "../../resources/reference.ts";
 import { pathToUri, resolveSystemId, unescapeUri, uriToPath } from "../../resources/uri.ts";
 import { compareCodePoints } from "../../text/characters.ts";
 import { readTree } from "../../tree/builder.ts";

@@ -3,7 +3,7 @@
 import { Fault } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import { Buffer } from "../../platform/node.ts";
-import type { Reference } from "../../resources/resources.ts";
+import type { Reference } from "../../resources/reference.ts";
 import { MemorySource, UNTRUSTED } from "../../resources/source.ts";
 import { findEncoding, UNDECODABLE } from "../../text/encodings.ts";
 import { readTree } from "../../tree/builder.ts";

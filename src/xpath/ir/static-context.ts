@@ -2,7 +2,7 @@
 import type { QName } from "../../datatypes/primitives.ts";
 import { expandedName } from "../../parser/names.ts";
 import type { Limits } from "../../resources/limits.ts";
-import type { DecimalFormat } from "../formatting/format-number.ts";
+import type { DecimalFormat } from "../formatting/decimal-format.ts";
 import type { GlobalVariable } from "../runtime/dynamic-context.ts";
 import type { Callable } from "../runtime/function-items.ts";
 import type { Sequence } from "../runtime/sequences.ts";

@@ -3,7 +3,9 @@
  * one position, so it takes time in proportion to the text. With back-references, what they would recall is a part of
  * that state, and the states are counted against a limit.
  */
+
 import { type Limits, limitFault } from "../../resources/limits.ts";
+import { addIfNew } from "../../text/sets.ts";
 
 /** The start and end of each group in turn. Those of a group that took no part are undefined. */
 export type Match = readonly (number | undefined)[];
@@ -129,9 +131,9 @@ export class Program {
   }
 
   private isUntried(tried: Set<State>, place: number, marks: Marks | undefined): boolean {
-    if (this.recalledGroups.size === 0) return tried.size < tried.add(place).size;
+    if (this.recalledGroups.size === 0) return addIfNew(tried, place);
     if (tried.size > this.limits["automaton-size"]) throw limitFault("automaton-size", this.limits);
-    return tried.size < tried.add(`${place} ${marks?.recalled}`).size;
+    return addIfNew(tried, `${place} ${marks?.recalled}`);
   }
 
   private add<const T extends Instruction>(instruction: T): { -readonly [K in keyof T]: T[K] } {

@@ -2,7 +2,7 @@
 import type { DateTime } from "../../datatypes/date-time.ts";
 import { Fault, type Finding, type Note } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
-import type { Reference } from "../../resources/resources.ts";
+import type { Reference } from "../../resources/reference.ts";
 import { NO_SOURCE, type Source } from "../../resources/source.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";

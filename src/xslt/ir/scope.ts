@@ -22,15 +22,9 @@ import { fail } from "../../xpath/runtime/errors.ts";
 import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
 import type { Component, Package } from "../packages/package.ts";
 import { expectedInstead } from "../read/attribute-values.ts";
-import {
-  type Content,
-  constantText,
-  constructorOf,
-  type ParsedExpression,
-  type ValueTemplate,
-  type XsltElement,
-} from "../read/element.ts";
+import { type Content, constantText, constructorOf, type ValueTemplate, type XsltElement } from "../read/element.ts";
 import { GRAMMAR } from "../read/grammar.ts";
+import type { ParsedExpression } from "../read/parsed-expression.ts";
 import type { AccumulatorDefinition } from "../runtime/accumulators.ts";
 import type { Key } from "../runtime/keys.ts";
 import type { Mode, Template } from "../runtime/modes.ts";

@@ -2,7 +2,7 @@
 import { didYouMean, quote } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import type { CharacterMap, SerializationParameters } from "../../serialize/parameters.ts";
-import type { DecimalFormat } from "../../xpath/formatting/format-number.ts";
+import type { DecimalFormat } from "../../xpath/formatting/decimal-format.ts";
 import type { Sequence } from "../../xpath/runtime/sequences.ts";
 import type { XsltElement } from "../read/element.ts";
 import type { NameTest } from "../read/name-tests.ts";

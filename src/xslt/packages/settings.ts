@@ -1,6 +1,6 @@
 /** The declarations that make no component: keys, accumulators, decimal formats, aliases and white space rules. */
 import { quote } from "../../diagnostics/wording.ts";
-import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../../xpath/formatting/format-number.ts";
+import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../../xpath/formatting/decimal-format.ts";
 import { isDigit, zeroFor } from "../../xpath/formatting/numerals.ts";
 import { isKnownCollation } from "../../xpath/runtime/collations.ts";
 import type { XsltElement } from "../read/element.ts";

@@ -11,8 +11,9 @@ import { type ExpressionText, Site, unknownPrefix } from "../../xpath/syntax/exp
 import { Parser31 } from "../../xpath/syntax/parser31.ts";
 import type { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
 import { isExactlyOne } from "../../xpath/types/sequence-types.ts";
-import { type AttributeValue, constantText, type ParsedExpression, type ValueTemplate } from "./element.ts";
+import { type AttributeValue, constantText, type ValueTemplate } from "./element.ts";
 import { staticError } from "./errors.ts";
+import type { ParsedExpression } from "./parsed-expression.ts";
 import { readPattern } from "./patterns.ts";
 
 export function resolveName(text: string, namespaces: NamespaceScope, span: Span, rule = "XTSE0020"): Name {

@@ -16,7 +16,6 @@ import {
   type InheritedAttributes,
   isXslt,
   LITERAL,
-  type ParsedExpression,
   type Precedence,
   UNAVAILABLE,
   type ValueTemplate,
@@ -25,6 +24,7 @@ import {
 import { type StaticErrors, staticError } from "./errors.ts";
 import { DECLARATIONS, type ElementGrammar, GRAMMAR, LITERAL_RESULT_ELEMENT, STANDARD_ATTRIBUTES } from "./grammar.ts";
 import { type GivenAttribute, inherit } from "./inherited.ts";
+import type { ParsedExpression } from "./parsed-expression.ts";
 
 /** Evaluates the expressions that decide what a stylesheet is made of. They see only the static variables so far. */
 export interface StaticEvaluator {

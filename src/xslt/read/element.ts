@@ -1,20 +1,15 @@
 /** An element of a stylesheet once it is read: its attributes parsed, and what `use-when` excludes left out. */
+
 import type { CompileFault, Span } from "../../diagnostics/finding.ts";
 import { tagged } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
-import type { Syntax31 } from "../../xpath/syntax/parser31.ts";
 import type { SequenceType } from "../../xpath/types/sequence-types.ts";
 import { XSLT_NAMESPACE } from "../namespaces.ts";
 import { type Details, staticError } from "./errors.ts";
+import type { ParsedExpression } from "./parsed-expression.ts";
 import type { Pattern } from "./patterns.ts";
-
-export interface ParsedExpression {
-  readonly syntax: Syntax31;
-  readonly text: ExpressionText;
-}
 
 export type ValueTemplate = readonly (string | ParsedExpression)[];
 

@@ -7,7 +7,7 @@ import type { Expression, Range } from "../../xpath/syntax/ast.ts";
 import { type ExpressionText, Site } from "../../xpath/syntax/expression-text.ts";
 import type { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
 import { ANY_ITEM, ANY_NODE, type ItemType, type NodeType, nodeOfKind } from "../../xpath/types/sequence-types.ts";
-import type { ParsedExpression } from "./element.ts";
+import type { ParsedExpression } from "./parsed-expression.ts";
 
 /** One branch of a union. */
 export interface Alternative {

@@ -16,8 +16,9 @@ import { unlessError } from "../../xpath/runtime/errors.ts";
 import type { Sequence } from "../../xpath/runtime/sequences.ts";
 import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
 import { ANYTHING } from "../../xpath/types/sequence-types.ts";
-import type { InheritedAttributes, ParsedExpression, ValueTemplate, XsltElement } from "./element.ts";
+import type { InheritedAttributes, ValueTemplate, XsltElement } from "./element.ts";
 import type { StaticEvaluator } from "./element-reader.ts";
+import type { ParsedExpression } from "./parsed-expression.ts";
 
 /** Gives the value that a user supplies for a static parameter, if there is one. */
 export type SuppliedParameters = (element: XsltElement) => { readonly value: Sequence } | undefined;

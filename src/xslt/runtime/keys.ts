@@ -67,7 +67,7 @@ export class Key {
     const nodes =
       keys.length === 1
         ? (index.get(keys[0]) ?? NO_ITEMS)
-        : inDocumentOrder(keys.flatMap((key) => index.get(key) ?? NO_ITEMS));
+        : inDocumentOrder(keys.flatMap((key) => index.get(key) ?? []));
     return top === tree.top
       ? nodes
       : nodes.filter(

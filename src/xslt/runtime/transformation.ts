@@ -1,7 +1,7 @@
 /** The dynamic context of a stylesheet's run. */
 import { Fault, type Span } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
-import type { Reference } from "../../resources/resources.ts";
+import type { Reference } from "../../resources/reference.ts";
 import type { Source } from "../../resources/source.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";

@@ -2,22 +2,11 @@ import { compiling } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
 import { readTree } from "../../tree/builder.ts";
 import type { ElementView } from "../../tree/element-view.ts";
-import type { Library } from "../../xpath/v1/library.ts";
+import type { CompileOptions } from "./compile-options.ts";
 import { XSLT_NAMESPACE } from "./instructions.ts";
 import { DeclarationReader } from "./read/declarations.ts";
 import { type Module, ModuleReader } from "./read/modules.ts";
 import { Stylesheet } from "./stylesheet.ts";
-
-export interface CompileOptions {
-  /** Extension functions, by namespace. */
-  readonly libraries?: ReadonlyMap<string, Library> | undefined;
-  /** Whether XInclude applies to the stylesheet's own modules. */
-  readonly xinclude?: boolean | undefined;
-  /** Makes an error of an attribute that XSLT does not have. */
-  readonly strict?: boolean | undefined;
-  /** Passes over the static faults that xsltproc does: each is ignored, or fails only when it is reached. */
-  readonly lenient?: boolean | undefined;
-}
 
 function warnOfVersion(root: ElementView, { report }: Environment): void {
   const version = root.attribute("version", root.name.uri === XSLT_NAMESPACE ? "" : XSLT_NAMESPACE);

@@ -1,24 +1,11 @@
 /** `format-number()` (12.3), whose patterns are those of the JDK 1.1 DecimalFormat class. */
+
 import { quote } from "../../diagnostics/wording.ts";
+import type { DecimalFormat } from "../../xpath/formatting/decimal-format.ts";
 import { writeDecimal } from "../../xpath/formatting/decimal-notation.ts";
 import { groupsOf } from "../../xpath/formatting/numerals.ts";
 import type { Site } from "../../xpath/syntax/expression-text.ts";
 import { numberToString } from "../../xpath/v1/values.ts";
-
-export const DEFAULT_DECIMAL_FORMAT = {
-  "decimal-separator": ".",
-  "grouping-separator": ",",
-  infinity: "Infinity",
-  "minus-sign": "-",
-  NaN: "NaN",
-  percent: "%",
-  "per-mille": "\u2030",
-  "zero-digit": "0",
-  digit: "#",
-  "pattern-separator": ";",
-};
-
-export type DecimalFormat = Readonly<typeof DEFAULT_DECIMAL_FORMAT>;
 
 class Subpattern {
   prefix = "";

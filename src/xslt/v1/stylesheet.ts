@@ -3,9 +3,9 @@ import type { Name } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
 import type { Source } from "../../resources/source.ts";
 import type { Tree } from "../../tree/tree.ts";
+import type { DecimalFormat } from "../../xpath/formatting/decimal-format.ts";
 import type { Library } from "../../xpath/v1/library.ts";
 import type { Precedence } from "../read/element.ts";
-import type { DecimalFormat } from "./format-number.ts";
 import type { Content, Pattern, Select, Template } from "./instructions.ts";
 import { OutputSettings } from "./output.ts";
 

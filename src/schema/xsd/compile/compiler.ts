@@ -67,12 +67,15 @@ export class Compiler {
    * Grows with each failed reference, and each use of a component that has one. Something stands in for what is
    * missing, so a builder that sees it grow leaves out the checks that would only blame the stand-in.
    */
-  gaps = 0;
+  failures = 0;
   /** The declarations whose type is such a stand-in, or has one. */
   readonly incomplete = new Set<ElementDeclaration>();
   private suggestions = MOST_SUGGESTIONS;
   /** Undefined while it is being built. `height` is the longest chain of definitions that it rests on. */
-  private readonly built = new Map<Definition, { component: unknown; height: number; hasGaps: boolean } | undefined>();
+  private readonly built = new Map<
+    Definition,
+    { component: unknown; height: number; hasFailures: boolean } | undefined
+  >();
   private depth = 0;
   private height = 0;
 
@@ -160,7 +163,7 @@ export class Compiler {
     if (definition === undefined) return undefined;
     if (!this.built.has(definition) || this.built.get(definition) !== undefined)
       return this.component(space, definition);
-    this.gaps++;
+    this.failures++;
     const message = `the ${space} ${text} is defined in terms of itself`;
     this.environment.report({ code: "xsd/circular-definition", message, span: element.valueSpan(attribute) });
     return undefined;
@@ -185,17 +188,17 @@ export class Compiler {
   component<S extends Space>(space: S, definition: Definition): Components[S] {
     let entry = this.built.get(definition);
     if (entry === undefined) {
-      const { height: outerHeight, gaps } = this;
+      const { height: outerHeight, failures } = this;
       this.built.set(definition, undefined);
       this.height = 0;
       const component = this.nested(definition.element, () => this.builders[space](this, definition.element));
-      entry = { component, height: this.height + 1, hasGaps: this.gaps > gaps };
+      entry = { component, height: this.height + 1, hasFailures: this.failures > failures };
       this.limit("syntax-depth", entry.height, definition.element.span);
       this.built.set(definition, entry);
       this.height = outerHeight;
     }
     this.height = Math.max(this.height, entry.height);
-    if (entry.hasGaps) this.gaps++;
+    if (entry.hasFailures) this.failures++;
     return entry.component as Components[S];
   }
 
@@ -207,11 +210,11 @@ export class Compiler {
     return result;
   }
 
-  /** src-resolve.4 */
+  /** A schema document may refer only to its own namespace and those that it imports (src-resolve.4). */
   checkImported(element: ElementView, attribute: string, { uri, local }: ComponentName): boolean {
     const { targetNamespace, imports } = this.documentOf(element);
     if (uri === targetNamespace || uri === XSD_NAMESPACE || imports.has(uri)) return true;
-    this.gaps++;
+    this.failures++;
     const isOwn = Object.values(this.composition.definitions).some((all) =>
       all.has(componentName(targetNamespace, local).id),
     );
@@ -240,7 +243,7 @@ export class Compiler {
     const span = element.valueSpan(attribute);
     const unread = this.composition.unread.get(uri);
     const show = (other: string): string => element.namespaces.display(uri, other);
-    this.gaps++;
+    this.failures++;
     if (what === "type" && uri === XSD_NAMESPACE && builtInType(local, "1.1") !== undefined) {
       this.environment.report(this.composition.choice.needsNewer(`the type ${show(local)}`, span));
       return;

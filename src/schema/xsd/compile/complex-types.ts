@@ -37,8 +37,8 @@ interface Derivation {
   readonly element: ElementView;
   readonly base: TypeDefinition;
   readonly method: Method;
-  /** `compiler.gaps` before the type was begun. */
-  readonly gaps: number;
+  /** `compiler.failures` before the type was begun. */
+  readonly failures: number;
 }
 
 export function buildType(compiler: Compiler, element: ElementView): TypeDefinition {
@@ -49,9 +49,9 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   const wrapper = partOf(definition, "simpleContent", "complexContent");
   const element = wrapper ? partsOf(wrapper)[0] : definition;
   const method = element.name.local === "extension" ? Method.Extension : Method.Restriction;
-  const { gaps } = compiler;
+  const { failures } = compiler;
   const base = wrapper ? compiler.resolve("type", element, "base") : ANY_TYPE;
-  const derivation = { compiler, element, base: base ?? ANY_TYPE, method, gaps };
+  const derivation = { compiler, element, base: base ?? ANY_TYPE, method, failures };
   checkNotFinal(compiler, derivation.base, method, element);
   const isMixed = isTrue(wrapper?.get("mixed") === undefined ? definition : wrapper, "mixed");
   let content =
@@ -75,7 +75,8 @@ function buildComplexType(compiler: Compiler, definition: ElementView): ComplexT
   };
   compiler.finals.set(type, compiler.methods(definition, "final"));
   checkOneId(compiler, type, definition.valueSpan("name"));
-  if (compiler.gaps === gaps) compiler.checks.push(() => checkType({ ...derivation, gaps: compiler.gaps }, type));
+  if (compiler.failures === failures)
+    compiler.checks.push(() => checkType({ ...derivation, failures: compiler.failures }, type));
   return type;
 }
 
@@ -113,8 +114,8 @@ function checkType(derivation: Derivation, type: ComplexType): void {
   if (compiler.isStrict && method === Method.Restriction && base !== ANY_TYPE) checkRestriction(derivation, type, base);
 }
 
-function reject({ compiler, element, gaps }: Derivation, rule: string, message: string, help?: string): void {
-  if (compiler.gaps === gaps)
+function reject({ compiler, element, failures }: Derivation, rule: string, message: string, help?: string): void {
+  if (compiler.failures === failures)
     compiler.fail(rule, message, element.valueSpan("base"), { code: "xsd/bad-derivation", help });
 }
 
@@ -137,10 +138,10 @@ function simpleContent(derivation: Derivation): ContentType {
     );
   } else if (start === ANY_SIMPLE_TYPE && compiler.isStrict && compiler.version === "1.1") {
     reject(derivation, "cos-st-restricts.1.1", "content of the type xs:anySimpleType cannot be restricted");
-  } else if (compiler.gaps === derivation.gaps) {
+  } else if (compiler.failures === derivation.failures) {
     return { isMixed: false, simpleType: applyFacets(compiler, element, start) };
   }
-  compiler.gaps++;
+  compiler.failures++;
   return { isMixed: false, simpleType: ANY_SIMPLE_TYPE };
 }
 

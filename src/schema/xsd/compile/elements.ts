@@ -50,7 +50,7 @@ export function buildElement(compiler: Compiler, element: ElementView): ElementD
 
 function complete(compiler: Compiler, element: ElementView, declaration: ElementDeclaration): void {
   const { heads, name } = declaration;
-  const { gaps, incomplete } = compiler;
+  const { failures, incomplete } = compiler;
   const child = partOf(element, "simpleType", "complexType");
   const isNamed = element.get("type") !== undefined;
   if (child && isNamed)
@@ -60,7 +60,7 @@ function complete(compiler: Compiler, element: ElementView, declaration: Element
   else if (isNamed) given = compiler.resolve("type", element, "type");
   const type = given ?? ANY_TYPE;
   declaration.type = type;
-  if (compiler.gaps > gaps || heads.some((head) => incomplete.has(head))) incomplete.add(declaration);
+  if (compiler.failures > failures || heads.some((head) => incomplete.has(head))) incomplete.add(declaration);
   if (compiler.version === "1.1") declaration.alternatives = buildAlternatives(compiler, element, declaration);
   checkUsable(compiler, simpleTypeOf(type), element);
   declaration.constraint = buildValueConstraint(compiler, element, simpleTypeOf(type) ?? ANY_SIMPLE_TYPE);
@@ -96,7 +96,7 @@ function checkHead(
   });
 }
 
-/** Substitution Group OK (Transitive) */
+/** Adds the member to the group of each head above it that does not block it ("Substitution Group OK"). */
 function joinGroups({ version }: Compiler, member: ElementDeclaration): void {
   const heads = new Set(member.heads);
   for (const head of heads) {

@@ -37,7 +37,7 @@ export function isReference(
   const rule = local === "element" ? "src-element.2" : "src-attribute.3";
   const refers = element.get("ref") !== undefined;
   if (refers === (element.get("name") !== undefined)) {
-    compiler.gaps++;
+    compiler.failures++;
     compiler.fail(`${rule}.1`, `<${qualified}> needs either name or ref`, element.span);
     return undefined;
   }

@@ -18,7 +18,7 @@ export function buildSimpleType(compiler: Compiler, element: ElementView): Simpl
   const name = token(element, "name");
   const build = { restriction: buildRestriction, list: buildList, union: buildUnion }[derivation.name.local];
   const type = compiler.nested(element, () => build?.(compiler, derivation, name));
-  if (type === undefined) compiler.gaps++;
+  if (type === undefined) compiler.failures++;
   else compiler.finals.set(type, compiler.methods(element, "final"));
   return type ?? ANY_SIMPLE_TYPE;
 }
@@ -31,7 +31,7 @@ export function resolveSimpleType(
 ): SimpleType | undefined {
   const type = compiler.resolve("type", element, attribute, text);
   if (type === undefined || !isComplex(type)) return type;
-  compiler.gaps++;
+  compiler.failures++;
   compiler.fail(
     "src-resolve",
     `${type.name} is a complex type, and a simple one is needed here`,
@@ -56,9 +56,9 @@ function operand(compiler: Compiler, element: ElementView, attribute: string): S
     compiler.fail("src-simple-type", message, element.span);
     return undefined;
   }
-  const gaps = compiler.gaps;
+  const failures = compiler.failures;
   const type = child ? buildSimpleType(compiler, child) : resolveSimpleType(compiler, element, attribute);
-  return compiler.gaps === gaps ? type : undefined;
+  return compiler.failures === failures ? type : undefined;
 }
 
 function isSpecial(type: SimpleType): boolean {
@@ -127,7 +127,7 @@ function buildList(compiler: Compiler, element: ElementView, name: string | unde
 }
 
 function buildUnion(compiler: Compiler, element: ElementView, name: string | undefined): SimpleType | undefined {
-  const { gaps } = compiler;
+  const { failures } = compiler;
   const members = [
     ...splitOnSpace(element.get("memberTypes") ?? "").map((text) =>
       resolveSimpleType(compiler, element, "memberTypes", text),
@@ -137,7 +137,7 @@ function buildUnion(compiler: Compiler, element: ElementView, name: string | und
   if (members.length === 0) compiler.fail("src-simple-type.4", "a union needs at least one member type", element.span);
   const found = [...new Set(members)].filter((member) => member !== undefined);
   for (const member of found) checkNotFinal(compiler, member, Method.Union, element);
-  const special = compiler.version === "1.1" && compiler.gaps === gaps ? found.find(isSpecial) : undefined;
+  const special = compiler.version === "1.1" && compiler.failures === failures ? found.find(isSpecial) : undefined;
   if (special !== undefined)
     compiler.fail(
       "cos-st-restricts.3.1",

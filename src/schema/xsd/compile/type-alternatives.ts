@@ -22,9 +22,9 @@ function buildAlternative(
     );
     return undefined;
   }
-  const { gaps, version } = compiler;
+  const { failures, version } = compiler;
   const type = child ? buildType(compiler, child) : compiler.resolve("type", element, "type");
-  if (type === undefined || compiler.gaps > gaps || compiler.incomplete.has(declaration)) return undefined;
+  if (type === undefined || compiler.failures > failures || compiler.incomplete.has(declaration)) return undefined;
   const declared = declaration.type;
   if (type !== ERROR_TYPE && !isDerived(version, type, declared, declaration.block | blockOf(declared))) {
     const message = `${typeName(type)} cannot stand for ${typeName(declared)}, the declared type of <${declaration.name.local}>`;

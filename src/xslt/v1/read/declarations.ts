@@ -4,10 +4,10 @@ import { quote } from "../../../diagnostics/wording.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { countCodePoints, splitOnSpace } from "../../../text/characters.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
+import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../../../xpath/formatting/decimal-format.ts";
 import { plainText } from "../../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../../xpath/syntax/parser.ts";
 import { stringToNumber } from "../../../xpath/v1/values.ts";
-import { DEFAULT_DECIMAL_FORMAT, type DecimalFormat } from "../format-number.ts";
 import { type Pattern, Template, XSLT_NAMESPACE } from "../instructions.ts";
 import { invalidValue, resolveName } from "../names.ts";
 import { OUTPUT_ATTRIBUTES } from "../output.ts";
@@ -245,7 +245,8 @@ export class DeclarationReader {
     const { element } = declaration;
     childElements(element, [], this.expressions.inherited);
     const entries = Object.entries(DEFAULT_DECIMAL_FORMAT).map(([symbol, usual]) => {
-      const value = element.get(symbol) ?? usual;
+      // XSLT 1.0 has no exponents.
+      const value = symbol === "exponent-separator" ? usual : (element.get(symbol) ?? usual);
       if (usual.length === 1 && countCodePoints(value) !== 1)
         throw new Fault(invalidValue(symbol, value, "one character", element.valueSpan(symbol)));
       return [symbol, value];

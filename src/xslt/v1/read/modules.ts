@@ -10,7 +10,7 @@ import { readTree } from "../../../tree/builder.ts";
 import { documentElement, ElementView } from "../../../tree/element-view.ts";
 import type { Tree } from "../../../tree/tree.ts";
 import type { Precedence } from "../../read/element.ts";
-import type { CompileOptions } from "../compile.ts";
+import type { CompileOptions } from "../compile-options.ts";
 import { XSLT_NAMESPACE } from "../instructions.ts";
 import {
   checkAttributes,

@@ -1,6 +1,6 @@
 import { Fault, type Finding } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
-import type { Reference } from "../../../resources/resources.ts";
+import type { Reference } from "../../../resources/reference.ts";
 import { FileSource, NO_SOURCE } from "../../../resources/source.ts";
 import { resolveSystemId, splitFragment, unescapeUri } from "../../../resources/uri.ts";
 import { readTree } from "../../../tree/builder.ts";
