@@ -104,7 +104,7 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
   };
   const hasSchemas = schema !== undefined || session.config?.settings.schemas !== undefined;
   if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES)
-    terminal.expectColdCode?.(schema?.some((path) => path.endsWith(".sch")));
+    terminal.expect?.(schema?.some((path) => path.endsWith(".sch")) ? "stylesheet" : "grammar");
   if (counting(() => session.prepare((context) => schema && loadNamed(schema, workspace, context))))
     await session.spread(work);
   locations.close();

@@ -220,7 +220,7 @@ async function xslt(
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
     const version = each === undefined ? (options.xsltVersion ?? versionOf(module, context)) : "3.0";
-    terminal.expectColdCode?.(version === "3.0");
+    terminal.expect?.("stylesheet");
     return createProcessor(module, context, {
       version,
       parameters: parametersOf(options),

@@ -16,6 +16,7 @@ const WARM_UP = [
   "validate xinclude/book.xml",
   "validate library/library.xml",
   "xslt xslt/catalogue.xsl library/library.xml",
+  "xslt xslt/decades.xsl library/library.xml",
   "validate --schema xsd/orders.xsd xsd/orders.xml",
   "validate relaxng/recipes.xml",
   "validate --schema nvdl/page.nvdl nvdl/page.xml",

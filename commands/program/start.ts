@@ -6,37 +6,9 @@ import { usageFault } from "../session/inputs.ts";
 import { main } from "./main.ts";
 import { processTerminal, type Terminal } from "./terminal.ts";
 import type { Assignment } from "./threads.ts";
+import { type Flags, type Load, settingsFor } from "./v8-settings.ts";
 
 const WORKER_FLAG = "--worker";
-
-/**
- * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
- * compiles a schema or stylesheet than that code then runs for. These make it wait longer and inline less.
- */
-const PATIENT_OPTIMIZER = [
-  ["--interrupt-budget=400000", "--interrupt-budget=67584"],
-  ["--max-inlined-bytecode-size-cumulative=120", "--max-inlined-bytecode-size-cumulative=920"],
-] as const;
-
-/**
- * What is compiled stays alive, which V8 takes as a reason to grow its young generation to 32 MB. That costs more in
- * fresh pages and cache misses than it saves in collections.
- */
-const SMALL_NURSERY = ["--semi-space-growth-factor=1", "--semi-space-growth-factor=2"] as const;
-
-/** Where nearly all that is made stays alive, a full collection frees little, so the heap may grow further between two. */
-const GROWING_HEAP = ["--heap-growing-percent=300", "--heap-growing-percent=0"] as const;
-
-/**
- * The work around each small file is many short functions, which would be optimized late, and then again inside each
- * caller. These have them optimized early and once.
- */
-const EAGER_OPTIMIZER = [
-  ["--interrupt-budget=18000", "--interrupt-budget=67584"],
-  ["--max-inlined-bytecode-size-cumulative=180", "--max-inlined-bytecode-size-cumulative=920"],
-] as const;
-
-type Flags = readonly (readonly [changed: string, original: string])[];
 
 /** How the program was started. A worker thread starts the same way: from the launcher's path, or from code. */
 type Launch = ({ readonly path: string } | { code(): string }) & {
@@ -94,16 +66,15 @@ export function start(self: Launch): void {
       workerData,
     });
   };
-  // The flags are for Node 20, and the first choice holds for the whole run.
-  let mayTune = process.versions.v8.startsWith("11.3.");
-  const tune = (flags: Flags): void => {
-    if (mayTune) self.changeFlags?.(flags);
-    mayTune = false;
+  // The first choice holds for the whole run.
+  let isTuned = false;
+  const tune = (load: Load): void => {
+    if (!isTuned) self.changeFlags?.(settingsFor(load, process.versions.v8));
+    isTuned = true;
   };
   const terminal: Terminal = Object.assign(processTerminal(), {
     threads: { role: "main", start: startWorker } as const,
-    expectColdCode: (keepsMuch?: boolean) => tune([...PATIENT_OPTIMIZER, keepsMuch ? GROWING_HEAP : SMALL_NURSERY]),
-    expectSmallFiles: () => tune(EAGER_OPTIMIZER),
+    expect: tune,
   });
   main(args, terminal).then(
     (exitCode) => {

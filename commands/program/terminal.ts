@@ -6,6 +6,7 @@ import type { Source } from "../../src/resources/source.ts";
 import * as spooled from "../../src/resources/spooled-source.ts"; // deferred
 import { ClosedPipe } from "../../src/workspace/outcome.ts";
 import type { Threads } from "./threads.ts";
+import type { Load } from "./v8-settings.ts";
 
 export interface Channel {
   write(data: string | Uint8Array): void;
@@ -21,13 +22,8 @@ export interface Terminal {
   stdin(): Source;
   /** Absent where the program is not a bundle that a thread could load. */
   readonly threads?: Threads | undefined;
-  /**
-   * Tells the runtime that much code is about to run only once, as in compiling a schema or stylesheet.
-   * `keepsMuch` says that the heap will grow to many megabytes.
-   */
-  expectColdCode?(keepsMuch?: boolean): void;
-  /** Tells it that thousands of small files are coming, each of which runs much code briefly. */
-  expectSmallFiles?(): void;
+  /** Tells the runtime what kind of work is coming. */
+  expect?(load: Load): void;
 }
 
 export const STDIN_NAME = "<stdin>";

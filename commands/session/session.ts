@@ -154,7 +154,7 @@ export class Session extends RunReport {
     const isAlone = options.accessed !== undefined || (inputs.length > 1 && this.named.some(isPipe));
     const count = threads === undefined || isAlone ? 1 : threadCount(inputs, options.jobs);
     if (threads === undefined || count === 1) {
-      if (areSmallFiles(inputs)) this.terminal.expectSmallFiles?.();
+      if (areSmallFiles(inputs)) this.terminal.expect?.("small files");
       const workAll = (): void => {
         for (const input of inputs) this.record(revise(work(input)));
       };

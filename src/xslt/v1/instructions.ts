@@ -80,7 +80,7 @@ export type AttributeSet = readonly Template[];
 export interface Branch {
   readonly test: Select | undefined;
   readonly body: Body;
-  /** How many instructions are in it, at any depth. */
+  /** The bytes of text and attribute values in it, as a measure of how much there is to compile. */
   readonly size: number;
 }
 

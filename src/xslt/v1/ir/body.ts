@@ -73,8 +73,8 @@ export function lowerChoice(
   return choose(scope.site, ...operands);
 }
 
-/** A branch with fewer instructions costs less to compile than to put off. */
-const SMALLEST_DEFERRED = 5;
+/** A smaller branch costs less to compile than to put off. */
+const SMALLEST_DEFERRED = 50;
 /** Each deferred branch around a call takes more of JavaScript's stack, and each variable is an argument. */
 const MOST_NESTED = 4;
 const MOST_VARIABLES = 64;

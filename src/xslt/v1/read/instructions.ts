@@ -52,7 +52,6 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   /** Whether a message or a document has been written since this was cleared. */
   hasEffects = false;
   private depth = 0;
-  private instructionsRead = 0;
 
   constructor(
     protected readonly expressions: E,
@@ -77,7 +76,6 @@ export abstract class InstructionReader<E extends ExpressionReader> {
     const content = this.contentOf(parent);
     if (content.length === 0) return NO_BODY;
     if (++this.depth > this.limits["syntax-depth"]) throw limitFault("syntax-depth", this.limits, parent.span);
-    this.instructionsRead += content.length;
     const { locals } = this.expressions;
     const body: Instruction[] = [];
     const declared: number[] = [];
@@ -311,9 +309,8 @@ export abstract class InstructionReader<E extends ExpressionReader> {
   }
 
   private branch(element: ElementView, test: Select | undefined): Branch {
-    const before = this.instructionsRead;
-    const body = this.body(element);
-    return { test, body, size: this.instructionsRead - before };
+    const { tree, index, contentStart } = element;
+    return { test, body: this.body(element), size: tree.offsets[tree.ends[index]] - tree.offsets[contentStart] };
   }
 
   private computedName(element: ElementView, isAttribute: boolean): ComputedName {

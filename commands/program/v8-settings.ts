@@ -1,0 +1,60 @@
+/** V8's defaults suit a long-lived server. These settings suit a run of about a second. */
+
+type Flag = readonly [changed: string, original: string];
+export type Flags = readonly Flag[];
+
+/**
+ * The kind of work that a run is about to do. Compiling a grammar runs much code once. So does compiling a stylesheet or
+ * a rule set, which also keeps many megabytes. Thousands of small files each run much code briefly.
+ */
+export type Load = "grammar" | "stylesheet" | "small files";
+
+/**
+ * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
+ * compiles a schema or stylesheet than that code then runs for. These make it wait longer and inline less.
+ */
+const PATIENT_OPTIMIZER: Flags = [
+  ["--interrupt-budget=400000", "--interrupt-budget=67584"],
+  ["--max-inlined-bytecode-size-cumulative=120", "--max-inlined-bytecode-size-cumulative=920"],
+];
+
+/**
+ * What is compiled stays alive, which V8 takes as a reason to grow its young generation to 32 MB. That costs more in
+ * fresh pages and cache misses than it saves in collections.
+ */
+const SMALL_NURSERY: Flag = ["--semi-space-growth-factor=1", "--semi-space-growth-factor=2"];
+
+/** Where nearly all that is made stays alive, a full collection frees little, so the heap may grow further between two. */
+const GROWING_HEAP: Flag = ["--heap-growing-percent=300", "--heap-growing-percent=0"];
+
+/**
+ * The work around each small file is many short functions, which would be optimized late, and then again inside each
+ * caller. These have them optimized early and once.
+ */
+const EAGER_OPTIMIZER: Flags = [
+  ["--interrupt-budget=18000", "--interrupt-budget=67584"],
+  ["--max-inlined-bytecode-size-cumulative=180", "--max-inlined-bytecode-size-cumulative=920"],
+];
+
+/** Node 24 has two optimizing compilers, and both would start on code that is about to be done with. */
+const PATIENT_COMPILERS: Flags = [
+  ["--invocation-count-for-maglev=1500", "--invocation-count-for-maglev=400"],
+  ["--invocation-count-for-turbofan=20000", "--invocation-count-for-turbofan=3000"],
+];
+
+/** V8's flags come and go, so each list is for the one version that it was measured on: Node 20's and Node 24's. */
+const SETTINGS: Readonly<Record<string, Partial<Record<Load, Flags>>>> = {
+  "11.3": {
+    grammar: [...PATIENT_OPTIMIZER, SMALL_NURSERY],
+    stylesheet: [...PATIENT_OPTIMIZER, GROWING_HEAP],
+    "small files": EAGER_OPTIMIZER,
+  },
+  "13.6": {
+    grammar: [...PATIENT_COMPILERS, GROWING_HEAP],
+    stylesheet: [...PATIENT_COMPILERS, GROWING_HEAP],
+  },
+};
+
+export function settingsFor(load: Load, v8Version: string): Flags {
+  return SETTINGS[v8Version.split(".", 2).join(".")]?.[load] ?? [];
+}
