@@ -5,6 +5,7 @@ import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
 import { HTML_EXTENSIONS } from "../src/file-search/file-types.ts";
+import { estimateBytes } from "../src/file-search/find-files.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
 import { printable } from "../src/report/reporter.ts";
 import { isReplaceable, type Write } from "../src/resources/output-file.ts";
@@ -155,6 +156,9 @@ class Destinations {
   }
 }
 
+/** With less input than this, compiling the stylesheet is most of the work. */
+const SHORT_RUN_BYTES = 8e6;
+
 function profileTable({ times }: Profile): string {
   const locations = new Locations();
   const rows = [...times]
@@ -220,7 +224,7 @@ async function xslt(
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
     const version = each === undefined ? (options.xsltVersion ?? versionOf(module, context)) : "3.0";
-    terminal.expect?.("stylesheet");
+    terminal.expect?.(estimateBytes(session.inputs) < SHORT_RUN_BYTES ? "stylesheet" : "large tree");
     return createProcessor(module, context, {
       version,
       parameters: parametersOf(options),

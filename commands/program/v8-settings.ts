@@ -4,10 +4,13 @@ type Flag = readonly [changed: string, original: string];
 export type Flags = readonly Flag[];
 
 /**
- * The kind of work that a run is about to do. Compiling a grammar runs much code once. So does compiling a stylesheet or
- * a rule set, which also keeps many megabytes. Thousands of small files each run much code briefly.
+ * The kind of work that a run is about to do:
+ * - Compiling a grammar runs much code once.
+ * - So does compiling a stylesheet or a rule set, which also keeps many megabytes.
+ * - A large tree is kept too, but little code runs over it, many times.
+ * - Thousands of small files each run much code briefly.
  */
-export type Load = "grammar" | "stylesheet" | "small files";
+export type Load = "grammar" | "stylesheet" | "large tree" | "small files";
 
 /**
  * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
@@ -36,6 +39,12 @@ const EAGER_OPTIMIZER: Flags = [
   ["--max-inlined-bytecode-size-cumulative=180", "--max-inlined-bytecode-size-cumulative=920"],
 ];
 
+/** Smaller optimized functions are ready sooner. */
+const LESS_INLINING: Flag = [
+  "--max-inlined-bytecode-size-cumulative=400",
+  "--max-inlined-bytecode-size-cumulative=920",
+];
+
 /** Node 24 has two optimizing compilers, and both would start on code that is about to be done with. */
 const PATIENT_COMPILERS: Flags = [
   ["--invocation-count-for-maglev=1500", "--invocation-count-for-maglev=400"],
@@ -47,11 +56,13 @@ const SETTINGS: Readonly<Record<string, Partial<Record<Load, Flags>>>> = {
   "11.3": {
     grammar: [...PATIENT_OPTIMIZER, SMALL_NURSERY],
     stylesheet: [...PATIENT_OPTIMIZER, GROWING_HEAP],
+    "large tree": [LESS_INLINING, GROWING_HEAP],
     "small files": EAGER_OPTIMIZER,
   },
   "13.6": {
     grammar: [...PATIENT_COMPILERS, GROWING_HEAP],
     stylesheet: [...PATIENT_COMPILERS, GROWING_HEAP],
+    "large tree": [GROWING_HEAP],
   },
 };
 

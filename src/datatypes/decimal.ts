@@ -1,4 +1,6 @@
-const DECIMAL = /^([+-]?)([0-9]*)(?:\.([0-9]*))?$/;
+const DECIMAL = /^[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)$/;
+/** A double holds an integer of this many digits exactly, and is much quicker to read than a bigint. */
+const SAFE_DIGITS = 15;
 
 /** Where a value between two neighbours goes. "half-ceiling" is XPath's `round`. */
 export type Rounding = "floor" | "ceiling" | "truncate" | "half-ceiling" | "half-even";
@@ -6,8 +8,13 @@ export type Rounding = "floor" | "ceiling" | "truncate" | "half-ceiling" | "half
 /** A quotient that does not end keeps at least this many significant digits, and this many places. */
 const DIVISION_DIGITS = 18;
 
+const smallPowers: bigint[] = [];
+const MOST_REMEMBERED_POWERS = 64;
+
 function powerOfTen(exponent: number): bigint {
-  return 10n ** BigInt(exponent);
+  if (exponent >= MOST_REMEMBERED_POWERS) return 10n ** BigInt(exponent);
+  smallPowers[exponent] ??= 10n ** BigInt(exponent);
+  return smallPowers[exponent];
 }
 
 function magnitude(value: bigint): bigint {
@@ -56,10 +63,14 @@ export class Decimal {
 
   /** Undefined unless `text` is in the lexical space of xs:decimal. */
   static parse(text: string): Decimal | undefined {
-    const [, sign, whole = "", fraction = ""] = DECIMAL.exec(text) ?? [];
-    if (whole === "" && fraction === "") return undefined;
-    const scale = fraction.length - trailingZeros(fraction, fraction.length);
-    return new Decimal(BigInt(`${sign}0${whole}${fraction.slice(0, scale)}`), scale);
+    if (!DECIMAL.test(text)) return undefined;
+    const point = text.indexOf(".");
+    const places = point < 0 ? 0 : text.length - point - 1;
+    const scale = places - trailingZeros(text, places);
+    const digits = point < 0 ? text : text.slice(0, point) + text.slice(point + 1, point + 1 + scale);
+    // Of ".0" no digit is left.
+    if (digits === "+" || digits === "-") return Decimal.ZERO;
+    return new Decimal(digits.length <= SAFE_DIGITS ? BigInt(Number(digits)) : BigInt(digits), scale);
   }
 
   /** The shortest decimal that reads back as this finite number. */

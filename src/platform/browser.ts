@@ -25,6 +25,7 @@ export {
   noFiles as openSync,
   noFiles as readdirSync,
   noFiles as readFileSync,
+  noFiles as lstatSync,
   noFiles as readlinkSync,
   noFiles as readSync,
   noFiles as realpathSync,

@@ -2,6 +2,7 @@
 import {
   type Dirent,
   existsSync,
+  lstatSync,
   readdirSync,
   readlinkSync,
   realpathSync,
@@ -31,6 +32,8 @@ export function existingRealPath(path: string): string {
 /** Undefined if the path is not a symbolic link. */
 export function linkTarget(path: string): string | undefined {
   try {
+    // Most paths are not, and the error that `readlinkSync` would throw costs more than asking first.
+    if (!lstatSync(systemPath(path), { throwIfNoEntry: false })?.isSymbolicLink()) return undefined;
     return decodeName(readlinkSync(systemPath(path), "buffer"));
   } catch {
     return undefined;

@@ -67,7 +67,8 @@ function fillStartTag(tag: StartTag, tree: Tree, element: number): number {
   const end = tree.contentStart(element);
   for (let node = element + 1; node < end; node++) {
     const attribute = tag.attributes.add(tree.name(node) as Name);
-    const [name, value] = [tree.span(node), tree.valueSpan(node)];
+    const name = tree.span(node);
+    const value = tree.valueSpan(node);
     attribute.place(name.source, name.start, name.end);
     attribute.value.setBytes(tree.text.bytes, offsets[node], offsets[node + 1]);
     attribute.value.place(value.source, value.start, value.end);

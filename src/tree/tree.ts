@@ -307,6 +307,7 @@ export class Tree {
     this.scopes.clear();
     this.baseUris.clear();
     this.ids = this.unusualValueSpans = NOTHING;
+    this.presentNames = undefined;
   }
 
   /** For the builder. The first element to have an ID keeps it. */

@@ -2,10 +2,10 @@
  * Most tests in a large rule set are about nodes that a usual document lacks, as in `not(a/b)`. Looking for those nodes
  * by their names settles such a test, which then needs no code.
  */
-import type { Tree } from "../../tree/tree.ts";
+import { NodeCode, type Tree } from "../../tree/tree.ts";
 import { resolveNodeTest } from "../../xpath/ir/path-binder.ts";
 import { AXES, type AxisSteps } from "../../xpath/runtime/axes.ts";
-import { codeTestFor } from "../../xpath/runtime/code-tests.ts";
+import { ALL_BITS, codeTestFor } from "../../xpath/runtime/code-tests.ts";
 import type { Binary, Expression, Path } from "../../xpath/syntax/ast.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import { FUNCTIONS_NAMESPACE, functionNamespace } from "../../xpath/syntax/namespaces.ts";
@@ -121,11 +121,17 @@ function selectsAny(tree: Tree, origin: number, steps: readonly NameStep[], inde
   return false;
 }
 
+/** Usually the name that a path ends in is nowhere in the document, and then there is no need to search. */
+function mayEndIn(tree: Tree, steps: readonly NameStep[]): boolean {
+  const last = steps[steps.length - 1];
+  return last?.mask !== ALL_BITS || tree.hasName(last.code >> NodeCode.KindBits);
+}
+
 /** `context` is a node of a document. */
 export function areAbsent({ paths }: VerdictIfAbsent, tree: Tree, context: number): boolean {
   for (let i = 0; i < paths.length; i++) {
     const { isAbsolute, steps } = paths[i];
-    if (selectsAny(tree, isAbsolute ? 0 : context, steps, 0)) return false;
+    if (mayEndIn(tree, steps) && selectsAny(tree, isAbsolute ? 0 : context, steps, 0)) return false;
   }
   return true;
 }

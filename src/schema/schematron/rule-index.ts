@@ -22,12 +22,13 @@ export class RuleIndex {
 
   /** In the schema's order. */
   candidates(code: number): readonly Rule[] {
-    let rules = this.byCode.get(code);
-    if (rules === undefined) {
-      const places = new Set([...this.byTest].flatMap(([mask, byValue]) => byValue.get(code & mask) ?? []));
-      rules = [...places].sort((a, b) => a - b).map((place) => this.rules[place]);
-      this.byCode.set(code, rules);
-    }
+    return this.byCode.get(code) ?? this.findCandidates(code);
+  }
+
+  private findCandidates(code: number): readonly Rule[] {
+    const places = new Set([...this.byTest].flatMap(([mask, byValue]) => byValue.get(code & mask) ?? []));
+    const rules = [...places].sort((a, b) => a - b).map((place) => this.rules[place]);
+    this.byCode.set(code, rules);
     return rules;
   }
 }

@@ -67,7 +67,8 @@ export class Validation extends Transformation {
       if (rules.length === 0) continue;
       const node = new TreeNode(tree, at);
       let settled: Pattern | undefined;
-      for (const rule of rules) {
+      for (let i = 0; i < rules.length; i++) {
+        const rule = rules[i];
         if (rule.pattern === settled || !rule.context.matches(this, node)) continue;
         settled = rule.pattern;
         this.rule = rule;

@@ -24,7 +24,8 @@ export function firstItem(value: Expression): Expression {
 
 /** In XPath 1.0 compatibility mode, a function takes the first item, and takes anything for a string or a number. */
 function compatibleArgument(value: Expression, { item, allowsMany }: SequenceType): Expression {
-  if (allowsMany) return value;
+  const isPlainString = value.kind === "literal" && typeof value.value === "string" && isAtomicType(item, "string");
+  if (allowsMany || isPlainString) return value;
   const first = firstItem(value);
   if (isAtomicType(item, "string")) return call(value.site, STRING_VALUE, first);
   return isAtomicType(item, "double") || isAtomicType(item, "numeric") ? call(value.site, NUMBER_VALUE, first) : first;

@@ -116,7 +116,7 @@ function fromText(text: string, type: string, prefixes: Prefixes | undefined): A
       return type === "integer" ? integer(unscaled) : new TypedValue(type, unscaled);
     }
     case "boolean":
-      return parseAs(text, type) as boolean;
+      return text === "true" || (text !== "false" && (parseAs(text, type) as boolean));
     case "anyURI":
       return anyUri(collapseSpace(text));
     case "duration":

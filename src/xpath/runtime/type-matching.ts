@@ -98,5 +98,7 @@ export function isOfType(value: Sequence, type: SequenceType): boolean {
   if (value.length > 1 && !type.allowsMany) return false;
   if (type.item.kind === "item") return true;
   if (value instanceof IntegerRange) return isItemOfType(value.at(0), type.item);
-  return itemsOf(value).every((item) => isItemOfType(item, type.item));
+  const items = itemsOf(value);
+  for (let i = 0; i < items.length; i++) if (!isItemOfType(items[i], type.item)) return false;
+  return true;
 }

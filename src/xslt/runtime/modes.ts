@@ -123,12 +123,13 @@ export class Mode {
   private candidates(item: Item): readonly Rule[] {
     if (this.settings.isTyped) refuseUntyped(item);
     const code = item instanceof TreeNode ? item.tree.codes[item.index] : NOT_A_NODE;
-    let found = this.byCode.get(code);
-    if (found === undefined) {
-      this.sortedRules ??= this.makeRules().sort(compareRules);
-      found = this.sortedRules.filter(({ matcher }) => matcher.mayMatch(code === NOT_A_NODE ? undefined : code));
-      this.byCode.set(code, found);
-    }
+    return this.byCode.get(code) ?? this.findCandidates(code);
+  }
+
+  private findCandidates(code: number): readonly Rule[] {
+    this.sortedRules ??= this.makeRules().sort(compareRules);
+    const found = this.sortedRules.filter(({ matcher }) => matcher.mayMatch(code === NOT_A_NODE ? undefined : code));
+    this.byCode.set(code, found);
     return found;
   }
 }

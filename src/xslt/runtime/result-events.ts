@@ -49,13 +49,19 @@ class NamespaceFixup extends Filter {
 
   private merge(outer: NamespaceScope, given: NamespaceScope, outerGiven: NamespaceScope): NamespaceScope {
     if (given === NamespaceScope.EMPTY) return outer;
-    if (this.last.outer !== outer || this.last.given !== given) {
-      const bindings = [...(given.parent === outerGiven ? given.declared : given.bindings())];
-      const added = bindings.filter(([prefix, uri]) => uri !== "" && outer.lookup(prefix) !== uri);
-      this.last = { outer, given, scope: outer.extend(new Map(added)) };
-    }
+    if (this.last.outer !== outer || this.last.given !== given)
+      this.last = {
+        outer,
+        given,
+        scope: withBindings(outer, given.parent === outerGiven ? given.declared : given.bindings()),
+      };
     return this.last.scope;
   }
+}
+
+function withBindings(outer: NamespaceScope, bindings: ReadonlyMap<string, string>): NamespaceScope {
+  const added = [...bindings].filter(([prefix, uri]) => uri !== "" && outer.lookup(prefix) !== uri);
+  return outer.extend(new Map(added));
 }
 
 function bindsNames(scope: NamespaceScope, { name, attributes }: StartTag): boolean {
