@@ -103,8 +103,7 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     return outcome;
   };
   const hasSchemas = schema !== undefined || session.config?.settings.schemas !== undefined;
-  if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES)
-    terminal.expect?.(schema?.some((path) => path.endsWith(".sch")) ? "stylesheet" : "grammar");
+  if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES) terminal.expect?.("compiling");
   if (counting(() => session.prepare((context) => schema && loadNamed(schema, workspace, context))))
     await session.spread(work);
   locations.close();

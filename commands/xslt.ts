@@ -224,7 +224,7 @@ async function xslt(
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
     const version = each === undefined ? (options.xsltVersion ?? versionOf(module, context)) : "3.0";
-    terminal.expect?.(estimateBytes(session.inputs) < SHORT_RUN_BYTES ? "stylesheet" : "large tree");
+    terminal.expect?.(estimateBytes(session.inputs) < SHORT_RUN_BYTES ? "compiling" : "large tree");
     return createProcessor(module, context, {
       version,
       parameters: parametersOf(options),

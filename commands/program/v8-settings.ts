@@ -5,27 +5,20 @@ export type Flags = readonly Flag[];
 
 /**
  * The kind of work that a run is about to do:
- * - Compiling a grammar runs much code once.
- * - So does compiling a stylesheet or a rule set, which also keeps many megabytes.
+ * - Compiling a schema or a stylesheet runs much code once, and keeps what it makes.
  * - A large tree is kept too, but little code runs over it, many times.
  * - Thousands of small files each run much code briefly.
  */
-export type Load = "grammar" | "stylesheet" | "large tree" | "small files";
+export type Load = "compiling" | "large tree" | "small files";
 
 /**
  * Node 20 has no compiler between its baseline and its optimizing one, and spends more time optimizing the code that
  * compiles a schema or stylesheet than that code then runs for. These make it wait longer and inline less.
  */
 const PATIENT_OPTIMIZER: Flags = [
-  ["--interrupt-budget=400000", "--interrupt-budget=67584"],
+  ["--interrupt-budget=150000", "--interrupt-budget=67584"],
   ["--max-inlined-bytecode-size-cumulative=120", "--max-inlined-bytecode-size-cumulative=920"],
 ];
-
-/**
- * What is compiled stays alive, which V8 takes as a reason to grow its young generation to 32 MB. That costs more in
- * fresh pages and cache misses than it saves in collections.
- */
-const SMALL_NURSERY: Flag = ["--semi-space-growth-factor=1", "--semi-space-growth-factor=2"];
 
 /** Where nearly all that is made stays alive, a full collection frees little, so the heap may grow further between two. */
 const GROWING_HEAP: Flag = ["--heap-growing-percent=300", "--heap-growing-percent=0"];
@@ -54,14 +47,12 @@ const PATIENT_COMPILERS: Flags = [
 /** V8's flags come and go, so each list is for the one version that it was measured on: Node 20's and Node 24's. */
 const SETTINGS: Readonly<Record<string, Partial<Record<Load, Flags>>>> = {
   "11.3": {
-    grammar: [...PATIENT_OPTIMIZER, SMALL_NURSERY],
-    stylesheet: [...PATIENT_OPTIMIZER, GROWING_HEAP],
+    compiling: [...PATIENT_OPTIMIZER, GROWING_HEAP],
     "large tree": [LESS_INLINING, GROWING_HEAP],
     "small files": EAGER_OPTIMIZER,
   },
   "13.6": {
-    grammar: [...PATIENT_COMPILERS, GROWING_HEAP],
-    stylesheet: [...PATIENT_COMPILERS, GROWING_HEAP],
+    compiling: [...PATIENT_COMPILERS, GROWING_HEAP],
     "large tree": [GROWING_HEAP],
   },
 };
