@@ -58,7 +58,7 @@ export interface GeneralEntities {
   resolve(name: string, span: Span, inAttribute: boolean): EntityDeclaration | undefined;
 }
 
-/** WFC: Parsed Entity */
+/** An unparsed entity is only named in attributes, and may not be referred to (WFC: Parsed Entity). */
 export function unparsedReference(entity: EntityDeclaration, span: Span): Finding {
   return {
     code: "xml/unparsed-entity",

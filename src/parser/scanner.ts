@@ -146,7 +146,7 @@ export class Scanner {
     return symbol;
   }
 
-  /** [7] Nmtoken */
+  /** Gives the end of the run of name characters at `start` (XML production 7). */
   scanNmtoken(start: number, expected: string): number {
     const { input } = this;
     const longest = start + this.longestName;

@@ -4,7 +4,7 @@ export type XmlVersion = "1.0" | "1.1";
 
 export type CodePointRange = readonly [first: number, last: number];
 
-/** [4] NameStartChar */
+/** The characters that may start a name (XML production 4). */
 export const NAME_START_RANGES: readonly CodePointRange[] = [
   [0x3a, 0x3a],
   [0x41, 0x5a],
@@ -48,7 +48,7 @@ export function isNameChar(code: number): boolean {
   return isNameStartChar(code) || inRanges(NAME_REST_RANGES, code);
 }
 
-/** [2] Char */
+/** Whether a document of this version may hold the character (XML production 2). */
 export function isChar(code: number, version: XmlVersion): boolean {
   if (code < 0x20) return version === "1.1" ? code > 0 : code === 0x9 || code === 0xa || code === 0xd;
   return code <= 0xd7ff || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff);
@@ -59,7 +59,7 @@ export function isSpace(code: number): boolean {
   return code === 0x20 || code === 0xa || code === 0x9 || code === 0xd;
 }
 
-/** [7] Nmtoken */
+/** Whether the text is one or more name characters (XML production 7). */
 export function isNmtoken(text: string): boolean {
   for (let i = 0; i < text.length; i++) {
     const code = text.codePointAt(i) as number;
@@ -69,7 +69,7 @@ export function isNmtoken(text: string): boolean {
   return text.length > 0;
 }
 
-/** [5] Name */
+/** Whether the text is a name, with or without colons (XML production 5). */
 export function isName(text: string): boolean {
   return isNmtoken(text) && isNameStartChar(text.codePointAt(0) as number);
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { project, xmlsmith } from "../support/cli.ts";
+import { project, startXmlsmith, xmlsmith } from "../support/cli.ts";
 
 const INPUT = `<r k="top">\n<b id="1"><t>a, "b"</t></b>\n<b id="-2" xmlns:p="u"><t>=1+1</t><p:x>y</p:x><b id="3"/></b>\n</r>`;
 const xpath = (...args) => xmlsmith(["xpath", ...args], { input: INPUT });
@@ -59,6 +59,24 @@ function xslt(content, args, input = INPUT) {
 const rule = (match, select) => `<xsl:template match="${match}"><xsl:value-of select="${select}"/>;</xsl:template>`;
 const calling = (select) =>
   `<xsl:template match="b"><xsl:call-template name="n"/></xsl:template><xsl:template name="n"><xsl:value-of select="${select}"/></xsl:template>`;
+
+test.each([
+  ["xpath", "string()"],
+  ["xslt", "s.xsl"],
+])("%s --each writes a record's result while the input is still open", async (command, argument) => {
+  const { root } = project({
+    "s.xsl": `<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:output method="text"/></xsl:stylesheet>`,
+  });
+  const { child, seen, ended } = startXmlsmith([command, "--each", "b", argument, "-"], { cwd: root, stdio: "pipe" });
+  child.stdin.write("<r><b>first</b>");
+  const feeding = setInterval(() => child.stdin.write("<b>more</b>"), 20);
+  await expect
+    .poll(() => seen.stdout, { timeout: 10_000 })
+    .toContain("first")
+    .finally(() => clearInterval(feeding));
+  child.stdin.end("<b>last</b></r>");
+  expect(await ended).toMatchObject({ exitCode: 0, stdout: expect.stringContaining("last") });
+});
 
 test("xslt --each", () => {
   const each = (content) => xslt(content, ["--each", "r/b"]);

@@ -26,6 +26,23 @@ describe("decimals", () => {
     );
   });
 
+  test.each([
+    ["+.50", "0.5"],
+    ["-.0", "0"],
+    [".0", "0"],
+    ["-0", "0"],
+    ["1200.", "1200"],
+    ["007.100", "7.1"],
+    ["9007199254740993", "9007199254740993"],
+    ["+90071992547409.930", "90071992547409.93"],
+  ])("%s is read as %s", (text, canonical) => {
+    expect(String(Decimal.parse(text))).toBe(canonical);
+  });
+
+  test.each(["", ".", "+", "-.", "1e3", " 1", "0x10", "1.2.3"])("%j is not a decimal", (text) => {
+    expect(Decimal.parse(text)).toBeUndefined();
+  });
+
   test("doubles survive the round trip", () => {
     const doubles = fc.double({ noNaN: true, noDefaultInfinity: true });
     fc.assert(fc.property(doubles, (value) => Decimal.fromNumber(value).toNumber() === value));

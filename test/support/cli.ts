@@ -73,9 +73,9 @@ export function project(files: Record<string, string | Uint8Array> = {}) {
 /** Starts the real executable without waiting for it. It is stopped when the test ends. */
 export function startXmlsmith(args: string[], options: SpawnOptions = {}) {
   const child = spawn(process.execPath, [PROGRAM, ...args], {
+    stdio: ["ignore", "pipe", "pipe"],
     ...options,
     env: { ...CLEAN_ENV, ...options.env },
-    stdio: ["ignore", "pipe", "pipe"],
   });
   const seen = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {

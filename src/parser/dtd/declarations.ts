@@ -12,12 +12,12 @@ export type AttributeType =
 
 export type Occurrence = "" | "?" | "*" | "+";
 
-/** [48] cp */
+/** A name, a choice or a sequence in a content model, with how often it may occur (XML production 48). */
 export type ContentParticle =
   | { readonly kind: "name"; readonly name: NameSymbol; readonly occurrence: Occurrence; readonly span: Span }
   | { readonly kind: "choice" | "seq"; readonly items: readonly ContentParticle[]; readonly occurrence: Occurrence };
 
-/** [46] contentspec */
+/** What an element declaration allows inside its element (XML production 46). */
 export type ContentSpec =
   | { readonly kind: "EMPTY" | "ANY" }
   | { readonly kind: "mixed"; readonly names: readonly NameSymbol[] }
@@ -76,7 +76,7 @@ export interface NotationDeclaration extends Declared, ExternalId {
 
 export type Declaration = ElementDeclaration | AttributeDeclaration | EntityDeclaration | NotationDeclaration;
 
-/** [29] markupdecl */
+/** One declaration, comment or instruction of a DTD (XML production 29). */
 export type Markup =
   | Declaration
   | { readonly kind: "comment"; readonly text: string }
@@ -159,7 +159,7 @@ export interface UnreadEntity extends ExternalId {
   readonly absence?: Finding | undefined;
 }
 
-/** [28] doctypedecl */
+/** The `<!DOCTYPE>` declaration (XML production 28). */
 export interface DocumentType extends ExternalId {
   readonly name: string;
   /** The text between the brackets. */

@@ -142,7 +142,7 @@ export class DtdCursor {
     }
   }
 
-  /** WFC: PEs in Internal Subset */
+  /** In the internal subset, a parameter entity may stand only between declarations (WFC: PEs in Internal Subset). */
   checkReferenceAllowed(): void {
     if (this.kind === "external" || this.file !== this.root) return;
     const { input } = this.scanner;

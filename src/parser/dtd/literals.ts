@@ -6,7 +6,7 @@ import { ReplacementText, type Segment } from "../replacement-text.ts";
 import type { ExternalId } from "./declarations.ts";
 import type { DtdCursor } from "./dtd-cursor.ts";
 
-/** [13] PubidChar */
+/** The characters that a public identifier may hold (XML production 13). */
 const PUBID_CHAR = /[ \r\na-zA-Z0-9\-'()+,./:=?;!*#@$_%]/;
 
 /** [11] SystemLiteral and [12] PubidLiteral */

@@ -69,7 +69,7 @@ export class SubsetScanner implements GeneralEntities {
     return entity;
   }
 
-  /** [29] markupdecl */
+  /** Reads one declaration, comment or instruction (XML production 29). */
   private scanMarkup(): void {
     const { cursor } = this;
     const { input, scanner, subset } = cursor;

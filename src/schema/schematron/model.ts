@@ -64,7 +64,7 @@ export function lazily<T>(compile: () => AtNode<T>): AtNode<T> {
 
 export interface Variable {
   readonly kind: "let";
-  /** `Name.expanded` */
+  /** The number that `Name.expanded` gives its name. */
   readonly name: number;
   readonly span: Span;
   /** A node is the document made of literal content. */

@@ -82,7 +82,7 @@ export function wildcardUnion(a: Wildcard, b: Wildcard): Wildcard {
   return { ...a, namespaces: union(a.namespaces, b.namespaces), disallowed };
 }
 
-/** Wildcard Subset */
+/** Whether `b` allows every name that `a` does ("Wildcard Subset"). */
 export function isSubset(a: Wildcard, b: Wildcard): boolean {
   if (overlap(a.namespaces, complement(b.namespaces))) return false;
   if (b.disallowed?.defined && !a.disallowed?.defined) return false;

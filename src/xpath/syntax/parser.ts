@@ -62,7 +62,7 @@ export class Parser extends Scanner {
     return { root, variables: compact(this.variables), calls: compact(this.calls), tested: compact(this.tested) };
   }
 
-  /** [14] Expr */
+  /** Reads a whole expression (XPath 1.0 production 14). */
   protected parseExpression(): Expression {
     return this.parseOperators(0);
   }
@@ -122,7 +122,7 @@ export class Parser extends Scanner {
     return { kind: "union", operands: compact(operands), start, end: this.after };
   }
 
-  /** [19] PathExpr */
+  /** Reads a path, or a primary expression that stands alone (production 19). */
   protected parsePath(): Expression {
     const { depth, at: start } = this;
     const steps: Step[] = [];
@@ -176,7 +176,7 @@ export class Parser extends Scanner {
     return value === undefined ? undefined : { kind: "literal", value, start, end: this.after };
   }
 
-  /** [16] FunctionCall */
+  /** Reads the arguments of a call, whose name has been read (production 16). */
   protected parseCall(name: QName): Call {
     this.advanceTo(name.end);
     this.expect("(");
@@ -191,7 +191,7 @@ export class Parser extends Scanner {
     return call;
   }
 
-  /** [4] Step */
+  /** Reads one step of a path, with its predicates (production 4). */
   protected parseStep(expected: string): Step {
     const start = this.at;
     if (this.accept("..")) return this.abbreviation("parent", start);
@@ -206,7 +206,7 @@ export class Parser extends Scanner {
     return { axis, test: ANY_NODE, predicates: NO_PREDICATES, isDoubleSlash, start, end: this.after };
   }
 
-  /** [5] AxisSpecifier */
+  /** Reads the axis of a step, which may be abbreviated or left out (production 5). */
   protected parseAxis(): Axis {
     const start = this.at;
     const end = this.endOfName(start);
@@ -219,7 +219,7 @@ export class Parser extends Scanner {
     return name as Axis;
   }
 
-  /** [7] NodeTest */
+  /** Reads the name or the kind of node that a step selects (production 7). */
   protected parseNodeTest(axis: Axis, expected: string): NodeTest {
     const principal = principalKind(axis);
     if (this.accept("*")) return { kind: principal, name: undefined };

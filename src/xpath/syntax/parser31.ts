@@ -72,7 +72,7 @@ export class Parser31 extends TypeParser {
     ];
   }
 
-  /** [6] Expr */
+  /** Reads expressions that commas separate (XPath 3.1 production 6). */
   protected override parseExpression(): Expression {
     const start = this.at;
     const first = this.parseSingle();
@@ -82,7 +82,7 @@ export class Parser31 extends TypeParser {
     return { kind: "sequence", operands, start, end: this.after };
   }
 
-  /** [7] ExprSingle */
+  /** Reads one expression that has no comma at its top level (production 7). */
   protected parseSingle(): Expression {
     const { at: start, text } = this;
     const end = this.endOfName(start);
@@ -228,7 +228,7 @@ export class Parser31 extends TypeParser {
     return super.seesStep() || /[\d$("'[?]/.test(this.text.charAt(this.at));
   }
 
-  /** [40] AxisStep */
+  /** Reads one step of a path, with its predicates (production 40). */
   protected override parseStep(expected: string): Step {
     const start = this.at;
     if (this.accept("..")) return { ...this.abbreviation("parent", start), predicates: this.parsePredicates() };
@@ -275,7 +275,7 @@ export class Parser31 extends TypeParser {
     return base;
   }
 
-  /** [54] KeySpecifier */
+  /** Reads the key after the `?` of a lookup (production 54). */
   private parseLookup(base: Expression, start: number): Expression {
     const { at } = this;
     const end = this.endOfName(at);
@@ -373,7 +373,7 @@ export class Parser31 extends TypeParser {
     return this.reference(name, Number(arity.exact));
   }
 
-  /** [68] InlineFunctionExpr */
+  /** Reads the parameters and the body of an anonymous function (production 68). */
   private parseInlineFunction(start: number): Expression {
     const declaredType = (): SequenceType => (this.acceptWord("as") ? this.parseSequenceType() : ANYTHING);
     const outer = this.bound.length;
@@ -393,7 +393,7 @@ export class Parser31 extends TypeParser {
     return { kind: "function", parameters, signature, body, start, end: this.after };
   }
 
-  /** [50] ArgumentList */
+  /** Reads the arguments of a call, among which `?` may stand (production 50). */
   private parseArguments(): Arguments {
     this.expect("(");
     return this.parseList(")", () => {

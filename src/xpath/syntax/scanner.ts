@@ -96,7 +96,7 @@ export class Scanner {
     return { prefix: "", local: word, text: word, start, end: first };
   }
 
-  /** [29] Literal */
+  /** Reads a string in quotes, if one is next (XPath 1.0 production 29). */
   protected readString(): string | undefined {
     const { text, at } = this;
     if (text[at] !== '"' && text[at] !== "'") return undefined;
@@ -106,7 +106,7 @@ export class Scanner {
     return text.slice(at + 1, close);
   }
 
-  /** [30] Number */
+  /** Reads a number, if one is next (XPath 1.0 production 30). */
   protected readNumber(): number | undefined {
     const { at } = this;
     NUMBER.lastIndex = at;

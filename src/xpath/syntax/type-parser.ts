@@ -103,7 +103,7 @@ export class TypeParser extends Parser {
     return uri === XSD_NAMESPACE ? name.local : "";
   }
 
-  /** [77] SingleType */
+  /** Reads the type of a cast (XPath 3.1 production 77). */
   protected parseSingleType(): SequenceType {
     const name = this.expectName("a type");
     if (this.sees("(")) throw this.fault("only an atomic type can be cast to", name.start, name.end);
@@ -115,7 +115,7 @@ export class TypeParser extends Parser {
     return { item: { kind: "atomic", name: local }, allowsEmpty: this.accept("?"), allowsMany: false };
   }
 
-  /** [79] SequenceType */
+  /** Reads an item type, and how many items there may be (production 79). */
   protected parseSequenceType(): SequenceType {
     const { depth } = this;
     const item = this.parseItemType();
@@ -128,7 +128,7 @@ export class TypeParser extends Parser {
     };
   }
 
-  /** [81] ItemType */
+  /** Reads the type of one item (production 81). */
   private parseItemType(): ItemType {
     this.descend();
     if (this.accept("(")) return this.closed(this.parseItemType());

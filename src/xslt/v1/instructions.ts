@@ -50,7 +50,7 @@ export interface Content {
 }
 
 export interface Binding extends Content {
-  /** `Name.expanded` */
+  /** The number that `Name.expanded` gives its name. */
   readonly name: number;
 }
 

@@ -13,7 +13,7 @@ import { OutputSettings } from "./output.ts";
 export const UNNAMED = -1;
 
 export interface Global {
-  /** `Name.expanded` */
+  /** The number that `Name.expanded` gives its name. */
   readonly name: number;
   readonly isParameter: boolean;
   readonly template: Template;

@@ -51,7 +51,7 @@ function findOverlap<T>(
   return undefined;
 }
 
-/** Unique Particle Attribution */
+/** Finds two particles that could both match one child, which "Unique Particle Attribution" forbids. */
 function findAmbiguity(version: XsdVersion, particle: Particle, leaves: readonly Leaf[]): Clash | undefined {
   const anywhere = findOverlap(
     version,
@@ -65,7 +65,7 @@ function findAmbiguity(version: XsdVersion, particle: Particle, leaves: readonly
   );
 }
 
-/** Element Declarations Consistent */
+/** Finds two declarations of one name with different types, which "Element Declarations Consistent" forbids. */
 function findInconsistency(leaves: readonly Leaf[]): Clash | undefined {
   const seen = new Map<number, { leaf: Leaf; declaration: ElementDeclaration }>();
   for (const leaf of leaves) {

@@ -54,7 +54,7 @@ function reduce(particle: Particle): Particle | undefined {
     : { ...particle, term: group(term.kind, particles) };
 }
 
-/** Occurrence Range OK */
+/** A restriction may only narrow how often a particle occurs ("Occurrence Range OK"). */
 function checkRange(rule: string, own: Particle, base: Range, range: Range = own): Problem | undefined {
   if (range.min >= base.min && range.max <= base.max) return undefined;
   const show = ({ min, max }: Range): string => {
@@ -185,7 +185,7 @@ function restricts(version: XsdVersion, own: Particle, base: Particle): Problem 
   if (mine.kind === "element" && theirs.kind === "element")
     return nameAndType(version, { ...own, term: mine }, { ...base, term: theirs });
   if (mine.kind === "wildcard" || theirs.kind === "element") return mismatch("cos-particle-restrict.2", own);
-  // RecurseAsIfGroup
+  // An element restricts a group as if it stood alone in one ("RecurseAsIfGroup").
   if (mine.kind === "element")
     return restricts(version, { term: group(theirs.kind, [own]), min: 1, max: 1, span: own.span }, base);
   const ownGroup = { ...own, term: mine };

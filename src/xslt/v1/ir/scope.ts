@@ -17,7 +17,7 @@ import type { Linker10 } from "../linker.ts";
 
 /** A local variable, and those that were declared before it. */
 interface Local {
-  /** `Name.expanded` */
+  /** The number that `Name.expanded` gives its name. */
   readonly name: number;
   readonly variable: LocalVariable;
   readonly outer: Local | undefined;
