@@ -1,5 +1,7 @@
 /** Inputs made to exhaust time, memory or the stack. Each gives its files by name; `doc.xml` is the document. */
 
+import { gzipSync } from "node:zlib";
+
 type Files = Readonly<Record<string, string | Buffer>>;
 
 const XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"';
@@ -27,6 +29,7 @@ function laughs(leaf: string, use: string): Files {
 /** Schemas that allow any document, and a stylesheet that copies it. */
 export const PERMISSIVE: Files = {
   "any.xsd": `<xs:schema ${XS}><xs:element name="a"/></xs:schema>`,
+  "asserted.xsd": `<xs:schema ${XS}><xs:element name="a"><xs:complexType mixed="true"><xs:sequence><xs:any processContents="skip" minOccurs="0" maxOccurs="unbounded"/></xs:sequence><xs:anyAttribute processContents="skip"/><xs:assert test="exists(descendant-or-self::*)"/></xs:complexType></xs:element></xs:schema>`,
   "any.rnc": "start = any any = element * { attribute * { text }*, (text | any)* }",
   "any.nvdl": `<rules ${NVDL}><anyNamespace><validate schema="any.rnc"/></anyNamespace></rules>`,
   "any.sch": `<schema ${SCH}><pattern><rule context="*"><assert test="name()">A name.</assert></rule></pattern></schema>`,
@@ -53,6 +56,9 @@ export const DOCUMENTS: Readonly<Record<string, () => Files>> = {
       ]),
     ),
     "12.xml": "<a/>",
+  }),
+  "gzip-bomb": () => ({
+    "doc.xml": Buffer.concat([gzipSync("<a>"), ...Array(300).fill(gzipSync("<b/>".repeat(2.5e6))), gzipSync("</a>")]),
   }),
   "million-open-tags": () => ({ "doc.xml": "<a>".repeat(1e6) }),
   deep: () => ({ "doc.xml": nested(5000, "<a>", "x", "</a>") }),
@@ -246,6 +252,11 @@ export const OTHERS: Readonly<Record<string, readonly [line: readonly string[], 
       [["xslt", "--xslt-version", "3.0", "s.xsl"], () => stylesheet30(body)] as const,
     ]),
   ),
+  "deep-json": [["xpath", "parse-json(string(.))"], () => ({ "doc.xml": `<a>${nested(1e6, "[", "", "]")}</a>` })],
+  "misnested-html": [
+    ["xpath", "--html", "count(//*)"],
+    () => ({ "doc.xml": `<p>${times(200, (i) => `<b c=${i}>`)}${"<p>x".repeat(100_000)}` }),
+  ],
   "array-bomb": [
     ["binary-xml", "decode"],
     () => ({

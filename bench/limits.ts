@@ -11,11 +11,16 @@ const FOLDER = resolve(".cache/hostile");
 const COMMANDS = [
   "validate",
   "validate -s any.xsd",
+  "validate -s asserted.xsd",
   "validate -s any.rnc",
   "validate -s any.nvdl",
   "validate -s any.sch",
   "xslt copy.xsl",
+  "xslt --xslt-version 3.0 copy.xsl",
   "xpath count(//*)",
+  "xpath --each b count(*)",
+  "xpath --html count(//*)",
+  "edit --attribute /* k=v",
   "normalize-dom --no-entities",
   "normalize-dom --exclusive",
   "format",
@@ -26,7 +31,9 @@ const trials = [
   ...Object.entries(DOCUMENTS).map(([name, files]) => ({
     name,
     files,
-    lines: COMMANDS.map((line) => (name.includes("include") ? [...line, "--xinclude"] : line)),
+    lines: COMMANDS.map((line) =>
+      name.includes("include") && !line.includes("--html") ? [...line, "--xinclude"] : line,
+    ),
   })),
   ...Object.entries(OTHERS).map(([name, [line, files]]) => ({ name, files, lines: [line] })),
 ];

@@ -27,7 +27,8 @@ function keep(name: string, input: Buffer, problem: string) {
     .slice(0, 2)
     .join()
     .replace(/".*"|\d+/g, "");
-  if (seen.size === seen.add(kind).size) return;
+  if (seen.has(kind)) return;
+  seen.add(kind);
   const file = `.cache/fuzz/${name}-${seen.size}`;
   writeFileSync(file, input);
   console.log(`${file}: ${problem.split("\n").slice(0, 3).join("\n")}`);
