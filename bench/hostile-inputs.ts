@@ -253,6 +253,8 @@ export const OTHERS: Readonly<Record<string, readonly [line: readonly string[], 
     ]),
   ),
   "deep-json": [["xpath", "parse-json(string(.))"], () => ({ "doc.xml": `<a>${nested(1e6, "[", "", "]")}</a>` })],
+  "deep-html": [["xpath", "--html", "count(//*)"], () => ({ "doc.xml": "<div>".repeat(1e6) })],
+  "unclosed-html": [["xpath", "--html", "count(//*)"], () => ({ "doc.xml": "<a>".repeat(1e6) })],
   "misnested-html": [
     ["xpath", "--html", "count(//*)"],
     () => ({ "doc.xml": `<p>${times(200, (i) => `<b c=${i}>`)}${"<p>x".repeat(100_000)}` }),

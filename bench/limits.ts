@@ -19,7 +19,6 @@ const COMMANDS = [
   "xslt --xslt-version 3.0 copy.xsl",
   "xpath count(//*)",
   "xpath --each b count(*)",
-  "xpath --html count(//*)",
   "edit --attribute /* k=v",
   "normalize-dom --no-entities",
   "normalize-dom --exclusive",
@@ -31,9 +30,7 @@ const trials = [
   ...Object.entries(DOCUMENTS).map(([name, files]) => ({
     name,
     files,
-    lines: COMMANDS.map((line) =>
-      name.includes("include") && !line.includes("--html") ? [...line, "--xinclude"] : line,
-    ),
+    lines: COMMANDS.map((line) => (name.includes("include") ? [...line, "--xinclude"] : line)),
   })),
   ...Object.entries(OTHERS).map(([name, [line, files]]) => ({ name, files, lines: [line] })),
 ];

@@ -46,6 +46,19 @@ function commandLine(): string[] {
   }
 }
 
+/** How long a forgotten socket or timer may keep a finished run alive. */
+const LINGER_MS = 200;
+
+/**
+ * `process.exit` waits for V8's compiler threads, and never returns if one of them is waiting for a garbage collection.
+ * On Node 24 that does happen, and ending in the ordinary way is safe. Before 24, the ordinary way waits for them too.
+ */
+function exit(exitCode: number): void {
+  if (Number.parseInt(process.versions.node, 10) < 24) process.exit(exitCode);
+  process.exitCode = exitCode;
+  setTimeout(() => process.exit(), LINGER_MS).unref();
+}
+
 export function start(self: Launch): void {
   const args = commandLine();
   // Each small file takes a few buffers, and Node's pool of 8 KiB would be renewed for nearly every one.
@@ -79,12 +92,12 @@ export function start(self: Launch): void {
   main(args, terminal).then(
     (exitCode) => {
       self.beforeExit?.();
-      process.exit(exitCode);
+      exit(exitCode);
     },
     (error) => {
       if (process.env.XMLSMITH_DEBUG) throw error;
       // Even the report of a failure could not be written.
-      process.exit(2);
+      exit(2);
     },
   );
 }

@@ -1,12 +1,13 @@
 /** HTML as a source of events: parse5 builds the tree that a browser would, and its names are put in no namespace. */
 
-import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
+import type { DefaultTreeAdapterTypes as Html } from "parse5";
 import { Buffer } from "../platform/node.ts";
 import { type Limits, limitFault } from "../resources/limits.ts";
 import type { Source } from "../resources/source.ts";
 import { isNameChar, isNameStartChar, isNCName } from "../text/characters.ts";
 import { EndTag, StartTag, Text } from "./events.ts";
 import type { Handler } from "./handler.ts";
+import { parseHtml } from "./html-tree.ts";
 import { type Name, nameFor, XML_NAMESPACE } from "./names.ts";
 
 /** This and the next follow the HTML standard's "Coercing an HTML DOM into an infoset". */
@@ -66,7 +67,7 @@ function fillAttributes(tag: StartTag, element: Html.Element, offsets: Uint32Arr
 export function readHtml(source: Source, handler: Handler, limits: Limits): void {
   const content = Buffer.from(source.read()).toString();
   const offsets = byteOffsets(content);
-  const document = parse(content, { sourceCodeLocationInfo: true, scriptingEnabled: false });
+  const document = parseHtml(content, limits, (index) => ({ source, start: offsets[index], end: offsets[index + 1] }));
   const [tag, endTag, text] = [new StartTag(), new EndTag(), new Text()];
   tag.baseUri = source.uri;
   handler.startDocument({ source, version: "1.0" });

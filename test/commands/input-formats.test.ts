@@ -86,3 +86,17 @@ test("binary-xml decode reads gzip", () => {
   const input = gzipSync(Buffer.from("40017201", "hex"));
   expect(xmlsmith(["binary-xml", "decode", "-"], { input }).stdout).toMatch(/<r(\/>|><\/r>)/);
 });
+
+test.each([
+  ["limit/element-depth", "<b>".repeat(20_000), "1:29995"],
+  [
+    "limit/expansion-ratio",
+    `<p>${Array.from({ length: 200 }, (_, i) => `<b c=${i}>`).join("")}${"<p>x".repeat(20_000)}`,
+    "1:",
+  ],
+])("--html stops at %s while the tree is being built", (code, input, place) => {
+  const { exitCode, stderr } = xmlsmith(["xpath", "--html", "count(//*)", "-"], { input });
+  expect(exitCode).toBe(2);
+  expect(stderr).toContain(`error[${code}]`);
+  expect(stderr).toContain(`<stdin>:${place}`);
+});
