@@ -122,6 +122,12 @@ export function workloads(): Workload[] {
       memory: 120,
       runs: 3,
     },
+    {
+      name: "edit",
+      ours: ["edit", "--set", "//grade", "0", kanjidic],
+      peers: [["xmlstarlet", "ed", "-P", "-u", "//grade", "-v", "0", kanjidic]],
+      target: 1,
+    },
     { name: "format", ours: ["format", kanjidic], peers: [["xmllint", "--format", kanjidic]], target: 1 },
     // No entry is indented, so each file is laid out and reported.
     {
