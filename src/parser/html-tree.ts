@@ -34,10 +34,15 @@ export function parseHtml(content: string, limits: Limits, spanAt: (index: numbe
     onItemPop() {
       depth--;
     },
-    // Only an element's start tag is needed, and the rest of its location would double the memory.
+    // Only the places of an element's start and attributes are needed, and the rest would double the memory.
     setNodeSourceCodeLocation(node, location) {
-      latestTag = Math.max(latestTag, location?.startTag?.startOffset ?? 0);
-      node.sourceCodeLocation = location?.startTag ?? location;
+      if (location?.startTag === undefined) {
+        node.sourceCodeLocation = location;
+        return;
+      }
+      const kept: Partial<typeof location> = { startOffset: location.startOffset, attrs: location.attrs };
+      node.sourceCodeLocation = kept as typeof location;
+      latestTag = Math.max(latestTag, location.startOffset);
     },
     updateNodeSourceCodeLocation(node, end) {
       if (!("tagName" in node)) defaultTreeAdapter.updateNodeSourceCodeLocation(node, end);
