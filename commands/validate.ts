@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { count, groupDigits } from "../src/diagnostics/wording.ts";
-import { estimateBytes, type Found } from "../src/file-search/find-files.ts";
+import type { Found } from "../src/file-search/find-files.ts";
 import { REPORTERS, type ReportFormat } from "../src/report/formats.ts";
 import { printable } from "../src/report/reporter.ts";
 import {
@@ -24,6 +24,7 @@ import { withXmllintFlags } from "./options/xmllint-arguments.ts";
 import { noteXsdVersion, writeXsdVersions, xsdVersionsUsed } from "./output/xsd-versions.ts";
 import type { DefineCommand } from "./program/command.ts";
 import type { Terminal } from "./program/terminal.ts";
+import { isShortRun } from "./program/threads.ts";
 import { type BuildOptions, build, withBuildOptions } from "./session/build-step.ts";
 import { Session } from "./session/session.ts";
 
@@ -41,9 +42,6 @@ interface ValidateOptions extends BuildOptions {
   readonly explain?: boolean;
   readonly stats?: boolean;
 }
-
-/** With less input than this, compiling the schemas is most of the work. */
-const SHORT_RUN_BYTES = 16e6;
 
 async function validate(paths: readonly string[], options: ValidateOptions, terminal: Terminal): Promise<number> {
   const started = process.uptime();
@@ -103,7 +101,7 @@ async function validate(paths: readonly string[], options: ValidateOptions, term
     return outcome;
   };
   const hasSchemas = schema !== undefined || session.config?.settings.schemas !== undefined;
-  if (hasSchemas && estimateBytes(session.inputs) < SHORT_RUN_BYTES) terminal.expect?.("compiling");
+  if (hasSchemas && isShortRun(session.inputs)) terminal.expect?.("compiling");
   if (counting(() => session.prepare((context) => schema && loadNamed(schema, workspace, context))))
     await session.spread(work);
   locations.close();

@@ -5,7 +5,6 @@ import { Locations } from "../src/diagnostics/diagnostic.ts";
 import { compiling } from "../src/diagnostics/finding.ts";
 import { groupDigits } from "../src/diagnostics/wording.ts";
 import { HTML_EXTENSIONS } from "../src/file-search/file-types.ts";
-import { estimateBytes } from "../src/file-search/find-files.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
 import { printable } from "../src/report/reporter.ts";
 import { isReplaceable, type Write } from "../src/resources/output-file.ts";
@@ -30,6 +29,7 @@ import { type Pair, withPairOptions } from "./options/pair-options.ts";
 import { withSaxonArguments } from "./options/saxon-arguments.ts";
 import type { DefineCommand } from "./program/command.ts";
 import type { Terminal } from "./program/terminal.ts";
+import { isShortRun } from "./program/threads.ts";
 import { type BuildOptions, build, withBuildOptions } from "./session/build-step.ts";
 import { Session, usageFault } from "./session/session.ts";
 
@@ -156,9 +156,6 @@ class Destinations {
   }
 }
 
-/** With less input than this, compiling the stylesheet is most of the work. */
-const SHORT_RUN_BYTES = 8e6;
-
 function profileTable({ times }: Profile): string {
   const locations = new Locations();
   const rows = [...times]
@@ -224,7 +221,7 @@ async function xslt(
   const prepared = session.prepare((context) => {
     const module = own ?? { source: file === "-" ? terminal.stdin() : workspace.openNamed(file), fragment };
     const version = each === undefined ? (options.xsltVersion ?? versionOf(module, context)) : "3.0";
-    terminal.expect?.(estimateBytes(session.inputs) < SHORT_RUN_BYTES ? "compiling" : "large tree");
+    terminal.expect?.(isShortRun(session.inputs) ? "compiling" : "large tree");
     return createProcessor(module, context, {
       version,
       parameters: parametersOf(options),

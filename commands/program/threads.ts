@@ -18,6 +18,7 @@ export type Threads =
 /** A thread must compile its own code and grammars, which takes as long as validating about this much. */
 const BYTES_PER_THREAD = 48e6;
 const MOST_THREADS = 8;
+const SHORT_RUN_BYTES = 8e6;
 const SMALL_FILES = { count: 1000, bytes: 8192 };
 
 /** How many threads to use for these inputs, when `jobs` were asked for. */
@@ -27,6 +28,11 @@ export function threadCount(inputs: readonly Found[], jobs: number | undefined):
   if (jobs !== undefined) return Math.min(jobs, inputs.length);
   const worthwhile = Math.floor(estimateBytes(inputs) / BYTES_PER_THREAD);
   return worthwhile < 2 ? 1 : Math.min(worthwhile, inputs.length, os.availableParallelism(), MOST_THREADS);
+}
+
+/** Whether there is so little input that compiling a schema or stylesheet is most of the work. */
+export function isShortRun(inputs: readonly Found[]): boolean {
+  return estimateBytes(inputs) < SHORT_RUN_BYTES;
 }
 
 /** Whether there are so many inputs, and so short, that the work around each costs as much as its content. */

@@ -36,7 +36,7 @@ export interface ProcedureSource {
   readonly isPart?: boolean;
   /** The rewrites are applied unless this is false. */
   readonly isOptimized?: boolean | undefined;
-  /** Makes its intermediate form. */
+  /** Makes its intermediate form. That is not kept after linking, so this may be called again. */
   lower(): Lowered;
 }
 
