@@ -21,7 +21,9 @@ function fingerprint(source: Source | undefined): string {
 
 interface Entry {
   readonly outcome: { readonly grammar: unknown } | { readonly fault: Fault; readonly resources: Resources };
+  /** The fingerprints of the sources that were asked for, and whether those are all files. */
   readonly roots: string;
+  readonly isFromFiles: boolean;
   /** The serial number of the name table whose ids the grammar holds. */
   readonly nameTable: number;
   /** Every reference that compiling followed, and what it led to. */
@@ -73,8 +75,10 @@ export class GrammarPool {
     const { variant, sources } = request;
     const locations = sources.map(({ uri, authority }) => `${authority.trusted} ${uri}`).join("\n");
     let key = `${variant()}\n${locations}`;
-    const roots = sources.map(fingerprint).join("\n");
     let entry = this.entries.get(key);
+    const confirmedFiles =
+      entry?.isFromFiles && sources.every(isFile) && isConfirmed(entry, request) ? entry : undefined;
+    const roots = confirmedFiles?.roots ?? sources.map(fingerprint).join("\n");
     const isUnchanged = entry?.roots === roots;
     if (isUnchanged && entry?.nameTable === request.nameTable.serial && isCurrent(entry, request)) {
       this.entries.delete(key);
@@ -92,17 +96,19 @@ export class GrammarPool {
   }
 }
 
-function compileEntry<T>({ resources, nameTable, compile }: GrammarRequest<T>, roots: string, isAgain: boolean): Entry {
+function compileEntry<T>(request: GrammarRequest<T>, roots: string, isAgain: boolean): Entry {
+  const { resources, nameTable, compile } = request;
+  const isFromFiles = request.sources.every(isFile);
   const dependencies: Entry["dependencies"][number][] = [];
   try {
     const grammar = resources.observe(
       (reference, source) => dependencies.push({ reference, fingerprint: fingerprint(source) }),
       () => nameTable.makingRoomFor(compile, isAgain),
     );
-    return { outcome: { grammar }, roots, nameTable: nameTable.serial, dependencies };
+    return { outcome: { grammar }, roots, isFromFiles, nameTable: nameTable.serial, dependencies };
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    return { outcome: { fault: error, resources }, roots, nameTable: nameTable.serial, dependencies };
+    return { outcome: { fault: error, resources }, roots, isFromFiles, nameTable: nameTable.serial, dependencies };
   }
 }
 
@@ -113,15 +119,30 @@ function rightsOf(authority: Authority): string {
   return JSON.stringify([document && dirname(document), hasNoProject]);
 }
 
-function isCurrent<T>(entry: Entry, { resources, sources }: GrammarRequest<T>): boolean {
-  const { outcome, dependencies, confirmed } = entry;
+function isFile(source: Source): boolean {
+  return source instanceof FileSource;
+}
+
+function leastAuthority(sources: readonly Source[]): Authority {
+  return (sources.find((source) => !source.authority.trusted) ?? sources[0]).authority;
+}
+
+/**
+ * A batch of documents that name one large schema should not look for all its files again each time. But a compilation
+ * that uses this grammar has to see them, since it depends on them too.
+ */
+function isConfirmed<T>({ confirmed }: Entry, { resources, sources }: GrammarRequest<T>): boolean {
+  if (confirmed?.resources.deref() !== resources || resources.isObserved) return false;
+  return confirmed.authority === rightsOf(leastAuthority(sources));
+}
+
+function isCurrent<T>(entry: Entry, request: GrammarRequest<T>): boolean {
+  const { outcome, dependencies } = entry;
+  const { resources, sources } = request;
   // A failure may be due to this run's limits or read rules, so it is remembered for this run only.
   if ("fault" in outcome && outcome.resources !== resources) return false;
-  const authority = (sources.find((source) => !source.authority.trusted) ?? sources[0]).authority;
-  // A batch of documents that name one large schema should not look for all its files again each time.
-  // But a compilation that uses this grammar has to see them, since it depends on them too.
-  const isConfirmed = confirmed?.resources.deref() === resources && confirmed.authority === rightsOf(authority);
-  if (isConfirmed && !resources.isObserved) return true;
+  if (isConfirmed(entry, request)) return true;
+  const authority = leastAuthority(sources);
   const isUnchanged = dependencies.every((dependency) => {
     const { reference } = dependency;
     const wasTrusted = (reference.authority ?? reference.span.source.authority).trusted;

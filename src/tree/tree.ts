@@ -2,7 +2,6 @@
 
 import type { SimpleType } from "../datatypes/simple-type.ts";
 import type { Span } from "../diagnostics/finding.ts";
-import { IdMap } from "../parser/id-map.ts";
 import { currentNameTable, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import { isAscii } from "../platform/node.ts";
@@ -10,6 +9,7 @@ import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import type { XmlVersion } from "../text/characters.ts";
 import { decodeUtf8 } from "../text/utf8.ts";
+import { CodeIndex } from "./code-index.ts";
 import { Runs } from "./runs.ts";
 
 export const enum NodeKind {
@@ -76,6 +76,9 @@ export interface Annotation {
   readonly simpleType: SimpleType | undefined;
 }
 
+/** Making the index of codes costs about as much as this many searches of the whole tree. */
+const SEARCHES_WITHOUT_INDEX = 8;
+
 let treesMade = 0;
 
 /**
@@ -118,7 +121,9 @@ export class Tree {
   private unusualValueSpans: ReadonlyMap<number, Span> = NOTHING;
   /** By node, in a tree that a schema has typed. */
   annotations: readonly (Annotation | undefined)[] | undefined = undefined;
-  private presentNames: IdMap<true> | undefined = undefined;
+  /** Only a tree that has often been searched by name has one. */
+  codeIndex: CodeIndex | undefined = undefined;
+  private searches = 0;
   private namespaceRanges: Map<number, readonly [number, number]> | undefined = undefined;
   /** The number of nodes with namespace nodes included. */
   private length = 0;
@@ -151,16 +156,15 @@ export class Tree {
       this.names[node] = name.id;
     }
     this.nameTable = currentNameTable();
-    this.presentNames = undefined;
+    this.codeIndex = undefined;
   }
 
-  /** Whether any node has this `Name.expanded`. */
-  hasName(expanded: number): boolean {
-    if (this.presentNames === undefined) {
-      this.presentNames = new IdMap();
-      for (let node = 0; node < this.size; node++) this.presentNames.set(this.codes[node] >> NodeCode.KindBits, true);
-    }
-    return this.presentNames.get(expanded) !== undefined;
+  /** The first node with this code, which must be that of a name, or -1. */
+  firstNamed(code: number): number {
+    if (this.codeIndex !== undefined) return this.codeIndex.first(code);
+    const { codes, size } = this;
+    if (++this.searches === SEARCHES_WITHOUT_INDEX) this.codeIndex = new CodeIndex(codes, size, NodeKind.Text);
+    return codes.subarray(0, size).indexOf(code);
   }
 
   /** The index after a node's attributes: its first child, if that is below `ends[node]`. */
@@ -307,7 +311,8 @@ export class Tree {
     this.scopes.clear();
     this.baseUris.clear();
     this.ids = this.unusualValueSpans = NOTHING;
-    this.presentNames = undefined;
+    this.codeIndex = undefined;
+    this.searches = 0;
   }
 
   /** For the builder. The first element to have an ID keeps it. */

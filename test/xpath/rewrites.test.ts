@@ -24,6 +24,9 @@ test.each([
   ["useDescendantAxis", "//a[@k]"],
   ["dropSorting", "a/b[@k]/c"],
   ["useDescendantAxis for attributes", "//@k"],
+  ["useDescendantAxis for a union", "//(a | b[@k] | @k)"],
+  ["startStepAtNode", "../../a/b"],
+  ["dropSortingOfTest for origins", "exists(ancestor::a/b)"],
   ["dropInnerSorting", "a/(ancestor::b | c)/.."],
   ["reduceOrigins", "descendant::a/following::b"],
   ["dropSortingOfTest", "exists(a/ancestor::b)"],
@@ -67,6 +70,9 @@ const { any } = fc.letrec((tie) => {
       step,
       fill("%/%", nodes, step),
       fill("%//%", nodes, step),
+      fill("%//(% | %)", nodes, step, step),
+      fill("%/%", fc.constantFrom("..", "../..", "@k", "self::a", "(/)", "exactly-one($v[1])"), step),
+      fill("(descendant-or-self::node() ! %)", step),
       fill("(% % %)", nodes, fc.constantFrom("|", "except", "intersect", ",", "!"), nodes),
       fill("(%)[%]", nodes, fc.oneof(truth, number)),
       fill("(% $v % % return %)", fc.constant("for"), fc.constant("in"), nodes, nodes),
@@ -85,6 +91,8 @@ const { any } = fc.letrec((tie) => {
       fill("position() % %", comparison, number),
       fill("% % %", number, comparison, number),
       fill("@k % %/@k", comparison, nodes),
+      fill("%/string(@k) % '1'", nodes, comparison),
+      fill("normalize-space(%) = 't'", fc.constantFrom("a[1]", "../a", "../a/b", "a", "a/b", "..")),
       fill("%(%)", fc.constantFrom("exists", "not", "boolean"), nodes),
       fill("(% % %)", truth, fc.constantFrom("and", "or"), truth),
       fill("(% $v in % satisfies %)", fc.constantFrom("some", "every"), nodes, truth),
@@ -154,7 +162,8 @@ test("the rewrites change no result in XPath 1.0", () => {
     const value = new Query(text, language).evaluate(root, environment);
     return Array.isArray(value) ? value.map(({ index }) => index) : value;
   };
-  const only31 = /\b(for|let|if|some|every|except|intersect|reverse|head|tail|exists)\b|,|!(?!=)/;
+  const only31 =
+    /\b(exactly-one|for|let|if|some|every|except|intersect|reverse|head|tail|exists)\b|,|!(?!=)|\/(\(|string)/;
   fc.assert(
     fc.property(
       any.filter((expression) => !only31.test(expression)),

@@ -2,11 +2,11 @@
  * Most tests in a large rule set are about nodes that a usual document lacks, as in `not(a/b)`. Looking for those nodes
  * by their names settles such a test, which then needs no code.
  */
-import { NodeCode, type Tree } from "../../tree/tree.ts";
+import type { Tree } from "../../tree/tree.ts";
 import { resolveNodeTest } from "../../xpath/ir/path-binder.ts";
-import { AXES, type AxisSteps } from "../../xpath/runtime/axes.ts";
+import { AXES, type AxisSteps, type SearchAxis } from "../../xpath/runtime/axes.ts";
 import { ALL_BITS, codeTestFor } from "../../xpath/runtime/code-tests.ts";
-import type { Binary, Expression, Path } from "../../xpath/syntax/ast.ts";
+import type { Axis, Binary, Expression, Path } from "../../xpath/syntax/ast.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import { FUNCTIONS_NAMESPACE, functionNamespace } from "../../xpath/syntax/namespaces.ts";
 
@@ -31,6 +31,11 @@ export interface VerdictIfAbsent {
 /** On the other axes, a search without predicates could take far longer than the test itself. */
 const SEARCHED_AXES = ["child", "attribute", "self"];
 
+const AFTER_DOUBLE_SLASH: Partial<Record<Axis, SearchAxis>> = {
+  child: "descendant",
+  attribute: "descendant-attribute",
+};
+
 const COMPARE_WITH_ZERO: Partial<Record<Binary["operator"], (number: number) => boolean>> = {
   "=": (number) => number === 0,
   "!=": (number) => number !== 0,
@@ -43,12 +48,13 @@ const COMPARE_WITH_ZERO: Partial<Record<Binary["operator"], (number: number) => 
 function nameSteps({ from, steps }: Path, text: ExpressionText): NameStep[] | undefined {
   const found: NameStep[] = [];
   for (let i = 0; i < steps.length; i++) {
-    // `//a` is one search of the document.
-    const isSearch = i === 0 && from === "root" && steps[0].isDoubleSlash && steps[1]?.axis === "child";
-    const { axis, test } = steps[isSearch ? ++i : i];
+    // `//a` and `//@a` are each one search of the document.
+    const wholeAxis =
+      i === 0 && from === "root" && steps[0].isDoubleSlash ? AFTER_DOUBLE_SLASH[steps[1]?.axis] : undefined;
+    const { axis, test } = steps[wholeAxis === undefined ? i : ++i];
     if (!SEARCHED_AXES.includes(axis)) return undefined;
     const { mask, code } = codeTestFor(resolveNodeTest(test, text));
-    found.push({ axis: AXES[isSearch ? "descendant" : axis], mask, code });
+    found.push({ axis: AXES[wholeAxis ?? axis], mask, code });
   }
   return found;
 }
@@ -124,7 +130,7 @@ function selectsAny(tree: Tree, origin: number, steps: readonly NameStep[], inde
 /** Usually the name that a path ends in is nowhere in the document, and then there is no need to search. */
 function mayEndIn(tree: Tree, steps: readonly NameStep[]): boolean {
   const last = steps[steps.length - 1];
-  return last?.mask !== ALL_BITS || tree.hasName(last.code >> NodeCode.KindBits);
+  return last?.mask !== ALL_BITS || tree.firstNamed(last.code) >= 0;
 }
 
 /** `context` is a node of a document. */

@@ -150,7 +150,8 @@ export class Elements {
   /** An attribute that holds an expression. */
   expressionText(element: ElementView, attribute: string, parameters?: Parameters): ExpressionText {
     const text = required(element, attribute);
-    const whole = parameters?.size ? parameters.get(trimSpace(text).replace(/^\$|.*/s, "")) : undefined;
+    const trimmed = trimSpace(text);
+    const whole = trimmed.startsWith("$") ? parameters?.get(trimmed.slice(1)) : undefined;
     if (whole !== undefined) return this.expressionText(whole, "value");
     const substituted = this.substitute(text, parameters);
     const form = substituted === text ? "markup" : "computed";

@@ -170,6 +170,6 @@ export class RuleContexts {
       end,
     };
     const alone = asPattern({ syntax: { ...syntax, root }, text });
-    return this.compileWhole(alone, alone.alternatives[0]);
+    return this.compileWhole(alone, { ...alone.alternatives[0], itemType: ANY_NODE });
   }
 }

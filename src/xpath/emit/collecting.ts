@@ -19,11 +19,11 @@ function isBounded(expression: Expression): boolean {
   if (expression.type.item.kind !== "node") return false;
   if (hasOrder(expression, Order.Sorted) || underlyingStep(expression) !== undefined) return true;
   if (expression.kind !== "simple-map") return false;
-  if (expression.operands[1].kind === "child-path") return hasOrder(expression.operands[0], Order.Sorted);
-  const axis = underlyingStep(expression.operands[1])?.axis;
-  return (
-    (axis === "child" || axis === "attribute" || axis === "parent") && hasOrder(expression.operands[0], Order.Sorted)
-  );
+  const [input, body] = expression.operands;
+  if (!hasOrder(input, Order.Sorted)) return false;
+  if (body.kind === "child-path") return hasOrder(body, Order.InSubtree);
+  const axis = underlyingStep(body)?.axis;
+  return axis === "child" || axis === "attribute" || axis === "parent";
 }
 
 function collector(items: string, isLimited: boolean): Destination {

@@ -1,7 +1,8 @@
 /** Comparisons. Where the static types allow it, they are JavaScript's own, on strings and numbers that are never boxed. */
 import { Buffer } from "../../platform/node.ts";
+import { dependsOn } from "../ir/analysis/dependencies.ts";
 import { isNumericType, isTextualType, isUntypedType } from "../ir/analysis/typing.ts";
-import type { Expression } from "../ir/expression.ts";
+import { Dependency, type Expression } from "../ir/expression.ts";
 import { textOf } from "../runtime/atomic-values.ts";
 import { textToDouble } from "../runtime/casts.ts";
 import { CODEPOINT } from "../runtime/collations.ts";
@@ -14,11 +15,12 @@ import {
 } from "../runtime/comparison.ts";
 import { hasStringValue } from "../runtime/paths.ts";
 import { itemsOf } from "../runtime/sequences.ts";
-import { isAtomicType } from "../types/sequence-types.ts";
+import { isAtomicType, isExactlyOne } from "../types/sequence-types.ts";
 import { onBothOperands } from "./arithmetic.ts";
 import { emitSearch } from "./conditions.ts";
 import type { Emitter } from "./emitter.ts";
 import type { ItemCode } from "./item-code.ts";
+import { isStreamed } from "./loops.ts";
 
 type Compare = Expression<"compare">;
 
@@ -94,6 +96,28 @@ function compareNodes(
   });
 }
 
+/** A general comparison of the values that a loop makes with one value, which stops at the first that fits. */
+function compareStreamed(emitter: Emitter, expression: Compare): string | undefined {
+  const { code } = emitter;
+  const { site, comparison, operands } = expression;
+  const [values, other] = operands;
+  if (!operands.every(({ type }) => type.item.kind === "atomic") || other.type.allowsMany) return undefined;
+  if (!isStreamed(values) || dependsOn(values, Dependency.Effects)) return undefined;
+  const areStrings = isTextEquality(expression) && operands.every(({ type }) => isTextualType(type));
+  if (areStrings && isExactlyOne(other.type)) {
+    const wanted = code.hold("wanted", emitter.text(other));
+    return emitSearch(
+      emitter,
+      values,
+      ({ js }) => `${code.call(textOf, js)} ${OPERATORS[comparison.relation]} ${wanted}`,
+    );
+  }
+  const wanted = code.hold("wanted", emitter.value(other));
+  return emitSearch(emitter, values, ({ js }) =>
+    emitter.attempt(site, "holds", code.call(compareGenerally, code.constant(comparison, "comparison"), js, wanted)),
+  );
+}
+
 function compareDynamically(emitter: Emitter, expression: Compare): string {
   const { code } = emitter;
   const { site, mode, comparison, operands } = expression;
@@ -123,5 +147,6 @@ export function emitComparison(emitter: Emitter, expression: Compare): string {
     js = compareNodes(emitter, expression, right, left, MIRRORED[comparison.relation]);
   if (js === undefined && mode !== "compatible" && !left.type.allowsMany && !right.type.allowsMany)
     js = compareSingles(emitter, expression);
+  if (js === undefined && mode === "general") js = compareStreamed(emitter, expression);
   return js ?? compareDynamically(emitter, expression);
 }

@@ -64,13 +64,8 @@ export function conversionAsText(emitter: Emitter, conversion: Conversion): stri
   if (isOfNodes && fitsCardinality(conversion)) return nodeText(emitter, operands[0]);
   if (type.allowsMany) return undefined;
   if (!isSearchable(operands[0])) return callConverter(emitter, conversion, convertToText);
-  // There is nearly always one node, and then no list is made.
-  const { code } = emitter;
-  const search = searchFor(emitter, operands[0]);
-  const first = code.define("first", search.first());
-  const general = code.call(convertToText, search.all(), code.constant(conversion.required, "requiredType"));
-  const js = `${first} >= 0 && ${search.next(first)} < 0 ? ${search.tree}.stringValue(${first}) : ${general}`;
-  return emitter.attempt(conversion.site, "text", js);
+  const required = emitter.code.constant(conversion.required, "requiredType");
+  return emitter.attempt(conversion.site, "text", searchFor(emitter, operands[0]).text(required));
 }
 
 /** Undefined if there is no better way than through the general value. */

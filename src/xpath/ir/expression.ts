@@ -102,7 +102,7 @@ interface Shapes {
 
   /** The top of one node's tree, which may be required to be a document node. */
   root: { isDocument: boolean; operands: One };
-  /** The nodes on an axis from one node, in the axis's own order. */
+  /** The nodes on an axis from one node, in the axis's own order. The origin may be empty only if it is a step too. */
   step: { axis: SearchAxis; test: NodeType; operands: One };
   /** Two or more steps from one node, to children and lastly perhaps to attributes. Their codes decide their tests. */
   "child-path": { tests: readonly NodeType[]; operands: One };

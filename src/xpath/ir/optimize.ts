@@ -8,6 +8,7 @@ import {
   dropSorting,
   dropSortingOfTest,
   reduceOrigins,
+  startStepAtNode,
   useDescendantAxis,
 } from "./rewrites/paths.ts";
 import { dropPositionTest, useLastItem, useSubscript, useSubsequence } from "./rewrites/positions.ts";
@@ -22,8 +23,8 @@ const LOCAL_REWRITES: { readonly [K in Kind]?: readonly Rewrite<K>[] } = {
   arithmetic: [foldArithmetic],
   choose: [foldChoice, dropSortingOfTest],
   let: [dropUnusedVariable],
-  "simple-map": [dropContextItem, useDescendantAxis],
-  "document-order": [dropSorting, dropInnerSorting, reduceOrigins],
+  "simple-map": [dropContextItem, startStepAtNode],
+  "document-order": [useDescendantAxis, dropSorting, dropInnerSorting, reduceOrigins],
   filter: [dropSortingOfTest, dropPositionTest, useSubscript, useLastItem, useSubsequence],
   and: [dropSortingOfTest],
   or: [dropSortingOfTest],

@@ -2,9 +2,11 @@
  * The thirteen axes, as steps over a tree's columns. `first` gives the index of the first node on an axis whose code
  * under `mask` is `code`, and `next` gives the one after `at`. Both give -1 when there is none.
  */
+import type { CodeIndex } from "../../tree/code-index.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeCode, NodeKind, type Tree } from "../../tree/tree.ts";
 import type { Axis } from "../syntax/ast.ts";
+import { ALL_BITS } from "./code-tests.ts";
 
 export interface AxisSteps {
   first(tree: Tree, origin: number, mask: number, code: number): number;
@@ -56,11 +58,11 @@ function self(tree: Tree, origin: number, mask: number, code: number): number {
   return (tree.codes[origin] & mask) === code ? origin : -1;
 }
 
-function firstChild(tree: Tree, origin: number, mask: number, code: number): number {
+export function firstChild(tree: Tree, origin: number, mask: number, code: number): number {
   return findSibling(tree, origin + 1, tree.ends[origin], mask, code);
 }
 
-function nextChild(tree: Tree, origin: number, mask: number, code: number, at: number): number {
+export function nextChild(tree: Tree, origin: number, mask: number, code: number, at: number): number {
   return findSibling(tree, tree.ends[at], tree.ends[origin], mask, code);
 }
 
@@ -84,29 +86,44 @@ function nextNamespace(tree: Tree, origin: number, mask: number, code: number, a
   return findForwards(tree, after + 1, tree.namespaceNodes(origin)[1], mask, code);
 }
 
+/** The next node before `end` with the code of `at`, in a tree that has an index. */
+function nextNamesake({ next }: CodeIndex, at: number, end: number): number {
+  return next[at] < end ? next[at] : -1;
+}
+
+/** Whether a test is for elements or for attributes of one name. */
+function isNameTest(mask: number, code: number, kind: NodeKind): boolean {
+  return mask === ALL_BITS && (code & NodeCode.KindMask) === kind;
+}
+
 function firstDescendant(tree: Tree, origin: number, mask: number, code: number): number {
-  return nextDescendant(tree, origin, mask, code, origin);
+  if (origin === 0 && isNameTest(mask, code, NodeKind.Element)) return tree.firstNamed(code);
+  return findForwards(tree, origin + 1, tree.ends[origin], mask, code);
 }
 
 function nextDescendant(tree: Tree, origin: number, mask: number, code: number, at: number): number {
-  return findForwards(tree, at + 1, tree.ends[origin], mask, code);
+  const end = tree.ends[origin];
+  if (tree.codeIndex !== undefined && isNameTest(mask, code, NodeKind.Element))
+    return nextNamesake(tree.codeIndex, at, end);
+  return findForwards(tree, at + 1, end, mask, code);
 }
 
-function firstDescendantAttribute(tree: Tree, origin: number, mask: number, code: number): number {
-  return nextDescendantAttribute(tree, origin, mask, code, origin);
-}
-
-function nextDescendantAttribute(
-  { codes, ends }: Tree,
-  origin: number,
-  mask: number,
-  code: number,
-  after: number,
-): number {
-  for (let at = after + 1, end = ends[origin]; at < end; at++) {
+function findAttributeForwards({ codes }: Tree, from: number, end: number, mask: number, code: number): number {
+  for (let at = from; at < end; at++) {
     if ((codes[at] & mask) === code && isAttribute(codes[at])) return at;
   }
   return -1;
+}
+
+function firstDescendantAttribute(tree: Tree, origin: number, mask: number, code: number): number {
+  if (origin === 0 && isNameTest(mask, code, NodeKind.Attribute)) return tree.firstNamed(code);
+  return findAttributeForwards(tree, origin + 1, tree.ends[origin], mask, code);
+}
+
+function nextDescendantAttribute(tree: Tree, origin: number, mask: number, code: number, at: number): number {
+  const end = tree.ends[origin];
+  if (mask === ALL_BITS && tree.codeIndex !== undefined) return nextNamesake(tree.codeIndex, at, end);
+  return findAttributeForwards(tree, at + 1, end, mask, code);
 }
 
 function selfOrDescendant(tree: Tree, origin: number, mask: number, code: number): number {

@@ -8,6 +8,7 @@ import { TreeNode } from "../../tree/node.ts";
 import {
   type Atomic,
   double,
+  isAtomic,
   isDouble,
   isNotANumber,
   isNumeric,
@@ -153,6 +154,7 @@ function shareText(as: readonly Atomic[], bs: readonly Atomic[]): boolean | unde
 }
 
 export function compareGenerally(comparison: Comparison, left: Sequence, right: Sequence): boolean {
+  if (isAtomic(left) && isAtomic(right)) return comparePair(comparison, left, right);
   if (lengthOf(left) === 0 || lengthOf(right) === 0) return false;
   const as = atomized(left);
   const bs = atomized(right);

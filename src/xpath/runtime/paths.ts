@@ -2,6 +2,9 @@
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
 import { predicateMeaning } from "./atomization.ts";
+import { childNodes, firstChild, nextChild } from "./axes.ts";
+import { type ChildPath, firstOnPath, nextOnPath, nodesOnPath } from "./child-paths.ts";
+import { convertToText, type RequiredType } from "./conversion.ts";
 import { describe } from "./describe.ts";
 import { fail } from "./errors.ts";
 import { inDocumentOrder } from "./node-sets.ts";
@@ -35,6 +38,26 @@ export function foundNode(tree: Tree, index: number): TreeNode | undefined {
 
 export function foundText(tree: Tree, index: number): string | undefined {
   return index < 0 ? undefined : tree.stringValue(index);
+}
+
+/** Children converted to a string. There is nearly always one, and then no list is made. */
+export function textOfChild(
+  tree: Tree,
+  origin: number,
+  mask: number,
+  code: number,
+  required: RequiredType,
+): string | undefined {
+  const first = firstChild(tree, origin, mask, code);
+  const fits = first < 0 ? required.type.allowsEmpty : nextChild(tree, origin, mask, code, first) < 0;
+  return fits ? foundText(tree, first) : convertToText(childNodes(tree, origin, mask, code), required);
+}
+
+/** The same for the nodes on a child path. */
+export function textOnPath(tree: Tree, origin: number, path: ChildPath, required: RequiredType): string | undefined {
+  const first = firstOnPath(tree, origin, path);
+  const fits = first < 0 ? required.type.allowsEmpty : nextOnPath(tree, origin, path, first) < 0;
+  return fits ? foundText(tree, first) : convertToText(nodesOnPath(tree, origin, path), required);
 }
 
 /** Applies a predicate that has the same value for every item. */

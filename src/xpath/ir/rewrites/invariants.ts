@@ -12,7 +12,7 @@ import { useIndex } from "./indexing.ts";
 function isCostly(expression: Expression): boolean {
   switch (expression.kind) {
     case "step":
-      return expression.type.allowsMany;
+      return expression.type.allowsMany || isCostly(expression.operands[0]);
     case "child-path":
     case "filter":
     case "indexed-filter":

@@ -2,12 +2,14 @@
 
 import type { SearchAxis } from "../../runtime/axes.ts";
 import { AXIS_ORIGINS } from "../../runtime/axis-origins.ts";
+import { isDecidedByCode } from "../../runtime/code-tests.ts";
+import { isExactlyOne } from "../../types/sequence-types.ts";
 import { dependsOn } from "../analysis/dependencies.ts";
 import { hasOrder, underlyingStep } from "../analysis/ordering.ts";
 import { isPositional, isTextualType } from "../analysis/typing.ts";
 import { callWith, documentOrder, literal, make, mapOperands, step } from "../build.ts";
-import { Dependency, type Expression, Order } from "../expression.ts";
-import { AXIS_ORIGIN_NODES, BOOLEAN_VALUE, EMPTY, EXISTS, NOT } from "../operators.ts";
+import { Dependency, type Expression, type Kind, Order } from "../expression.ts";
+import { AXIS_ORIGIN_NODES, BOOLEAN_VALUE, EMPTY, EXISTS, NOT, UNION } from "../operators.ts";
 
 /** The axis of a step from the context node, if none of its predicates counts positions. */
 function plainAxis(expression: Expression): SearchAxis | undefined {
@@ -32,13 +34,43 @@ export function dropContextItem({ operands: [input, body] }: Expression<"simple-
   return dependsOn(body, Dependency.Position | Dependency.Size) ? undefined : body;
 }
 
-/** `descendant-or-self::node()/a` is `descendant::a`, and likewise for `@a`, unless a predicate counts among siblings. */
-export function useDescendantAxis({ operands: [input, body] }: Expression<"simple-map">): Expression | undefined {
-  const isEveryNode = input.kind === "step" && input.axis === "descendant-or-self" && input.test.node === undefined;
-  const axis = isEveryNode ? plainAxis(body) : undefined;
-  if (!isEveryNode || (axis !== "child" && axis !== "attribute")) return undefined;
+const CHEAP_ORIGINS: readonly Kind[] = ["context-item", "root", "variable", "global"];
+
+/** A step from the context node, or a union of such steps, as a search of all that is inside `origin`. */
+function asDescendants(origin: Expression, body: Expression): Expression | undefined {
+  // Each branch of a union evaluates the origin again, so that must be no work.
+  if (body.kind === "call" && body.callee === UNION && CHEAP_ORIGINS.includes(origin.kind)) {
+    const branches = body.operands.map((branch) => asDescendants(origin, branch));
+    return branches.every((branch) => branch !== undefined) ? callWith(body.site, UNION, branches) : undefined;
+  }
+  const axis = plainAxis(body);
+  if (axis !== "child" && axis !== "attribute") return undefined;
   const combined = axis === "child" ? "descendant" : "descendant-attribute";
-  return withStep(body, ({ site, test }) => step(site, input.operands[0], combined, test));
+  return withStep(body, ({ site, test }) => step(site, origin, combined, test));
+}
+
+function isEveryNode(nodes: Expression): nodes is Expression<"step"> {
+  return nodes.kind === "step" && nodes.axis === "descendant-or-self" && nodes.test.node === undefined;
+}
+
+/** `descendant-or-self::node()/a` is `descendant::a`, and likewise for `@a`, unless a predicate counts among siblings. */
+export function useDescendantAxis({ operands: [nodes] }: Expression<"document-order">): Expression | undefined {
+  if (nodes.kind !== "simple-map") return undefined;
+  const [input, body] = nodes.operands;
+  return isEveryNode(input) ? asDescendants(input.operands[0], body) : undefined;
+}
+
+/** Whether an expression is a step that gives one node at most, such as `..`. */
+function isSingleStep(expression: Expression): expression is Expression<"step"> {
+  return expression.kind === "step" && !expression.type.allowsMany && isDecidedByCode(expression.test);
+}
+
+/** `$a/b`, `/b` and `../b` need no loop over what comes before the last step. */
+export function startStepAtNode({ operands: [input, body] }: Expression<"simple-map">): Expression | undefined {
+  if (body.kind !== "step" && body.kind !== "child-path") return undefined;
+  const isOneNode = input.type.item.kind === "node" && (isExactlyOne(input.type) || isSingleStep(input));
+  if (!isOneNode || body.operands[0].kind !== "context-item") return undefined;
+  return mapOperands(body, () => input);
 }
 
 export function dropSorting({ operands: [nodes] }: Expression<"document-order">): Expression | undefined {
@@ -86,9 +118,18 @@ function ignoresOrder(expression: Expression, index: number): boolean {
   }
 }
 
+/** The same nodes in any order. Origins are left unsorted only if they are from one step, and so have no repeats. */
+function inAnyOrder(nodes: Expression): Expression {
+  const path = unsorted(nodes);
+  if (path.kind !== "simple-map" || dependsOn(path.operands[1], Dependency.Position | Dependency.Effects)) return path;
+  return mapOperands(path, (operand, i) =>
+    i === 0 && unsorted(operand).kind === "step" ? unsorted(operand) : operand,
+  );
+}
+
 export function dropSortingOfTest(expression: Expression): Expression | undefined {
   const rewritten = mapOperands(expression, (operand, i) =>
-    operand.kind === "document-order" && ignoresOrder(expression, i) ? operand.operands[0] : operand,
+    operand.kind === "document-order" && ignoresOrder(expression, i) ? inAnyOrder(operand) : operand,
   );
   return rewritten === expression ? undefined : rewritten;
 }
