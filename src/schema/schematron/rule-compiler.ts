@@ -23,7 +23,7 @@ import { guarded } from "../../xslt/ir/instructions.ts";
 import type { AtFocus } from "../../xslt/runtime/matcher.ts";
 import type { CaughtError } from "../../xslt/runtime/transformation.ts";
 import { areAbsent, type VerdictIfAbsent, verdictIfAbsent } from "./absent-paths.ts";
-import type { Assertion, AtNode, Query, Scope, Text, Variable } from "./model.ts";
+import { type Assertion, type AtNode, lazily, type Query, type Scope, type Text, type Variable } from "./model.ts";
 import type { Validation } from "./validation.ts";
 
 const REPORTS = { usesContext: true, dependencies: Dependency.SideEffects };
@@ -113,7 +113,7 @@ function lowerSteps(steps: readonly (Variable | Assertion)[], site: HasSpan, low
 interface CompiledTest {
   readonly scope: Scope;
   readonly text: ExpressionText;
-  readonly procedure: AtFocus;
+  readonly holds: AtNode<boolean>;
 }
 
 /** An assertion in a rule that has no variables. Its last two parts are compiled when they are first needed. */
@@ -125,6 +125,9 @@ interface Check {
   test: CompiledTest | undefined;
   report: AtFocus | undefined;
 }
+
+/** A shorter test is compiled whole. */
+const SHORTEST_DIVIDED_TEST = 300;
 
 export class RuleCompiler {
   private readonly tests = new Map<Query["syntax"], CompiledTest>();
@@ -156,12 +159,12 @@ export class RuleCompiler {
   private runCheck(check: Check, run: Validation, node: TreeNode): void {
     const { assertion, scope, ifAbsent } = check;
     try {
-      let holds: Sequence;
+      let holds: boolean;
       if (ifAbsent !== undefined && areAbsent(ifAbsent, node.tree, node.index)) {
         holds = ifAbsent.verdict;
       } else {
         check.test ??= this.compileTest(assertion.test, scope);
-        holds = check.test.procedure.direct(run, node, 1, 1);
+        holds = check.test.holds(run, node);
       }
       if (holds !== check.firesOn) return;
       check.report ??= this.compile(assertion.test.expressionText, scope, (lowering) =>
@@ -176,13 +179,31 @@ export class RuleCompiler {
     }
   }
 
+  /** A long test often lists cases of which a document meets one, so each operand of `or` and `and` waits until it is reached. */
+  private compileCondition(query: Query, scope: Scope): AtNode<boolean> {
+    const { syntax, expressionText } = query;
+    let { root } = syntax;
+    while (root.kind === "group") root = root.operand;
+    if ((root.kind !== "or" && root.kind !== "and") || root.end - root.start < SHORTEST_DIVIDED_TEST)
+      return atNode(this.compile(expressionText, scope, (lowering) => lowering.test(query)));
+    const operands = root.operands.map((operand) =>
+      lazily(() => this.compileCondition({ syntax: { ...syntax, root: operand }, expressionText }, scope)),
+    );
+    const decisive = root.kind === "or";
+    return (run, node) => {
+      for (let i = 0; i < operands.length; i++) {
+        if (operands[i](run, node) === decisive) return decisive;
+      }
+      return !decisive;
+    };
+  }
+
   /** Tests that read alike in one file share a procedure, unless they call a function of the schema's own. */
   private compileTest(query: Query, scope: Scope): CompiledTest {
     const { syntax, expressionText: text } = query;
     const known = this.tests.get(syntax);
     if (known?.scope === scope && known.text.baseUri === text.baseUri) return known;
-    const procedure = this.compile(text, scope, (lowering) => lowering.test(query));
-    const test = { scope, text, procedure };
+    const test = { scope, text, holds: this.compileCondition(query, scope) };
     if ((syntax as Partial<Syntax31>).functions?.every(({ name }) => name.text === name.local))
       this.tests.set(syntax, test);
     return test;
