@@ -131,7 +131,7 @@ export class ContentScanner {
     this.openNames[depth] = name;
     this.openOffsets[depth] = from;
     this.depth = depth + 1;
-    if (tag.namespaces !== context.namespaces || tag.baseUri !== context.baseUri) {
+    if (tags.hasQualifiedAttribute && (tag.namespaces !== context.namespaces || tag.baseUri !== context.baseUri)) {
       this.context = { outer: context, depth: depth + 1, namespaces: tag.namespaces, baseUri: tag.baseUri };
     }
     this.handler.startElement(tag);

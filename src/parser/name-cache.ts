@@ -21,12 +21,17 @@ export function nameSlot(view: DataView, start: number, length: number): number 
 
 /** Whether the bytes at `at` start with the symbol's. A mismatch is found before any read passes the padding. */
 export function startsWithSymbol(view: DataView, at: number, symbol: NameSymbol): boolean {
-  const { words, length } = symbol;
-  const last = length >> 2;
-  for (let i = 0; i < last; i++) {
-    if (view.getInt32(at + i * 4, true) !== words[i]) return false;
+  const { length } = symbol;
+  if ((view.getInt32(at, true) & symbol.mask) !== symbol.head) return false;
+  if (length <= 4) return true;
+  return (length <= 8 || hasMiddleOf(view, at, symbol)) && view.getInt32(at + length - 4, true) === symbol.tail;
+}
+
+function hasMiddleOf(view: DataView, at: number, { middle }: NameSymbol): boolean {
+  for (let i = 0; i < middle.length; i++) {
+    if (view.getInt32(at + 4 + 4 * i, true) !== middle[i]) return false;
   }
-  return (view.getInt32(at + last * 4, true) & ~(-1 << ((length & 3) * 8))) === words[last];
+  return true;
 }
 
 export function findName(view: DataView, start: number, length: number, slot: number): NameSymbol | undefined {

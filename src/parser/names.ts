@@ -25,6 +25,13 @@ function formOf(text: string): NameForm {
   return text.startsWith("xmlns:") ? NameForm.Declaration : NameForm.Prefixed;
 }
 
+/** Four bytes as a little-endian word. Those past the end are zero. */
+function wordAt(octets: string, start: number): number {
+  let word = 0;
+  for (let i = 0; i < 4 && start + i < octets.length; i++) word |= octets.charCodeAt(start + i) << (8 * i);
+  return word;
+}
+
 /** A name as it is written, before any namespace is known. */
 export class NameSymbol {
   /** @internal Small and dense. */
@@ -32,8 +39,14 @@ export class NameSymbol {
   readonly text: string;
   /** @internal `bytes.length`, which the scanner reads for every tag. */
   readonly length: number;
-  /** @internal `bytes` as little-endian words, zero-padded, so that four bytes are compared at a time. */
-  readonly words: number[];
+  /** @internal The first four of `bytes` as a little-endian word, so that they are compared at once. */
+  readonly head: number;
+  /** @internal The last four, which may overlap the first. */
+  readonly tail: number;
+  /** @internal The words from the fifth byte up to `tail`, which a name of up to eight bytes does not have. */
+  readonly middle: number[] = [];
+  /** @internal The bits of `head` that count: all of them, unless the name is shorter than a word. */
+  readonly mask: number;
   /** @internal */
   readonly form: NameForm;
   /** @internal The scope in which it was last resolved, and the name that it had there. */
@@ -53,8 +66,10 @@ export class NameSymbol {
     this.form = formOf(text);
     const octets = /^[!-~]*$/.test(text) ? text : this.bytes.toString("latin1");
     this.length = octets.length;
-    this.words = new Array((octets.length >> 2) + 1).fill(0);
-    for (let i = 0; i < octets.length; i++) this.words[i >> 2] |= octets.charCodeAt(i) << (8 * (i & 3));
+    this.head = wordAt(octets, 0);
+    this.tail = wordAt(octets, Math.max(octets.length - 4, 0));
+    for (let at = 4; at < octets.length - 4; at += 4) this.middle.push(wordAt(octets, at));
+    this.mask = octets.length < 4 ? ~(-1 << (8 * octets.length)) : -1;
   }
 
   /** @internal UTF-8. */

@@ -28,7 +28,7 @@ export class TagScanner {
   unreadDtd: string | undefined = undefined;
   private serial = 0;
   /** Whether an attribute of this tag has a prefix or declares one. Most tags need no further look. */
-  private hasQualifiedAttribute = false;
+  hasQualifiedAttribute = false;
   private xmlIds: Map<string, Span> | undefined = undefined;
 
   constructor(
@@ -113,9 +113,8 @@ export class TagScanner {
       const attribute = this.add(name);
       attribute.place(source, base + at, base + end);
 
-      end = skipPlain(bytes, end, Plain.Space);
-      if (bytes[end] !== Byte.Equals) throw this.missingValue(name, end);
-      end = values.scan(skipPlain(bytes, end + 1, Plain.Space), attribute.value);
+      const isCompact = bytes[end] === Byte.Equals && bytes[end + 1] > Byte.Space;
+      end = values.scan(isCompact ? end + 1 : this.skipEquals(name, end), attribute.value);
 
       const declaration = type?.attribute(name);
       if (declaration === undefined) continue;
@@ -123,6 +122,14 @@ export class TagScanner {
       attribute.type = declaration.type;
       if (declaration.type !== "CDATA") attribute.collapsed = values.collapse(attribute.value);
     }
+  }
+
+  /** [25] Eq ::= S? '=' S? */
+  private skipEquals(name: NameSymbol, start: number): number {
+    const { scanner } = this;
+    const at = scanner.skipSpace(start);
+    if (scanner.input.bytes[at] !== Byte.Equals) throw this.missingValue(name, at);
+    return scanner.skipSpace(at + 1);
   }
 
   private add(name: NameSymbol): Attribute {
