@@ -8,7 +8,7 @@ import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { INDENT_LOOKBACK, Indenter } from "../serialize/indenter.ts";
 import { Output } from "../serialize/output.ts";
-import { writeAttribute, writeEndTag } from "../serialize/tags.ts";
+import { writeAttribute, writeEndTag, writeTagName } from "../serialize/tags.ts";
 import { formatCodePoint, isChar } from "../text/characters.ts";
 import { attributesAsWritten } from "./attribute-order.ts";
 
@@ -76,8 +76,7 @@ export class TextWriter extends Sink {
     const { attributes, namespaces } = tag;
     const outer = scopes[scopes.length - 1];
     this.startMarkup();
-    output.byte(Byte.LessThan);
-    output.append(tag.name.symbol.bytes);
+    writeTagName(output, tag.name);
     if (namespaces === outer)
       for (let i = 0; i < attributes.length; i++) writeAttribute(output, attributes.at(i), VALUE_ESCAPES);
     else for (const attribute of attributesAsWritten(tag, outer)) writeAttribute(output, attribute, VALUE_ESCAPES);
@@ -101,7 +100,7 @@ export class TextWriter extends Sink {
 
   override comment(text: Text): void {
     this.startMarkup();
-    this.output.verbatim(`<!--${text}-->`, "a comment", text.span());
+    this.output.comment(text);
   }
 
   /** Only a text envelope in a framing stream can hold one. */

@@ -8,7 +8,7 @@ import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { Write } from "../resources/output-file.ts";
 import { CANONICAL_ATTRIBUTE_ESCAPES, CANONICAL_TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { Output } from "../serialize/output.ts";
-import { writeAttribute, writeEndTag } from "../serialize/tags.ts";
+import { writeAttribute, writeEndTag, writeTagName } from "../serialize/tags.ts";
 import { compareCodePoints } from "../text/characters.ts";
 import { isRedundant } from "./rules.ts";
 
@@ -54,8 +54,7 @@ export class CanonicalWriter extends Sink {
   override startElement(tag: StartTag): void {
     const { output, inputScopes, written } = this;
     const { attributes, namespaces } = tag;
-    output.byte(Byte.LessThan);
-    output.append(tag.name.symbol.bytes);
+    writeTagName(output, tag.name);
     let scope = written[written.length - 1];
     const outer = inputScopes[inputScopes.length - 1];
     if (namespaces !== outer || (this.options.exclusive && namespaces !== NamespaceScope.EMPTY))
@@ -82,19 +81,20 @@ export class CanonicalWriter extends Sink {
   }
 
   override comment(text: Text): void {
-    if (this.options.comments) this.writeMisc(`<!--${text}-->`);
+    if (this.options.comments) this.writeMisc(() => this.output.comment(text));
   }
 
   override processingInstruction({ target, data }: ProcessingInstruction): void {
-    this.writeMisc(data === "" ? `<?${target}?>` : `<?${target} ${data}?>`);
+    const markup = data === "" ? `<?${target}?>` : `<?${target} ${data}?>`;
+    this.writeMisc(() => this.output.verbatim(markup, "a processing instruction"));
   }
 
   /** 2.3: outside the root, a line feed stands between the node and the root. */
-  private writeMisc(markup: string): void {
+  private writeMisc(write: () => void): void {
     const isOutsideRoot = this.inputScopes.length === 1;
-    let line = markup;
-    if (isOutsideRoot) line = this.isAfterRoot ? `\n${markup}` : `${markup}\n`;
-    this.output.verbatim(line, "a comment or an instruction");
+    if (isOutsideRoot && this.isAfterRoot) this.output.byte(Byte.LineFeed);
+    write();
+    if (isOutsideRoot && !this.isAfterRoot) this.output.byte(Byte.LineFeed);
   }
 
   /** Writes the element's namespace declarations, and returns what has then been written. */

@@ -162,18 +162,20 @@ export class ContentScanner {
   /** [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*) */
   private scanText(start: number): number {
     const { bytes } = this.scanner.input;
-    const end = skipPlain(bytes, start, Plain.InText);
+    const spaceEnd = skipPlain(bytes, start, Plain.Space);
+    const end = skipPlain(bytes, spaceEnd, Plain.InText);
     // Of the bytes that stop the loop, only "&" and "<" are in this range.
     if (end === start || bytes[end] < Byte.Ampersand || bytes[end] > Byte.LessThan || end - start > TEXT_PIECE)
       return this.scanOther(start, end);
-    this.sendText(start, end);
+    this.sendText(start, end, end === spaceEnd);
     return end;
   }
 
-  private sendText(start: number, end: number): void {
+  private sendText(start: number, end: number, isKnownSpace: boolean): void {
     const { bytes, base, source } = this.scanner.input;
     const { text } = this;
     text.setBytes(bytes, start, end).place(source, base + start, base + end);
+    text.isKnownSpace = isKnownSpace;
     this.handler.text(text);
   }
 
@@ -188,7 +190,7 @@ export class ContentScanner {
       while (at - start > TEXT_PIECE) {
         let end = start + TEXT_PIECE;
         while (isContinuation(bytes[end])) end--;
-        this.sendText(start, end);
+        this.sendText(start, end, false);
         input.pos = start = end;
       }
       input.require(at);
@@ -203,7 +205,7 @@ export class ContentScanner {
         );
       }
     }
-    this.sendText(start, at);
+    this.sendText(start, at, false);
     return at;
   }
 

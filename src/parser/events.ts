@@ -49,6 +49,8 @@ export class Text extends Located {
   escaped = false;
   /** Whether a validator found it to be white space in element content. */
   ignorable = false;
+  /** @internal Whether its source has seen that it is all white space, so that no handler needs to look again. */
+  isKnownSpace = false;
   private string: string | undefined = undefined;
 
   /** @internal */
@@ -73,6 +75,7 @@ export class Text extends Located {
     this.end = end;
     this.string = undefined;
     this.ignorable = false;
+    this.isKnownSpace = false;
   }
 
   /** @internal */
@@ -80,6 +83,7 @@ export class Text extends Located {
     this.start = this.end = -1;
     this.string = string;
     this.ignorable = false;
+    this.isKnownSpace = false;
     return this;
   }
 
@@ -99,6 +103,7 @@ export class Text extends Located {
   }
 
   isWhitespace(): boolean {
+    if (this.isKnownSpace) return true;
     return this.hasBytes ? isAllSpace(this.bytes, this.start, this.end) : isWhitespace(this.string as string);
   }
 

@@ -1,8 +1,8 @@
 import { Fault, type Span } from "../diagnostics/finding.ts";
-import type { Text } from "../parser/events.ts";
+import type { Located, Text } from "../parser/events.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
-import { formatCodePoint, isChar, type XmlVersion } from "../text/characters.ts";
+import { formatCodePoint, isChar, isSpace, type XmlVersion } from "../text/characters.ts";
 import { type Encoding, UTF_8, UTF_16, UTF_32 } from "../text/encodings.ts";
 import { codePointAt, sequenceLength } from "../text/utf8.ts";
 import type { Escapes } from "./escaping.ts";
@@ -27,9 +27,24 @@ export interface OutputOptions {
 /** Long text is escaped in slices of this size, so that the buffer need not grow for it. */
 const SLICE = 8 * 1024;
 
+function wordsOf({ buffer, byteOffset, length }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, length);
+}
+
 /** DEL, the C1 controls and the line separator. */
 function isHiddenControl(code: number): boolean {
   return (code >= 0x7f && code <= 0x9f) || code === 0x2028;
+}
+
+/** In UTF-8, surrogates and noncharacters start with this byte or a higher one. */
+const FIRST_DOUBTFUL_BYTE = 0xed;
+
+function mayHoldIllegalCharacter({ bytes, start, end }: Text): boolean {
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte >= FIRST_DOUBTFUL_BYTE || (byte < 0x20 && !isSpace(byte))) return true;
+  }
+  return false;
 }
 
 /**
@@ -39,6 +54,8 @@ function isHiddenControl(code: number): boolean {
 export class Output extends ByteBuilder {
   /** How many UTF-8 bytes have left the buffer. */
   flushed = 0;
+  /** The same memory as `bytes`, for writing several at once. */
+  words = wordsOf(this.bytes);
   readonly encoding: Encoding;
   version: XmlVersion;
   /** Whether text has to go through `mapCharacters`. */
@@ -67,7 +84,9 @@ export class Output extends ByteBuilder {
 
   protected override grow(count: number): void {
     if (this.length + count > this.capacity) this.flush();
-    if (this.length + count > this.bytes.length) super.grow(count);
+    if (this.length + count <= this.bytes.length) return;
+    super.grow(count);
+    this.words = wordsOf(this.bytes);
   }
 
   /** Writes text, with references for what `escapes` lists and for what the encoding or the XML version cannot hold. */
@@ -124,13 +143,33 @@ export class Output extends ByteBuilder {
 
   /** Writes text where no reference can stand, such as a name or a comment. `what` names that place in a fault. */
   verbatim(text: string, what: string, span?: Span): void {
-    if (/[^\t\n -~]/.test(text)) {
-      for (const character of text) {
-        const code = character.codePointAt(0) as number;
-        if (!this.isLiteral(code)) throw this.unwritable(code, ` in ${what}`, span);
-      }
-    }
+    this.checkLiteral(text, what, span);
     this.string(text);
+  }
+
+  comment(text: Text): void {
+    this.string("<!--");
+    if (text.hasBytes && this.passesAllOfUnicode && !mayHoldIllegalCharacter(text))
+      this.append(text.bytes, text.start, text.end);
+    else this.verbatim(text.toString(), "a comment", text.span());
+    this.string("-->");
+  }
+
+  private get passesAllOfUnicode(): boolean {
+    return this.encoding.isUnicode && this.version === "1.0" && !this.options.escapesControls;
+  }
+
+  /** Throws unless the encoding can hold a name. */
+  checkName(text: string, at: Located): void {
+    if (!this.encoding.isUnicode) this.checkLiteral(text, "a name", at.span());
+  }
+
+  private checkLiteral(text: string, what: string, span: Span | undefined): void {
+    if (!/[^\t\n -~]/.test(text)) return;
+    for (const character of text) {
+      const code = character.codePointAt(0) as number;
+      if (!this.isLiteral(code)) throw this.unwritable(code, ` in ${what}`, span);
+    }
   }
 
   /** Whether a character, written as itself, is read back as itself or as a line end. */
@@ -152,8 +191,7 @@ export class Output extends ByteBuilder {
     let end = Math.min(text.end, start + SLICE);
     while (end < text.end && (from[end] & 0xc0) === 0x80) end++;
     // Bytes from this one up need a look: 0x100 when all of Unicode passes as it is.
-    const checkedFrom =
-      this.encoding.isUnicode && this.version === "1.0" && !this.options.escapesControls ? 0x100 : 0x7f;
+    const checkedFrom = this.passesAllOfUnicode ? 0x100 : 0x7f;
     this.reserve(end - start);
     const to = this.bytes;
     let length = this.length;

@@ -11,7 +11,7 @@ import { BLOCKS, needsEndTag, PREFORMATTED, VOID, XHTML_NAMESPACE } from "./html
 import { INDENT_LOOKBACK, Indenter } from "./indenter.ts";
 import { Output, type OutputOptions } from "./output.ts";
 import { serializationFault } from "./parameters.ts";
-import { writeEndTag } from "./tags.ts";
+import { writeAttribute, writeEndTag, writeTagName } from "./tags.ts";
 
 export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
   /** Whether there is an XML declaration. By default there is if the input had one, or if the output needs one. */
@@ -135,18 +135,14 @@ export class XmlWriter extends Sink {
     if (scopes.length === 1) this.startRoot(name);
     else if (options.xhtmlVersion !== undefined && !BLOCKS.has(name.local)) this.indenter?.text();
     this.startMarkup();
-    output.byte(Byte.LessThan);
-    this.writeName(name, tag);
+    output.checkName(name.qualified, tag);
+    writeTagName(output, name);
     const outer = scopes[scopes.length - 1];
     if (namespaces !== outer) writeDeclarations(output, this.declarationsFor(namespaces, outer));
     for (let i = 0; i < attributes.length; i++) {
       const attribute = attributes.at(i);
-      output.byte(Byte.Space);
-      this.writeName(attribute.name, attribute);
-      output.byte(Byte.Equals);
-      output.byte(Byte.Quote);
-      output.escaped(attribute.value, ATTRIBUTE_ESCAPES);
-      output.byte(Byte.Quote);
+      output.checkName(attribute.name.qualified, attribute);
+      writeAttribute(output, attribute, ATTRIBUTE_ESCAPES);
     }
     scopes.push(namespaces);
     this.wantsCdata.push(options.cdataElements?.has(name.expanded) === true);
@@ -181,7 +177,7 @@ export class XmlWriter extends Sink {
 
   override comment(text: Text): void {
     this.startMarkup();
-    this.output.verbatim(`<!--${text}-->`, "a comment", text.span());
+    this.output.comment(text);
   }
 
   override processingInstruction({ target, data, span }: ProcessingInstruction): void {
@@ -262,11 +258,6 @@ export class XmlWriter extends Sink {
     if (this.scopes.length > 1) this.indenter?.text();
     else if (this.options.needsOneRoot) throw notOneRoot();
     this.last = Last.Text;
-  }
-
-  private writeName({ symbol }: Name, at: Pick<StartTag, "span">): void {
-    if (this.output.encoding.isUnicode) this.output.append(symbol.bytes);
-    else this.output.verbatim(symbol.text, "a name", at.span());
   }
 
   private writeDoctype(name: string, id: ExternalId, subset: string | undefined): void {

@@ -67,11 +67,7 @@ export class TextReader implements ByteReader {
       const held = this.heldBack.length === 0 ? 0 : this.heldBack.copy(into, at);
       const count = this.readUtf8(into, at + held, length - held);
       if (count === STARVED) return STARVED;
-      const piece = into.subarray(at, at + held + count);
-      const whole = count === 0 ? piece.length : endOfWholeCharacters(piece);
-      this.heldBack = whole === piece.length ? EMPTY : Buffer.from(piece.subarray(whole));
-      const cleaned = this.clean(piece.subarray(0, whole));
-      this.delivered += cleaned;
+      const cleaned = this.deliver(into.subarray(at, at + held + count), count === 0);
       if (cleaned > 0 || count === 0) return cleaned;
     }
   }
@@ -102,19 +98,28 @@ export class TextReader implements ByteReader {
     for (let i = 0; i < length; i++) this.illegalCharacters.set(flaw.offset + i, flaw);
   }
 
-  /** A small file in UTF-8 is read whole, straight into its place. Any other start is left pending, and gives 0. */
+  /** The start of a file in UTF-8 is read straight into its place. Any other start is left pending, and gives 0. */
   private readFirst(into: Buffer, at: number, length: number): number {
     const count = this.raw.read(into, at, length);
     if (count <= 0) return count;
     const piece = into.subarray(at, at + count);
-    const format = this.raw.isAtEnd ? detectFormat(piece, true, this.decoding) : undefined;
+    const isWhole = this.raw.isAtEnd === true;
+    const format = detectFormat(piece, isWhole, this.decoding);
     if (format?.encoding !== UTF_8 || format.markLength > 0) {
       this.pending = Buffer.from(piece);
       return 0;
     }
     this.format = format;
-    this.delivered = this.clean(piece);
-    return this.delivered;
+    return this.deliver(piece, isWhole);
+  }
+
+  /** Cleans a piece of UTF-8 in place, holding back an end that the next piece may complete. Returns its new length. */
+  private deliver(piece: Buffer, isLast: boolean): number {
+    const whole = isLast ? piece.length : endOfWholeCharacters(piece);
+    this.heldBack = whole === piece.length ? EMPTY : Buffer.from(piece.subarray(whole));
+    const cleaned = this.clean(whole === piece.length ? piece : piece.subarray(0, whole));
+    this.delivered += cleaned;
+    return cleaned;
   }
 
   private detect(): boolean {
