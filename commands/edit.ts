@@ -16,6 +16,7 @@ import { type Pair, withPairOptions } from "./options/pair-options.ts";
 import { type QueryFlags, variablesOf, withQueryOptions } from "./options/query-options.ts";
 import type { DefineCommand } from "./program/command.ts";
 import { STDIN_NAME, type Terminal } from "./program/terminal.ts";
+import { isShortRun } from "./program/threads.ts";
 import { type RewriteOptions, rewriteInputs, withRewriteOptions } from "./session/rewriting.ts";
 import { Session, usageFault } from "./session/session.ts";
 
@@ -102,6 +103,7 @@ async function edit(
     return new Editor(edits, language, context, { ...namesOf(options), allowNoMatch: options.allowNoMatch });
   });
   if (editor === undefined) return session.finish();
+  if (!isShortRun(session.inputs)) terminal.expect?.("large tree");
   const validates = options.validate || options.schema !== undefined;
   return rewriteInputs(session, options, {
     participle: "edited",

@@ -20,6 +20,7 @@ import { type PrintOptions, ResultPrinter } from "./output/result-printer.ts";
 import { withVersionHint } from "./output/version-hint.ts";
 import type { DefineCommand } from "./program/command.ts";
 import type { Terminal } from "./program/terminal.ts";
+import { isShortRun } from "./program/threads.ts";
 import { Session, usageFault } from "./session/session.ts";
 
 interface XPathOptions extends CommonOptions, QueryFlags, PrintOptions {
@@ -162,6 +163,7 @@ function xpath(expression: string, paths: readonly string[], options: XPathOptio
     if (!readsInput) job(undefined, context);
     return job;
   });
+  if (each === undefined && !isShortRun(session.inputs)) terminal.expect?.("large tree");
   if (prepared !== undefined) session.forEachInput(prepared.value);
   return Math.max(session.finish(), options.exitStatus && hasMiss ? ExitCode.InputAtFault : ExitCode.Done);
 }

@@ -38,6 +38,12 @@ const LESS_INLINING: Flag = [
   "--max-inlined-bytecode-size-cumulative=920",
 ];
 
+/**
+ * The memory of a large tree starts a collection, which only allocation moves on. The parser allocates nothing, so the
+ * collection would last as long as the parse, and slow each of its stores.
+ */
+const COLLECTING_AT_ONCE: Flag = ["--no-incremental-marking", "--incremental-marking"];
+
 /** Node 24 has two optimizing compilers, and both would start on code that is about to be done with. */
 const PATIENT_COMPILERS: Flags = [
   ["--invocation-count-for-maglev=1500", "--invocation-count-for-maglev=400"],
@@ -48,7 +54,7 @@ const PATIENT_COMPILERS: Flags = [
 const SETTINGS: Readonly<Record<string, Partial<Record<Load, Flags>>>> = {
   "11.3": {
     compiling: [...PATIENT_OPTIMIZER, GROWING_HEAP],
-    "large tree": [LESS_INLINING, GROWING_HEAP],
+    "large tree": [LESS_INLINING, GROWING_HEAP, COLLECTING_AT_ONCE],
     "small files": EAGER_OPTIMIZER,
   },
   "13.6": {

@@ -1,7 +1,8 @@
 /** Changes what XPath expressions select in a document, and no other byte of it. */
 import { Fault, preventsJob } from "../diagnostics/finding.ts";
 import { listOf, quote } from "../diagnostics/wording.ts";
-import type { DocumentOptions } from "../parser/read-document.ts";
+import { DISCARD } from "../parser/handler.ts";
+import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { snapshot } from "../resources/snapshot.ts";
 import type { MemorySource, Source } from "../resources/source.ts";
@@ -9,7 +10,7 @@ import { isName } from "../text/characters.ts";
 import { UTF_8 } from "../text/encodings.ts";
 import { readTree } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";
-import { NodeKind, type Tree } from "../tree/tree.ts";
+import { NodeKind } from "../tree/tree.ts";
 import { display } from "../xpath/compile.ts";
 import { type Language, Query, type QueryOptions } from "../xpath/query.ts";
 import type { Items } from "../xpath/runtime/sequences.ts";
@@ -89,16 +90,24 @@ export class Editor {
 
   /** Each edit sees the result of the one before, and each result is parsed. */
   apply(input: Source, environment: Environment, reading: DocumentOptions): MemorySource {
-    const source = snapshot(input, environment.limits);
+    let source = snapshot(input, environment.limits);
     let document = new WrittenDocument(source, readTree(source, environment, reading));
+    // The warnings about the document were given when it was first read.
+    const quiet = { ...environment, report: () => {} };
     for (const step of this.steps) {
       const nodes = this.select(step, document, environment);
       const replacements = replacementsFor(step, nodes, document, environment);
       if (replacements.length === 0) continue;
-      const result = splice(document, replacements);
-      document = new WrittenDocument(result, readResult(result, step.edit, environment, reading));
+      source = splice(document, replacements);
+      // No edit needs the tree of the last result.
+      if (step === this.steps.at(-1)) blamingEdit(step.edit, () => readDocument(source, DISCARD, quiet, reading));
+      else
+        document = new WrittenDocument(
+          source,
+          blamingEdit(step.edit, () => readTree(source, quiet, reading)),
+        );
     }
-    return document.source;
+    return source;
   }
 
   /** The nodes to change, in document order. */
@@ -158,10 +167,10 @@ function replacementsFor(
   }
 }
 
-/** The warnings about the document were given when it was first read. */
-function readResult(result: Source, edit: Edit, environment: Environment, reading: DocumentOptions): Tree {
+/** Reads the result of an edit, which is to blame if that is ill-formed. */
+function blamingEdit<T>(edit: Edit, read: () => T): T {
   try {
-    return readTree(result, { ...environment, report: () => {} }, reading);
+    return read();
   } catch (error) {
     if (!(error instanceof Fault) || preventsJob(error.findings[0])) throw error;
     const { message, span, label } = error.findings[0];

@@ -3,6 +3,7 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { textOf } from "../diagnostics/locator.ts";
 import { EditedText } from "../format/edited-text.ts";
+import type { WrittenText } from "../format/written-text.ts";
 import { Buffer } from "../platform/node.ts";
 import { MemorySource } from "../resources/source.ts";
 import type { Range, WrittenDocument } from "./written-document.ts";
@@ -12,11 +13,19 @@ export interface Replacement extends Range {
   readonly text: string;
 }
 
-/** A replacement inside another is dropped, since what it would change is gone. */
-export function splice({ source, written }: WrittenDocument, replacements: readonly Replacement[]): MemorySource {
+/** In order. A replacement inside another is dropped, since what it would change is gone. */
+function outermost(replacements: readonly Replacement[]): Replacement[] {
+  const kept: Replacement[] = [];
+  for (const replacement of replacements.toSorted((a, b) => a.start - b.start)) {
+    if (replacement.start >= (kept.at(-1)?.end ?? 0)) kept.push(replacement);
+  }
+  return kept;
+}
+
+/** The replacements made in bytes that have another encoding than the text, or other line ends. */
+function spliceEncoded(written: WrittenText, replacements: readonly Replacement[]): Buffer {
   const { original, text, lineEnds, format } = written;
   const { encoding } = format;
-  const expected = new EditedText(text);
   const pieces: Uint8Array[] = [original.subarray(0, format.markLength)];
   let textOffset = 0;
   let byteOffset = format.markLength;
@@ -29,18 +38,25 @@ export function splice({ source, written }: WrittenDocument, replacements: reado
     byteOffset += encoding.encode(passed).length;
     return original.subarray(start, byteOffset);
   };
-  for (const replacement of replacements.toSorted((a, b) => a.start - b.start)) {
-    if (replacement.start < textOffset) continue;
+  for (const replacement of replacements) {
     pieces.push(advance(replacement.start));
     pieces.push(encoding.encode(replacement.text.replaceAll("\n", lineEnds[line] ?? written.lineEnd)));
     advance(replacement.end);
-    expected.replace(replacement.start, replacement.end, replacement.text);
   }
   pieces.push(original.subarray(byteOffset));
-  const result = new MemorySource(Buffer.concat(pieces), source);
+  return Buffer.concat(pieces);
+}
+
+export function splice({ source, written }: WrittenDocument, all: readonly Replacement[]): MemorySource {
+  const replacements = outermost(all);
+  const edited = new EditedText(written.text);
+  for (const { start, end, text } of replacements) edited.replace(start, end, text);
+  const expected = edited.finish();
+  const isAsWritten = written.text === written.original;
+  const result = new MemorySource(isAsWritten ? expected : spliceEncoded(written, replacements), source);
   result.decoding = source.decoding;
   // An encoding with shift states can write the same text in bytes of another length.
-  if (textOf(result).equals(expected.finish())) return result;
+  if (isAsWritten || textOf(result).equals(expected)) return result;
   throw new Fault({
     code: "edit/unencodable",
     message: `${source.name} cannot be edited without changing other bytes`,

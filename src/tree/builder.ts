@@ -83,8 +83,9 @@ export class TreeBuilder extends Sink {
     this.endText();
     const element = tree.appendNamed(NodeKind.Element, tag.name, this.parent);
     this.place(element, tag.source, tag.from, tag.from);
-    tree.scopes.set(element, tag.namespaces);
-    tree.baseUris.set(element, tag.baseUri);
+    // Comparing here shows V8 one type at each place, where `set` sees three.
+    if (tag.namespaces !== tree.scopes.last) tree.scopes.set(element, tag.namespaces);
+    if (tag.baseUri !== tree.baseUris.last) tree.baseUris.set(element, tag.baseUri);
     this.parent = element;
     const { attributes } = tag;
     for (let i = 0; i < attributes.length; i++) this.addAttribute(attributes.at(i), element);
@@ -165,7 +166,7 @@ export class TreeBuilder extends Sink {
 
   private place(node: number, source: Source, start: number, stop: number): void {
     const { tree } = this;
-    tree.sources.set(node, source);
+    if (source !== tree.sources.last) tree.sources.set(node, source);
     tree.starts[node] = start;
     tree.stops[node] = stop;
   }

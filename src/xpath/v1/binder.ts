@@ -27,14 +27,14 @@ export const AT_NODE = focusOn(ANY_NODE);
 
 const RAISE = operation(
   "raise($fault as item()) as item()",
-  (fault: Fault) => {
-    throw fault;
+  (fault: () => Fault) => {
+    throw fault();
   },
   { dependencies: Dependency.SideEffects },
 );
 
-/** Stands for what is wrong, but may never be evaluated. */
-export function failure(site: HasSpan, fault: Fault): Expression {
+/** Stands for what is wrong, but may never be evaluated. Placing a fault reads its file, so that waits too. */
+export function failure(site: HasSpan, fault: () => Fault): Expression {
   return build.callWith(site, RAISE, [build.opaque(site, fault)]);
 }
 
@@ -118,13 +118,13 @@ export class Binder10<Context extends StaticContext10 = StaticContext10> extends
     const variable = this.context.variable(expand(name, this.text));
     if (variable instanceof LocalVariable) return build.reference(site, variable);
     if (variable !== undefined) return build.make(site, { kind: "global", variable, operands: [] });
-    return failure(site, new Site(this.text, name).fault(unknownVariable(name, this.context.variableNames())));
+    return failure(site, () => new Site(this.text, name).fault(unknownVariable(name, this.context.variableNames())));
   }
 
   private bindCall(site: Site, call: syntax.Call): Expression {
     const uri = namespaceOf(call.name, this.text);
     const problem = callProblem(call, uri, this.context);
-    if (problem !== undefined) return failure(site, new Site(this.text, call.name).fault(problem));
+    if (problem !== undefined) return failure(site, () => new Site(this.text, call.name).fault(problem));
     const definition = this.context.function(uri, call.name.local) as FunctionDefinition;
     const { parameters } = definition;
     const given = call.args.map((argument) => this.bind(argument));

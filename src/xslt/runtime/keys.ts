@@ -4,6 +4,7 @@ import { NodeKind, type Tree } from "../../tree/tree.ts";
 import { type Atomic, isNotANumber } from "../../xpath/runtime/atomic-values.ts";
 import { atomize } from "../../xpath/runtime/atomization.ts";
 import type { Frame } from "../../xpath/runtime/call-stack.ts";
+import { ALL_BITS, type CodeTest } from "../../xpath/runtime/code-tests.ts";
 import type { Collation } from "../../xpath/runtime/collations.ts";
 import { stringOf } from "../../xpath/runtime/describe.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
@@ -39,6 +40,14 @@ interface Memo {
 
 function emptyMemo(): Memo {
   return { index: undefined, isPending: false };
+}
+
+/** The bits of a code that all the patterns ask for alike. They rule out most nodes at once. */
+function sharedTest(matchers: readonly Matcher[]): Pick<CodeTest, "mask" | "code"> {
+  const tests = matchers.map(({ alternative }) => alternative.ancestry[0] ?? { mask: 0, code: 0 });
+  const { code } = tests[0] ?? { code: 0 };
+  const mask = tests.reduce((bits, test) => bits & test.mask & ~(test.code ^ code), ALL_BITS);
+  return { mask, code: code & mask };
 }
 
 /** A procedure that is given the node that is its whole focus. */
@@ -104,10 +113,11 @@ export class Key {
     const { definitions } = this;
     const visitsNamespaces = definitions.some(({ matchesNamespaces }) => matchesNamespaces);
     const verdicts = new IdMap<boolean>();
+    const shared = sharedTest(definitions.flatMap(({ matchers }) => matchers));
     const nodes: TreeNode[] = [];
     for (let at = tree.top; at < tree.size; at++) {
       const code = tree.codes[at];
-      let mayMatch = verdicts.get(code);
+      let mayMatch = (code & shared.mask) === shared.code && verdicts.get(code);
       if (mayMatch === undefined) {
         mayMatch = this.mayMatch(code);
         verdicts.set(code, mayMatch);

@@ -86,7 +86,7 @@ export class Scope10 implements StaticContext10 {
   /** An expression, with `convert` applied to it. */
   select({ root, expressionText }: Select, convert?: (value: Expression) => Expression): Expression {
     return withBinder(expressionText, this, (binder) => {
-      const value = root instanceof Fault ? failure(expressionText, root) : binder.bind(root);
+      const value = root instanceof Fault ? failure(expressionText, () => root) : binder.bind(root);
       return convert?.(value) ?? value;
     });
   }
