@@ -1,7 +1,8 @@
 import { Option } from "commander";
 import { HTML_EXTENSIONS } from "../src/file-search/file-types.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
-import { type DocumentOptions, readDocument } from "../src/parser/read-document.ts";
+import type { DocumentOptions } from "../src/parser/options.ts";
+import { readDocument } from "../src/parser/read-document.ts";
 import type { Environment } from "../src/resources/environment.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
 import * as records from "../src/stream/record-query.ts"; // deferred

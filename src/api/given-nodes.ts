@@ -1,7 +1,7 @@
 /** The nodes that a program gives to XPath, as nodes of trees. */
 import { type DomAttribute, type DomNode, NodeType } from "../normalize/dom/nodes.ts";
 import type { Name } from "../parser/names.ts";
-import type { DocumentOptions } from "../parser/read-document.ts";
+import type { DocumentOptions } from "../parser/options.ts";
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource } from "../resources/source.ts";
 import { readTree } from "../tree/builder.ts";

@@ -1,7 +1,8 @@
 /** A node of an earlier result as an input. It is read as text, and findings in it point to where the node was written. */
 import type { Span } from "../diagnostics/finding.ts";
 import type { Handler } from "../parser/handler.ts";
-import { type DocumentOptions, EventSource } from "../parser/read-document.ts";
+import type { DocumentOptions } from "../parser/options.ts";
+import { EventSource } from "../parser/read-document.ts";
 import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource, type MemorySourceOptions, NO_SOURCE } from "../resources/source.ts";

@@ -2,7 +2,8 @@
 import type { DomNode } from "../normalize/dom/nodes.ts";
 import type { TreeNode } from "../tree/node.ts";
 import { inDocumentOrder } from "../xpath/runtime/node-sets.ts";
-import type { FunctionDefinition, Library } from "../xpath/v1/library.ts";
+import type { FunctionDefinition } from "../xpath/v1/context.ts";
+import type { Library } from "../xpath/v1/library.ts";
 import { isNodeSet, type Value } from "../xpath/v1/values.ts";
 import { guard } from "./callbacks.ts";
 import { type Check, checkFunction, recordOf, wrongValue } from "./check-options.ts";

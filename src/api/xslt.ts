@@ -3,7 +3,7 @@ import { Buffer, relative, workingFolder } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { folderToUri, toSlashes } from "../resources/uri.ts";
 import type { Reader } from "../workspace/reader.ts";
-import type { FunctionDefinition } from "../xpath/v1/library.ts";
+import type { FunctionDefinition } from "../xpath/v1/context.ts";
 import { createProcessor } from "../xslt/create-processor.ts";
 import { XSLT_NAMESPACE } from "../xslt/namespaces.ts";
 import type { GivenParameter } from "../xslt/parameters.ts";

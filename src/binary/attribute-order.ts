@@ -1,6 +1,7 @@
 import { Attribute, type StartTag } from "../parser/events.ts";
-import { nameFor, XMLNS_NAMESPACE } from "../parser/names.ts";
+import { nameFor } from "../parser/names.ts";
 import type { NamespaceScope } from "../parser/namespace-scope.ts";
+import { XMLNS_NAMESPACE } from "../parser/standard-namespaces.ts";
 
 /** A tag's attributes and the declarations that it needs inside `outer`, in the order in which they were written. */
 export function attributesAsWritten(tag: StartTag, outer: NamespaceScope): Attribute[] {

@@ -1,11 +1,12 @@
 import { Fault, type Report, type Span } from "../diagnostics/finding.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
-import type { Attribute, Located, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { Attribute, Located, StartTag, Text } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import { IdMap } from "../parser/id-map.ts";
 import { NameForm, type NameSymbol } from "../parser/names.ts";
 import { malformedName } from "../parser/namespace-binder.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { Buffer } from "../platform/node.ts";
 import type { Write } from "../resources/output-file.ts";
 import { attributesAsWritten } from "./attribute-order.ts";

@@ -1,9 +1,10 @@
 /** XML text in the form that MC-NBFX prescribes: nothing between records, no empty-element tags, minimal escaping. */
 import type { Report } from "../diagnostics/finding.ts";
 import { Byte } from "../parser/bytes.ts";
-import type { EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { EndTag, StartTag, Text } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { INDENT_LOOKBACK, Indenter } from "../serialize/indenter.ts";

@@ -2,7 +2,8 @@
 import { Fault, preventsJob } from "../diagnostics/finding.ts";
 import { listOf, quote } from "../diagnostics/wording.ts";
 import { DISCARD } from "../parser/handler.ts";
-import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
+import type { DocumentOptions } from "../parser/options.ts";
+import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { snapshot } from "../resources/snapshot.ts";
 import type { MemorySource, Source } from "../resources/source.ts";

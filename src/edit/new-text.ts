@@ -3,7 +3,8 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { firstUnencodable, UnencodableEscaper } from "../format/declared-encoding.ts";
-import { type ParseOptions, parse } from "../parser/parser.ts";
+import type { ParseOptions } from "../parser/options.ts";
+import { parse } from "../parser/parser.ts";
 import { Buffer } from "../platform/node.ts";
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource } from "../resources/source.ts";

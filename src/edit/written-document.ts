@@ -2,7 +2,8 @@
 
 import { Fault } from "../diagnostics/finding.ts";
 import { WrittenText } from "../format/written-text.ts";
-import { expandedId, XML_NAMESPACE } from "../parser/names.ts";
+import { expandedId } from "../parser/names.ts";
+import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import { Buffer } from "../platform/node.ts";
 import type { MemorySource } from "../resources/source.ts";
 import { isWhitespace } from "../text/characters.ts";

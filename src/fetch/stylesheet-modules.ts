@@ -2,8 +2,8 @@
 import { Fault } from "../diagnostics/finding.ts";
 import type { StartTag } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
-import { XML_NAMESPACE } from "../parser/names.ts";
 import { readDocument } from "../parser/read-document.ts";
+import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Reference } from "../resources/reference.ts";
 import type { Source } from "../resources/source.ts";

@@ -1,9 +1,10 @@
 /** Where a document's markup stands in its text. It records facts from one parse, and decides nothing. */
 import { Byte } from "../parser/bytes.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
-import type { Attributes, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { Attributes, EndTag, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import { type Name, nameWithId, symbolFor } from "../parser/names.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { type Gap, gapBetween, isSpaceByte } from "./gaps.ts";
 import { zeroedArray } from "./zeroed-array.ts";
 

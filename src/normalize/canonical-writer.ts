@@ -2,9 +2,10 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { quote } from "../diagnostics/wording.ts";
 import { Byte } from "../parser/bytes.ts";
-import type { Attribute, Attributes, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { Attribute, Attributes, EndTag, StartTag, Text } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import type { Write } from "../resources/output-file.ts";
 import { CANONICAL_ATTRIBUTE_ESCAPES, CANONICAL_TEXT_ESCAPES } from "../serialize/escaping.ts";
 import { Output } from "../serialize/output.ts";

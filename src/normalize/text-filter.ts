@@ -1,13 +1,7 @@
 import type { Finding, Report, Span } from "../diagnostics/finding.ts";
-import {
-  type EndTag,
-  type Located,
-  type ProcessingInstruction,
-  type SkippedEntity,
-  type StartTag,
-  Text,
-} from "../parser/events.ts";
+import { type EndTag, type Located, type SkippedEntity, type StartTag, Text } from "../parser/events.ts";
 import { Filter, type Handler } from "../parser/handler.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { formatCodePoint } from "../text/characters.ts";
 import type { Encoding } from "../text/encodings.ts";
 import type { Settings } from "./parameters.ts";

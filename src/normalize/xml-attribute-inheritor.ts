@@ -1,6 +1,7 @@
 import type { StartTag } from "../parser/events.ts";
 import { Filter, type Handler } from "../parser/handler.ts";
-import { type Name, XML_NAMESPACE } from "../parser/names.ts";
+import type { Name } from "../parser/names.ts";
+import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import type { TreeNode } from "../tree/node.ts";
 
 /** Canonical XML 2.4: the top element takes the nearest of each `xml:` attribute from the ancestors that are left out. */

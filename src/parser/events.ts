@@ -235,14 +235,6 @@ export class StartTag extends EndTag {
   type: ElementType | undefined = undefined;
 }
 
-/** Unlike the other events, it may be kept. */
-export interface ProcessingInstruction {
-  readonly target: string;
-  readonly data: string;
-  /** From `<?` to `?>`. */
-  readonly span: Span;
-}
-
 /** A reference to a general entity. It may be kept. */
 export interface EntityReference {
   readonly name: string;

@@ -2,7 +2,8 @@ import type { Span } from "../diagnostics/finding.ts";
 import type { Source } from "../resources/source.ts";
 import type { XmlVersion } from "../text/characters.ts";
 import type { DocumentType } from "./dtd/declarations.ts";
-import type { EndTag, EntityReference, ProcessingInstruction, SkippedEntity, StartTag, Text } from "./events.ts";
+import type { EndTag, EntityReference, SkippedEntity, StartTag, Text } from "./events.ts";
+import type { ProcessingInstruction } from "./processing-instruction.ts";
 
 export interface DocumentStart {
   readonly source: Source;

@@ -8,7 +8,8 @@ import { isNameChar, isNameStartChar, isNCName } from "../text/characters.ts";
 import { EndTag, StartTag, Text } from "./events.ts";
 import type { Handler } from "./handler.ts";
 import { parseHtml } from "./html-tree.ts";
-import { type Name, nameFor, XML_NAMESPACE } from "./names.ts";
+import { type Name, nameFor } from "./names.ts";
+import { XML_NAMESPACE } from "./standard-namespaces.ts";
 
 /** This and the next follow the HTML standard's "Coercing an HTML DOM into an infoset". */
 function xmlName(name: string): Name {

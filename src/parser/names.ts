@@ -4,11 +4,6 @@ import { isQName } from "../text/characters.ts";
 import { type ExpandedName, type Namespace, NameTable } from "./name-table.ts";
 import type { NamespaceScope } from "./namespace-scope.ts";
 
-export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
-export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
-export const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
-export const XSI_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance";
-
 /** @internal What the form of a name means to namespace processing. */
 export const enum NameForm {
   Unprefixed,

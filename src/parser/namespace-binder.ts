@@ -3,8 +3,9 @@ import { Fault, type Span } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
 import type { XmlVersion } from "../text/characters.ts";
 import type { Attribute, Located, StartTag } from "./events.ts";
-import { type Name, NameForm, type NameSymbol, qualify, XML_NAMESPACE, XMLNS_NAMESPACE } from "./names.ts";
+import { type Name, NameForm, type NameSymbol, qualify } from "./names.ts";
 import type { NamespaceScope } from "./namespace-scope.ts";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "./standard-namespaces.ts";
 
 /** Why `prefix` ("" for the default) cannot be bound to `uri`, if it cannot. */
 export function bindingProblem(prefix: string, uri: string, version: XmlVersion): string | undefined {

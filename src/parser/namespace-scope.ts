@@ -1,5 +1,5 @@
 import type { Span } from "../diagnostics/finding.ts";
-import { XML_NAMESPACE } from "./names.ts";
+import { XML_NAMESPACE } from "./standard-namespaces.ts";
 
 /**
  * The namespaces in scope on an element. A scope never changes, so a handler may keep it, and an element that

@@ -13,35 +13,11 @@ import { EntityManager } from "./entity-manager.ts";
 import { foreignFormat } from "./foreign-formats.ts";
 import { DISCARD, type Handler } from "./handler.ts";
 import { Input, NEED_MORE } from "./input.ts";
+import type { ParseOptions } from "./options.ts";
 import { RecoverableErrors } from "./recoverable-errors.ts";
 import { Scanner } from "./scanner.ts";
 import { TagScanner } from "./tag-scanner.ts";
 import { readXmlDeclaration } from "./xml-declaration.ts";
-
-export interface ParseOptions {
-  /** Whether Namespaces in XML applies. It does unless this is false. */
-  readonly namespaces?: boolean | undefined;
-  /** Whether the external subset and external entities are read. They are, where local, unless this is false. */
-  readonly external?: boolean | undefined;
-  /** False skips the external subset alone. */
-  readonly externalSubset?: boolean | undefined;
-  /** Whether a reference whose text is unavailable is sent as `skippedEntity`. Otherwise it is a fault. */
-  readonly skipsEntities?: boolean | undefined;
-  /** Whether to warn of a remote DTD, whose defaults a job that writes the document would silently lack. */
-  readonly warnsOfRemoteDtd?: boolean | undefined;
-  /** Whether to warn of a DTD file that is not there. It does unless this is false. */
-  readonly warnsOfAbsentDtd?: boolean | undefined;
-  /** Whether to warn of an `xml:id` that is no name or is repeated. It does unless this is false. */
-  readonly checksIds?: boolean | undefined;
-  /** Whether the first error ends the parse, even one that leaves the structure clear. */
-  readonly stopsAtFirstError?: boolean | undefined;
-  /** Called now and then with the number of bytes of the document that have been read. */
-  readonly onProgress?: ((offset: number) => void) | undefined;
-  /** Shared by a document and those that it includes. */
-  readonly meter?: ExpansionMeter | undefined;
-  /** For an included document, the reference to it. */
-  readonly referencedAt?: Span | undefined;
-}
 
 const enum Stage {
   Declaration,

@@ -1,15 +1,9 @@
 import type { Environment } from "../resources/environment.ts";
 import { MemorySource, type Source } from "../resources/source.ts";
 import type { Handler } from "./handler.ts";
-import { type ParseOptions, Parser } from "./parser.ts";
+import type { DocumentOptions } from "./options.ts";
+import { Parser } from "./parser.ts";
 import * as xinclude from "./xinclude/xinclude-filter.ts"; // deferred
-
-export interface DocumentOptions extends ParseOptions {
-  /** Whether XInclude elements are replaced by what they include. */
-  readonly xinclude?: boolean | undefined;
-  /** Whether included elements get `xml:base` and `xml:lang` where they need them. They do unless this is false. */
-  readonly xincludeFixup?: boolean | undefined;
-}
 
 /** Text whose events need not come from the XML parser. */
 export abstract class EventSource extends MemorySource {

@@ -4,7 +4,6 @@ import { type LimitName, type Limits, limitFault } from "../resources/limits.ts"
 import { isChar, isNameChar, isNameStartChar, type XmlVersion } from "../text/characters.ts";
 import { codePointAt, decodeUtf8, sequenceLength } from "../text/utf8.ts";
 import { BYTE_CLASS, Byte, Plain, skipPlain } from "./bytes.ts";
-import type { ProcessingInstruction } from "./events.ts";
 import { type Input, referenceNote } from "./input.ts";
 import {
   findName,
@@ -16,6 +15,7 @@ import {
   startsWithSymbol,
 } from "./name-cache.ts";
 import { type NameSymbol, symbolFor } from "./names.ts";
+import type { ProcessingInstruction } from "./processing-instruction.ts";
 import type { RecoverableErrors } from "./recoverable-errors.ts";
 import { endOf, evidentCause, illegalCharacter, unexpectedFinding } from "./syntax-faults.ts";
 

@@ -1,10 +1,11 @@
 /** The html output method. An element that is not HTML's is written as XML. */
 import { Byte } from "../parser/bytes.ts";
 import type { ExternalId } from "../parser/dtd/declarations.ts";
-import type { Attribute, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { Attribute, StartTag, Text } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, escapes, TEXT_ESCAPES } from "./escaping.ts";
 import { BLOCKS, needsEndTag, PREFORMATTED, VOID, words } from "./html-elements.ts";

@@ -1,6 +1,7 @@
-import { type ProcessingInstruction, type StartTag, Text } from "../parser/events.ts";
+import { type StartTag, Text } from "../parser/events.ts";
 import { Filter, type Handler } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { NO_SOURCE } from "../resources/source.ts";
 import { isWhitespace } from "../text/characters.ts";
 

@@ -1,10 +1,12 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { Byte } from "../parser/bytes.ts";
 import type { DocumentType, ExternalId } from "../parser/dtd/declarations.ts";
-import type { EndTag, ProcessingInstruction, SkippedEntity, StartTag, Text } from "../parser/events.ts";
+import type { EndTag, SkippedEntity, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
-import { type Name, XML_NAMESPACE } from "../parser/names.ts";
+import type { Name } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
+import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "./escaping.ts";
 import { BLOCKS, needsEndTag, PREFORMATTED, VOID, XHTML_NAMESPACE } from "./html-elements.ts";

@@ -1,9 +1,10 @@
 /** Builds each element that matches a pattern as a small tree, below its ancestors' start tags, and keeps nothing else. */
 import type { DocumentType } from "../parser/dtd/declarations.ts";
-import { type EndTag, type ProcessingInstruction, StartTag, type Text } from "../parser/events.ts";
+import { type EndTag, StartTag, type Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import type { Environment } from "../resources/environment.ts";
 import { TreeBuilder, type TreeOptions } from "../tree/builder.ts";
 import { TreeNode } from "../tree/node.ts";

@@ -1,9 +1,12 @@
 import { isAllSpace } from "../parser/bytes.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
-import type { Attribute, EndTag, ProcessingInstruction, StartTag, Text } from "../parser/events.ts";
+import type { Attribute, EndTag, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
-import { expandedId, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
-import { type DocumentOptions, readDocument } from "../parser/read-document.ts";
+import { expandedId, type Name, nameFor } from "../parser/names.ts";
+import type { DocumentOptions } from "../parser/options.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
+import { readDocument } from "../parser/read-document.ts";
+import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import type { Environment } from "../resources/environment.ts";
 import { FileSource, MemorySource, type Source } from "../resources/source.ts";
 import { trimSpace } from "../text/characters.ts";

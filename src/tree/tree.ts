@@ -2,8 +2,9 @@
 
 import type { SimpleType } from "../datatypes/simple-type.ts";
 import type { Span } from "../diagnostics/finding.ts";
-import { currentNameTable, type Name, nameFor, XML_NAMESPACE } from "../parser/names.ts";
+import { currentNameTable, type Name, nameFor } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
+import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import { isAscii } from "../platform/node.ts";
 import { NO_SOURCE, type Source } from "../resources/source.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";

@@ -1,6 +1,6 @@
 /** The built-in schema languages. An engine is loaded when its first schema is compiled. */
 
-import { XSD_NAMESPACE } from "../parser/names.ts";
+import { XSD_NAMESPACE } from "../parser/standard-namespaces.ts";
 import * as dtd from "../schema/dtd/compile.ts"; // deferred
 import * as nvdl from "../schema/nvdl/grammar.ts"; // deferred
 import { NVDL_NAMESPACE, PREDEFINED_NAMESPACE } from "../schema/nvdl/namespaces.ts";

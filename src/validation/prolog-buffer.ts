@@ -1,6 +1,7 @@
 import type { DocumentType } from "../parser/dtd/declarations.ts";
-import { type ProcessingInstruction, type SkippedEntity, type StartTag, Text } from "../parser/events.ts";
+import { type SkippedEntity, type StartTag, Text } from "../parser/events.ts";
 import { DISCARD, type DocumentStart, Filter, type Handler } from "../parser/handler.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import type { Prolog } from "./schema-hints.ts";
 
 /** Holds events back until the root's start tag, when the prolog shows which handler the document needs. */

@@ -2,9 +2,10 @@
 
 import type { Report } from "../diagnostics/finding.ts";
 import type { DocumentType } from "../parser/dtd/declarations.ts";
-import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
-import { XSD_NAMESPACE } from "../parser/names.ts";
+import type { StartTag } from "../parser/events.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
+import { XSD_NAMESPACE } from "../parser/standard-namespaces.ts";
 import type { Reference } from "../resources/reference.ts";
 import type { Schema, SchemaSettings } from "../schema/provider.ts";
 import { SCHEMATRON_NAMESPACES } from "../schema/schematron/namespaces.ts";

@@ -2,7 +2,7 @@
 import { CompileFault, Fault, type Report } from "../diagnostics/finding.ts";
 import * as fetched from "../fetch/store.ts"; // deferred
 import * as catalogFile from "../parser/catalog-file.ts"; // deferred
-import type { ParseOptions } from "../parser/parser.ts";
+import type { ParseOptions } from "../parser/options.ts";
 import { environmentVariable, existsSync, HAS_FILES } from "../platform/node.ts";
 import { AccessRules } from "../resources/access-rules.ts";
 import { type Catalog, type CatalogEntry, CatalogResolver } from "../resources/catalog.ts";

@@ -1,7 +1,8 @@
 /** Associating Style Sheets with XML documents: the `xml-stylesheet` instruction. */
 import type { Span } from "../diagnostics/finding.ts";
-import type { ProcessingInstruction, StartTag } from "../parser/events.ts";
+import type { StartTag } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
+import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { parsePseudoAttributes } from "../parser/pseudo-attributes.ts";
 import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";

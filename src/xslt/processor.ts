@@ -1,7 +1,7 @@
 /** What XSLT 1.0 and XSLT 3.0 both offer to the command and the library. */
 import type { Span } from "../diagnostics/finding.ts";
 import type { Handler } from "../parser/handler.ts";
-import type { DocumentOptions } from "../parser/read-document.ts";
+import type { DocumentOptions } from "../parser/options.ts";
 import type { Environment } from "../resources/environment.ts";
 import type { Write } from "../resources/output-file.ts";
 import type { Source } from "../resources/source.ts";

@@ -1,8 +1,9 @@
 import type { DocumentType } from "../../parser/dtd/declarations.ts";
-import type { ProcessingInstruction, StartTag, Text } from "../../parser/events.ts";
+import type { StartTag, Text } from "../../parser/events.ts";
 import { type DocumentStart, Sink } from "../../parser/handler.ts";
-import { XMLNS_NAMESPACE } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
+import type { ProcessingInstruction } from "../../parser/processing-instruction.ts";
+import { XMLNS_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { DomDocument, DomElement, DomImplementation, DomNode } from "./nodes.ts";
 
 /** What the parser knew of a document and a DOM has no place for. */

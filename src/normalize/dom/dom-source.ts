@@ -2,8 +2,9 @@ import type { Span } from "../../diagnostics/finding.ts";
 import type { DocumentType } from "../../parser/dtd/declarations.ts";
 import { EndTag, StartTag, Text } from "../../parser/events.ts";
 import type { DocumentStart, Handler } from "../../parser/handler.ts";
-import { nameFor, XMLNS_NAMESPACE } from "../../parser/names.ts";
+import { nameFor } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { XMLNS_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { MemorySource, type Source } from "../../resources/source.ts";
 import {
   attributesOf,

@@ -1,8 +1,8 @@
 /** DOM Level 3 Core appendix B.1, Namespace Normalization. */
 
-import { XMLNS_NAMESPACE } from "../../parser/names.ts";
 import { bindingProblem } from "../../parser/namespace-binder.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { XMLNS_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { XmlVersion } from "../../text/characters.ts";
 import type { Settings } from "../parameters.ts";
 import { isRedundant } from "../rules.ts";

@@ -2,7 +2,7 @@
 
 import type { StartTag, Text } from "../../parser/events.ts";
 import { Sink } from "../../parser/handler.ts";
-import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../parser/names.ts";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { Settings } from "../parameters.ts";
 import type { DomSource } from "./dom-source.ts";
 import {

@@ -2,9 +2,9 @@
 
 import type { Finding, Span } from "../../diagnostics/finding.ts";
 import { Buffer } from "../../platform/node.ts";
-import type { ProcessingInstruction } from "../events.ts";
 import { IdMap } from "../id-map.ts";
 import type { NameSymbol } from "../names.ts";
+import type { ProcessingInstruction } from "../processing-instruction.ts";
 import type { ReplacementText } from "../replacement-text.ts";
 
 export type AttributeType =

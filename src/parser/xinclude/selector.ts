@@ -1,6 +1,6 @@
 import type { EndTag, StartTag } from "../events.ts";
 import { DISCARD, Filter, type Handler } from "../handler.ts";
-import { XML_NAMESPACE } from "../names.ts";
+import { XML_NAMESPACE } from "../standard-namespaces.ts";
 import type { ElementPointer } from "./pointer.ts";
 
 /** The language of an element whose parent has the language `inherited`. */

@@ -2,17 +2,11 @@ import { Fault, type Finding, type Report, type Span } from "../../diagnostics/f
 import { quote } from "../../diagnostics/wording.ts";
 import type { DocumentType, Dtd } from "../../parser/dtd/declarations.ts";
 import { unreadFinding } from "../../parser/dtd/unread.ts";
-import type {
-  EndTag,
-  EntityReference,
-  ProcessingInstruction,
-  SkippedEntity,
-  StartTag,
-  Text,
-} from "../../parser/events.ts";
+import type { EndTag, EntityReference, SkippedEntity, StartTag, Text } from "../../parser/events.ts";
 import { skippedEntityFinding } from "../../parser/general-entities.ts";
 import { type DocumentStart, Filter, type Handler } from "../../parser/handler.ts";
 import type { NameSymbol } from "../../parser/names.ts";
+import type { ProcessingInstruction } from "../../parser/processing-instruction.ts";
 import { trimSpace } from "../../text/characters.ts";
 import { describeExpected } from "../content-recovery.ts";
 import { AttributeChecker, notStandalone } from "./attribute-checker.ts";

@@ -1,7 +1,7 @@
 /** Simplifies a script (6.4), whose syntax has been checked. */
 import type { Span } from "../../diagnostics/finding.ts";
 import { didYouMean } from "../../diagnostics/wording.ts";
-import { XML_NAMESPACE } from "../../parser/names.ts";
+import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { limitFault } from "../../resources/limits.ts";
 import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
 import type { ElementView } from "../../tree/element-view.ts";

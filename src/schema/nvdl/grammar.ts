@@ -1,4 +1,4 @@
-import { XSD_NAMESPACE } from "../../parser/names.ts";
+import { XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { MemorySource } from "../../resources/source.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { withoutRepeats } from "../loader.ts";

@@ -1,9 +1,10 @@
 /** Splits a document into sections and sends each to its validators, as the events come (clauses 7 and 8 of NVDL). */
 import type { Span } from "../../diagnostics/finding.ts";
 import type { DocumentType } from "../../parser/dtd/declarations.ts";
-import { type Attribute, type EndTag, type ProcessingInstruction, StartTag, type Text } from "../../parser/events.ts";
+import { type Attribute, type EndTag, StartTag, type Text } from "../../parser/events.ts";
 import { type DocumentStart, Filter, type Handler } from "../../parser/handler.ts";
 import { type Name, nameFor } from "../../parser/names.ts";
+import type { ProcessingInstruction } from "../../parser/processing-instruction.ts";
 import { limitFault } from "../../resources/limits.ts";
 import type { ValidationContext } from "../provider.ts";
 import { Dispatcher, type SectionDescription } from "./dispatcher.ts";

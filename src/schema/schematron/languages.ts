@@ -1,5 +1,5 @@
 /** Diagnostics in several languages (annex G). */
-import { XML_NAMESPACE } from "../../parser/names.ts";
+import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { ElementView } from "../../tree/element-view.ts";
 import type { Detail } from "./model.ts";
 

@@ -1,7 +1,8 @@
 /** Reads a schema into a rule set, and finds every static error in it. */
 import { Fault, preventsJob, type Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import { expandedName, XSD_NAMESPACE } from "../../parser/names.ts";
+import { expandedName } from "../../parser/names.ts";
+import { XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { limitFault } from "../../resources/limits.ts";
 import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
 import { ElementView } from "../../tree/element-view.ts";

@@ -1,6 +1,6 @@
 /** The Schematron Validation Report Language (annex D). */
 
-import { XML_NAMESPACE } from "../../parser/names.ts";
+import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { Buffer } from "../../platform/node.ts";
 import { XmlWriter } from "../../serialize/xml-writer.ts";
 import type { ElementView } from "../../tree/element-view.ts";

@@ -12,9 +12,9 @@ import { inDocumentOrder, type NodeSet } from "../../xpath/runtime/node-sets.ts"
 import { type ExpressionText, type HasSpan, plainText } from "../../xpath/syntax/expression-text.ts";
 import { Parser } from "../../xpath/syntax/parser.ts";
 import { withBinder } from "../../xpath/v1/binder.ts";
-import { checkNames, type StaticContext10 } from "../../xpath/v1/context.ts";
+import { checkNames, type FunctionDefinition, type StaticContext10 } from "../../xpath/v1/context.ts";
 import { toBoolean, toObject, toText } from "../../xpath/v1/conversions.ts";
-import { type CallContext, type FunctionDefinition, type Library, library } from "../../xpath/v1/library.ts";
+import { type CallContext, type Library, library } from "../../xpath/v1/library.ts";
 import { asStrings, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { ValueProcedure } from "../../xslt/emit/procedures.ts";
 import { PatternBinder } from "../../xslt/ir/pattern-binder.ts";

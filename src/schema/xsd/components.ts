@@ -193,3 +193,16 @@ export interface SchemaSet {
   readonly types: ReadonlyMap<number, TypeDefinition>;
   readonly notations: ReadonlySet<number>;
 }
+
+/** Whether two declarations have equivalent type tables. */
+export function haveSameAlternatives(
+  { alternatives: a }: ElementDeclaration,
+  { alternatives: b }: ElementDeclaration,
+): boolean {
+  return a.length === b.length && a.every(({ test, type }, i) => type === b[i].type && test?.text === b[i].test?.text);
+}
+
+/** Whether `own` keeps to the value that `inherited` fixes, if it fixes one. */
+export function keepsFixed(own: ValueConstraint | undefined, inherited: ValueConstraint | undefined): boolean {
+  return !inherited?.isFixed || (own?.isFixed === true && own.key === inherited.key);
+}

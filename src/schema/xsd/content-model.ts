@@ -96,3 +96,23 @@ export function startState<Match>(
   if (openContent === undefined) return start;
   return new OpenState({ mode: openContent.mode, wildcard: openLeaf(content) as Leaf, match: alphabet.match }, start);
 }
+
+/** Effective Total Range (3.8.6) */
+export function totalRange({ term, min, max }: Particle): { min: number; max: number } {
+  if (!("particles" in term)) return { min, max };
+  const ranges = term.particles.map(totalRange);
+  const [least, most] = term.kind === "choice" ? [Math.min, Math.max] : [sum, sum];
+  const total = ranges.reduce((a, b, i) => (i === 0 ? b : { min: least(a.min, b.min), max: most(a.max, b.max) }), {
+    min: 0,
+    max: 0,
+  });
+  return { min: min * total.min, max: total.max === 0 ? 0 : max * total.max };
+}
+
+function sum(a: number, b: number): number {
+  return a + b;
+}
+
+export function isEmptiable(particle: Particle | undefined): boolean {
+  return particle === undefined || particle.min === 0 || totalRange(particle).min === 0;
+}

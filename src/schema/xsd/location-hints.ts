@@ -2,7 +2,7 @@
 import type { Report } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { StartTag } from "../../parser/events.ts";
-import { XSI_NAMESPACE } from "../../parser/names.ts";
+import { XSI_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { Reference } from "../../resources/reference.ts";
 import { splitOnSpace, trimSpace } from "../../text/characters.ts";
 

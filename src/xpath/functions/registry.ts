@@ -1,5 +1,5 @@
 /** The one registry of functions. A host adds its own to the standard ones. */
-import { XSD_NAMESPACE } from "../../parser/names.ts";
+import { XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { make } from "../ir/build.ts";
 import { type Declarations, LibraryFunction } from "../ir/library-function.ts";
 import * as operators from "../ir/operators.ts";

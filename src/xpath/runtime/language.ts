@@ -1,4 +1,5 @@
-import { expandedId, XML_NAMESPACE } from "../../parser/names.ts";
+import { expandedId } from "../../parser/names.ts";
+import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import { codeOf, NodeKind } from "../../tree/tree.ts";
 

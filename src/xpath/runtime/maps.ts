@@ -2,9 +2,9 @@
 import type { DateTime } from "../../datatypes/date-time.ts";
 import { type Atomic, exactDecimal, numberIn, TypedValue, toDecimal, toDouble } from "./atomic-values.ts";
 import type { CheckedType } from "./checked-type.ts";
+import { equalityKey } from "./equality-key.ts";
 import { type Trie, type TrieKey, trieForEach, trieGet, trieSet } from "./hash-trie.ts";
 import type { Sequence } from "./sequences.ts";
-import { equalityKey } from "./value-map.ts";
 
 export interface MapEntry {
   readonly key: Atomic;

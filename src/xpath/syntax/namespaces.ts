@@ -1,4 +1,4 @@
-import { XSD_NAMESPACE } from "../../parser/names.ts";
+import { XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { QName } from "./ast.ts";
 import { type ExpressionText, namespaceOf } from "./expression-text.ts";
 

@@ -1,7 +1,7 @@
 /** The tokens of XPath 3.1, and its sequence types. */
 import type { CompileFault } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import { XMLNS_NAMESPACE, XSD_NAMESPACE } from "../../parser/names.ts";
+import { XMLNS_NAMESPACE, XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { collapseSpace, isNCName } from "../../text/characters.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { isAtomicTypeName, isCastTarget, isSchemaTypeName } from "../types/atomic-types.ts";

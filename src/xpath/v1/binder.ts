@@ -18,9 +18,9 @@ import {
 } from "../syntax/expression-text.ts";
 import { ANY_NODE, one } from "../types/sequence-types.ts";
 import { bindComparison } from "./comparisons.ts";
-import { callProblem, type StaticContext10 } from "./context.ts";
+import { callProblem, type FunctionDefinition, type StaticContext10 } from "./context.ts";
 import { CONVERSIONS, toCondition, toDouble, toNodeSet, toPredicate } from "./conversions.ts";
-import { callOf, type FunctionDefinition } from "./library.ts";
+import { callOf } from "./library.ts";
 
 /** In XPath 1.0 there is always a context node. */
 export const AT_NODE = focusOn(ANY_NODE);

@@ -1,10 +1,44 @@
 /** The names that an expression of XPath 1.0 can use, and the static errors in its use of them. */
 import type { Finding } from "../../diagnostics/finding.ts";
 import { count, didYouMean } from "../../diagnostics/wording.ts";
-import type { StaticContext } from "../ir/static-context.ts";
+import type { Expression, LocalVariable } from "../ir/expression.ts";
+import type { Focus, StaticContext } from "../ir/static-context.ts";
+import type { Items, Sequence } from "../runtime/sequences.ts";
 import type { Call, Syntax } from "../syntax/ast.ts";
 import { type ExpressionText, expand, namespaceOf, Site, unknownVariable } from "../syntax/expression-text.ts";
-import type { FunctionDefinition } from "./library.ts";
+import type { ParameterType, Type } from "./conversions.ts";
+
+export type Body = (...args: never[]) => unknown;
+
+/** What is in force where a call is written. */
+export interface CallScope {
+  readonly context: StaticContext10;
+  readonly focus: Focus;
+  /** What `current()` gives. */
+  readonly current: LocalVariable;
+}
+
+export interface Behaviour {
+  /** It is given the converted arguments. */
+  readonly call?: Body;
+  readonly contextual?: boolean;
+  /** Whether a missing argument is the context node. */
+  readonly defaultsToContext?: boolean;
+  /** Whether it makes no nodes and has no effects, so that a call may be moved or left out. */
+  readonly isPure?: boolean;
+  /** For a function that is written in the intermediate form. If it gives undefined, `call` is used. */
+  readonly expand?: (args: readonly Expression[], site: Site, scope: CallScope) => Expression | undefined;
+}
+
+export interface FunctionDefinition extends Behaviour {
+  readonly returns: Type;
+  /** The last stands for any further ones. */
+  readonly parameters: readonly ParameterType[];
+  readonly fewest: number;
+  readonly most: number;
+  /** What XSLT 3.0 calls instead, if the function takes the values of XPath 3.1 too. */
+  readonly callWithItems?: (...args: Items[]) => Sequence;
+}
 
 /** In XPath 1.0 a function is known by its name alone, whatever its number of arguments. */
 export interface StaticContext10 extends Pick<StaticContext, "variable" | "variableNames"> {

@@ -8,7 +8,8 @@ import { CONCAT, COUNT, NOT } from "../ir/operators.ts";
 import { isInLanguage } from "../runtime/language.ts";
 import { inDocumentOrder, type NodeSet } from "../runtime/node-sets.ts";
 import { stringLength, substring, translate } from "../runtime/strings.ts";
-import { type CallContext, type FunctionDefinition, library } from "./library.ts";
+import type { FunctionDefinition } from "./context.ts";
+import { type CallContext, library } from "./library.ts";
 import { asStrings, stringToNumber, type Value } from "./values.ts";
 
 function id({ node: { tree } }: CallContext, value: Value): NodeSet {

@@ -5,9 +5,8 @@ import { Dependency, type Expression } from "../ir/expression.ts";
 import { type LibraryFunction, operation } from "../ir/library-function.ts";
 import type { Focus } from "../ir/static-context.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
-import type { Items, Sequence } from "../runtime/sequences.ts";
 import type { Site } from "../syntax/expression-text.ts";
-import type { Binder10 } from "./binder.ts";
+import type { Behaviour, Body, FunctionDefinition } from "./context.ts";
 import type { ParameterType, Type } from "./conversions.ts";
 
 /** The first argument of a `contextual` function. */
@@ -15,30 +14,6 @@ export interface CallContext<Run extends DynamicContext = DynamicContext> {
   readonly run: Run;
   readonly site: Site;
   readonly node: TreeNode;
-}
-
-type Body = (...args: never[]) => unknown;
-
-interface Behaviour {
-  /** It is given the converted arguments. */
-  readonly call?: Body;
-  readonly contextual?: boolean;
-  /** Whether a missing argument is the context node. */
-  readonly defaultsToContext?: boolean;
-  /** Whether it makes no nodes and has no effects, so that a call may be moved or left out. */
-  readonly isPure?: boolean;
-  /** For a function that is written in the intermediate form. If it gives undefined, `call` is used. */
-  readonly expand?: (args: readonly Expression[], site: Site, binder: Binder10) => Expression | undefined;
-}
-
-export interface FunctionDefinition extends Behaviour {
-  readonly returns: Type;
-  /** The last stands for any further ones. */
-  readonly parameters: readonly ParameterType[];
-  readonly fewest: number;
-  readonly most: number;
-  /** What XSLT 3.0 calls instead, if the function takes the values of XPath 3.1 too. */
-  readonly callWithItems?: (...args: Items[]) => Sequence;
 }
 
 /** Functions by local name. */

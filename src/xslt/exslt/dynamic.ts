@@ -15,9 +15,9 @@ import type { ExpressionText, Site } from "../../xpath/syntax/expression-text.ts
 import { Parser } from "../../xpath/syntax/parser.ts";
 import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
 import { AT_NODE, Binder10 } from "../../xpath/v1/binder.ts";
-import { checkNames } from "../../xpath/v1/context.ts";
+import { checkNames, type FunctionDefinition } from "../../xpath/v1/context.ts";
 import { OBJECT, toObject } from "../../xpath/v1/conversions.ts";
-import { type CallContext, type FunctionDefinition, library } from "../../xpath/v1/library.ts";
+import { type CallContext, library } from "../../xpath/v1/library.ts";
 import { asNumber, asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import { ValueProcedure } from "../emit/procedures.ts";
 import { EXSLT_COMMON } from "../v1/instructions.ts";

@@ -1,7 +1,8 @@
 /** The functions that tell a stylesheet what this processor has (XSLT 3.0, 20.4 and 24). */
 import manifest from "../../../package.json" with { type: "json" };
 import { quote } from "../../diagnostics/wording.ts";
-import { type Name, XSD_NAMESPACE } from "../../parser/names.ts";
+import type { Name } from "../../parser/names.ts";
+import { XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import type { CallSite, Declarations } from "../../xpath/ir/library-function.ts";
 import { qualifiedName } from "../../xpath/runtime/atomic-values.ts";
 import { fail } from "../../xpath/runtime/errors.ts";

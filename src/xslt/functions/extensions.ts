@@ -9,8 +9,9 @@ import { fail } from "../../xpath/runtime/errors.ts";
 import { inDocumentOrder } from "../../xpath/runtime/node-sets.ts";
 import { itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { Site } from "../../xpath/syntax/expression-text.ts";
+import type { FunctionDefinition } from "../../xpath/v1/context.ts";
 import type { ParameterType } from "../../xpath/v1/conversions.ts";
-import type { FunctionDefinition, Library } from "../../xpath/v1/library.ts";
+import type { Library } from "../../xpath/v1/library.ts";
 import { asBoolean, asNumber, asString, isNodeSet, type Value } from "../../xpath/v1/values.ts";
 import * as exslt from "../exslt/libraries.ts"; // deferred
 

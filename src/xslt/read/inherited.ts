@@ -1,7 +1,7 @@
 /** The standard attributes, whose effect reaches all that is inside their element (XSLT 3.0, 3.4). */
 import type { Span } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import { XML_NAMESPACE } from "../../parser/names.ts";
+import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { resolveUri } from "../../resources/uri.ts";
 import { parseYesOrNo } from "../../serialize/parameters.ts";
 import { splitOnSpace, trimSpace } from "../../text/characters.ts";

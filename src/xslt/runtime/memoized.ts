@@ -3,9 +3,9 @@ import { TreeNode } from "../../tree/node.ts";
 import { isAtomic, typeOf } from "../../xpath/runtime/atomic-values.ts";
 import { stringOf } from "../../xpath/runtime/describe.ts";
 import type { DynamicContext } from "../../xpath/runtime/dynamic-context.ts";
+import { equalityKey } from "../../xpath/runtime/equality-key.ts";
 import type { Callable } from "../../xpath/runtime/function-items.ts";
 import { type Item, itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
-import { equalityKey } from "../../xpath/runtime/value-map.ts";
 
 class Memo {
   readonly results = new Map<string, Sequence>();

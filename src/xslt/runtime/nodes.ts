@@ -1,7 +1,8 @@
 /** What the instructions that make nodes check and compute at run time (XSLT 3.0, 11). */
 import { quote } from "../../diagnostics/wording.ts";
-import { type Name, nameFor, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../parser/names.ts";
+import { type Name, nameFor } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { collapseSpace, isNCName, isQName, trimSpace } from "../../text/characters.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";

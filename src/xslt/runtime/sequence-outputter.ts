@@ -1,7 +1,8 @@
 /** Collects what instructions write as a sequence. Each node at its top level becomes a tree of its own. */
 import type { StartTag, Text } from "../../parser/events.ts";
-import { expandedId, type Name, nameFor, XML_NAMESPACE } from "../../parser/names.ts";
+import { expandedId, type Name, nameFor } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { resolveUri } from "../../resources/uri.ts";
 import { TreeBuilder } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";

@@ -13,9 +13,9 @@ import type { Calls } from "../../xpath/runtime/function-items.ts";
 import type { NodeSet } from "../../xpath/runtime/node-sets.ts";
 import { rootOf } from "../../xpath/runtime/node-sets.ts";
 import type { Site } from "../../xpath/syntax/expression-text.ts";
-import type { Binder10 } from "../../xpath/v1/binder.ts";
+import type { CallScope, FunctionDefinition } from "../../xpath/v1/context.ts";
 import { CORE_FUNCTIONS } from "../../xpath/v1/functions.ts";
-import { type CallContext, callOf, type FunctionDefinition, library } from "../../xpath/v1/library.ts";
+import { type CallContext, callOf, library } from "../../xpath/v1/library.ts";
 import { asStrings, type Value } from "../../xpath/v1/values.ts";
 import { exsltLibrary } from "../exslt/libraries.ts";
 import { formatNumber } from "./format-number.ts";
@@ -69,7 +69,7 @@ const BUILD_INDEX = new LibraryFunction(
 );
 
 /** Where building an index may recurse, it is a step of its own before the look-up, which can go to the heap. */
-function expandKey([name, value]: readonly Expression[], site: Site, { context, focus }: Binder10): Expression {
+function expandKey([name, value]: readonly Expression[], site: Site, { context, focus }: CallScope): Expression {
   if (!(context as Scope10).linker.stylesheet.keysCallExtensions) return callOf("key", KEY, [name, value], site, focus);
   return letIn("key", name, (held) => {
     const built = callWith(site, BUILD_INDEX, [opaque(site, site), topOfTree(site, focus), held]);

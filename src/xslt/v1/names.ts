@@ -1,8 +1,9 @@
 /** Names and keywords in attribute values, whether they are written out or computed. */
 import { Fault, type Finding, type Span } from "../../diagnostics/finding.ts";
 import { didYouMean, listOf, quote } from "../../diagnostics/wording.ts";
-import { expandedName, type Name, nameFor, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../parser/names.ts";
+import { expandedName, type Name, nameFor } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { isQName, trimSpace } from "../../text/characters.ts";
 import { unknownPrefix } from "../../xpath/syntax/expression-text.ts";
 import type { NamingPlace } from "./instructions.ts";

@@ -1,7 +1,7 @@
 import type { Span } from "../../../diagnostics/finding.ts";
 import { didYouMean } from "../../../diagnostics/wording.ts";
-import { XML_NAMESPACE } from "../../../parser/names.ts";
 import { NamespaceScope } from "../../../parser/namespace-scope.ts";
+import { XML_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import { XSD_DATATYPES } from "../namespaces.ts";
 import { syntaxFault, type Token } from "./lexer.ts";
 import type { Tokens } from "./tokens.ts";

@@ -1,16 +1,19 @@
 /** Attribute declarations, uses and groups (3.2, 3.5, 3.6). */
+
 import { ANY_SIMPLE_TYPE } from "../../../datatypes/built-in-types.ts";
 import type { Span } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
-import { XSI_NAMESPACE } from "../../../parser/names.ts";
+import { XSI_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
-import type { AttributeDeclaration, AttributeSet, AttributeUse, ValueConstraint } from "../components.ts";
+import type { AttributeDeclaration, AttributeSet, AttributeUse } from "../components.ts";
+import { keepsFixed } from "../components.ts";
 import { isDerived } from "../derivation.ts";
 import { allowsName, isExpressible, isSubset, isWeaker, type Wildcard, wildcardIntersection } from "../wildcard.ts";
 import type { Compiler } from "./compiler.ts";
-import { buildWildcard, isReference } from "./particles.ts";
+import { isReference } from "./local-declarations.ts";
 import { isTrue, partOf, token } from "./schema-element.ts";
 import { buildSimpleType, buildValueConstraint, checkUsable, resolveSimpleType } from "./simple-types.ts";
+import { buildWildcard } from "./wildcards.ts";
 
 export function buildAttribute(compiler: Compiler, element: ElementView): AttributeDeclaration {
   const name = compiler.nameOf(element, "attribute");
@@ -32,11 +35,6 @@ export function buildAttribute(compiler: Compiler, element: ElementView): Attrib
     isInheritable: isTrue(element, "inheritable"),
     span,
   };
-}
-
-/** Whether `own` keeps to the value that `inherited` fixes, if it fixes one. */
-export function keepsFixed(own: ValueConstraint | undefined, inherited: ValueConstraint | undefined): boolean {
-  return !inherited?.isFixed || (own?.isFixed === true && own.key === inherited.key);
 }
 
 function buildUse(compiler: Compiler, element: ElementView): AttributeUse | undefined {

@@ -15,7 +15,7 @@ import {
   type TypeDefinition,
   typeName,
 } from "../components.ts";
-import { leavesOf } from "../content-model.ts";
+import { isEmptiable, leavesOf } from "../content-model.ts";
 import { isDerived } from "../derivation.ts";
 import { wildcardUnion } from "../wildcard.ts";
 import type { Test } from "../xpath/test.ts";
@@ -25,7 +25,7 @@ import type { Compiler } from "./compiler.ts";
 import { checkContentModel } from "./content-checks.ts";
 import { checkContentRestriction } from "./content-restriction.ts";
 import { withOpenContent } from "./open-content.ts";
-import { buildParticle, isEmptiable, modelGroup } from "./particles.ts";
+import { buildParticle, modelGroup } from "./particles.ts";
 import { isTrue, partOf, partsOf, token } from "./schema-element.ts";
 import { applyFacets, buildSimpleType, checkNotFinal } from "./simple-types.ts";
 

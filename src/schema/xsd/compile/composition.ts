@@ -2,7 +2,8 @@
 
 import { builtInType } from "../../../datatypes/built-in-types.ts";
 import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
-import { expandedId, XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId } from "../../../parser/names.ts";
+import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";

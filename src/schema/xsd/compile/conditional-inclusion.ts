@@ -4,7 +4,7 @@ import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
 import type { Attribute, StartTag } from "../../../parser/events.ts";
-import { XSD_NAMESPACE } from "../../../parser/names.ts";
+import { XSD_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import { splitOnSpace, trimSpace } from "../../../text/characters.ts";
 import { builtInDefinition } from "../components.ts";
 import { expandQName, facetNames } from "./schema-element.ts";

@@ -3,10 +3,10 @@
 import { compete, PositionGraph } from "../../../datatypes/position-graph.ts";
 import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { ContentType, ElementDeclaration, Leaf, Particle } from "../components.ts";
+import { haveSameAlternatives } from "../components.ts";
 import { declarationsOf, expressionOf, leavesOf, openLeaf, substitutionGroup } from "../content-model.ts";
 import { allowsName, overlap } from "../wildcard.ts";
 import type { Compiler } from "./compiler.ts";
-import { haveSameAlternatives } from "./type-alternatives.ts";
 
 interface Clash {
   readonly first: Leaf;

@@ -11,11 +11,11 @@ import {
   type TypeDefinition,
   typeName,
 } from "../components.ts";
+import { isEmptiable } from "../content-model.ts";
 import { blockOf, isDerived } from "../derivation.ts";
 import type { Compiler } from "./compiler.ts";
 import { buildType } from "./complex-types.ts";
 import { addIdentityConstraints } from "./identity-constraints.ts";
-import { isEmptiable } from "./particles.ts";
 import { isTrue, partOf } from "./schema-element.ts";
 import { buildValueConstraint, checkUsable } from "./simple-types.ts";
 import { buildAlternatives } from "./type-alternatives.ts";

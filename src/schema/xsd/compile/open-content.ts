@@ -3,8 +3,9 @@ import type { ElementView } from "../../../tree/element-view.ts";
 import type { ContentType, OpenContent } from "../components.ts";
 import { wildcardUnion } from "../wildcard.ts";
 import type { Compiler } from "./compiler.ts";
-import { buildWildcard, modelGroup } from "./particles.ts";
+import { modelGroup } from "./particles.ts";
 import { isTrue, partOf, token } from "./schema-element.ts";
+import { buildWildcard } from "./wildcards.ts";
 
 function buildOpenContent(compiler: Compiler, element: ElementView): OpenContent | undefined {
   const mode = token(element, "mode") ?? "interleave";

@@ -2,13 +2,18 @@
 
 import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { Span } from "../../../diagnostics/finding.ts";
-import { ANY_TYPE, type ElementDeclaration, Method, type ModelGroup, type Particle } from "../components.ts";
-import { substitutionGroup } from "../content-model.ts";
+import {
+  ANY_TYPE,
+  type ElementDeclaration,
+  haveSameAlternatives,
+  keepsFixed,
+  Method,
+  type ModelGroup,
+  type Particle,
+} from "../components.ts";
+import { isEmptiable, substitutionGroup, totalRange } from "../content-model.ts";
 import { isDerived } from "../derivation.ts";
 import { allowsName, isSubset, isWeaker, type Wildcard } from "../wildcard.ts";
-import { keepsFixed } from "./attributes.ts";
-import { isEmptiable, totalRange } from "./particles.ts";
-import { haveSameAlternatives } from "./type-alternatives.ts";
 
 export interface Problem {
   readonly rule: string;

@@ -2,7 +2,7 @@
 
 import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import { CompileFault, type Finding, isError } from "../../../diagnostics/finding.ts";
-import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/names.ts";
+import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { ElementView } from "../../../tree/element-view.ts";
 import type { Schema, SchemaContext } from "../../provider.ts";
 import type { SchemaSet } from "../components.ts";

@@ -1,8 +1,9 @@
 /** Schema documents as trees. */
 import type { Report, Span } from "../../../diagnostics/finding.ts";
 import type { Attribute, EndTag, StartTag, Text } from "../../../parser/events.ts";
-import { expandedId, XSD_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId } from "../../../parser/names.ts";
 import { readDocument } from "../../../parser/read-document.ts";
+import { XSD_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { TreeBuilder } from "../../../tree/builder.ts";
 import type { ElementView } from "../../../tree/element-view.ts";

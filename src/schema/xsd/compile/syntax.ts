@@ -3,14 +3,8 @@ import { Automaton, type State } from "../../../datatypes/automaton.ts";
 import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { Finding } from "../../../diagnostics/finding.ts";
 import { didYouMean, listOf, nearestFirst, quote, tagged } from "../../../diagnostics/wording.ts";
-import {
-  expandedId,
-  expandedName,
-  type Name,
-  perNameTable,
-  XML_NAMESPACE,
-  XSD_NAMESPACE,
-} from "../../../parser/names.ts";
+import { expandedId, expandedName, type Name, perNameTable } from "../../../parser/names.ts";
+import { XML_NAMESPACE, XSD_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import { limitFault } from "../../../resources/limits.ts";
 import { trimSpace } from "../../../text/characters.ts";

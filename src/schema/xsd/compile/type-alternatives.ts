@@ -46,11 +46,3 @@ export function buildAlternatives(
   }
   return parts.flatMap((part) => buildAlternative(compiler, part, declaration) ?? []);
 }
-
-/** Whether two declarations have equivalent type tables. */
-export function haveSameAlternatives(
-  { alternatives: a }: ElementDeclaration,
-  { alternatives: b }: ElementDeclaration,
-): boolean {
-  return a.length === b.length && a.every(({ test, type }, i) => type === b[i].type && test?.text === b[i].test?.text);
-}

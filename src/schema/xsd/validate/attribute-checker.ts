@@ -5,7 +5,8 @@ import { Invalid, type Value } from "../../../datatypes/value.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import { closest, listOf, nearestFirst } from "../../../diagnostics/wording.ts";
 import type { Attribute, StartTag } from "../../../parser/events.ts";
-import { type Name, nameFor, XSI_NAMESPACE } from "../../../parser/names.ts";
+import { type Name, nameFor } from "../../../parser/names.ts";
+import { XSI_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import type { ValidationContext } from "../../provider.ts";
 import {
@@ -18,7 +19,7 @@ import {
 import { isDerived } from "../derivation.ts";
 import { allowsName, describeNamespace, describeWildcard } from "../wildcard.ts";
 import { defaultText, prefixOn } from "./defaults.ts";
-import type { FieldValue } from "./identity-checker.ts";
+import type { FieldValue } from "./key-tables.ts";
 import { passes } from "./open-constraints.ts";
 import { AttributeRule, type TypeRule } from "./rules.ts";
 import type { SchemasInUse } from "./schemas-in-use.ts";

@@ -2,7 +2,9 @@ import { type Name, nameFor } from "../../../parser/names.ts";
 import { NamespaceScope } from "../../../parser/namespace-scope.ts";
 import type { Leaf } from "../components.ts";
 import { Content, type ContentState, type ElementRule } from "./rules.ts";
-import type { InheritedAttributes } from "./type-selection.ts";
+
+/** By `Name.expanded`. */
+export type InheritedAttributes = ReadonlyMap<number, { readonly name: Name; readonly value: string }>;
 
 const NO_NAME = nameFor("");
 

@@ -1,25 +1,16 @@
 /** Evaluates the selectors and fields of identity constraints (3.11.4) as elements stream past. */
 
-import { type Value, valueKey } from "../../../datatypes/value.ts";
+import { valueKey } from "../../../datatypes/value.ts";
 import type { Report, Span } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
 import type { Name } from "../../../parser/names.ts";
 import { type Limits, limitFault } from "../../../resources/limits.ts";
 import type { IdentityPath } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
+import type { FieldValue } from "./key-tables.ts";
 import { declaredAt, describe, type KeySequence, KeyTables, Scope } from "./key-tables.ts";
 import { type OpenConstraint, OpenConstraints, passes } from "./open-constraints.ts";
 import { Content, type ElementRule } from "./rules.ts";
-
-export interface FieldValue {
-  /** Undefined if the literal is not valid, which has been reported. */
-  readonly value: Value | undefined;
-  readonly literal: string;
-  readonly span: Span;
-  /** For an attribute: its `Name.expanded`, and whether a wildcard took it without a declaration. */
-  readonly attribute: number | undefined;
-  readonly isUntyped: boolean;
-}
 
 /** An open element that a selector has picked. */
 class Target {

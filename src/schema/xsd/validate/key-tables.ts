@@ -1,8 +1,19 @@
 /** The values that identity constraints have found, and what is wrong with them (3.11.4, 3.11.5). */
+import type { Value } from "../../../datatypes/value.ts";
 import type { Note, Report, Span } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import type { IdentityConstraint } from "../components.ts";
+
+export interface FieldValue {
+  /** Undefined if the literal is not valid, which has been reported. */
+  readonly value: Value | undefined;
+  readonly literal: string;
+  readonly span: Span;
+  /** For an attribute: its `Name.expanded`, and whether a wildcard took it without a declaration. */
+  readonly attribute: number | undefined;
+  readonly isUntyped: boolean;
+}
 
 /** The values of a selected element's fields. */
 export interface KeySequence {

@@ -1,6 +1,7 @@
 /** The identity constraints that a document has met, indexed by the names that their selectors end in. */
 import { IdMap } from "../../../parser/id-map.ts";
-import { expandedName, type Name, XSI_NAMESPACE } from "../../../parser/names.ts";
+import { expandedName, type Name } from "../../../parser/names.ts";
+import { XSI_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { IdentityConstraint, IdentityPath, NameTest } from "../components.ts";
 import type { Scope } from "./key-tables.ts";
 import type { TypeRule } from "./rules.ts";

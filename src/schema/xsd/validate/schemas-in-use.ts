@@ -1,16 +1,17 @@
 import { PRIMITIVES } from "../../../datatypes/primitives.ts";
 import { Fault, type Finding } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
-import { expandedId, XSD_NAMESPACE, XSI_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId } from "../../../parser/names.ts";
+import { XSD_NAMESPACE, XSI_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import type { Reference } from "../../../resources/reference.ts";
 import { remoteFinding } from "../../../resources/resources.ts";
 import type { Source } from "../../../resources/source.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import type { Schema, ValidationContext } from "../../provider.ts";
 import { builtInDefinition, type SchemaSet, type TypeDefinition } from "../components.ts";
-import type { XsdGrammar } from "../grammar.ts";
 import { locationHints } from "../location-hints.ts";
 import type { Rules } from "./rules.ts";
+import type { XsdGrammar } from "./xsd-grammar.ts";
 
 /**
  * The schemas for one document. A hint for a namespace that they lack brings in a larger grammar from the pool, so

@@ -1,4 +1,5 @@
 /** Conditional type assignment (XSD 1.1, 3.12.4), and the inherited attributes that its tests see. */
+
 import { ERROR_TYPE } from "../../../datatypes/built-in-types.ts";
 import type { Report } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
@@ -7,10 +8,8 @@ import { TreeBuilder } from "../../../tree/builder.ts";
 import { TreeNode } from "../../../tree/node.ts";
 import type { ElementDeclaration } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
+import type { InheritedAttributes } from "./frame.ts";
 import type { ElementRule, Rules, TypeRule } from "./rules.ts";
-
-/** By `Name.expanded`. */
-export type InheritedAttributes = ReadonlyMap<number, { readonly name: Name; readonly value: string }>;
 
 /** What the descendants of an element inherit, given what it inherits itself. */
 export function inheritableAttributes(

@@ -5,7 +5,8 @@ import { quote } from "../../../diagnostics/wording.ts";
 import type { DocumentType } from "../../../parser/dtd/declarations.ts";
 import { type Attribute, type EndTag, type StartTag, Text } from "../../../parser/events.ts";
 import { Filter, type Handler } from "../../../parser/handler.ts";
-import { expandedId, XSI_NAMESPACE } from "../../../parser/names.ts";
+import { expandedId } from "../../../parser/names.ts";
+import { XSI_NAMESPACE } from "../../../parser/standard-namespaces.ts";
 import { trimSpace } from "../../../text/characters.ts";
 import { describeExpected, incompleteContent } from "../../content-recovery.ts";
 import { ElementText } from "../../element-text.ts";
@@ -14,7 +15,6 @@ import { NamespaceMistakes } from "../../namespace-mistakes.ts";
 import type { ValidationContext } from "../../provider.ts";
 import { ANY_TYPE, isComplex } from "../components.ts";
 import { isDerived } from "../derivation.ts";
-import type { XsdGrammar } from "../grammar.ts";
 import type { Wildcard } from "../wildcard.ts";
 import { AssertionChecker } from "./assertion-checker.ts";
 import { AttributeChecker } from "./attribute-checker.ts";
@@ -29,12 +29,14 @@ import {
   undeclaredElement,
 } from "./element-findings.ts";
 import { Frame } from "./frame.ts";
-import { type FieldValue, IdentityChecker } from "./identity-checker.ts";
+import { IdentityChecker } from "./identity-checker.ts";
 import { isNil, withNamedType } from "./instance-attributes.ts";
+import type { FieldValue } from "./key-tables.ts";
 import { Content, ElementRule, type ValueRule } from "./rules.ts";
 import { SchemasInUse } from "./schemas-in-use.ts";
 import { inheritableAttributes, TypeSelector } from "./type-selection.ts";
 import { ValueChecker } from "./value-checker.ts";
+import type { XsdGrammar } from "./xsd-grammar.ts";
 
 const [XSI_TYPE, XSI_NIL, XSI_LOCATION, XSI_PLAIN_LOCATION] = [
   "type",

@@ -14,8 +14,8 @@ import {
 import { Dependency, type Expression } from "../../../xpath/ir/expression.ts";
 import { operation } from "../../../xpath/ir/library-function.ts";
 import type { UserFunction } from "../../../xpath/ir/static-context.ts";
+import type { FunctionDefinition } from "../../../xpath/v1/context.ts";
 import { OBJECT, toObject } from "../../../xpath/v1/conversions.ts";
-import type { FunctionDefinition } from "../../../xpath/v1/library.ts";
 import { instruction, parameterList, writeTo } from "../../ir/instructions.ts";
 import { EMPTY_STATE } from "../../runtime/state.ts";
 import type { Body, InstructionOf, Template } from "../instructions.ts";

@@ -6,9 +6,8 @@ import type { Expression, LocalVariable } from "../../../xpath/ir/expression.ts"
 import type { GlobalVariable } from "../../../xpath/runtime/dynamic-context.ts";
 import type { HasSpan } from "../../../xpath/syntax/expression-text.ts";
 import { failure, withBinder } from "../../../xpath/v1/binder.ts";
-import type { StaticContext10 } from "../../../xpath/v1/context.ts";
+import type { FunctionDefinition, StaticContext10 } from "../../../xpath/v1/context.ts";
 import { toText } from "../../../xpath/v1/conversions.ts";
-import type { FunctionDefinition } from "../../../xpath/v1/library.ts";
 import { settingsRecord } from "../../ir/instructions.ts";
 import { EMPTY_STATE } from "../../runtime/state.ts";
 import { builtInNames } from "../functions.ts";

@@ -1,7 +1,7 @@
 /** The dynamic context of a run of an XSLT 1.0 stylesheet. */
 import { Locations } from "../../../diagnostics/diagnostic.ts";
 import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/finding.ts";
-import type { DocumentOptions } from "../../../parser/read-document.ts";
+import type { DocumentOptions } from "../../../parser/options.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import type { Write } from "../../../resources/output-file.ts";
 import type { TreeNode } from "../../../tree/node.ts";
