@@ -90,6 +90,7 @@ export class Locator {
   private rewind(): void {
     this.close();
     this.reader = this.source.openText();
+    this.reader.keepsIllegalCharacters = true;
     this.next = this.buffered = 0;
     this.position = { line: 1, column: 1 };
   }

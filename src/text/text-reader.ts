@@ -34,6 +34,8 @@ export class TextReader implements ByteReader {
   private illegalCharacters: Map<number, TextFlaw> | undefined = undefined;
   /** Told of the characters that each line end was written with, for those who must write them back. */
   onLineEnd: ((written: string) => void) | undefined = undefined;
+  /** For those who count columns or show the text, to whom a NUL for each byte would be several characters. */
+  keepsIllegalCharacters = false;
   /** Raw bytes until the format is known, then UTF-8 that is yet to be delivered. */
   private pending = EMPTY;
   /** The end of the last piece, where it might have stopped within a character or a CR LF pair. */
@@ -196,7 +198,7 @@ export class TextReader implements ByteReader {
           isUndecodable ? { kind: "bytes", offset, byte: undefined } : { kind: "character", offset, code },
           length,
         );
-        piece.fill(0, at, at + length);
+        if (isUndecodable || !this.keepsIllegalCharacters) piece.fill(0, at, at + length);
       }
       at += length;
     }

@@ -6,7 +6,7 @@ import { MemorySource } from "../../src/resources/source.ts";
 import { SpooledSource } from "../../src/resources/spooled-source.ts";
 
 test("lines and columns count characters, for offsets asked in any order", () => {
-  const text = fc.array(fc.constantFrom("a", "é", "😀", "\n", "\r\n", "x".repeat(2047), "漢".repeat(900)), {
+  const text = fc.array(fc.constantFrom("a", "é", "😀", "\ufffe", "\n", "\r\n", "x".repeat(2047), "漢".repeat(900)), {
     maxLength: 30,
   });
   fc.assert(

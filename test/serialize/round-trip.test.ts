@@ -78,3 +78,14 @@ test("what no reference can stand for is an error", () => {
     ).toThrow("U+00E9 cannot be written");
   }
 });
+
+test.each(["\u0001", "\ufffe"])("a comment whose bytes hold %j is refused", (character) => {
+  const comment = new Text().setString(`a${character}`).encode();
+  expect(() => written({}, (writer) => writer.comment(comment))).toThrow("cannot be written in a comment");
+});
+
+test("names of every length are written whole, also where the buffer grows", () => {
+  const names = Array.from({ length: 300 }, (_, i) => "néme".repeat(80).slice(0, i + 1));
+  const xml = `<r>${names.map((name) => `<${name} ${name}="1">t</${name}>`).join("")}</r>\n`;
+  expect(written({}, (writer) => parse(source(xml), writer, environment)).toString()).toBe(xml);
+});

@@ -184,3 +184,28 @@ test("--explain prints the intermediate form, and --explain=js code that holds n
   expect(stdout.replace(/\/\/ .*/g, "")).toMatch(/function evaluate/);
   expect(stdout.replace(/\/\/ .*/g, "")).not.toContain("oops");
 });
+
+test("a search by name finds the same nodes once its tree has an index", () => {
+  const searches = fc.constantFrom(
+    ["//a", "//*[name() = 'a']"],
+    ["//c", "//*[name() = 'c']"],
+    ["//@k", "//@*[name() = 'k']"],
+    ["//* ! .//b", "//* ! .//*[name() = 'b']"],
+    ["//* ! descendant-or-self::a", "//* ! descendant-or-self::*[name() = 'a']"],
+    ["//* ! .//@k", "//* ! .//@*[name() = 'k']"],
+  );
+  fc.assert(
+    fc.property(searches, element, ([named, filtered], xml) => {
+      const root = documentOf(xml);
+      const expected = resultOf(filtered, root, false);
+      expect(resultOf(named, root, true)).toEqual(expected);
+      while (root.tree.codeIndex === undefined) resultOf("//b", root, true);
+      expect(resultOf(named, root, true)).toEqual(expected);
+    }),
+    { seed: 17, numRuns: 100 },
+  );
+});
+
+test("the simple map operator leaves descendants in the order that it finds them", () => {
+  expect(resultOf("descendant-or-self::node() ! *", documentOf("<a><b/><b/></a>"), true)).toEqual([1, 3, 6, 4, 5]);
+});

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { validate } from "../../../src/index.ts";
 
-const path = fc.constantFrom("a", "a/b", "b/@k", "//b/a", "/a/b", "(a | b)/a", "a[@k]/b", "@k", "../b");
+const path = fc.constantFrom("a", "a/b", "b/@k", "//b/a", "/a/b", "(a | b)/a", "a[@k]/b", "@k", "../b", "//@k", "//@j");
 const FORMS = [
   "%",
   "not(%)",
@@ -38,5 +38,19 @@ test.each(["xslt", "xslt2"])("in %s, a test that absent nodes settle gives what 
       expect(placesOfFailures(binding, text, content)).toEqual(placesOfFailures(binding, `boolean(${text})`, content));
     }),
     { seed: 17, numRuns: 60 },
+  );
+});
+
+test.each(["xslt", "xslt2"])("in %s, a long test that is compiled in parts gives what the whole does", (binding) => {
+  const long = path.map((nodes) => `(count(${nodes}) = 1 and name() != '${"x".repeat(150)}')`);
+  const connected = (operand) =>
+    fc
+      .tuple(fc.array(operand, { minLength: 2, maxLength: 3 }), fc.constantFrom(" or ", " and "))
+      .map(([operands, connective]) => `(${operands.join(connective)})`);
+  fc.assert(
+    fc.property(connected(fc.oneof(long, path, connected(long))), element, (text, content) => {
+      expect(placesOfFailures(binding, text, content)).toEqual(placesOfFailures(binding, `boolean(${text})`, content));
+    }),
+    { seed: 17, numRuns: 40 },
   );
 });
