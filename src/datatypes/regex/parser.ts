@@ -37,7 +37,7 @@ const QUANTITY = /\{([0-9]+)(,([0-9]*))?\}/y;
 export class RegexParser<Extra = never> {
   /** Whether punctuation that can only mean itself may have a backslash too many or too few. */
   forgivesEscapes = false;
-  /** XSD 1.1 allows a "-" wherever it cannot make a range, and the names of blocks that it does not know. */
+  /** XSD 1.1 allows the names of blocks that it does not know. */
   version: XsdVersion = "1.0";
   protected at = 0;
   /** What a backslash makes literal. */
@@ -119,6 +119,11 @@ export class RegexParser<Extra = never> {
     return { kind: "term", term: this.skip(".") ? NOT_LINE_END : this.character() };
   }
 
+  /** Whether a "-" may stand wherever it cannot make a range, as in `[\w-.]`. */
+  protected allowsInnerHyphen(): boolean {
+    return this.version === "1.1";
+  }
+
   /** What stands between parentheses. */
   protected group(): RegexNode<Extra> {
     return this.choice();
@@ -161,7 +166,7 @@ export class RegexParser<Extra = never> {
     if (pattern[start] === "[") this.fail('inside a class, "[" must be written "\\["');
     if (this.skip("-")) {
       const startsRange = pattern[this.at] === "-" && !endsGroup(this.at) && !endsGroup(this.at + 1);
-      const isAllowed = this.version === "1.0" ? isFirst || endsGroup(this.at) : !startsRange;
+      const isAllowed = this.allowsInnerHyphen() ? !startsRange : isFirst || endsGroup(this.at);
       if (!isAllowed && !this.forgivesEscapes) this.fail('in the middle of a class, "-" must be written "\\-"', start);
       return single(0x2d);
     }

@@ -2,6 +2,7 @@
 import { quote } from "../../diagnostics/wording.ts";
 import { fail } from "../runtime/errors.ts";
 import { formatOne, groupsOf, isDigit, localDigits, type Separators, zeroFor } from "./numerals.ts";
+import { otherNumeral } from "./other-numerals.ts";
 
 const UNITS =
   "Zero One Two Three Four Five Six Seven Eight Nine Ten Eleven Twelve Thirteen Fourteen Fifteen Sixteen Seventeen Eighteen Nineteen".split(
@@ -87,7 +88,7 @@ export function formatByToken(value: bigint, token: string, isOrdinal: boolean, 
   }
   if (value >= 10n ** 15n) return formatByToken(value, "1", isOrdinal, rule);
   if (!/^(w|W|Ww)$/.test(token)) {
-    const text = token === "" ? "" : formatOne(Number(value), token, {});
+    const text = token === "" ? "" : (otherNumeral(Number(value), token) ?? formatOne(Number(value), token, {}));
     return /^\d*$/.test(text) ? formatByToken(value, "1", isOrdinal, rule, width) : text;
   }
   const cardinal = words(Number(value));

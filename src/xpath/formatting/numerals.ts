@@ -38,7 +38,7 @@ function roman(number: number): string {
   return text;
 }
 
-function alphabetic(number: number, alphabet: string): string {
+export function alphabetic(number: number, alphabet: string): string {
   let text = "";
   for (let rest = number; rest > 0; rest = Math.floor((rest - 1) / alphabet.length))
     text = alphabet[(rest - 1) % alphabet.length] + text;

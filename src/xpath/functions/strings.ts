@@ -33,7 +33,7 @@ function resolve({ expressionText }: CallSite, reference: string | undefined, gi
   if (reference === undefined) return undefined;
   if (isAbsoluteUri(reference)) return anyUri(reference);
   const base = given ?? expressionText.baseUri;
-  if (/^[^/?#]*:/.test(reference) || BAD_ESCAPE.test(reference))
+  if (/^[^/?#]*:|#.*#/.test(reference) || BAD_ESCAPE.test(reference))
     fail("FORG0002", `${quote(reference)} is not a URI reference`);
   if (!/^[a-z][a-z\d+.-]*:\/[^#]*$/i.test(base) || BAD_ESCAPE.test(base))
     fail("FORG0002", `${quote(base)} cannot be a base URI`);

@@ -21,6 +21,11 @@ class XPathRegexParser extends RegexParser<Extra> {
   protected override readonly metacharacters = "\\|.?*+(){}-[]^$";
   private readonly open = [0];
 
+  /** XPath may follow either version of XML Schema, and stylesheets rely on the later one. */
+  protected override allowsInnerHyphen(): boolean {
+    return true;
+  }
+
   protected override piece(): RegexNode<Extra> {
     const body = super.piece();
     return body.kind === "repeat" && this.skip("?") ? { kind: "reluctant", body } : body;
@@ -30,6 +35,8 @@ class XPathRegexParser extends RegexParser<Extra> {
     const { pattern } = this;
     if (this.skip("^") || this.skip("$")) return { kind: "anchor", isStart: pattern[this.at - 1] === "^" };
     if (this.skip(".")) return { kind: "any" };
+    // XML Schema 1.0 lets a closing brace stand for itself.
+    if (this.skip("}")) return { kind: "term", term: single(0x7d) };
     if (!/^\\[1-9]/.test(pattern.slice(this.at, this.at + 2))) return super.atom();
     let group = Number(pattern[this.at + 1]);
     for (

@@ -12,6 +12,7 @@ export interface Collation {
 const STANDARD = "http://www.w3.org/2005/xpath-functions/collation/";
 export const CODEPOINT_URI = `${STANDARD}codepoint`;
 const UCA = "http://www.w3.org/2013/collation/UCA";
+const SAXON = "http://saxon.sf.net/collation";
 
 export const CODEPOINT: Collation = { compare: compareCodePoints, fold: (text) => text };
 
@@ -43,35 +44,76 @@ function unicodeCollation(query: string): Collation | undefined {
     : collator;
 }
 
-let last: { readonly uri: string; readonly collation: Collation } | undefined;
+/** Saxon's own settings as those of UCA. An empty string stands for one that changes nothing. */
+const SAXON_SETTINGS: Readonly<Record<string, string>> = {
+  "case-order=upper-first": "caseFirst=upper",
+  "case-order=lower-first": "caseFirst=lower",
+  "case-order=#default": "",
+  "alphanumeric=yes": "numeric=yes",
+  "alphanumeric=no": "",
+  "ignore-case=yes": "strength=secondary",
+  "ignore-case=no": "",
+  "ignore-modifiers=no": "",
+  "ignore-width=yes": "",
+  "ignore-width=no": "",
+  "ignore-symbols=yes": "alternate=blanked",
+  "ignore-symbols=no": "",
+  "decomposition=none": "",
+  "decomposition=standard": "",
+  "decomposition=full": "",
+};
+const IGNORES_MODIFIERS = "ignore-modifiers=yes";
+
+/** Undefined if a setting has no counterpart, as a Java class or tailoring rules have none. */
+function saxonCollation(query: string): Collation | undefined {
+  const given = query.replaceAll("_", "-").split(/[;&]/);
+  const settings = given
+    .filter((setting) => setting !== IGNORES_MODIFIERS)
+    .map((setting) => (Object.hasOwn(SAXON_SETTINGS, setting) ? SAXON_SETTINGS[setting] : setting));
+  if (given.includes(IGNORES_MODIFIERS)) settings.push("strength=primary");
+  return unicodeCollation([...settings, "fallback=no"].join(";"));
+}
+
+function makeCollation(uri: string): Collation | undefined {
+  if (uri === `${STANDARD}html-ascii-case-insensitive`)
+    return { compare: (a, b) => compareCodePoints(foldAscii(a), foldAscii(b)), fold: foldAscii };
+  const [base] = uri.split("?", 1);
+  const query = uri.slice(base.length + 1);
+  if (base === UCA) return unicodeCollation(query);
+  return base === SAXON ? saxonCollation(query) : undefined;
+}
+
+/** A collator takes long to make, but a document may name any number of them. */
+const MOST_KEPT = 64;
+const collations = new Map<string, Collation>();
+
+function kept(key: string, make: () => Collation): Collation {
+  let collation = collations.get(key);
+  if (collation === undefined) {
+    collation = make();
+    if (collations.size === MOST_KEPT) collations.clear();
+    collations.set(key, collation);
+  }
+  return collation;
+}
 
 export function collationFor(uri: string = CODEPOINT_URI): Collation {
   if (uri === CODEPOINT_URI) return CODEPOINT;
-  if (uri === `${STANDARD}html-ascii-case-insensitive`)
-    return { compare: (a, b) => compareCodePoints(foldAscii(a), foldAscii(b)), fold: foldAscii };
-  if (last?.uri !== uri) {
-    const collation =
-      uri === UCA || uri.startsWith(`${UCA}?`) ? unicodeCollation(uri.slice(UCA.length + 1)) : undefined;
-    last = { uri, collation: collation ?? fail("FOCH0002", `the collation ${quote(uri)} is not supported`) };
-  }
-  return last.collation;
+  return kept(
+    `uri ${uri}`,
+    () => makeCollation(uri) ?? fail("FOCH0002", `the collation ${quote(uri)} is not supported`),
+  );
 }
-
-const languageCollations = new Map<string, Collation>();
 
 /** The collation for `xsl:sort`. A language that is not known sorts as English does, and never by the machine's settings. */
 export function languageCollation(language: string, caseFirst: "upper" | "lower" | undefined): Collation {
-  const key = `${language} ${caseFirst}`;
-  let collation = languageCollations.get(key);
-  if (collation === undefined) {
+  return kept(`language ${language} ${caseFirst}`, () => {
     try {
-      collation = new Intl.Collator([language.replaceAll("_", "-"), "en"], { caseFirst });
+      return new Intl.Collator([language.replaceAll("_", "-"), "en"], { caseFirst });
     } catch {
-      collation = new Intl.Collator("en", { caseFirst });
+      return new Intl.Collator("en", { caseFirst });
     }
-    languageCollations.set(key, collation);
-  }
-  return collation;
+  });
 }
 
 export function isKnownCollation(uri: string): boolean {

@@ -4,6 +4,7 @@ import { didYouMean, quote } from "../../diagnostics/wording.ts";
 import { expandedName } from "../../parser/names.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import { resolveSystemId, splitFragment, unescapeUri } from "../../resources/uri.ts";
+import { addIfNew } from "../../text/sets.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type UnparsedEntity } from "../../tree/tree.ts";
 import { reading, referenceTo } from "../../xpath/functions/documents.ts";
@@ -19,7 +20,7 @@ import {
 import { type Atomic, anyUri, textOf } from "../../xpath/runtime/atomic-values.ts";
 import { atomize } from "../../xpath/runtime/atomization.ts";
 import { describe } from "../../xpath/runtime/describe.ts";
-import { fail, unlessError } from "../../xpath/runtime/errors.ts";
+import { DynamicError, fail, unlessError } from "../../xpath/runtime/errors.ts";
 import { parseEQName } from "../../xpath/runtime/names.ts";
 import { inDocumentOrder, type NodeSet, rootOf } from "../../xpath/runtime/node-sets.ts";
 import { type Item, itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
@@ -49,6 +50,20 @@ function documentAt(
   return index === undefined ? [] : [new TreeNode(tree, index)];
 }
 
+/** Stylesheets of version 2.0 rely on Saxon, which goes on without a document that it cannot read. */
+function documentOrWarning(context: Transformation, { site }: CallSite, read: () => TreeNode[]): TreeNode[] {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof DynamicError) || error.rule !== "FODC0002") throw error;
+    const message = `${error.message}, so document() gives nothing`;
+    const warned = context.remember(documentOrWarning, undefined, () => new Set<string>());
+    if (addIfNew(warned, message))
+      context.environment.report({ code: "xslt/unreadable-document", severity: "warning", message, span: site.span });
+    return [];
+  }
+}
+
 function document(context: Transformation, callSite: CallSite, references: Sequence, base?: TreeNode): NodeSet {
   if (context.options.documentFunction === false)
     throw new Fault({
@@ -57,10 +72,12 @@ function document(context: Transformation, callSite: CallSite, references: Seque
       help: "leave out --no-document-function to allow it",
       span: callSite.site.span,
     });
+  const isLenient = (callSite.staticContext as XsltContext).owner.root?.inherited.version === 2;
   const found = itemsOf(references).flatMap((item) =>
     atomize(item).flatMap((atom) => {
       const href = textOf(atom) ?? fail("XPTY0004", `document() needs a URI, and is given ${describe(atom)}`);
-      return documentAt(context, callSite, href, item instanceof TreeNode ? item : undefined, base);
+      const read = () => documentAt(context, callSite, href, item instanceof TreeNode ? item : undefined, base);
+      return isLenient ? documentOrWarning(context, callSite, read) : read();
     }),
   );
   return inDocumentOrder(found);

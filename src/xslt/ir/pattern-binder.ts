@@ -96,6 +96,8 @@ export class PatternBinder {
   private origins(expression: syntax.Expression, nodes: Expression, isFirst: boolean): Expression | undefined {
     const { site } = this;
     switch (expression.kind) {
+      case "context":
+        return nodes;
       case "group":
         return this.origins(expression.operand, nodes, isFirst);
       case "union": {

@@ -135,10 +135,16 @@ export function enclosingIterate(instruction: XsltElement): XsltElement | undefi
   return undefined;
 }
 
+function isInsideIterate({ parent }: XsltElement): boolean {
+  return parent !== undefined && (parent.kind === "iterate" || isInsideIterate(parent));
+}
+
 const checkEndOfIteration: Rule = (element) => {
   const iterate = enclosingIterate(element);
-  if (iterate === undefined)
-    throw element.error("XTSE3120", `${element.tag} must be the last instruction of an <xsl:iterate>`);
+  if (iterate === undefined) {
+    const rule = isInsideIterate(element) ? "XTSE3120" : "XTSE0010";
+    throw element.error(rule, `${element.tag} must be the last instruction of an <xsl:iterate>`);
+  }
   const declared = iterate.children("param").map((parameter) => parameter.name()?.expanded);
   const stray = element.children("with-param").find((parameter) => !declared.includes(parameter.name()?.expanded));
   if (stray !== undefined)

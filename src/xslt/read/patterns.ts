@@ -38,9 +38,9 @@ export function isPredicatePattern(expression: Expression): boolean {
 }
 
 /** The first part of an expression that a pattern cannot have. `isFirst` says whether a path may start with it. */
-function strayPart(expression: Expression, isFirst: boolean): Range | undefined {
+function strayPart(expression: Expression, isFirst: boolean, isInStep = false): Range | undefined {
   const within = (...parts: Expression[]): Range | undefined =>
-    parts.map((part) => strayPart(part, true)).find(Boolean);
+    parts.map((part) => strayPart(part, true, isInStep)).find(Boolean);
   switch (expression.kind) {
     case "union":
       return within(...expression.operands);
@@ -49,7 +49,7 @@ function strayPart(expression: Expression, isFirst: boolean): Range | undefined 
     case "group":
       return within(expression.operand);
     case "filter":
-      return strayPart(expression.base, isFirst);
+      return strayPart(expression.base, isFirst, isInStep);
     case "path": {
       const { from, steps } = expression;
       return (
@@ -57,7 +57,12 @@ function strayPart(expression: Expression, isFirst: boolean): Range | undefined 
       );
     }
     case "focus":
-      return expression.operator === "/" ? (within(expression.left) ?? strayPart(expression.right, false)) : expression;
+      return expression.operator === "/"
+        ? (within(expression.left) ?? strayPart(expression.right, false, true))
+        : expression;
+    case "context":
+      // Saxon allows "." after a "/", as in `a/(.//b)`, and generated stylesheets use that.
+      return isInStep ? undefined : expression;
     case "variable":
       return isFirst ? undefined : expression;
     case "call": {

@@ -132,6 +132,10 @@ export function inherit(element: ElementView, outer: InheritedAttributes, uri: s
 
 /** The namespace of a prefix or of `#default`. */
 export function prefixUri({ namespaces }: ElementView, prefix: string, span: Span): string {
+  if (prefix === "#all") {
+    const help = 'list the prefixes, or declare version="2.0" or later';
+    throw new Fault({ code: "xslt/invalid-name", message: 'XSLT 1.0 has no "#all"', help, span });
+  }
   return prefix === "#default" ? namespaces.defaultUri : resolveName(`${prefix}:_`, namespaces, () => span).uri;
 }
 
