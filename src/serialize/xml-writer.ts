@@ -8,6 +8,7 @@ import { NamespaceScope } from "../parser/namespace-scope.ts";
 import type { ProcessingInstruction } from "../parser/processing-instruction.ts";
 import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import type { Write } from "../resources/output-file.ts";
+import { isWhitespace } from "../text/characters.ts";
 import { ATTRIBUTE_ESCAPES, TEXT_ESCAPES } from "./escaping.ts";
 import { BLOCKS, needsEndTag, PREFORMATTED, VOID, XHTML_NAMESPACE } from "./html-elements.ts";
 import { INDENT_LOOKBACK, Indenter } from "./indenter.ts";
@@ -38,7 +39,7 @@ export interface XmlWriterOptions extends Omit<OutputOptions, "capacity"> {
   readonly xhtmlVersion?: number | undefined;
   /** Whether XML 1.1 output undeclares each prefix that an element lacks. By default, only those that the input did. */
   readonly undeclaresPrefixes?: boolean | undefined;
-  /** Refuses text or a second element at the top level, which a DOCTYPE or `standalone` cannot go with. */
+  /** Refuses text other than white space, or a second element, at the top level, which a DOCTYPE or `standalone` cannot go with. */
   readonly needsOneRoot?: boolean | undefined;
 }
 
@@ -165,6 +166,7 @@ export class XmlWriter extends Sink {
   }
 
   override text(text: Text): void {
+    if (this.needsMarkup && !text.isWhitespace()) throw notOneRoot();
     this.startText();
     if (this.inCdataEvent || this.wantsCdata[this.wantsCdata.length - 1]) this.writeCdata(text);
     else this.output.escaped(text, TEXT_ESCAPES);
@@ -172,6 +174,7 @@ export class XmlWriter extends Sink {
 
   /** Writes text with no escaping, for XSLT's `disable-output-escaping`. */
   raw(text: string): void {
+    if (this.needsMarkup && !isWhitespace(text)) throw notOneRoot();
     this.startText();
     this.closeCdata();
     this.output.escapedString(text, []);
@@ -255,10 +258,14 @@ export class XmlWriter extends Sink {
     this.last = Last.Markup;
   }
 
+  /** Whether nothing but markup and white space may be written here. */
+  private get needsMarkup(): boolean {
+    return this.scopes.length === 1 && this.options.needsOneRoot === true;
+  }
+
   private startText(): void {
     if (this.last === Last.StartTag) this.output.byte(Byte.GreaterThan);
     if (this.scopes.length > 1) this.indenter?.text();
-    else if (this.options.needsOneRoot) throw notOneRoot();
     this.last = Last.Text;
   }
 

@@ -1,5 +1,5 @@
 /** Builds each element that matches a pattern as a small tree, below its ancestors' start tags, and keeps nothing else. */
-import type { DocumentType } from "../parser/dtd/declarations.ts";
+import type { DocumentType, ElementTypes } from "../parser/dtd/declarations.ts";
 import { type EndTag, StartTag, type Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
@@ -55,6 +55,7 @@ export class RecordSplitter extends Sink {
   private hasRecords = false;
   /** These four describe the record that is open. */
   private builder: TreeBuilder | undefined = undefined;
+  private elementTypes: ElementTypes | undefined = undefined;
   private record = 0;
   private recordNamespaces = NamespaceScope.EMPTY;
   private mayHoldRecords = false;
@@ -84,8 +85,9 @@ export class RecordSplitter extends Sink {
   }
 
   override doctype(doctype: DocumentType): void {
-    const builder = new TreeBuilder();
+    const builder = new TreeBuilder(this.options);
     builder.doctype(doctype);
+    this.elementTypes = builder.elementTypes;
     this.unparsedEntities = builder.tree.unparsedEntities;
   }
 
@@ -180,6 +182,7 @@ export class RecordSplitter extends Sink {
   private startTree(tag: StartTag, sizeHint: number): TreeBuilder {
     const builder = new TreeBuilder(this.options, sizeHint);
     builder.startDocument(this.document as DocumentStart);
+    builder.elementTypes = this.elementTypes;
     if (this.unparsedEntities !== undefined) builder.tree.unparsedEntities = this.unparsedEntities;
     for (let i = 0; i < this.depth; i++) builder.startElement(this.ancestors[i].tag);
     builder.startElement(tag);

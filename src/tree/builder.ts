@@ -1,5 +1,5 @@
 import { isAllSpace } from "../parser/bytes.ts";
-import type { DocumentType } from "../parser/dtd/declarations.ts";
+import type { DocumentType, ElementTypes } from "../parser/dtd/declarations.ts";
 import type { Attribute, EndTag, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import { expandedId, type Name, nameFor } from "../parser/names.ts";
@@ -15,6 +15,8 @@ import { NodeKind, Tree, type UnparsedEntity, USUAL_VALUE_GAP } from "./tree.ts"
 export interface TreeOptions {
   /** Whether text that is all white space is dropped from this element, unless `xml:space` preserves it. */
   readonly stripsSpace?: ((parent: Name) => boolean) | undefined;
+  /** Drops white space where the DTD allows only elements, as the data model of XPath 2.0 and later does. */
+  readonly stripsIgnorableSpace?: boolean | undefined;
   /** Drops comments and processing instructions, so that the text around them joins up. */
   readonly elementsAndTextOnly?: boolean | undefined;
 }
@@ -37,6 +39,8 @@ export class TreeBuilder extends Sink {
   private textTo = 0;
   /** Where that text starts in the tree's own. */
   private textOffset = 0;
+  /** The DTD's, if they decide which white space is dropped. */
+  elementTypes: ElementTypes | undefined = undefined;
   /** The open elements that have `xml:space`, and whether each preserves. */
   private readonly spaceRules = [{ element: 0, preserves: false }];
 
@@ -70,6 +74,7 @@ export class TreeBuilder extends Sink {
   }
 
   override doctype({ dtd }: DocumentType): void {
+    if (this.options.stripsIgnorableSpace) this.elementTypes = dtd.elements;
     const unparsed = new Map<string, UnparsedEntity>();
     this.tree.unparsedEntities = unparsed;
     for (const { entities } of dtd.subsets) {
@@ -155,16 +160,18 @@ export class TreeBuilder extends Sink {
     const { tree, textSource } = this;
     if (textSource === undefined) return;
     this.textSource = undefined;
-    if (this.options.stripsSpace !== undefined && this.isStripped(this.options.stripsSpace))
-      tree.text.length = this.textOffset;
+    const mayStrip = this.options.stripsSpace !== undefined || this.elementTypes !== undefined;
+    if (mayStrip && this.isStripped()) tree.text.length = this.textOffset;
     else this.place(tree.append(NodeKind.Text, this.parent), textSource, this.textFrom, this.textTo);
   }
 
-  private isStripped(stripsSpace: (parent: Name) => boolean): boolean {
+  private isStripped(): boolean {
     const { tree, parent, spaceRules } = this;
     const { bytes, length } = tree.text;
-    if (!isAllSpace(bytes, this.textOffset, length)) return false;
-    return parent > 0 && !spaceRules[spaceRules.length - 1].preserves && stripsSpace(tree.name(parent) as Name);
+    if (parent === 0 || !isAllSpace(bytes, this.textOffset, length)) return false;
+    const name = tree.name(parent) as Name;
+    if (this.elementTypes?.get(name.symbol)?.declaration?.content.kind === "children") return true;
+    return !spaceRules[spaceRules.length - 1].preserves && this.options.stripsSpace?.(name) === true;
   }
 
   private place(node: number, source: Source, start: number, stop: number): void {

@@ -150,7 +150,7 @@ export class Processor30 implements Processor {
     const context = new Transformation(environment, {
       onMessage: (text) => options.onMessage(text),
       documentFunction: options.documentFunction,
-      reading: { ...options.reading, stripsSpace: stylesheet.stripsSpace },
+      reading: { ...options.reading, stripsSpace: stylesheet.stripsSpace, stripsIgnorableSpace: true },
       modules: stylesheet.modules,
       results,
       parameter({ requiredName }, inner) {
@@ -173,7 +173,7 @@ export class Processor30 implements Processor {
           if (isDue) results.flushPrincipal();
           isDue = !(source instanceof FileSource);
         };
-        const handler = splitter(onRecord, { stripsSpace: stylesheet.stripsSpace });
+        const handler = splitter(onRecord, { stripsSpace: stylesheet.stripsSpace, stripsIgnorableSpace: true });
         readDocument(source, handler, environment, { ...options.reading, onProgress });
       });
     const selection = source === undefined || records !== undefined ? null : readInput(source, context);

@@ -14,6 +14,7 @@ import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
 import { XSLT_NAMESPACE } from "../../xslt/namespaces.ts";
 import type { SchemaContext } from "../provider.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
+import { Precedences } from "./precedences.ts";
 import { UnreadMarkup } from "./unread-markup.ts";
 
 /** The Schematron children that each element may have. `key` is from 1.5. */
@@ -90,6 +91,9 @@ export class Elements {
   private readonly meter: ExpansionMeter;
 
   readonly unread: UnreadMarkup;
+  readonly precedences = new Precedences();
+  /** Whether `use-when` lets in an XSLT element at the top level. It is asked in the order written. */
+  admits: (element: ElementView) => boolean = () => true;
 
   constructor(private readonly environment: SchemaContext) {
     this.unread = new UnreadMarkup(environment);
@@ -113,6 +117,10 @@ export class Elements {
     const add = (child: ElementView, open: readonly string[]): void => {
       const childRole = roleOf(child);
       this.count(child);
+      if (role === "schema" && childRole.startsWith("xsl:")) {
+        this.precedences.add(child);
+        if (!this.admits(child)) return;
+      }
       if (
         childRole === "include" ||
         childRole === "xsl:include" ||
@@ -121,7 +129,7 @@ export class Elements {
       ) {
         const [uri, target] = this.referenced(child, open);
         const isUnwrapped = childRole !== "include" || (roleOf(target) === "schema" && role === "schema");
-        if (isUnwrapped) for (const inner of this.children(target, [...open, uri], role)) found.push(inner);
+        if (isUnwrapped) for (const inner of this.contentOf(target, childRole, role, [...open, uri])) found.push(inner);
         else add(target, [...open, uri]);
         return;
       }
@@ -145,6 +153,13 @@ export class Elements {
     };
     for (const child of elements) add(child, within);
     return found;
+  }
+
+  /** What the element `target` brings in, where an element with the role `reference` names it. */
+  private contentOf(target: ElementView, reference: string, role: string, within: readonly string[]): ElementView[] {
+    if (roleOf(target).startsWith("xsl:") && !this.admits(target)) return [];
+    const read = (): ElementView[] => this.children(target, within, role);
+    return reference === "xsl:import" ? this.precedences.importing(read) : read();
   }
 
   /** An attribute that holds an expression. */

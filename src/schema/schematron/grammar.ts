@@ -108,10 +108,10 @@ function compile(
 ): Grammar {
   const elements = new Elements(context);
   if (roleOf(root) === "schema") elements.unread.checkAttributes(root);
-  const content = elements.resolved(tops, "schema", isEmbedded ? ["rule"] : []);
   const binding = isLater
     ? new xpath3.Xpath3Binding(elements, context)
     : new xpath1.Xpath1Binding(elements, context.limits);
+  const content = elements.resolved(tops, "schema", isEmbedded ? ["rule"] : []);
   const reader = new SchemaReader(root, content, elements, binding, context);
   return new SchematronGrammar(reader.read(), isEmbedded);
 }

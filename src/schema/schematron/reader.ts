@@ -76,6 +76,22 @@ function byId(elements: readonly ElementView[]): ById {
   return groups;
 }
 
+/** An active pattern's variable replaces an imported one everywhere, as it does once the schema is compiled to XSLT. */
+function letPatternsOverride(
+  imported: Global,
+  name: number,
+  instances: readonly Instance[],
+  phases: RuleSet["phases"],
+): void {
+  const { value } = imported;
+  const overriding = instances.filter(({ globals }) => globals.has(name));
+  if (overriding.length === 0 || value === undefined) return;
+  imported.value = (run, node) => {
+    const active = overriding.find(({ element }) => phases.get(run.phase)?.has(element.get("id") ?? "") ?? true);
+    return active === undefined ? value(run, node) : run.global(active.globals.get(name) as Global);
+  };
+}
+
 export class SchemaReader {
   private readonly plainDetails = new Map<ElementView, Detail>();
   private readonly details: Readonly<Record<Detail["kind"], ById>>;
@@ -116,7 +132,7 @@ export class SchemaReader {
 
   read(): RuleSet {
     const { root, content, elements } = this;
-    const ofSchema = this.declare(withRole(content, ...VARIABLES, "param"));
+    const ofSchema = this.declare(this.withoutOverridden(withRole(content, ...VARIABLES, "param")));
     const declared = withRole(content, "pattern");
     const ids = byId(declared.filter((pattern) => !isAbstract(pattern)));
     const phases = new Map<string, Set<string>>();
@@ -135,9 +151,11 @@ export class SchemaReader {
       throw undeclared("phase", defaultPhase, phases.keys(), root.valueSpan("defaultPhase"));
 
     const abstract = byId(declared.filter(isAbstract));
+    const imported = new Map([...ofSchema].filter(([, { element }]) => elements.precedences.isImported(element)));
+    const own = new Map([...ofSchema].filter(([name]) => !imported.has(name)));
     const instances = withRole(content, "pattern", "rule")
       .filter((pattern) => !isAbstract(pattern))
-      .map((element) => this.instantiate(element, abstract, ofSchema));
+      .map((element) => this.instantiate(element, abstract, own));
     // No tool runs loose 1.5 patterns together. GML's, which extend each other, would refuse every gml:pos.
     const isLooseAndOld = roleOf(root) !== "schema" && root.name.uri !== SCHEMATRON_NAMESPACES[0];
     if (this.environment.settings.strictness !== "strict" && !isLooseAndOld) {
@@ -160,6 +178,7 @@ export class SchemaReader {
       for (const key of withRole(children, "xsl:key")) this.attempt(() => this.key(key, place.scope));
       return this.pattern(element, holderOfDocuments, children, place);
     });
+    for (const [name, global] of imported) letPatternsOverride(global, name, instances, phases);
     const title = withRole(content, "title")[0]?.text;
     return {
       root,
@@ -220,6 +239,15 @@ export class SchemaReader {
   private nameOf(element: ElementView): number {
     const { text, namespaces, span } = this.elements.expressionText(element, "name");
     return resolveName(trimSpace(text), namespaces, () => span).expanded;
+  }
+
+  /** Leaves out each imported variable whose name another of higher precedence has. */
+  private withoutOverridden(variables: readonly ElementView[]): ElementView[] {
+    const rankOf = (variable: ElementView): number => this.elements.precedences.of(variable).value;
+    const highest = new Map<number, number>();
+    const names = variables.map((variable) => this.nameOf(variable));
+    for (const [i, name] of names.entries()) highest.set(name, Math.max(highest.get(name) ?? 0, rankOf(variables[i])));
+    return variables.filter((variable, i) => rankOf(variable) === highest.get(names[i]));
   }
 
   /** None may have the name of one in `taken`. */

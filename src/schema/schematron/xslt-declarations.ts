@@ -1,7 +1,9 @@
 /** The XSLT in a schema: its functions, templates, keys and formats, and the instructions in its variables. */
 import { Fault } from "../../diagnostics/finding.ts";
+import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
+import { STANDARD_PREFIXES } from "../../xpath/syntax/namespaces.ts";
 import type { SyntaxCache } from "../../xpath/syntax/syntax-cache.ts";
 import { contextAt, type XsltContext } from "../../xslt/ir/scope.ts";
 import { StylesheetLinker } from "../../xslt/linker.ts";
@@ -15,11 +17,18 @@ import { type GivenAttribute, OUTERMOST } from "../../xslt/read/inherited.ts";
 import { StaticVariables } from "../../xslt/read/static-variables.ts";
 import { contextIn } from "../../xslt/static-contexts.ts";
 import type { SchemaContext } from "../provider.ts";
-import { type Elements, roleOf, withRole } from "./elements.ts";
+import { type Elements, required, roleOf, withRole } from "./elements.ts";
 import type { Scope } from "./model.ts";
 import { XSLT_DECLARATIONS } from "./unread-markup.ts";
 
-const TOP: Position = { parent: undefined, inherited: OUTERMOST, precedence: { lowest: 0, value: 0 } };
+/** Static expressions are evaluated while the schema is still being put together, so they see only the nearest `ns`. */
+function staticPrefixes({ namespaces, parent }: ElementView): NamespaceScope {
+  const declared = withRole(parent?.children ?? [], "ns").map(
+    (ns) => [required(ns, "prefix"), required(ns, "uri")] as const,
+  );
+  const unbound = [...STANDARD_PREFIXES, ...declared].filter(([prefix]) => namespaces.lookup(prefix) === undefined);
+  return namespaces.extend(new Map(unbound));
+}
 
 export class XsltDeclarations {
   readonly linker: StylesheetLinker;
@@ -43,6 +52,14 @@ export class XsltDeclarations {
     this.base = contextIn(this.owner, undefined, this.linker, { limits });
     const staticVariables = new StaticVariables(environment, this.linker.forStaticExpressions, () => undefined);
     this.reader = new ElementReader(syntaxes, this.errors, staticVariables, (view) => elements.scopeOf(view));
+    const staticReader = new ElementReader(syntaxes, this.errors, staticVariables, staticPrefixes);
+    elements.admits = (view) => {
+      if (view.get("use-when") === undefined && view.get("static") === undefined) return true;
+      const element = staticReader.readStartTag(view, this.positionOf(view, staticReader));
+      this.throwErrors();
+      if (element?.flag("static")) staticVariables.declare(element);
+      return element !== undefined;
+    };
   }
 
   /** The static context of an expression in Schematron's own markup. */
@@ -59,6 +76,7 @@ export class XsltDeclarations {
       this.declarations.push(element);
       this.scopes.set(element, scope);
     }
+    this.declarations.sort((a, b) => a.precedence.value - b.precedence.value);
     declare(this.owner, this.environment, this.errors);
     check(this.owner, this.linker, this.errors);
     this.throwErrors();
@@ -93,10 +111,11 @@ export class XsltDeclarations {
   }
 
   /** A declaration from an included stylesheet inherits that stylesheet's standard attributes. */
-  private positionOf({ parent }: ElementView): Position {
-    const root =
-      parent && isXslt(parent, "stylesheet", "transform") ? this.reader.readStartTag(parent, TOP) : undefined;
-    return root === undefined ? TOP : { ...TOP, parent: root, inherited: root.inherited };
+  private positionOf(view: ElementView, reader = this.reader): Position {
+    const { parent } = view;
+    const top = { parent: undefined, inherited: OUTERMOST, precedence: this.elements.precedences.of(view) };
+    const root = parent && isXslt(parent, "stylesheet", "transform") ? reader.readStartTag(parent, top) : undefined;
+    return root === undefined ? top : { ...top, parent: root, inherited: root.inherited };
   }
 
   private throwErrors(): void {

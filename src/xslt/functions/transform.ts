@@ -166,6 +166,7 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
     const readingOptions = {
       ...("reading" in inherited ? inherited.reading : {}),
       stripsSpace: stylesheet.stripsSpace,
+      stripsIgnorableSpace: true,
     };
     const context = new Transformation(outer.environment, {
       ...inherited,

@@ -33,7 +33,28 @@ test("an unreadable document is one warning in version 2.0, and an error in 3.0"
   const text = sheet(root(`<xsl:value-of select="for $i in 1 to 2 return count(document(concat('none', '.xml')))"/>`));
   const files = project({ "3.xsl": text, "2.xsl": text.replace('version="3.0"', 'version="2.0"'), "d.xml": "<d/>" });
   const earlier = files.xmlsmith(["xslt", "2.xsl", "d.xml"]);
-  expect(earlier).toMatchObject({ status: 0, stdout: expect.stringMatching(/>0 0$/) });
+  expect(earlier).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/>0 0$/) });
   expect(earlier.stderr.match(/warning\[xslt\/unreadable-document]: cannot read none.xml/g)).toHaveLength(1);
-  expect(files.xmlsmith(["xslt", "3.xsl", "d.xml"])).toMatchObject({ status: 1, stdout: "" });
+  expect(files.xmlsmith(["xslt", "3.xsl", "d.xml"])).toMatchObject({ exitCode: 1, stdout: "" });
+});
+
+test("white space may stand beside a root that has a DOCTYPE, and other text may not", () => {
+  const beside = (text) => `<xsl:output doctype-system="a.dtd"/>${root(`<xsl:text>${text}</xsl:text><a/>`)}`;
+  expect(run(beside("\n"))).toMatch(/^\n<!DOCTYPE a SYSTEM "a.dtd">\s*<a\/>$/);
+  expect(errorCode(beside("x"))).toBe("SEPM0004");
+});
+
+test("white space is no part of the tree where the DTD allows only elements", () => {
+  const dtd = "<!DOCTYPE r [<!ELEMENT r (p*)> <!ELEMENT p (#PCDATA | b)*> <!ELEMENT b (i)>]>";
+  const files = project({
+    "d.xml": `${dtd}<r> <p> <b> <i> </i> </b></p> <p/> </r>`,
+    "s.xsl": sheet('<xsl:output omit-xml-declaration="yes"/><xsl:mode on-no-match="shallow-copy"/>'),
+    "1.xsl": sheet(root('<xsl:value-of select="count(r/node())"/>')).replace(
+      /version="3.0"(.*?) exc[^>]*/,
+      'version="1.0"$1',
+    ),
+  });
+  expect(files.xmlsmith(["xslt", "s.xsl", "d.xml"]).stdout).toBe("<r><p> <b><i> </i></b></p><p/></r>");
+  expect(files.xmlsmith(["xslt", "s.xsl", "d.xml", "--each", "b"]).stdout).toContain("<b><i> </i></b>");
+  expect(files.xmlsmith(["xslt", "1.xsl", "d.xml"]).stdout).toMatch(/5\n?$/);
 });
