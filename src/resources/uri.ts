@@ -23,6 +23,16 @@ export function isFileUri(uri: string): boolean {
   return /^file:/i.test(uri);
 }
 
+/** A local file's URI as Java writes it: `file:/path`, without the empty authority. */
+export function shortFileUri(uri: string): string {
+  return uri.replace(/^file:\/\/(?=\/[^/])/, "file:");
+}
+
+/** The same in the form that is used here, so that one file has one URI. */
+export function longFileUri(uri: string): string {
+  return uri.replace(/^file:(?=\/[^/])/, "file://");
+}
+
 function percentEncode(text: string): string {
   return encodeName(text).toString("hex").toUpperCase().replace(/../g, "%$&");
 }

@@ -52,6 +52,7 @@ export function contextForStaticExpressions({ limits, libraries }: ContextOption
   const standard = standardContext(limits, STATIC_FUNCTIONS);
   return {
     ...standard,
+    hasShortFileUris: true,
     function: (uri, local, arity) =>
       standard.function(uri, local, arity) ?? extensionFunction(libraries, uri, local, arity),
   };
@@ -85,6 +86,8 @@ export function contextIn(
   };
   return {
     ...standard,
+    // The declarations in a Schematron schema are a package that has no root.
+    hasShortFileUris: owner.root !== undefined,
     linker,
     owner,
     original,

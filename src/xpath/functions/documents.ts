@@ -22,6 +22,7 @@ import { buildDocument } from "../runtime/construct.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
 import { fail, unlessError } from "../runtime/errors.ts";
 import * as collections from "./collections.ts"; // deferred
+import { optionalUri, spelledFor, staticBaseUri } from "./uris.ts";
 
 /** Turns a fault in what is read into a dynamic error. A refusal or a limit still ends the job. */
 export function reading<T>(rule: string, read: () => T): T {
@@ -115,7 +116,8 @@ export const DOCUMENT_FUNCTIONS: Declarations = {
       collectionUris(context, callSite, href).map((uri) => readDocument(context, callSite, uri) as TreeNode),
   ),
   "fn:uri-collection($arg as xs:string? := ()) as xs:anyURI*": withContextAndCallSite(
-    (context: DynamicContext, callSite: CallSite, href?: string) => collectionUris(context, callSite, href).map(anyUri),
+    (context: DynamicContext, callSite: CallSite, href?: string) =>
+      collectionUris(context, callSite, href).map((uri) => anyUri(spelledFor(callSite, uri))),
   ),
   "fn:unparsed-text($href as xs:string?, $encoding as xs:string := ()) as xs:string?": withContextAndCallSite(readText),
   "fn:unparsed-text-lines($href as xs:string?, $encoding as xs:string := ()) as xs:string*":
@@ -125,7 +127,7 @@ export const DOCUMENT_FUNCTIONS: Declarations = {
   "fn:environment-variable($name as xs:string) as xs:string?": () => undefined,
   "fn:available-environment-variables() as xs:string*": () => undefined,
   "fn:static-base-uri() as xs:anyURI?": {
-    expand: (_, { site, expressionText: { baseUri } }) => literal(site, baseUri === "" ? undefined : anyUri(baseUri)),
+    expand: (_, callSite) => literal(callSite.site, optionalUri(staticBaseUri(callSite))),
   },
   "fn:parse-xml($arg as xs:string?) as document-node(element(*))?": parser(parseXml),
   "fn:parse-xml-fragment($arg as xs:string?) as document-node()?": parser(parseFragment),

@@ -4,6 +4,7 @@ import { quote } from "../../diagnostics/wording.ts";
 import { isQName, splitOnSpace } from "../../text/characters.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type Tree } from "../../tree/tree.ts";
+import type { CallSite } from "../ir/library-function.ts";
 import { type Declarations, infallible, withContext } from "../ir/library-function.ts";
 import { anyUri, qualifiedName, TypedValue } from "../runtime/atomic-values.ts";
 import { cast } from "../runtime/casts.ts";
@@ -12,10 +13,7 @@ import { fail } from "../runtime/errors.ts";
 import { isInLanguage } from "../runtime/language.ts";
 import { pathTo } from "../runtime/location-path.ts";
 import { inDocumentOrder, type NodeSet, rootOf } from "../runtime/node-sets.ts";
-
-function optionalUri(uri: string | undefined): TypedValue | undefined {
-  return uri ? anyUri(uri) : undefined;
-}
+import { nodeBaseUri, optionalUri, spelledFor } from "./uris.ts";
 
 function checked(lexical: string): string {
   return isQName(lexical) ? lexical : fail("FOCA0002", `${quote(lexical)} is not a qualified name`);
@@ -66,10 +64,10 @@ function outermost(nodes: TreeNode[]): NodeSet {
   return kept;
 }
 
-function baseUriOf(node: TreeNode | undefined): TypedValue | undefined {
+function baseUriOf(callSite: CallSite, node: TreeNode | undefined): TypedValue | undefined {
   if (node === undefined || node.kind === NodeKind.Namespace) return undefined;
   const isOrphan = node.kind > NodeKind.Element && node.index === node.tree.top;
-  return isOrphan ? undefined : optionalUri(node.tree.baseUri(node.index));
+  return isOrphan ? undefined : optionalUri(nodeBaseUri(callSite, node));
 }
 
 type Name = TypedValue<QName> | undefined;
@@ -83,9 +81,12 @@ export const NODE_FUNCTIONS: Declarations = {
   ),
   "fn:nilled($arg as node()? := .) as xs:boolean?": (node?: TreeNode) =>
     node?.kind === NodeKind.Element ? node.tree.annotations?.[node.index]?.content === "nil" : undefined,
-  "fn:base-uri($arg as node()? := .) as xs:anyURI?": baseUriOf,
-  "fn:document-uri($arg as node()? := .) as xs:anyURI?": (node?: TreeNode) =>
-    node?.index === 0 ? optionalUri(node.tree.source.uri) : undefined,
+  "fn:base-uri($arg as node()? := .) as xs:anyURI?": { call: baseUriOf, usesCallSite: true },
+  "fn:document-uri($arg as node()? := .) as xs:anyURI?": {
+    call: (callSite: CallSite, node?: TreeNode) =>
+      node?.index === 0 ? optionalUri(spelledFor(callSite, node.tree.source.uri)) : undefined,
+    usesCallSite: true,
+  },
   "fn:root($arg as node()? := .) as node()?": infallible((node?: TreeNode) => node && rootOf(node)),
   "fn:path($arg as node()? := .) as xs:string?": (node?: TreeNode) => node && pathTo(node),
   "fn:has-children($node as node()? := .) as xs:boolean": (node?: TreeNode) =>

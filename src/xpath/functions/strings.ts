@@ -11,6 +11,7 @@ import { collationFor, findPart } from "../runtime/collations.ts";
 import { stringOf } from "../runtime/describe.ts";
 import { fail } from "../runtime/errors.ts";
 import { stringLength, substring, translate } from "../runtime/strings.ts";
+import { staticBaseUri } from "./uris.ts";
 
 const COLLATION = "$collation as xs:string := fn:default-collation()";
 
@@ -29,10 +30,10 @@ function hasAffix(text: string, part: string, uri: string, isAtStart: boolean): 
 
 const BAD_ESCAPE = /%(?![\da-f]{2})/i;
 
-function resolve({ expressionText }: CallSite, reference: string | undefined, given?: string): TypedValue | undefined {
+function resolve(callSite: CallSite, reference: string | undefined, given?: string): TypedValue | undefined {
   if (reference === undefined) return undefined;
   if (isAbsoluteUri(reference)) return anyUri(reference);
-  const base = given ?? expressionText.baseUri;
+  const base = given ?? staticBaseUri(callSite);
   if (/^[^/?#]*:|#.*#/.test(reference) || BAD_ESCAPE.test(reference))
     fail("FORG0002", `${quote(reference)} is not a URI reference`);
   if (!/^[a-z][a-z\d+.-]*:\/[^#]*$/i.test(base) || BAD_ESCAPE.test(base))

@@ -28,6 +28,8 @@ export interface StaticContext {
   readonly isBackwardsCompatible: boolean;
   /** Whether nodes may have types from a schema. If not, the compiler takes their values to be untyped. */
   readonly hasTypedNodes?: boolean;
+  /** Whether functions give a file's URI as `file:/path`, which stylesheets that were written for Saxon take apart. */
+  readonly hasShortFileUris?: boolean;
   /** `name` is a `Name.expanded`. */
   variable(name: number): LocalVariable | GlobalVariable | undefined;
   function(uri: string, local: string, arity: number): LibraryFunction | UserFunction | undefined;

@@ -4,7 +4,7 @@ import { Fault, type Finding, type Note } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
 import type { Reference } from "../../resources/reference.ts";
 import { NO_SOURCE, type Source } from "../../resources/source.ts";
-import { resolveSystemId } from "../../resources/uri.ts";
+import { longFileUri, resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
@@ -97,7 +97,7 @@ export class DynamicContext extends CallStack {
 
   /** Each document is read once. */
   document(reference: Reference): TreeNode {
-    const uri = resolveSystemId(reference.href, reference.baseUri);
+    const uri = longFileUri(resolveSystemId(reference.href, reference.baseUri));
     const tree = this.documents.get(uri) ?? this.readDocument(this.environment.resources.open(reference));
     this.documents.set(uri, tree);
     return new TreeNode(tree, 0);

@@ -3,7 +3,7 @@ import { Fault } from "../../diagnostics/finding.ts";
 import { didYouMean, quote } from "../../diagnostics/wording.ts";
 import { expandedName } from "../../parser/names.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
-import { resolveSystemId, splitFragment, unescapeUri } from "../../resources/uri.ts";
+import { resolveSystemId, shortFileUri, splitFragment, unescapeUri } from "../../resources/uri.ts";
 import { addIfNew } from "../../text/sets.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind, type UnparsedEntity } from "../../tree/tree.ts";
@@ -203,7 +203,7 @@ export const DOCUMENT_FUNCTIONS: Declarations = {
     "unparsed-entity-uri",
     "xs:anyURI",
     "XTDE1370",
-    (entity) => anyUri(entity === undefined ? "" : resolveSystemId(entity.systemId, entity.baseUri)),
+    (entity) => anyUri(entity === undefined ? "" : shortFileUri(resolveSystemId(entity.systemId, entity.baseUri))),
   ),
   "fn:unparsed-entity-public-id($entity-name as xs:string, $doc as node() := ()) as xs:string": entityProperty(
     "unparsed-entity-public-id",

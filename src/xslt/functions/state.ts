@@ -1,5 +1,7 @@
 /** The functions that tell of the instructions around their call: the current item, group, merge group and output. */
+
 import { quote } from "../../diagnostics/wording.ts";
+import { shortFileUri } from "../../resources/uri.ts";
 import { callWith, opaque } from "../../xpath/ir/build.ts";
 import type { Expression } from "../../xpath/ir/expression.ts";
 import type { CallSite, Declarations, Implementation } from "../../xpath/ir/library-function.ts";
@@ -71,6 +73,6 @@ export const STATE_FUNCTIONS: Declarations = {
     ({ capturedSubstrings }, group: number) => capturedSubstrings[group] ?? "",
   ),
   "fn:current-output-uri() as xs:anyURI?": fromState("current-output-uri", "", "xs:anyURI?", ({ outputUri }) =>
-    outputUri ? anyUri(outputUri) : undefined,
+    outputUri ? anyUri(shortFileUri(outputUri)) : undefined,
   ),
 };

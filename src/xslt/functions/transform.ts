@@ -10,6 +10,7 @@ import { mergeParameters, type SerializationParameters } from "../../serialize/p
 import type { TreeNode } from "../../tree/node.ts";
 import { reading, referenceTo } from "../../xpath/functions/documents.ts";
 import { option, stringOption } from "../../xpath/functions/options.ts";
+import { staticBaseUri } from "../../xpath/functions/uris.ts";
 import type { CallSite } from "../../xpath/ir/library-function.ts";
 import type { ArrayItem } from "../../xpath/runtime/arrays.ts";
 import { isAtomic, type TypedValue } from "../../xpath/runtime/atomic-values.ts";
@@ -146,7 +147,7 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
   const format = stringOption(options, "delivery-format") ?? "document";
   if (!/^(document|serialized|raw)$/.test(format)) fail("FOXT0002", `"${format}" is not a delivery format`);
   const givenBase = stringOption(options, "base-output-uri");
-  const baseUri = resolveSystemId(givenBase ?? "output", callSite.expressionText.baseUri);
+  const baseUri = resolveSystemId(givenBase ?? "output", staticBaseUri(callSite));
   const overrides = option(options, "serialization-params", "map(*)") as MapItem | undefined;
   const postProcess = option(options, "post-process", "function(xs:string, item()*) as item()*") as
     | FunctionItem

@@ -1,6 +1,8 @@
 /** Conditionals, loops and `xsl:try` (XSLT 3.0, 7 and 8). */
+
 import { Locations } from "../../diagnostics/diagnostic.ts";
 import { expandedId } from "../../parser/names.ts";
+import { shortFileUri } from "../../resources/uri.ts";
 import { FOR_EACH_ITEM, MAYBE, ONCE } from "../../xpath/ir/analysis/roles.ts";
 import {
   bindEagerly,
@@ -116,7 +118,7 @@ const ERROR_PARTS: Readonly<Record<(typeof ERROR_VARIABLES)[number], (caught: Ca
   code: (caught) => qualifiedName(nameOfError(caught)),
   description: ({ error }) => error.message,
   value: ({ error }) => error.attached.value,
-  module: ({ site }) => site?.span.source.uri,
+  module: ({ site }) => site && shortFileUri(site.span.source.uri),
   "line-number": (caught) => locate(caught)?.line,
   "column-number": (caught) => locate(caught)?.column,
 };

@@ -1,6 +1,7 @@
 /** The instructions that read and write documents, and those that send messages (XSLT 3.0, 18.1, 23 and 25). */
+
 import { quote } from "../../diagnostics/wording.ts";
-import { splitFragment, unescapeUri } from "../../resources/uri.ts";
+import { longFileUri, splitFragment, unescapeUri } from "../../resources/uri.ts";
 import { mergeParameters, parseYesOrNo } from "../../serialize/parameters.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
@@ -94,7 +95,7 @@ function openResult(
   if (results === undefined || state.enclosing.outputUri === undefined)
     return fail("XTDE1480", "a result document cannot be written while a variable or a function is evaluated");
   const outputUri = results.resolve(settings.href ?? "");
-  if (context.documents.has(outputUri)) fail("XTDE1500", `${outputUri} is both read and written`);
+  if (context.documents.has(longFileUri(outputUri))) fail("XTDE1500", `${outputUri} is both read and written`);
   return {
     ...results.open(outputUri, outputDefinition(context, element, owner, settings), context, element.span),
     state: state.with({ outputUri }),

@@ -1,7 +1,7 @@
 /** The principal and secondary results of a run (XSLT 3.0, 25). */
 import type { Span } from "../../diagnostics/finding.ts";
 import type { Write } from "../../resources/output-file.ts";
-import { resolveSystemId } from "../../resources/uri.ts";
+import { longFileUri, resolveSystemId, shortFileUri } from "../../resources/uri.ts";
 import { openWriter } from "../../serialize/methods.ts";
 import { fail } from "../../xpath/runtime/errors.ts";
 import type { LengthLimit } from "../../xpath/runtime/sequences.ts";
@@ -65,7 +65,10 @@ export class ResultDocuments {
   }
 
   resolve(href: string): string {
-    return href === "" ? this.baseUri : resolveSystemId(href, this.baseUri);
+    if (href === "") return this.baseUri;
+    // One file has one URI, which is written as the base is.
+    const uri = resolveSystemId(href, this.baseUri);
+    return this.baseUri.startsWith("file:///") ? longFileUri(uri) : shortFileUri(uri);
   }
 
   open(uri: string, definition: OutputDefinition, limit: LengthLimit, span: Span): OpenResult {

@@ -3,7 +3,7 @@ import { Fault, type Span } from "../../diagnostics/finding.ts";
 import type { Environment } from "../../resources/environment.ts";
 import type { Reference } from "../../resources/reference.ts";
 import type { Source } from "../../resources/source.ts";
-import { resolveSystemId } from "../../resources/uri.ts";
+import { longFileUri, resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
@@ -52,7 +52,7 @@ export class Transformation extends DynamicContext {
   }
 
   override document(reference: Reference): TreeNode {
-    const uri = resolveSystemId(reference.href, reference.baseUri);
+    const uri = longFileUri(resolveSystemId(reference.href, reference.baseUri));
     const module = this.documents.has(uri) ? undefined : this.options.modules?.get(uri);
     if (module !== undefined) this.documents.set(uri, this.readDocument(module));
     return super.document(reference);

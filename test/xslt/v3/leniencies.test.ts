@@ -58,3 +58,14 @@ test("white space is no part of the tree where the DTD allows only elements", ()
   expect(files.xmlsmith(["xslt", "s.xsl", "d.xml", "--each", "b"]).stdout).toContain("<b><i> </i></b>");
   expect(files.xmlsmith(["xslt", "1.xsl", "d.xml"]).stdout).toMatch(/5\n?$/);
 });
+
+test("a file's URI has one slash, and names the same document with three", () => {
+  const uris = "base-uri(), document-uri(), static-base-uri(), resolve-uri('x')";
+  const same = "(base-uri(), replace(base-uri(), '^file:', 'file://')) ! (doc(.) is current())";
+  expect(result(`(${uris}) ! matches(., '^file:/[^/]'), ${same}`)).toBe("true true true true true true");
+});
+
+test("two spellings of one result's URI are one result", () => {
+  const twice = (href) => `<xsl:result-document href="a.xml"/><xsl:result-document href="{${href}}"/>`;
+  expect(errorCode(root(twice("resolve-uri('a.xml', current-output-uri())")))).toBe("XTDE1490");
+});
