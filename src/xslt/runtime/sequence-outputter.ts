@@ -52,7 +52,7 @@ class ResultTreeBuilder extends TreeBuilder {
 
 /** A node with no parent and no children. */
 function leafNode(kind: NodeKind, name: Name | undefined, text: string): TreeNode {
-  const tree = new Tree(3, text.length);
+  const tree = new Tree(3, 0);
   tree.append(NodeKind.Root, -1);
   tree.text.string(text);
   const index = name === undefined ? tree.append(kind, 0) : tree.appendNamed(kind, name, 0);
