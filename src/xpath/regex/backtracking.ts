@@ -9,13 +9,21 @@ const MOST_UNTIMED_STEPS = 1e9;
 /** A bound on the steps of a search, by the length of the text. */
 export type Cost = (length: number) => number;
 
+function signsIn(pattern: string): number[] {
+  return [/[*+}]/g, /\?/g, /\|/g, /\(/g].map((sign) => pattern.match(sign)?.length ?? 0);
+}
+
 /** Counts the ways to try the pattern. It takes every metacharacter for one, which only overestimates. */
 export function costOf(pattern: string): Cost {
-  const [repeats, optionals, bars, groups] = [/[*+}]/g, /\?/g, /\|/g, /\(/g].map(
-    (sign) => pattern.match(sign)?.length ?? 0,
-  );
+  const [repeats, optionals, bars] = signsIn(pattern);
   const choices = repeats + optionals + bars;
-  if (choices > 1 && /\)[*+{]/.test(pattern)) return (length) => (choices + 1) ** (length + choices);
+  const repeatsGroup = /\)[*+{]/.test(pattern);
+  return choices > 1 && repeatsGroup ? (length) => (choices + 1) ** (length + choices) : polynomialCostOf(pattern);
+}
+
+/** The same for a pattern that is known to have no choice inside a repetition. */
+export function polynomialCostOf(pattern: string): Cost {
+  const [repeats, optionals, bars, groups] = signsIn(pattern);
   // Branches multiply most when they are spread evenly over the groups.
   const branches = 2 ** optionals * (bars / (groups + 1) + 1) ** (groups + 1);
   return (length) => {

@@ -4,7 +4,7 @@ import { type RegexNode, RegexParser, RegexSyntaxError } from "../../datatypes/r
 import { quote } from "../../diagnostics/wording.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { fail } from "../runtime/errors.ts";
-import { type Cost, costOf } from "./backtracking.ts";
+import { type Cost, polynomialCostOf } from "./backtracking.ts";
 import { type Match, Program } from "./search.ts";
 
 type Extra =
@@ -198,7 +198,13 @@ function searcher(
     for (const range of found.indices) match.push(range?.[0], range?.[1]);
     return match;
   };
-  return { parents, matchesEmpty: plain.test(""), cost: costOf(pattern), test: (text) => plain.test(text), find };
+  return {
+    parents,
+    matchesEmpty: plain.test(""),
+    cost: polynomialCostOf(pattern),
+    test: (text) => plain.test(text),
+    find,
+  };
 }
 
 const MOST_CACHED = 1000;
