@@ -118,6 +118,9 @@ function originOf(span: Span): Span {
   return span.source.origin(span.start, span.end);
 }
 
+/** The findings of many documents point into one schema or stylesheet, so what has been read of it is kept while it lives. */
+const SCHEMA_LOCATORS = new WeakMap<SpanSource, Locator>();
+
 /** Locates spans, keeping what it has read of each source until `close`. */
 export class Locations {
   private readonly locators = new Map<SpanSource, Locator>();
@@ -216,7 +219,8 @@ export class Locations {
     let locator = this.locators.get(source);
     if (locator === undefined) {
       if (this.locators.size === MOST_LOCATORS) this.close();
-      locator = new Locator(source);
+      locator = SCHEMA_LOCATORS.get(source) ?? new Locator(source);
+      if (source.authority.trusted) SCHEMA_LOCATORS.set(source, locator);
       this.locators.set(source, locator);
     }
     return locator;
