@@ -158,7 +158,7 @@ export class SchemaReader {
       .map((element) => this.instantiate(element, abstract, own));
     // No tool runs loose 1.5 patterns together. GML's, which extend each other, would refuse every gml:pos.
     const isLooseAndOld = roleOf(root) !== "schema" && root.name.uri !== SCHEMATRON_NAMESPACES[0];
-    if (this.environment.settings.strictness !== "strict" && !isLooseAndOld) {
+    if (!isLooseAndOld) {
       const ofAbstract = declared.filter(isAbstract).flatMap((pattern) => elements.children(pattern));
       const rules = [
         ...withRole(content, "rule"),
@@ -357,6 +357,22 @@ export class SchemaReader {
     return pattern;
   }
 
+  /** The standard looks for the rule that is extended in the same pattern, and the ISO skeleton in all of them. */
+  private ruleOfAnotherPattern(extension: ElementView, id: string, ofPattern: ById): readonly ElementView[] {
+    const found = this.rulesOfSchema.get(id);
+    const span = extension.valueSpan("rule");
+    if (found === undefined)
+      throw undeclared("abstract rule called", id, [...ofPattern.keys(), ...this.rulesOfSchema.keys()], span);
+    if (this.environment.settings.strictness !== "strict") return found;
+    throw new Fault({
+      code: "schematron/undeclared",
+      message: `there is no abstract rule in this pattern called ${quote(id)}`,
+      span,
+      notes: [{ message: "a rule outside the pattern has that id", span: found[0].valueSpan("id") }],
+      help: "move or copy it into this pattern; validate accepts it where it is, as most tools do",
+    });
+  }
+
   /** The content of a rule, with that of the rules that it extends. */
   private contentOf(rule: ElementView, abstract: ById, open: readonly ElementView[]): ElementView[] {
     const { limits } = this.environment;
@@ -366,9 +382,7 @@ export class SchemaReader {
     return children.flatMap((child) => {
       if (roleOf(child) !== "extends") return child;
       const id = required(child, "rule");
-      const what = this.rulesOfSchema.size === 0 ? "abstract rule in this pattern" : "abstract rule";
-      const bases =
-        abstract.get(id) ?? this.rulesOfSchema.get(id) ?? this.named(`${what} called`, child, "rule", abstract);
+      const bases = abstract.get(id) ?? this.ruleOfAnotherPattern(child, id, abstract);
       return bases.flatMap((base) => {
         if (open.includes(base)) throw circular(`the rule ${quote(id)}`, child.valueSpan("rule"));
         return this.contentOf(base, abstract, [...open, base]);

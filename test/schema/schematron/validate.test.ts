@@ -85,6 +85,14 @@ test.each([
   expect(run(schema(content)).map((found) => found.code)).toEqual([code]);
 });
 
+test("check-schema says where the abstract rule is that another pattern extends", () => {
+  const base = '<pattern>\n<rule abstract="true" id="a"><assert test="1"/></rule></pattern>';
+  const files = project({ "s.sch": schema(base + rule("r", '<extends rule="a"/>')) });
+  const { exitCode, stdout } = files.xmlsmith(["check-schema", "s.sch"]);
+  expect(exitCode).toBe(1);
+  expect(stdout).toContain("a rule outside the pattern has that id at s.sch:2:27");
+});
+
 test("abstract rules cannot multiply without limit", () => {
   const rules = Array.from(
     { length: 40 },
