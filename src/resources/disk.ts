@@ -47,3 +47,8 @@ export function listFolder(folder: string): Dirent[] {
   const undecoded = readdirSync(systemPath(folder), { withFileTypes: true, encoding: "buffer" });
   return undecoded.map((entry) => Object.assign(entry, { name: decodeName(entry.name as unknown as Buffer) }));
 }
+
+/** A text that changes whenever the file does. Undefined if there is no such file. */
+export function fileVersion(path: string, stats = statOf(path)): string | undefined {
+  return stats && `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+}

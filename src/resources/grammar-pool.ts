@@ -1,7 +1,7 @@
 import { Fault } from "../diagnostics/finding.ts";
-import { dirname, statSync } from "../platform/node.ts";
+import { dirname } from "../platform/node.ts";
 import { readAll } from "../text/byte-reader.ts";
-import { systemPath } from "./file-names.ts";
+import { fileVersion } from "./disk.ts";
 import type { Reference } from "./reference.ts";
 import type { Resources } from "./resources.ts";
 import { type Authority, FileSource, MemorySource, type Source } from "./source.ts";
@@ -11,12 +11,8 @@ function fingerprint(source: Source | undefined): string {
   if (source === undefined) return "";
   if (source instanceof MemorySource && source.version !== undefined) return `${source.uri} ${source.version}`;
   if (!(source instanceof FileSource)) return `${source.uri} ${readAll(source.open()).toString("latin1")}`;
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = source.stats ?? statSync(systemPath(source.path));
-    return `${source.uri} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
-  } catch {
-    return "";
-  }
+  const version = fileVersion(source.path, source.stats);
+  return version === undefined ? "" : `${source.uri} ${version}`;
 }
 
 interface Entry {

@@ -88,7 +88,7 @@ let treesMade = 0;
  */
 export class Tree {
   /** Orders the nodes of different trees. */
-  readonly serial = treesMade++;
+  serial = treesMade++;
   /** The table whose ids are in the columns. */
   nameTable = currentNameTable();
   size = 0;
@@ -136,6 +136,11 @@ export class Tree {
     this.allocate(nodes);
   }
 
+  /** The memory that its nodes and their text take. */
+  get byteLength(): number {
+    return 4 * COLUMNS * this.length + this.text.length;
+  }
+
   kind(node: number): NodeKind {
     return this.codes[node] & NodeCode.KindMask;
   }
@@ -158,6 +163,11 @@ export class Tree {
     }
     this.nameTable = currentNameTable();
     this.codeIndex = undefined;
+  }
+
+  /** Orders its nodes after those of every other tree, as if it had just been read. */
+  moveToEndOfOrder(): void {
+    this.serial = treesMade++;
   }
 
   /** The first node with this code, which must be that of a name, or -1. */

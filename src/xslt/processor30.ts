@@ -17,6 +17,7 @@ import {
   type SerializationParameters,
 } from "../serialize/parameters.ts";
 import type { Encoding } from "../text/encodings.ts";
+import { DocumentCache, type ReadTree } from "../tree/document-cache.ts";
 import { TreeNode } from "../tree/node.ts";
 import { compileExpression, standardContext } from "../xpath/compile.ts";
 import { decodeText } from "../xpath/functions/documents.ts";
@@ -116,6 +117,7 @@ export class Processor30 implements Processor {
   private readonly namespaces: NamespaceScope;
   private readonly overrides: SerializationParameters;
   private readonly parameters: ReadonlyMap<number, ParameterValue>;
+  private readonly documents = new DocumentCache();
 
   constructor(module: Module, environment: Environment, options: ProcessorOptions) {
     const { parameters = [], serialization = new Map() } = options;
@@ -130,8 +132,18 @@ export class Processor30 implements Processor {
     return this.overrides.method ?? this.stylesheet.output.parameters.method;
   }
 
-  /** The principal result is held back, so that a run that fails writes nothing. */
   transform(source: Source | undefined, write: Write, environment: Environment, options: TransformOptions): Encoding {
+    return this.documents.use((readTree) => this.run(source, write, environment, options, readTree));
+  }
+
+  /** The principal result is held back, so that a run that fails writes nothing. */
+  private run(
+    source: Source | undefined,
+    write: Write,
+    environment: Environment,
+    options: TransformOptions,
+    readTree: ReadTree,
+  ): Encoding {
     const { stylesheet } = this;
     const { splitter } = options;
     const held = new HeldOutput(environment.limits);
@@ -151,6 +163,7 @@ export class Processor30 implements Processor {
       onMessage: (text) => options.onMessage(text),
       documentFunction: options.documentFunction,
       reading: { ...options.reading, stripsSpace: stylesheet.stripsSpace, stripsIgnorableSpace: true },
+      readTree,
       modules: stylesheet.modules,
       results,
       parameter({ requiredName }, inner) {

@@ -3,6 +3,7 @@ import { CompileFault, compiling, Fault } from "../../diagnostics/finding.ts";
 import { quote, tagged } from "../../diagnostics/wording.ts";
 import { type Handler, tee } from "../../parser/handler.ts";
 import { readTree, TreeBuilder } from "../../tree/builder.ts";
+import { DocumentCache } from "../../tree/document-cache.ts";
 import { documentElement, type ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
@@ -34,6 +35,7 @@ class Collector extends TreeBuilder {
 class SchematronGrammar implements Grammar {
   /** By phase, for the patterns about the document itself. */
   private readonly indexes = new Map<string, RuleIndex>();
+  private readonly documents = new DocumentCache();
 
   constructor(
     private readonly ruleSet: RuleSet,
@@ -62,13 +64,15 @@ class SchematronGrammar implements Grammar {
     const index = this.indexes.get(phase) ?? new RuleIndex(active.filter(({ documents }) => documents === undefined));
     this.indexes.set(phase, index);
     const svrl = context.svrl && new SvrlReport(ruleSet);
-    const run = new Validation(ruleSet, phase, supplied, root, context, svrl);
-    try {
-      run.check(index, root);
-      for (const pattern of active) run.checkSubordinates(pattern);
-    } catch (error) {
-      throw run.toFault(error);
-    }
+    this.documents.use((readTree) => {
+      const run = new Validation(ruleSet, phase, supplied, root, context, svrl, readTree);
+      try {
+        run.check(index, root);
+        for (const pattern of active) run.checkSubordinates(pattern);
+      } catch (error) {
+        throw run.toFault(error);
+      }
+    });
     if (svrl !== undefined) context.svrl?.(svrl.toBytes(phase));
   }
 }

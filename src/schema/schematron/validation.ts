@@ -3,6 +3,7 @@ import { CompileFault, Fault, type Finding, preventsJob, type Severity } from ".
 import { quote } from "../../diagnostics/wording.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import { collapseSpace } from "../../text/characters.ts";
+import type { ReadTree } from "../../tree/document-cache.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { NodeKind } from "../../tree/tree.ts";
@@ -48,8 +49,10 @@ export class Validation extends Transformation {
     readonly root: TreeNode,
     context: ValidationContext,
     private readonly svrl: SvrlReport | undefined,
+    readTree: ReadTree,
   ) {
     super(context, {
+      readTree,
       onMessage: (text, span) =>
         context.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span }),
     });

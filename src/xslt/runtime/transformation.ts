@@ -5,6 +5,7 @@ import type { Reference } from "../../resources/reference.ts";
 import type { Source } from "../../resources/source.ts";
 import { longFileUri, resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
+import type { ReadTree } from "../../tree/document-cache.ts";
 import type { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import { DynamicContext, type GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
@@ -21,7 +22,9 @@ export interface TransformationOptions {
   readonly parameter?: ((declaration: XsltElement, context: Transformation) => SuppliedValue) | undefined;
   readonly onMessage: (text: string, span: Span) => void;
   /** How source documents are read. */
-  readonly reading?: Parameters<typeof readTree>[2];
+  readonly reading?: Parameters<ReadTree>[2];
+  /** Reads them in place of `readTree`. */
+  readonly readTree?: ReadTree | undefined;
   /** `document()` works unless this is false. */
   readonly documentFunction?: boolean | undefined;
   /** The sources of the stylesheet, by URI, which need not be in any file. */
@@ -59,7 +62,8 @@ export class Transformation extends DynamicContext {
   }
 
   override readDocument(source: Source): Tree {
-    return readTree(source, this.environment, this.options.reading);
+    const read = this.options.readTree ?? readTree;
+    return read(source, this.environment, this.options.reading);
   }
 
   /** An error in a global variable is not one of the code that happens to use it first, so no `xsl:try` catches it. */

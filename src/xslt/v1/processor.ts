@@ -4,6 +4,7 @@ import type { Environment } from "../../resources/environment.ts";
 import type { Write } from "../../resources/output-file.ts";
 import type { Source } from "../../resources/source.ts";
 import type { Encoding } from "../../text/encodings.ts";
+import { DocumentCache } from "../../tree/document-cache.ts";
 import { plainText } from "../../xpath/syntax/expression-text.ts";
 import { xpath10 } from "../../xpath/v1/compile.ts";
 import { checkParameterName, type GivenParameter, givenName } from "../parameters.ts";
@@ -29,6 +30,7 @@ export class Processor10 implements Processor {
   private readonly stylesheet: Stylesheet;
   private readonly linker: Linker10;
   private readonly parameters: Parameters;
+  private readonly documents = new DocumentCache();
 
   constructor(module: Module, environment: Environment, options: ProcessorOptions) {
     this.stylesheet = compileStylesheet(module, environment, options);
@@ -47,7 +49,9 @@ export class Processor10 implements Processor {
     if (options.initialMode !== undefined) needsVersion3("an initial mode");
     if (source === undefined) needsVersion3("a run without an input");
     const parameters = new Map([...this.parameters, ...this.read(options.parameters ?? [], environment)]);
-    transform(this.linker, source, write, environment, { ...options, parameters });
+    this.documents.use((readTree) =>
+      transform(this.linker, source, write, environment, { ...options, parameters, readTree }),
+    );
     return this.stylesheet.output.encoding;
   }
 

@@ -90,7 +90,8 @@ export class Documents {
     try {
       const module = reference.span.source.authority.trusted || reference.href === "" ? sources.get(uri) : undefined;
       const source = module ?? environment.resources.open(reference);
-      return readTree(source, environment, { ...options.reading, stripsSpace });
+      const read = options.readTree ?? readTree;
+      return read(source, environment, { ...options.reading, stripsSpace });
     } catch (error) {
       if (!(error instanceof Fault) || /^(limit\/|resource\/refused)/.test(error.findings[0].code)) throw error;
       const [finding] = error.findings;

@@ -4,6 +4,7 @@ import { Fault, type Finding, type Note, type Span } from "../../../diagnostics/
 import type { DocumentOptions } from "../../../parser/options.ts";
 import type { Environment } from "../../../resources/environment.ts";
 import type { Write } from "../../../resources/output-file.ts";
+import type { ReadTree } from "../../../tree/document-cache.ts";
 import type { TreeNode } from "../../../tree/node.ts";
 import { NodeKind } from "../../../tree/tree.ts";
 import { DynamicContext, type GlobalVariable } from "../../../xpath/runtime/dynamic-context.ts";
@@ -25,6 +26,8 @@ export interface RunOptions {
   readonly documentFunction?: boolean | undefined;
   /** How source documents are read. */
   readonly reading?: DocumentOptions | undefined;
+  /** Reads those that `document()` names, in place of `readTree`. */
+  readonly readTree?: ReadTree | undefined;
   readonly onMessage: (text: string) => void;
   /** Where the principal result goes, as the base for further documents. */
   readonly outputUri: string;
