@@ -280,6 +280,19 @@ test("Saxon's spellings work, and a text parameter is untyped", () => {
   expect([exitCode, readFileSync(path("o.txt"), "utf8")]).toEqual([0, "5"]);
 });
 
+test("Saxon's other options are translated, or refused by name", () => {
+  const files = project({
+    "s.xsl": sheet(`${TEXT}<xsl:template match="/">{.}{doc('urn:x:list')}</xsl:template>`),
+    "d.xml": '<d><include xmlns="http://www.w3.org/2001/XInclude" href="part.xml"/></d>',
+    "part.xml": "<p>in</p>",
+    "c.xml": `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><uri name="urn:x:list" uri="part.xml"/></catalog>`,
+  });
+  const run = (...options) => files.xmlsmith(["xslt", "-s:d.xml", "-xsl:s.xsl", "-catalog:c.xml", ...options]);
+  expect(run("-xi:on", "-versionmsg:off")).toMatchObject({ exitCode: 0, stdout: "inin" });
+  for (const option of ["-opt:0", "-dtd:on", "-config:saxon.xml", "-json:d.json"])
+    expect(run(option)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(`'${option}' is not supported`) });
+});
+
 test("a JSON file can be the input", () => {
   const { path } = project({
     "s.xsl": sheet(`${TEXT}<xsl:template match=".">{?a?*}</xsl:template>`),
