@@ -39,7 +39,7 @@ const NO_OFFSETS = new Uint32Array(0);
 /** From the end of an attribute's name to its value, as nearly everyone writes it: `="`. */
 export const USUAL_VALUE_GAP = 2;
 
-/** Between these sizes, text that is all ASCII is decoded in one go. */
+/** Between these sizes, the text is decoded in one go, which serves every node whose own text is ASCII. */
 const SHORTEST_DECODED = 256;
 const LONGEST_DECODED = 4 * 1024 * 1024;
 
@@ -69,6 +69,17 @@ function roomFor(bytes: number): { readonly buffer: ArrayBuffer; readonly offset
   }
   sharedUsed += bytes;
   return { buffer: shared, offset: sharedUsed - bytes };
+}
+
+/** Looking through a longer text takes as long as decoding it. */
+const LONGEST_SCANNED = 96;
+
+function isShortAscii(bytes: Uint8Array, start: number, end: number): boolean {
+  if (end - start > LONGEST_SCANNED) return false;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] >= 0x80) return false;
+  }
+  return true;
 }
 
 /** What validation has found out about an element or an attribute, which gives it its typed value. */
@@ -128,8 +139,9 @@ export class Tree {
   private namespaceRanges: Map<number, readonly [number, number]> | undefined = undefined;
   /** The number of nodes with namespace nodes included. */
   private length = 0;
-  /** `text` as a string, or empty. */
+  /** `text` with a character for each byte, or empty. */
   private decoded = "";
+  private isAllAscii = false;
 
   constructor(nodes: number, textBytes: number) {
     this.text = new ByteBuilder(textBytes);
@@ -289,8 +301,9 @@ export class Tree {
   finish(): void {
     this.close(0);
     const { bytes, length } = this.text;
-    if (length >= SHORTEST_DECODED && length <= LONGEST_DECODED && isAscii(this.text.view()))
-      this.decoded = bytes.toString("latin1", 0, length);
+    if (length < SHORTEST_DECODED || length > LONGEST_DECODED) return;
+    this.decoded = bytes.toString("latin1", 0, length);
+    this.isAllAscii = isAscii(this.text.view());
   }
 
   /** Makes a node the top, so that nothing outside it can be reached. The tree must hold nothing but the way to it. */
@@ -337,8 +350,11 @@ export class Tree {
 
   private ownText(node: number): string {
     const { offsets, decoded } = this;
+    const { bytes } = this.text;
+    const start = offsets[node];
     const end = offsets[node + 1];
-    return end <= decoded.length ? decoded.slice(offsets[node], end) : decodeUtf8(this.text.bytes, offsets[node], end);
+    const isDecoded = end <= decoded.length && (this.isAllAscii || isShortAscii(bytes, start, end));
+    return isDecoded ? decoded.slice(start, end) : decodeUtf8(bytes, start, end);
   }
 
   private nearestElement(node: number): number {
