@@ -2,7 +2,11 @@
 import { EndTag, StartTag, Text } from "../parser/events.ts";
 import type { Handler } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
+import { decodeUtf8 } from "../text/utf8.ts";
 import { NodeKind, type Tree } from "./tree.ts";
+
+/** Unless a handler has `raw`, it gets text whose escaping is disabled as ordinary text. */
+export type ResultHandler = Handler & { raw?(text: string): void };
 
 /** Reuses its events from one subtree to the next. */
 export class TreeSender {
@@ -10,7 +14,7 @@ export class TreeSender {
   private readonly endTag = new EndTag();
   private readonly text = new Text();
 
-  send(tree: Tree, top: number, handler: Handler): void {
+  send(tree: Tree, top: number, handler: ResultHandler): void {
     const { ends, parents, offsets, starts, stops, sources } = tree;
     const { bytes } = tree.text;
     const { tag, endTag, text } = this;
@@ -22,6 +26,8 @@ export class TreeSender {
         next = fillStartTag(tag, tree, node);
         handler.startElement(tag);
         open = node;
+      } else if (tree.rawRanges?.has(node) && handler.raw !== undefined) {
+        this.sendPartlyRaw(tree, node, handler);
       } else if (kind === NodeKind.Text || kind === NodeKind.Comment) {
         text.setBytes(bytes, offsets[node], offsets[node + 1]).place(sources.get(node), starts[node], stops[node]);
         if (kind === NodeKind.Text) handler.text(text);
@@ -40,6 +46,19 @@ export class TreeSender {
         handler.endElement(endTag);
       }
     }
+  }
+
+  private sendPartlyRaw({ text, offsets, rawRanges }: Tree, node: number, handler: ResultHandler): void {
+    let at = offsets[node];
+    const sendUpTo = (end: number): void => {
+      if (end > at) handler.text(this.text.setBytes(text.bytes, at, end));
+    };
+    for (const [start, end] of rawRanges?.get(node) ?? []) {
+      sendUpTo(start);
+      handler.raw?.(decodeUtf8(text.bytes, start, end));
+      at = end;
+    }
+    sendUpTo(offsets[node + 1]);
   }
 }
 

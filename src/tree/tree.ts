@@ -133,6 +133,8 @@ export class Tree {
   private unusualValueSpans: ReadonlyMap<number, Span> = NOTHING;
   /** By node, in a tree that a schema has typed. */
   annotations: readonly (Annotation | undefined)[] | undefined = undefined;
+  /** In a result of XSLT that is held back: by text node, the ranges of `text` whose escaping is disabled. */
+  rawRanges: Map<number, (readonly [start: number, end: number])[]> | undefined = undefined;
   /** Only a tree that has often been searched by name has one. */
   codeIndex: CodeIndex | undefined = undefined;
   private searches = 0;
@@ -342,6 +344,14 @@ export class Tree {
   /** For the builder. The first element to have an ID keeps it. */
   addId(id: string, element: number): void {
     if (!this.ids.has(id)) this.ids = withEntry(this.ids, id, element);
+  }
+
+  /** For the builder: disables escaping from `start` to the end of `text`, which is part of the node that is added next. */
+  addRawRange(start: number): void {
+    this.rawRanges ??= new Map();
+    const ranges = this.rawRanges.get(this.length) ?? [];
+    ranges.push([start, this.text.length]);
+    this.rawRanges.set(this.length, ranges);
   }
 
   addValueSpan(attribute: number, span: Span): void {

@@ -7,7 +7,7 @@ import { Buffer } from "../../platform/node.ts";
 import { MemorySource, NO_SOURCE, type Source } from "../../resources/source.ts";
 import { resolveSystemId } from "../../resources/uri.ts";
 import { mergeParameters, type SerializationParameters } from "../../serialize/parameters.ts";
-import type { TreeNode } from "../../tree/node.ts";
+import { TreeNode } from "../../tree/node.ts";
 import { reading, referenceTo } from "../../xpath/functions/documents.ts";
 import { option, stringOption } from "../../xpath/functions/options.ts";
 import { staticBaseUri } from "../../xpath/functions/uris.ts";
@@ -130,8 +130,10 @@ function deliverInMemory(
   return (uri, { parameters }, limit) => {
     const out = new SequenceOutputter(limit);
     const result = (): Sequence => {
-      if (format === "raw") return out.items;
       if (format === "serialized") return serializeToString(out.items, mergeParameters(parameters, overrides));
+      // Escaping can be disabled only in a result that is serialized.
+      for (const item of out.items) if (item instanceof TreeNode) item.tree.rawRanges = undefined;
+      if (format === "raw") return out.items;
       const document = new SequenceOutputter(limit);
       document.startDocument(uri ?? baseUri);
       document.append(out.items);

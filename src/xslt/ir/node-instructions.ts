@@ -39,7 +39,7 @@ import {
 import { attributeSetsOf, withoutCurrentRule } from "./calls.ts";
 import { type Form, instruction, rolesEndingIn } from "./instructions.ts";
 import { joined, type Scope } from "./scope.ts";
-import { documentNode, simpleContentOf, textNode } from "./values.ts";
+import { documentNode, simpleContentOf, textNode, textNodeOf } from "./values.ts";
 
 const COMPUTE_NAME = operation(
   "compute-name($name as xs:string, $namespace as xs:string?, $namespaces as item(), $is-attribute as xs:boolean) as item()",
@@ -204,7 +204,7 @@ export const NODE_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, s
     const parts = (constructorOf(element) as TextContent[]).map((text) =>
       scope.valueTemplate(text, text.template, element),
     );
-    return textNode(element, concatenated(element, parts), element.flag("disable-output-escaping"));
+    return textNodeOf(element, concatenated(element, parts), scope);
   },
 
   "value-of"(element, scope) {
@@ -212,7 +212,7 @@ export const NODE_INSTRUCTIONS: Readonly<Record<string, (element: XsltElement, s
     const text = takesFirst
       ? joined(firstItem(scope.required(element)), literal(element, " "))
       : simpleContentOf(element, scope, "");
-    return textNode(element, text, element.flag("disable-output-escaping"));
+    return textNodeOf(element, text, scope);
   },
 
   copy(element, scope) {

@@ -1,7 +1,7 @@
 /** The values of variables and parameters, and simple content. Both avoid making nodes that would only be atomized. */
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { NodeKind } from "../../tree/tree.ts";
-import { callWith, concatenated, convert, literal, make, mapResults } from "../../xpath/ir/build.ts";
+import { callWith, choose, concatenated, convert, letIn, literal, make, mapResults } from "../../xpath/ir/build.ts";
 import { Dependency, type Expression } from "../../xpath/ir/expression.ts";
 import { operation } from "../../xpath/ir/library-function.ts";
 import { type RequiredType, requiredType } from "../../xpath/runtime/conversion.ts";
@@ -38,6 +38,25 @@ export function inTemporaryOutputState(site: HasSpan, scope: Scope, body: (scope
 
 export function textNode(site: HasSpan, text: Expression, isRaw = false): Expression {
   return instruction(site, "text", { form: "text", isRaw }, [text], { type: one(nodeOfKind(NodeKind.Text)) });
+}
+
+const IS_FINAL = operation(
+  "is-final-output-state($state as item()) as xs:boolean",
+  (state: State) => state.enclosing.outputUri !== undefined,
+  { cannotFail: true },
+);
+
+/** The text node of `xsl:text` or `xsl:value-of`. In temporary output state, escaping cannot be disabled. */
+export function textNodeOf(element: XsltElement, text: Expression, scope: Scope): Expression {
+  if (!element.flag("disable-output-escaping")) return textNode(element, text);
+  return letIn("text", text, (value) =>
+    choose(
+      element,
+      callWith(element, IS_FINAL, [scope.state]),
+      textNode(element, value, true),
+      textNode(element, value),
+    ),
+  );
 }
 
 export function documentNode(element: XsltElement, content: Expression): Expression {

@@ -1,10 +1,10 @@
 /** Where instructions write. One outputter makes the content of a tree, and another makes a sequence. */
 
 import { quote } from "../../diagnostics/wording.ts";
-import type { Handler } from "../../parser/handler.ts";
 import { type Name, nameFor } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { TreeNode } from "../../tree/node.ts";
+import type { ResultHandler } from "../../tree/send.ts";
 import { NodeKind } from "../../tree/tree.ts";
 import { ArrayItem } from "../../xpath/runtime/arrays.ts";
 import { isAtomic } from "../../xpath/runtime/atomic-values.ts";
@@ -46,7 +46,7 @@ export class ContentOutputter implements Outputter {
   private readonly documentDepths = [0];
 
   constructor(
-    handler: Handler & { raw?(text: string): void },
+    handler: ResultHandler,
     private readonly isSerialized = false,
   ) {
     this.events = new ResultEvents(handler);

@@ -1,11 +1,11 @@
 /** Turns what instructions write into events, with the namespace declarations that their names need. */
 import { EndTag, StartTag, Text } from "../../parser/events.ts";
-import { Filter, type Handler } from "../../parser/handler.ts";
+import { Filter } from "../../parser/handler.ts";
 import { type Name, nameFor } from "../../parser/names.ts";
 import { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { NO_SOURCE } from "../../resources/source.ts";
 import type { TreeNode } from "../../tree/node.ts";
-import { TreeSender } from "../../tree/send.ts";
+import { type ResultHandler, TreeSender } from "../../tree/send.ts";
 
 const NOWHERE = { source: NO_SOURCE, start: 0, end: 0 };
 /** From this many attributes on, a repeated name is found through a map. */
@@ -20,6 +20,15 @@ class NamespaceFixup extends Filter {
 
   /** Whether an element keeps the namespace nodes that it comes with. */
   keepsNamespaces = true;
+
+  constructor(private readonly handler: ResultHandler) {
+    super(handler);
+  }
+
+  raw(text: string): void {
+    if (this.handler.raw === undefined) this.handler.text(new Text().setString(text));
+    else this.handler.raw(text);
+  }
 
   override startElement(tag: StartTag): void {
     const { scopes, givenScopes } = this;
@@ -107,8 +116,7 @@ export class ResultEvents {
   private attributeIndexes: Map<number, number> | undefined = undefined;
   private addedNamespaces: Map<string, string> | undefined = undefined;
 
-  /** Unless the handler has `raw`, escaping cannot be disabled. */
-  constructor(private readonly handler: Handler & { raw?(text: string): void }) {
+  constructor(private readonly handler: ResultHandler) {
     this.fixup = new NamespaceFixup(handler);
   }
 
@@ -168,9 +176,9 @@ export class ResultEvents {
   }
 
   raw(text: string): void {
-    if (text !== "") this.release();
-    if (text === "" || this.handler.raw === undefined) this.text(text);
-    else this.handler.raw(text);
+    if (text === "") return;
+    this.release();
+    this.fixup.raw(text);
   }
 
   comment(text: string): void {
@@ -187,7 +195,8 @@ export class ResultEvents {
     const { offsets } = tree;
     if (offsets[index] === offsets[index + 1]) return;
     this.release();
-    this.handler.text(this.textEvent.setBytes(tree.text.bytes, offsets[index], offsets[index + 1]));
+    if (tree.rawRanges !== undefined) this.sender.send(tree, index, this.fixup);
+    else this.handler.text(this.textEvent.setBytes(tree.text.bytes, offsets[index], offsets[index + 1]));
   }
 
   copy({ tree, index }: TreeNode, copiesNamespaces = true): void {

@@ -1,5 +1,5 @@
 /** Collects what instructions write as a sequence. Each node at its top level becomes a tree of its own. */
-import type { StartTag, Text } from "../../parser/events.ts";
+import { type StartTag, Text } from "../../parser/events.ts";
 import { expandedId, type Name, nameFor } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
@@ -44,6 +44,12 @@ class ResultTreeBuilder extends TreeBuilder {
     this.limit.checkLength(this.tree.text.length / BYTES_PER_ITEM);
   }
 
+  raw(text: string): void {
+    const start = this.tree.text.length;
+    this.text(new Text().setString(text));
+    this.tree.addRawRange(start);
+  }
+
   override endElement(tag: StartTag): void {
     this.baseUris.pop();
     super.endElement(tag);
@@ -51,10 +57,11 @@ class ResultTreeBuilder extends TreeBuilder {
 }
 
 /** A node with no parent and no children. */
-function leafNode(kind: NodeKind, name: Name | undefined, text: string): TreeNode {
+function leafNode(kind: NodeKind, name: Name | undefined, text: string, isRaw = false): TreeNode {
   const tree = new Tree(3, 0);
   tree.append(NodeKind.Root, -1);
   tree.text.string(text);
+  if (isRaw) tree.addRawRange(0);
   const index = name === undefined ? tree.append(kind, 0) : tree.appendNamed(kind, name, 0);
   tree.finish();
   tree.orphan(index);
@@ -113,8 +120,10 @@ export class SequenceOutputter implements Outputter {
     else this.append(this.willBeAtomized ? untyped(text) : leafNode(NodeKind.Text, undefined, text));
   }
 
+  /** The sequence may be on its way to the serializer, as that of a template with a declared type is. */
   raw(text: string): void {
-    this.text(text);
+    if (this.open !== undefined) this.open.content.raw(text);
+    else this.append(this.willBeAtomized ? untyped(text) : leafNode(NodeKind.Text, undefined, text, true));
   }
 
   comment(text: string): void {
