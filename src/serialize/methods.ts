@@ -120,12 +120,15 @@ function createWriter(method: Method, parameters: SerializationParameters, write
 }
 
 /** XSLT's rule for a result whose method is not given. */
-function defaultMethod(firstElement: Name | undefined): Method {
-  if (firstElement?.uri === XHTML_NAMESPACE && firstElement.local === "html") return "xhtml";
+function defaultMethod(firstElement: Name | undefined, writesXhtmlAsXml: boolean): Method {
+  if (firstElement?.uri === XHTML_NAMESPACE && firstElement.local === "html") return writesXhtmlAsXml ? "xml" : "xhtml";
   return firstElement?.uri === "" && firstElement.local.toLowerCase() === "html" ? "html" : "xml";
 }
 
 /** A writer for one of the four methods that take a tree. */
-export function openWriter(parameters: SerializationParameters, write: Write): Writer {
-  return new MethodChooser((first) => createWriter(parameters.method ?? defaultMethod(first), parameters, write), true);
+export function openWriter(parameters: SerializationParameters, write: Write, writesXhtmlAsXml = false): Writer {
+  return new MethodChooser(
+    (first) => createWriter(parameters.method ?? defaultMethod(first, writesXhtmlAsXml), parameters, write),
+    true,
+  );
 }

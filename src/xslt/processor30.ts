@@ -155,14 +155,14 @@ export class Processor30 implements Processor {
       if (uri !== undefined && span !== undefined)
         return serializedResult({ parameters, buildsTree }, limit, options.openDocument(uri, span));
       principalParameters = parameters;
-      return serializedResult({ parameters, buildsTree }, limit, writePrincipal);
+      return serializedResult({ ...definition, parameters, buildsTree }, limit, writePrincipal);
     };
     const results = new ResultDocuments(options.outputUri, deliver);
     const values = new Map([...this.parameters, ...this.compileParameters(options.parameters ?? [], environment)]);
     const context = new Transformation(environment, {
       onMessage: (text) => options.onMessage(text),
       documentFunction: options.documentFunction,
-      reading: { ...options.reading, stripsSpace: stylesheet.stripsSpace, stripsIgnorableSpace: true },
+      reading: { ...options.reading, stripsSpace: stylesheet.top.stripsSpace, stripsIgnorableSpace: true },
       readTree,
       modules: stylesheet.modules,
       results,
@@ -186,7 +186,7 @@ export class Processor30 implements Processor {
           if (isDue) results.flushPrincipal();
           isDue = !(source instanceof FileSource);
         };
-        const handler = splitter(onRecord, { stripsSpace: stylesheet.stripsSpace, stripsIgnorableSpace: true });
+        const handler = splitter(onRecord, { stripsSpace: stylesheet.top.stripsSpace, stripsIgnorableSpace: true });
         readDocument(source, handler, environment, { ...options.reading, onProgress });
       });
     const selection = source === undefined || records !== undefined ? null : readInput(source, context);

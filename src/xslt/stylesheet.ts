@@ -15,7 +15,6 @@ import { accumulatorsNamed } from "./packages/element-rules.ts";
 import { type LoadOptions, PackageLoader } from "./packages/load.ts";
 import { Component, componentKey, type OutputDefinition, type Package, UNNAMED } from "./packages/package.ts";
 import type { Module } from "./read/modules.ts";
-import { passesNameTest } from "./read/name-tests.ts";
 import { applyToRecords, type ReadRecords } from "./records.ts";
 import { APPLY_TEMPLATES } from "./runtime/modes.ts";
 import type { Outputter } from "./runtime/outputter.ts";
@@ -43,8 +42,6 @@ export interface Invocation {
 const INITIAL_TEMPLATE = nameFor("xsl:initial-template", XSLT_NAMESPACE);
 
 export class Stylesheet {
-  private readonly stripped = new Map<Name, boolean>();
-
   constructor(
     readonly top: Package,
     private readonly linker: StylesheetLinker,
@@ -53,13 +50,8 @@ export class Stylesheet {
   ) {}
 
   get output(): OutputDefinition {
-    return this.top.outputs.get(UNNAMED) ?? { parameters: {}, buildsTree: undefined };
-  }
-
-  /** For building source trees (XSLT 3.0, 4.4.2). */
-  get stripsSpace(): ((parent: Name) => boolean) | undefined {
-    if (!this.top.spaceRules.some(({ strips }) => strips)) return undefined;
-    return (parent) => this.stripped.get(parent) ?? this.decideStripping(parent);
+    const definition = this.top.outputs.get(UNNAMED) ?? { parameters: {}, buildsTree: undefined };
+    return { ...definition, writesXhtmlAsXml: this.top.root?.inherited.version === 1 };
   }
 
   /** Runs the stylesheet, and gives its results to `results`. Throws a located fault. */
@@ -74,13 +66,6 @@ export class Stylesheet {
     } catch (error) {
       throw context.toFault(error);
     }
-  }
-
-  private decideStripping(name: Name): boolean {
-    const fitting = this.top.spaceRules.filter(({ test }) => passesNameTest(test, name));
-    const strips = fitting.sort((a, b) => a.rank - b.rank).at(-1)?.strips === true;
-    this.stripped.set(name, strips);
-    return strips;
   }
 
   /** Sets the global context item, and checks what the stylesheet requires before anything runs. */

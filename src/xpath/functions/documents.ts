@@ -41,7 +41,7 @@ export function referenceTo({ expressionText }: CallSite, href: string): Referen
 function readDocument(context: DynamicContext, callSite: CallSite, href: string | undefined): TreeNode | undefined {
   if (href === undefined) return undefined;
   if (/^:|%(?![\da-f]{2})/i.test(href)) fail("FODC0005", `${quote(href)} is not a URI`);
-  return reading("FODC0002", () => context.document(referenceTo(callSite, href)));
+  return reading("FODC0002", () => context.document(referenceTo(callSite, href), callSite.staticContext));
 }
 
 export function readText(

@@ -95,8 +95,8 @@ export class DynamicContext extends CallStack {
     return this.remember(key, item instanceof TreeNode ? item.tree : undefined, emptyCell);
   }
 
-  /** Each document is read once. */
-  document(reference: Reference): TreeNode {
+  /** Each document is read once. `_caller` is the static context of the call, which a host language may care about. */
+  document(reference: Reference, _caller?: object): TreeNode {
     const uri = longFileUri(resolveSystemId(reference.href, reference.baseUri));
     const tree = this.documents.get(uri) ?? this.readDocument(this.environment.resources.open(reference));
     this.documents.set(uri, tree);

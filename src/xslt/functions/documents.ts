@@ -45,7 +45,7 @@ function documentAt(
     fail("XTDE1162", `${quote(given)} is relative, and its node has no base URI`);
   const baseUri = baseNode?.tree.baseUri(baseNode.index) || own.baseUri;
   const span = from === undefined || from.span.source === NO_SOURCE ? own.span : from.span;
-  const { tree } = reading("FODC0002", () => context.document({ href, baseUri, span }));
+  const { tree } = reading("FODC0002", () => context.document({ href, baseUri, span }, callSite.staticContext));
   const index = fragment ? tree.ids.get(unescapeUri(fragment)) : 0;
   return index === undefined ? [] : [new TreeNode(tree, index)];
 }

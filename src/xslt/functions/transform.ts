@@ -168,7 +168,7 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
     const inherited = outer instanceof Transformation ? outer.options : { onMessage: () => {} };
     const readingOptions = {
       ...("reading" in inherited ? inherited.reading : {}),
-      stripsSpace: stylesheet.stripsSpace,
+      stripsSpace: stylesheet.top.stripsSpace,
       stripsIgnorableSpace: true,
     };
     const context = new Transformation(outer.environment, {

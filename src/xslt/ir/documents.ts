@@ -35,7 +35,7 @@ const HAS_EFFECTS = { usesContext: true, dependencies: Dependency.Effects };
 function readSourceDocument(context: Transformation, element: XsltElement, owner: Package, href: string): TreeNode {
   const [location, fragment] = splitFragment(href);
   const reference = { href: location, baseUri: element.view.baseUri, span: element.span };
-  const tree = reading("FODC0002", () => context.readDocument(context.environment.resources.open(reference)));
+  const tree = reading("FODC0002", () => context.readDocument(context.environment.resources.open(reference), owner));
   context.applicableAccumulators.set(tree, accumulatorsNamed(element, owner));
   const index = fragment ? tree.ids.get(unescapeUri(fragment)) : 0;
   return new TreeNode(

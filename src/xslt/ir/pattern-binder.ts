@@ -21,7 +21,13 @@ import type * as syntax from "../../xpath/syntax/ast.ts";
 import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
 import { principalKind } from "../../xpath/syntax/parser.ts";
 import { ANY_NODE, many, type NodeType, nodeOfKind, one } from "../../xpath/types/sequence-types.ts";
-import { type Alternative, isPredicatePattern, isTestEnough, ROOTING_FUNCTIONS } from "../read/patterns.ts";
+import {
+  type Alternative,
+  isPredicatePattern,
+  isTestEnough,
+  ROOTING_FUNCTIONS,
+  startingAtSelf,
+} from "../read/patterns.ts";
 import { placeAmongSiblings } from "../runtime/siblings.ts";
 
 const CANNOT_FAIL = { cannotFail: true };
@@ -174,12 +180,19 @@ export class PatternBinder {
     });
   }
 
-  /** The definition itself: the node is in `root(.)//(expression)`. */
+  /** The definition itself: the node is in `root(.)//(expression)`, whose first step may also select a parentless top. */
   private selectedFromAnywhere(expression: syntax.Expression, node: Expression): Expression {
     const { site } = this;
     return this.among(node, (focus) => {
       const everyNode = build.step(site, build.topOfTree(site, focus), "descendant-or-self", ANY_NODE);
-      return build.simpleMap(site, everyNode, (inner) => this.binder.withFocus(inner).bind(expression));
+      const selected = build.simpleMap(site, everyNode, (inner) => this.binder.withFocus(inner).bind(expression));
+      const fromTop = startingAtSelf(expression);
+      if (fromTop === undefined) return selected;
+      const parentlessTop = build.filter(site, build.topOfTree(site, focus), (top) =>
+        build.callWith(site, IS_CHILD_OR_TOP, [build.contextItem(site, top)]),
+      );
+      const selectedFromTop = build.simpleMap(site, parentlessTop, (top) => this.binder.withFocus(top).bind(fromTop));
+      return build.sequence(site, [selected, selectedFromTop]);
     });
   }
 

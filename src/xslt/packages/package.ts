@@ -5,7 +5,7 @@ import type { CharacterMap, SerializationParameters } from "../../serialize/para
 import type { DecimalFormat } from "../../xpath/formatting/decimal-format.ts";
 import type { Sequence } from "../../xpath/runtime/sequences.ts";
 import type { XsltElement } from "../read/element.ts";
-import type { NameTest } from "../read/name-tests.ts";
+import { type NameTest, passesNameTest } from "../read/name-tests.ts";
 
 export type ComponentKind = "template" | "function" | "variable" | "attribute-set" | "mode";
 export type Visibility = "public" | "private" | "final" | "abstract" | "hidden";
@@ -74,6 +74,8 @@ export interface SpaceRule {
 export interface OutputDefinition {
   readonly parameters: SerializationParameters;
   readonly buildsTree: boolean | undefined;
+  /** XSLT 1.0 has no xhtml method, so the principal result of such a stylesheet never gets it by default. */
+  readonly writesXhtmlAsXml?: boolean | undefined;
 }
 
 /** The maps other than `components` are keyed by `Name.expanded`. */
@@ -90,6 +92,7 @@ export class Package {
   readonly aliases = new Map<string, { readonly prefix: string; readonly uri: string }>();
   readonly spaceRules: SpaceRule[] = [];
   globalContextItem: XsltElement | undefined = undefined;
+  private readonly stripped = new Map<Name, boolean>();
 
   constructor(
     /** The root of its principal module. Undefined for the declarations in a Schematron schema. */
@@ -99,6 +102,12 @@ export class Package {
     /** How many packages use it, one through another. */
     readonly depth: number,
   ) {}
+
+  /** For building the source trees that this package reads (XSLT 3.0, 4.4.2). */
+  get stripsSpace(): ((parent: Name) => boolean) | undefined {
+    if (!this.spaceRules.some(({ strips }) => strips)) return undefined;
+    return (parent) => this.stripped.get(parent) ?? this.decideStripping(parent);
+  }
 
   find(kind: ComponentKind, name: number, arity?: number): Component | undefined {
     return this.components.get(componentKey(kind, name, arity))?.component;
@@ -115,5 +124,12 @@ export class Package {
       local,
       this.componentsOfKind(kind).flatMap(({ name }) => name?.local ?? []),
     );
+  }
+
+  private decideStripping(name: Name): boolean {
+    const fitting = this.spaceRules.filter(({ test }) => passesNameTest(test, name));
+    const strips = fitting.sort((a, b) => a.rank - b.rank).at(-1)?.strips === true;
+    this.stripped.set(name, strips);
+    return strips;
   }
 }

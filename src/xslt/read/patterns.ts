@@ -162,3 +162,37 @@ export function hasAncestry(tree: Tree, index: number, ancestry: readonly CodeTe
   }
   return true;
 }
+
+/** The same pattern with `self::` for the `child::` of its first step. Undefined if it starts in another way. */
+export function startingAtSelf(pattern: Expression): Expression | undefined {
+  switch (pattern.kind) {
+    case "path": {
+      const { from, steps } = pattern;
+      if (from === "root") return undefined;
+      if (from === "context")
+        return steps[0].axis === "child"
+          ? { ...pattern, steps: [{ ...steps[0], axis: "self" }, ...steps.slice(1)] }
+          : undefined;
+      const start = startingAtSelf(from);
+      return start && { ...pattern, from: start };
+    }
+    case "group": {
+      const operand = startingAtSelf(pattern.operand);
+      return operand && { ...pattern, operand };
+    }
+    case "filter": {
+      const base = startingAtSelf(pattern.base);
+      return base && { ...pattern, base };
+    }
+    case "focus": {
+      const left = startingAtSelf(pattern.left);
+      return left && { ...pattern, left };
+    }
+    case "union": {
+      const operands = pattern.operands.flatMap((operand) => startingAtSelf(operand) ?? []);
+      return operands.length > 1 ? { ...pattern, operands } : operands[0];
+    }
+    default:
+      return undefined;
+  }
+}

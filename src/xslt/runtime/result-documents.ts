@@ -29,13 +29,13 @@ export type Deliver = (
 
 /** A tree is serialized as it is made. A sequence that keeps its items apart has to be collected first. */
 export function serializedResult(
-  { parameters, buildsTree }: OutputDefinition,
+  { parameters, buildsTree, writesXhtmlAsXml }: OutputDefinition,
   limit: LengthLimit,
   write: Write,
 ): OpenResult {
   const takesItems = parameters.method === "json" || parameters.method === "adaptive";
   if (!takesItems && buildsTree !== false && parameters["item-separator"] === undefined) {
-    const writer = openWriter(parameters, write);
+    const writer = openWriter(parameters, write, writesXhtmlAsXml);
     const out = new ContentOutputter(writer, true);
     return { out, isEmpty: () => out.isEmpty, flush: () => writer.flush(), close: () => out.end() };
   }

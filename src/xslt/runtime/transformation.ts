@@ -6,12 +6,13 @@ import type { Source } from "../../resources/source.ts";
 import { longFileUri, resolveSystemId } from "../../resources/uri.ts";
 import { readTree } from "../../tree/builder.ts";
 import type { ReadTree } from "../../tree/document-cache.ts";
-import type { TreeNode } from "../../tree/node.ts";
+import { TreeNode } from "../../tree/node.ts";
 import type { Tree } from "../../tree/tree.ts";
 import { DynamicContext, type GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
 import { DynamicError } from "../../xpath/runtime/errors.ts";
 import type { Item, Sequence } from "../../xpath/runtime/sequences.ts";
 import type { HasSpan } from "../../xpath/syntax/expression-text.ts";
+import type { Package } from "../packages/package.ts";
 import type { XsltElement } from "../read/element.ts";
 import type { ResultDocuments } from "./result-documents.ts";
 
@@ -54,16 +55,29 @@ export class Transformation extends DynamicContext {
     super(environment);
   }
 
-  override document(reference: Reference): TreeNode {
+  /** Each package strips white space by its own rules, so a library package may need trees of its own. */
+  override document(reference: Reference, caller?: object): TreeNode {
+    const owner = (caller as { readonly owner?: Package } | undefined)?.owner;
     const uri = longFileUri(resolveSystemId(reference.href, reference.baseUri));
-    const module = this.documents.has(uri) ? undefined : this.options.modules?.get(uri);
-    if (module !== undefined) this.documents.set(uri, this.readDocument(module));
-    return super.document(reference);
+    const documents = this.stripsDifferently(owner)
+      ? this.remember(owner, undefined, () => new Map<string, Tree>())
+      : this.documents;
+    const tree =
+      documents.get(uri) ??
+      this.readDocument(this.options.modules?.get(uri) ?? this.environment.resources.open(reference), owner);
+    documents.set(uri, tree);
+    return new TreeNode(tree, 0);
   }
 
-  override readDocument(source: Source): Tree {
-    const read = this.options.readTree ?? readTree;
-    return read(source, this.environment, this.options.reading);
+  override readDocument(source: Source, owner?: Package): Tree {
+    const { reading, readTree: read = readTree } = this.options;
+    if (!this.stripsDifferently(owner)) return read(source, this.environment, reading);
+    return readTree(source, this.environment, { ...reading, stripsSpace: owner.stripsSpace });
+  }
+
+  private stripsDifferently(owner: Package | undefined): owner is Package {
+    if (owner === undefined || owner.depth === 0) return false;
+    return (owner.stripsSpace ?? this.options.reading?.stripsSpace) !== undefined;
   }
 
   /** An error in a global variable is not one of the code that happens to use it first, so no `xsl:try` catches it. */

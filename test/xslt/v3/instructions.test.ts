@@ -277,3 +277,21 @@ test("in backwards-compatible mode, comparisons convert as XPath 1.0 does", () =
   const select = "concat(//v = true(), //v > '2', //v = 1, //v/@k = 'b', //v/@k = //v, //v[1] + //v)";
   expect(run(root(`<xsl:value-of version="1.0" select="${select}"/>`))).toBe("truetruetruetruefalse6");
 });
+
+test.each(["a/descendant::b[1]", "(a/descendant::b)[1]", "(a | z)/descendant::b[1]"])(
+  "the pattern %s can start at an element that has no parent",
+  (pattern) => {
+    const tree = '<xsl:variable name="a" as="element()"><a><b>1</b><b>2</b></a></xsl:variable>';
+    const rule = `<xsl:template match="${pattern}">[{.}]</xsl:template>`;
+    expect(run(tree + rule + root('<xsl:apply-templates select="$a"/>'))).toBe("[1]2");
+  },
+);
+
+test.each([
+  ["1.0", '<html xmlns="http://www.w3.org/1999/xhtml"><p/></html>'],
+  ["2.0", "<p></p>"],
+])("XHTML from a stylesheet of version %s, with no method given, has %s", (version, expected) => {
+  const wrap = (declarations) => sheet(declarations).replace('"3.0"', `"${version}"`);
+  const page = root('<html xmlns="http://www.w3.org/1999/xhtml"><p/></html>');
+  expect(run(page, { wrap, xsltVersion: "3.0" })).toContain(expected);
+});

@@ -120,3 +120,13 @@ test.each([
   );
   expect(run(use("", `package-version="${range}"`) + CALL, { packages })).toBe(expected);
 });
+
+test.each([
+  ['<xsl:strip-space elements="*"/>', "", "1 3"],
+  ["", '<xsl:strip-space elements="*"/>', "3 1"],
+])("each package strips space by its own rules: %j and %j", (inLibrary, inTop, expected) => {
+  const count = "count(doc('list.xml')/*/node())";
+  const reader = library(`${inLibrary}<xsl:function name="f:count" visibility="public">{${count}}</xsl:function>`);
+  const options = { packages: [reader], files: { "list.xml": "<l> <i/> </l>" } };
+  expect(run(use() + inTop + root(`{f:count()} {${count}}`), options)).toBe(expected);
+});
