@@ -117,12 +117,14 @@ export class Processor30 implements Processor {
   private readonly namespaces: NamespaceScope;
   private readonly overrides: SerializationParameters;
   private readonly parameters: ReadonlyMap<number, ParameterValue>;
+  private readonly packages: readonly Source[] | undefined;
   private readonly documents = new DocumentCache();
 
   constructor(module: Module, environment: Environment, options: ProcessorOptions) {
     const { parameters = [], serialization = new Map() } = options;
     const staticParameters = (declaration: XsltElement) => staticValue(declaration, parameters, environment);
     this.stylesheet = compileStylesheet(module, environment, { ...options, staticParameters });
+    this.packages = options.packages;
     this.namespaces = prefixesOf(this.stylesheet.top.root);
     this.overrides = compiling(() => readSerialization(serialization, this.namespaces));
     this.parameters = this.compileParameters(parameters, environment);
@@ -165,6 +167,7 @@ export class Processor30 implements Processor {
       reading: { ...options.reading, stripsSpace: stylesheet.top.stripsSpace, stripsIgnorableSpace: true },
       readTree,
       modules: stylesheet.modules,
+      packages: this.packages,
       results,
       parameter({ requiredName }, inner) {
         const evaluate = values.get(requiredName.expanded);

@@ -60,3 +60,16 @@ test("each transform gets the warnings about a file that the stylesheet reads", 
   compiled.transform({ content: "<b/>" }, { onWarning });
   expect(codes).toEqual(["xml/bad-id", "xml/bad-id"]);
 });
+
+test("a stylesheet that fn:transform runs strips a file by its own rules", () => {
+  const count = `<xsl:value-of select="count(doc('list.xml')/l/node())"/>`;
+  const inner = `<xsl:value-of select="transform(map { 'stylesheet-location': 'inner.xsl', 'source-node': . })?output"/>`;
+  const files = project({
+    "s.xsl": stylesheet("3.0", count + inner),
+    "inner.xsl": stylesheet("3.0", count).replace("<xsl:output", '<xsl:strip-space elements="*"/><xsl:output'),
+    "list.xml": "<l> <i/> </l>",
+    "1.xml": "<a/>",
+    "2.xml": "<a/>",
+  });
+  expect(files.xmlsmith(["xslt", "s.xsl", "1.xml", "2.xml"]).stdout).toBe("3131");
+});

@@ -30,7 +30,7 @@ export function reading<T>(rule: string, read: () => T): T {
     return read();
   } catch (error) {
     if (!(error instanceof Fault) || /^(limit\/|resource\/refused)/.test(error.findings[0].code)) throw error;
-    return fail(rule, error.message);
+    return fail(rule, error.message, error.findings[0].help);
   }
 }
 

@@ -148,8 +148,10 @@ export class DynamicContext extends CallStack {
 
   private findingFor(error: unknown): Finding | undefined {
     if (error instanceof Fault) return error.findings[0];
-    if (error instanceof DynamicError)
-      return { code: error.attached.code ?? codeFor(error.rule), message: error.message, rule: error.rule };
+    if (error instanceof DynamicError) {
+      const { rule, message, attached } = error;
+      return { code: attached.code ?? codeFor(rule), message, help: attached.help, rule };
+    }
     if (!(error instanceof RangeError)) return undefined;
     if (error.message.includes("call stack")) return this.stackOverflow();
     return { code: "limit/sequence-length", message: "a value is larger than can be held", rule: "XPDY0130" };

@@ -8,13 +8,18 @@ export class DynamicError {
     /** A code of the standards, such as FORG0001, or any other name as `Q{uri}local`. */
     readonly rule: string,
     readonly message: string,
-    /** What `fn:error` or `xsl:message` attaches for `xsl:catch`. */
-    readonly attached: { readonly value?: Sequence; readonly prefix?: string; readonly code?: string } = {},
+    /** What `fn:error` or `xsl:message` attaches for `xsl:catch`, and what its finding says if nothing catches it. */
+    readonly attached: {
+      readonly value?: Sequence;
+      readonly prefix?: string;
+      readonly code?: string;
+      readonly help?: string | undefined;
+    } = {},
   ) {}
 }
 
-export function fail(rule: string, message: string): never {
-  throw new DynamicError(rule, message);
+export function fail(rule: string, message: string, help?: string): never {
+  throw new DynamicError(rule, message, { help });
 }
 
 /** The `rule` of an error that has this name. */

@@ -50,7 +50,7 @@ function documentAt(
   return index === undefined ? [] : [new TreeNode(tree, index)];
 }
 
-/** Stylesheets of version 2.0 rely on Saxon, which goes on without a document that it cannot read. */
+/** Stylesheets of a version before 3.0 rely on Saxon, which goes on without a document that it cannot read. */
 function documentOrWarning(context: Transformation, { site }: CallSite, read: () => TreeNode[]): TreeNode[] {
   try {
     return read();
@@ -72,7 +72,7 @@ function document(context: Transformation, callSite: CallSite, references: Seque
       help: "leave out --no-document-function to allow it",
       span: callSite.site.span,
     });
-  const isLenient = (callSite.staticContext as XsltContext).owner.root?.inherited.version === 2;
+  const isLenient = ((callSite.staticContext as XsltContext).owner.root?.inherited.version ?? 3) < 3;
   const found = itemsOf(references).flatMap((item) =>
     atomize(item).flatMap((atom) => {
       const href = textOf(atom) ?? fail("XPTY0004", `document() needs a URI, and is given ${describe(atom)}`);

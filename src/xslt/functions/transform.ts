@@ -2,6 +2,7 @@
 
 import type { QName } from "../../datatypes/primitives.ts";
 import { Fault, preventsJob } from "../../diagnostics/finding.ts";
+import { quote } from "../../diagnostics/wording.ts";
 import { expandedId, type Name, nameFor } from "../../parser/names.ts";
 import { Buffer } from "../../platform/node.ts";
 import { MemorySource, NO_SOURCE, type Source } from "../../resources/source.ts";
@@ -23,6 +24,8 @@ import { rootOf } from "../../xpath/runtime/node-sets.ts";
 import { type Item, itemsOf, type Sequence } from "../../xpath/runtime/sequences.ts";
 import { parametersInMap } from "../../xpath/serialization/read-parameters.ts";
 import { serializeToString } from "../../xpath/serialization/serialize-items.ts";
+import { latestPackage } from "../packages/load.ts";
+import { parseVersionRanges } from "../packages/versions.ts";
 import type { XsltElement } from "../read/element.ts";
 import { type Deliver, ResultDocuments } from "../runtime/result-documents.ts";
 import { SequenceOutputter } from "../runtime/sequence-outputter.ts";
@@ -31,6 +34,15 @@ import { type SuppliedValue, Transformation } from "../runtime/transformation.ts
 import { compileStylesheet, type Invocation, type Stylesheet } from "../stylesheet.ts";
 
 const BY_NAME = "map(xs:QName, item()*)";
+const SOURCE_OPTIONS = [
+  "stylesheet-location",
+  "stylesheet-node",
+  "stylesheet-text",
+  "package-name",
+  "package-location",
+  "package-node",
+  "package-text",
+];
 
 /** The values in a map whose keys are names, by `Name.expanded`. */
 function valuesByName(options: MapItem, name: string): Map<number, Sequence> {
@@ -52,13 +64,31 @@ function nameOption(options: MapItem, name: string): Name | undefined {
   return given && nameFor(given.local, given.uri);
 }
 
+/** The library packages that the calling stylesheet was given. */
+function packagesOf(context: DynamicContext): readonly Source[] {
+  return (context instanceof Transformation ? context.options.packages : undefined) ?? [];
+}
+
+function packageNamed(context: DynamicContext, name: string, versions = "*"): Source {
+  const fits =
+    parseVersionRanges(versions) ?? fail("FOXT0002", `${quote(versions)} is not a range of package versions`);
+  return (
+    latestPackage(packagesOf(context), name, fits, context.environment) ??
+    fail("FOXT0002", `no package ${quote(name)} of such a version is known`, "name its file with --package")
+  );
+}
+
 /** A stylesheet that was read from a document has that document's rights, and any other those of its caller. */
 function stylesheetSource(context: DynamicContext, callSite: CallSite, options: MapItem): Source {
-  const location = stringOption(options, "stylesheet-location");
-  const node = option(options, "stylesheet-node", "node()") as TreeNode | undefined;
-  const text = stringOption(options, "stylesheet-text");
-  if ([location, node, text].filter((given) => given !== undefined).length !== 1)
-    fail("FOXT0002", "transform() needs exactly one of stylesheet-location, stylesheet-node and stylesheet-text");
+  const eitherOf = (part: string): string =>
+    options.find(`package-${part}`) === undefined ? `stylesheet-${part}` : `package-${part}`;
+  const location = stringOption(options, eitherOf("location"));
+  const node = option(options, eitherOf("node"), "node()") as TreeNode | undefined;
+  const text = stringOption(options, eitherOf("text"));
+  const name = stringOption(options, "package-name");
+  if (SOURCE_OPTIONS.filter((each) => options.find(each) !== undefined).length !== 1)
+    fail("FOXT0002", `transform() needs exactly one of ${SOURCE_OPTIONS.join(", ")}`);
+  if (name !== undefined) return packageNamed(context, name, stringOption(options, "package-version"));
   if (location !== undefined)
     return reading("FOXT0002", () => context.environment.resources.open(referenceTo(callSite, location)));
   const { baseUri, span } = callSite.expressionText;
@@ -95,6 +125,7 @@ function compile(context: DynamicContext, callSite: CallSite, options: MapItem):
   if (known !== undefined) return known;
   const stylesheet = compileStylesheet({ source }, context.environment, {
     staticParameters: suppliedFrom(staticValues),
+    packages: packagesOf(context),
   });
   if (compiled.size >= MOST_KEPT) compiled.clear();
   if (key !== undefined) COMPILED.set(callSite, compiled.set(key, stylesheet));
@@ -174,6 +205,8 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
     const context = new Transformation(outer.environment, {
       ...inherited,
       reading: readingOptions,
+      // The caller's cache holds trees that were stripped by the caller's rules.
+      readTree: undefined,
       modules: stylesheet.modules,
       results,
       parameter: suppliedFrom(valuesByName(options, "stylesheet-params")),
@@ -185,7 +218,7 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
     if (finding?.rule === undefined || preventsJob(finding)) throw error;
     // The caller may catch it, and otherwise it is reported where it happened.
     outer.site = finding.span === undefined ? outer.site : { span: finding.span };
-    throw new DynamicError(finding.rule, finding.message, { code: finding.code });
+    throw new DynamicError(finding.rule, finding.message, { code: finding.code, help: finding.help });
   }
   return built.build();
 }

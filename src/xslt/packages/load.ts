@@ -36,6 +36,23 @@ export interface LoadOptions {
   readonly xinclude?: boolean | undefined;
 }
 
+/** Among `packages`, the latest version that fits of the one with this name. */
+export function latestPackage(
+  packages: readonly Source[],
+  name: string,
+  fits: (version: Version) => boolean,
+  environment: Environment,
+): Source | undefined {
+  let best: { readonly source: Source; readonly version: Version } | undefined;
+  for (const source of packages) {
+    const root = documentElement(readTree(source, environment));
+    const version = parseVersion(root.get("package-version") ?? "1");
+    if (root.get("name")?.trim() !== name || version === undefined || !fits(version)) continue;
+    if (best === undefined || compareVersions(version, best.version) > 0) best = { source, version };
+  }
+  return best?.source;
+}
+
 const MODE_ATTRIBUTES = [
   "streamable",
   "on-no-match",
@@ -153,20 +170,13 @@ export class PackageLoader {
     return used;
   }
 
-  /** The latest version of the package that fits. */
   private locate(declaration: XsltElement): Source {
     const name = declaration.keyword("name") ?? "";
     const fits = parseVersionRanges(declaration.text("package-version") ?? "*");
     if (fits === undefined)
       throw declaration.error("XTSE0020", "this is not a range of package versions", "package-version");
-    let best: { readonly source: Source; readonly version: Version } | undefined;
-    for (const source of this.options.packages ?? []) {
-      const root = documentElement(readTree(source, this.environment));
-      const version = parseVersion(root.get("package-version") ?? "1");
-      if (root.get("name")?.trim() !== name || version === undefined || !fits(version)) continue;
-      if (best === undefined || compareVersions(version, best.version) > 0) best = { source, version };
-    }
-    if (best !== undefined) return best.source;
+    const source = latestPackage(this.options.packages ?? [], name, fits, this.environment);
+    if (source !== undefined) return source;
     throw declaration.error("XTSE3000", `no package ${quote(name)} of such a version is known`, "name", {
       help: "name its file with --package",
     });

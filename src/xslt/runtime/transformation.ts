@@ -30,6 +30,8 @@ export interface TransformationOptions {
   readonly documentFunction?: boolean | undefined;
   /** The sources of the stylesheet, by URI, which need not be in any file. */
   readonly modules?: ReadonlyMap<string, Source> | undefined;
+  /** The library packages that a stylesheet run by `fn:transform` may use. */
+  readonly packages?: readonly Source[] | undefined;
   /** Without these, `xsl:result-document` is an error. */
   readonly results?: ResultDocuments | undefined;
 }

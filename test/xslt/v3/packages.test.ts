@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { errorCode, root, run, STANDARD_ATTRIBUTES } from "./support.ts";
+import { errorCode, root, run, STANDARD_ATTRIBUTES, sheet } from "./support.ts";
 
 const library = (content: string, version = "1.0") => ({
   name: `library-${version}.xsl`,
@@ -129,4 +129,20 @@ test.each([
   const reader = library(`${inLibrary}<xsl:function name="f:count" visibility="public">{${count}}</xsl:function>`);
   const options = { packages: [reader], files: { "list.xml": "<l> <i/> </l>" } };
   expect(run(use() + inTop + root(`{f:count()} {${count}}`), options)).toBe(expected);
+});
+
+const transformed = (options: string) =>
+  root(`{transform(map { ${options}, 'initial-template': xs:QName('t') })?output}`);
+
+test("fn:transform can run a library package, by its name or its file", () => {
+  const options = { packages: [GREETING], files: { "p.xsl": GREETING.content } };
+  expect(run(transformed("'package-name': 'urn:library', 'package-version': '1.*'"), options)).toBe("hello world!");
+  expect(run(transformed("'package-location': 'p.xsl'"), options)).toBe("hello world!");
+  expect(errorCode(transformed("'package-name': 'urn:library', 'package-version': '2'"), options)).toBe("FOXT0002");
+});
+
+test("a stylesheet that fn:transform runs can use the caller's packages", () => {
+  const accepted = use('<xsl:accept component="template" names="t" visibility="public"/>');
+  const options = { packages: [GREETING], files: { "inner.xsl": sheet(accepted) } };
+  expect(run(transformed("'stylesheet-location': 'inner.xsl'"), options)).toBe("hello world!");
 });
