@@ -8,7 +8,7 @@ import { ContentScanner } from "./content-scanner.ts";
 import { DocumentEntities } from "./document-entities.ts";
 import type { Dtd } from "./dtd/declarations.ts";
 import * as doctypes from "./dtd/doctype.ts"; // deferred
-import { unreadWarning } from "./dtd/unread.ts";
+import { namesNoDtd, unreadWarning } from "./dtd/unread.ts";
 import { EntityManager } from "./entity-manager.ts";
 import { foreignFormat } from "./foreign-formats.ts";
 import { DISCARD, type Handler } from "./handler.ts";
@@ -176,6 +176,7 @@ export class Parser {
   private warnOfUnread({ subsets }: Dtd): void {
     const { warnsOfRemoteDtd = false, warnsOfAbsentDtd = true } = this.options;
     for (const entity of subsets.flatMap(({ unread }) => unread)) {
+      if (namesNoDtd(entity)) continue;
       if (entity.absence === undefined ? warnsOfRemoteDtd : warnsOfAbsentDtd)
         this.environment.report(unreadWarning(entity, "its defaults and entities are missing"));
     }

@@ -2,7 +2,7 @@
 
 import { Fault, type Finding, type Span } from "../diagnostics/finding.ts";
 import type { DocumentType, Dtd, UnreadEntity } from "../parser/dtd/declarations.ts";
-import { absenceIn, unreadFinding, unreadWarning } from "../parser/dtd/unread.ts";
+import { absenceIn, namesNoDtd, unreadFinding, unreadWarning } from "../parser/dtd/unread.ts";
 import type { SkippedEntity } from "../parser/events.ts";
 import { skippedEntityFinding } from "../parser/general-entities.ts";
 import { DISCARD, Filter, type Handler, tee } from "../parser/handler.ts";
@@ -67,7 +67,7 @@ export function namedValidators(
     validators.length === 0 ? "only well-formedness was checked" : "the document was not checked against it";
   for (const entity of [...unread, ...remote]) {
     if (settings.requireSchema) throw new Fault(unreadFinding(entity));
-    context.report(unreadWarning(entity, consequence));
+    if (!namesNoDtd(entity)) context.report(unreadWarning(entity, consequence));
   }
   return validators;
 }

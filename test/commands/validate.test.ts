@@ -172,3 +172,9 @@ test("a closed pipe ends the run quietly", () => {
   );
   expect([stdout.split("\n").length, stderr]).toEqual([2, ""]);
 });
+
+test("HTML's about:legacy-compat names no DTD, so none is missed", () => {
+  const files = project({ "page.xhtml": '<!DOCTYPE html SYSTEM "about:legacy-compat"><html/>' });
+  expect(files.xmlsmith(["validate", "--deny-warnings", "page.xhtml"]).exitCode).toBe(0);
+  expect(files.xmlsmith(["normalize-dom", "--canonical", "page.xhtml"])).toMatchObject({ exitCode: 0, stderr: "" });
+});

@@ -31,3 +31,8 @@ export function unreadWarning(entity: UnreadEntity, consequence: string): Findin
     sharedCause: `${subject} ${consequence}`,
   };
 }
+
+/** HTML reserves this identifier for a DOCTYPE that names no DTD, so nothing is missed by not reading it. */
+export function namesNoDtd({ systemId }: UnreadEntity): boolean {
+  return systemId === "about:legacy-compat";
+}
