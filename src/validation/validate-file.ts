@@ -72,6 +72,7 @@ export class DocumentValidation {
       phase,
       lang,
       requireSchema,
+      xinclude: parseOptions.xinclude,
       parameters: this.parameters,
       explain: hooks.explain,
       svrl: hooks.svrl,

@@ -53,6 +53,7 @@ export class Validation extends Transformation {
   ) {
     super(context, {
       readTree,
+      reading: { xinclude: context.xinclude },
       onMessage: (text, span) =>
         context.report({ code: "schematron/message", severity: "info", message: collapseSpace(text), span }),
     });

@@ -156,3 +156,14 @@ test("a later stylesheet that is run as 1.0 gets a warning", () => {
     stderr: expect.stringContaining("xslt/version"),
   });
 });
+
+test("--xinclude applies to the documents that the rules read", () => {
+  const files = project({
+    "s.sch": schema(rule("r", `<assert test="doc('list.xml')/list/item"/>`)),
+    "list.xml": '<list><include xmlns="http://www.w3.org/2001/XInclude" href="item.xml"/></list>',
+    "item.xml": "<item/>",
+    "d.xml": "<r/>",
+  });
+  const exitCode = (...flags) => files.xmlsmith(["validate", "--schema", "s.sch", "d.xml", ...flags]).exitCode;
+  expect([exitCode(), exitCode("--xinclude")]).toEqual([1, 0]);
+});
