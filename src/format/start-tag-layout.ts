@@ -16,6 +16,23 @@ function reindented(space: string, indentation: string): string {
   return space.replace(/[ \t]+/g, "") + indentation;
 }
 
+/** How many of the attributes, which all start lines, have each indentation. */
+function countIndentations(lines: readonly WrittenAttribute[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { space } of lines) counts.set(lastLineOf(space), (counts.get(lastLineOf(space)) ?? 0) + 1);
+  return counts;
+}
+
+/** If several lines, and at least half, have one indentation, gives it to all of them and returns it. */
+function alignWithMajority(lines: readonly WrittenAttribute[]): string | undefined {
+  for (const [indentation, count] of countIndentations(lines)) {
+    if (count < 2 || count * 2 < lines.length) continue;
+    for (const attribute of lines) attribute.space = reindented(attribute.space, indentation);
+    return indentation;
+  }
+  return undefined;
+}
+
 /** Leaves single spaces within the tag's lines. */
 function dropPadding(tag: WrittenStartTag): void {
   for (const attribute of tag.attributes) {
@@ -65,18 +82,20 @@ export class StartTagLayout {
   private moveLines(tag: WrittenStartTag, found: string, level: number): string {
     const lines = tag.attributes.filter(startsLine);
     const aligned = this.alignedOffsets(tag);
-    const counts = new Map<string, number>();
-    for (const { space } of lines) counts.set(lastLineOf(space), (counts.get(lastLineOf(space)) ?? 0) + 1);
 
     // If the other lines fit the place where the tag belongs better than the place where it is, only its first slipped.
     const proper = this.own.at(level);
     const fit = (base: string, line: string): number => this.fitOf(this.width(line) - this.width(base), aligned);
     const bestFit = (line: string): number => Math.max(fit(found, line), fit(proper, line));
     let [usual, most] = ["", 0];
-    for (const [line, count] of counts) {
+    for (const [line, count] of countIndentations(lines)) {
       if (count > most || (count === most && bestFit(line) > bestFit(usual))) [usual, most] = [line, count];
     }
     const base = fit(proper, usual) > fit(found, usual) ? proper : found;
+
+    // A ">" on a line of its own stays under the attribute that it stands under.
+    const end = lastLineOf(tag.spaceAtEnd);
+    const aboveEnd = end === base ? undefined : lines.findLast(({ space }) => lastLineOf(space) === end);
 
     const move = (line: string): string => this.moveLine(line, base, level, aligned);
     for (const attribute of lines) {
@@ -85,13 +104,16 @@ export class StartTagLayout {
       const isSlip = most * 2 >= lines.length && (!isAligned || most > 1);
       attribute.space = reindented(attribute.space, move(isSlip ? usual : line));
     }
-    if (tag.spaceAtEnd.includes("\n")) {
-      const standsWithAttributes = lastLineOf(tag.spaceAtEnd) === usual && usual !== base;
-      tag.spaceAtEnd = reindented(tag.spaceAtEnd, standsWithAttributes ? move(usual) : this.wanted.at(level));
-    }
+    // Lines that differed may now be alike. If that makes a majority, the next run would align the rest with it.
+    const continuation = alignWithMajority(lines) ?? move(usual);
+    if (tag.spaceAtEnd.includes("\n"))
+      tag.spaceAtEnd = reindented(
+        tag.spaceAtEnd,
+        aboveEnd === undefined ? this.wanted.at(level) : lastLineOf(aboveEnd.space),
+      );
     const offset = this.width(usual) - this.width(base);
     if (!aligned.has(offset)) this.lastOffset = offset;
-    return move(usual);
+    return continuation;
   }
 
   /** How likely an author is to put attributes this far in from their tag. More is likelier. */

@@ -141,3 +141,35 @@ test("--check fails exactly where formatting would change something", async () =
     { numRuns: 300 },
   );
 });
+
+test("a second run changes nothing, however a tag's lines are indented", () => {
+  const indentation = fc.constantFrom(
+    "",
+    " ",
+    "  ",
+    "    ",
+    "      ",
+    "       ",
+    "\t",
+    "\t\t",
+    "\t ",
+    "\t\t\t",
+    "  \t  ",
+  );
+  const tag = fc
+    .tuple(indentation, fc.boolean(), fc.array(indentation, { minLength: 1, maxLength: 8 }), fc.option(indentation))
+    .map(([own, hasFirst, lines, end]) => {
+      const attributes = lines.map((line, i) => `\n${line}a${i}="1"`).join("");
+      return `\n${own}<e${hasFirst ? ' z="0"' : ""}${attributes}${end === null ? "" : `\n${end}`}/>`;
+    });
+  const document = fc
+    .tuple(fc.constantFrom("  ", "    ", "\t"), fc.array(tag, { minLength: 1, maxLength: 3 }))
+    .map(([unit, tags]) => `<r>\n${unit}<s/>\n${unit}<s>${tags.join("")}\n${unit}</s>\n</r>\n`);
+  fc.assert(
+    fc.property(document, OPTIONS, (text, style) => {
+      const once = formatted(text, style);
+      expect(formatted(once, style)).toBe(once);
+    }),
+    { numRuns: 1000 },
+  );
+});
