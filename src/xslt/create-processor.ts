@@ -1,12 +1,12 @@
 /** The way in for the command and the library: chooses a version of XSLT, and reads the stylesheet as that. */
-import { Fault } from "../diagnostics/finding.ts";
+import { CompileFault, Fault } from "../diagnostics/finding.ts";
 import type { StartTag } from "../parser/events.ts";
 import { Sink } from "../parser/handler.ts";
 import { readDocument } from "../parser/read-document.ts";
 import type { Environment } from "../resources/environment.ts";
 import { unescapeUri } from "../resources/uri.ts";
 import { XSLT_NAMESPACE } from "./namespaces.ts";
-import type { Processor, ProcessorOptions, XsltVersion } from "./processor.ts";
+import { type Processor, type ProcessorOptions, USE_VERSION_3, type XsltVersion } from "./processor.ts";
 import * as version3 from "./processor30.ts"; // deferred
 import type { Module } from "./read/modules.ts";
 import * as version1 from "./v1/processor.ts"; // deferred
@@ -47,10 +47,31 @@ export function versionOf({ source, fragment }: Module, environment: Environment
   return Number(root.version) >= 2 ? "3.0" : "1.0";
 }
 
+/** Saxon runs any stylesheet as 3.0, so many that say 1.0 use later features. These are the faults that they then have. */
+const LATER_FEATURES = new Set(["xpath/syntax", "xpath/unknown-function", "xslt/unknown-element"]);
+
+function compilesAsVersion3(module: Module, environment: Environment, options: ProcessorOptions): boolean {
+  try {
+    new version3.Processor30(module, { ...environment, report: () => {} }, options);
+    return true;
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
+}
+
 /** Throws the stylesheet's static errors. Code is generated later, for each template when it is first called. */
 export function createProcessor(module: Module, environment: Environment, options: ProcessorOptions = {}): Processor {
   const version = options.version ?? versionOf(module, environment);
-  return version === "3.0"
-    ? new version3.Processor30(module, environment, options)
-    : new version1.Processor10(module, environment, options);
+  if (version === "3.0") return new version3.Processor30(module, environment, options);
+  try {
+    return new version1.Processor10(module, environment, options);
+  } catch (error) {
+    const mayBeLater = error instanceof CompileFault && error.findings.some(({ code }) => LATER_FEATURES.has(code));
+    if (!mayBeLater || !compilesAsVersion3(module, environment, options)) throw error;
+    const help = `the stylesheet compiles as XSLT 3.0: ${USE_VERSION_3}`;
+    throw new CompileFault(
+      error.findings.map((found) => (LATER_FEATURES.has(found.code) ? { ...found, help } : found)),
+    );
+  }
 }

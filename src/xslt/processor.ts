@@ -61,3 +61,6 @@ export interface Processor {
   /** Gives the encoding of what it wrote. Only XSLT 3.0 can do without a `source`. */
   transform(source: Source | undefined, write: Write, environment: Environment, options: TransformOptions): Encoding;
 }
+
+/** The advice for a stylesheet that runs as 1.0, and needs more. */
+export const USE_VERSION_3 = 'give it version="3.0", or pass --xslt-version 3.0';

@@ -324,3 +324,19 @@ test("check-schema shows all the static errors of a stylesheet", () => {
   const { exitCode, stdout } = xmlsmith(["check-schema", path("s.xsl"), "--format", "json"]);
   expect([exitCode, stdout.match(/X[PT]S[ET]\d+/g).sort()]).toEqual([1, ["XPST0008", "XTSE0010", "XTSE0650"]]);
 });
+
+test.each([
+  ['<xsl:value-of select="upper-case(.)"/>', 2, true],
+  ['<xsl:value-of select="a eq 1"/>', 2, true],
+  ['<xsl:for-each-group select="a" group-by="."/>', 2, true],
+  ['<xsl:value-of select="a" separator=","/>', 0, true],
+  ['<xsl:value-of select="upper-kase(.)"/>', 2, false],
+  ['<xsl:value-of select="a" colour="red"/>', 0, false],
+])("a 1.0 stylesheet with %s exits with %i, and whether it is told of XSLT 3.0 is %s", (body, exitCode, isTold) => {
+  const files = project({
+    "s.xsl": `<r xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">${body}</r>`,
+    "d.xml": "<a/>",
+  });
+  const result = files.xmlsmith(["xslt", "s.xsl", "d.xml"]);
+  expect([result.exitCode, result.stderr.includes("--xslt-version 3.0")]).toEqual([exitCode, isTold]);
+});

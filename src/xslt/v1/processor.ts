@@ -8,7 +8,7 @@ import { DocumentCache } from "../../tree/document-cache.ts";
 import { plainText } from "../../xpath/syntax/expression-text.ts";
 import { xpath10 } from "../../xpath/v1/compile.ts";
 import { checkParameterName, type GivenParameter, givenName } from "../parameters.ts";
-import type { Processor, ProcessorOptions, TransformOptions } from "../processor.ts";
+import { type Processor, type ProcessorOptions, type TransformOptions, USE_VERSION_3 } from "../processor.ts";
 import { compileStylesheet } from "./compile.ts";
 import { Linker10 } from "./linker.ts";
 import type { Module } from "./read/modules.ts";
@@ -22,7 +22,7 @@ function needsVersion3(what: string): never {
   throw new Fault({
     code: "usage/invalid",
     message: `${what} needs XSLT 3.0, and this stylesheet runs as 1.0`,
-    help: 'give it version="3.0", or pass --xslt-version 3.0',
+    help: USE_VERSION_3,
   });
 }
 

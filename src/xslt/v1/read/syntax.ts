@@ -5,6 +5,8 @@ import type { Name } from "../../../parser/names.ts";
 import { isWhitespace, splitOnSpace } from "../../../text/characters.ts";
 import { ElementView, type TextView } from "../../../tree/element-view.ts";
 import { NodeKind } from "../../../tree/tree.ts";
+import { USE_VERSION_3 } from "../../processor.ts";
+import * as version3 from "../../read/grammar.ts"; // deferred
 import { EXSLT_COMMON, EXSLT_FUNCTIONS, SAXON_NAMESPACE, XSLT_NAMESPACE } from "../instructions.ts";
 import { oneOf, resolveName } from "../names.ts";
 import { OUTPUT_ATTRIBUTES } from "../output.ts";
@@ -169,7 +171,15 @@ function refuseAttribute(
     span: element.tree.span(node),
   };
   if (inherited.warn === undefined || finding.help !== undefined) tolerate(new Fault(finding), inherited, IGNORED);
-  else inherited.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored` });
+  else {
+    const help = isLaterAttribute(element, local) ? `a stylesheet needs XSLT 3.0 for it: ${USE_VERSION_3}` : undefined;
+    inherited.warn({ ...finding, severity: "warning", message: `${finding.message}, so it is ignored`, help });
+  }
+}
+
+function isLaterAttribute({ name }: ElementView, local: string): boolean {
+  const attributes = { ...version3.STANDARD_ATTRIBUTES, ...version3.GRAMMAR.get(name.local)?.attributes };
+  return Object.hasOwn(attributes, local) || Object.hasOwn(attributes, `${local}?`);
 }
 
 export const IGNORED = "it is ignored";
