@@ -1,5 +1,5 @@
 /** Schematron as a schema language. */
-import { CompileFault, compiling, Fault } from "../../diagnostics/finding.ts";
+import { CompileFault, compiling, Fault, type Finding, isError } from "../../diagnostics/finding.ts";
 import { quote, tagged } from "../../diagnostics/wording.ts";
 import { type Handler, tee } from "../../parser/handler.ts";
 import { readTree, TreeBuilder } from "../../tree/builder.ts";
@@ -133,7 +133,31 @@ export function compileSchematron([{ source, inline }]: readonly Schema[], conte
       span: root.span,
     });
   }
-  return compile(root, root.children, isLaterBinding(root), false, context);
+  const isLater = isLaterBinding(root);
+  return compile(root, root.children, isLater, false, isLater ? context : suggestingLaterBinding(root, context));
+}
+
+function compilesWithLaterBinding(root: ElementView, context: SchemaContext): boolean {
+  const findings: Finding[] = [];
+  try {
+    compile(root, root.children, true, false, { ...context, report: (finding) => void findings.push(finding) });
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
+  return !findings.some(isError);
+}
+
+/** A schema that lacks `queryBinding="xslt2"` has faults in good expressions, so its findings name that cause. */
+function suggestingLaterBinding(root: ElementView, context: SchemaContext): SchemaContext {
+  let compiles: boolean | undefined;
+  const help = `the schema compiles with XPath 3.1: give ${tagged(root.name.qualified)} the attribute queryBinding="xslt2"`;
+  const report = (finding: Finding): void => {
+    const mayBeLater = finding.code === "xpath/syntax" || finding.code === "xpath/unknown-function";
+    if (mayBeLater) compiles ??= compilesWithLaterBinding(root, context);
+    context.report(mayBeLater && compiles ? { ...finding, help } : finding);
+  };
+  return { ...context, report };
 }
 
 /** Embedded rules seldom have a place to name their binding. They are XPath 1.0 unless more of them compile as 3.1. */

@@ -167,3 +167,12 @@ test("--xinclude applies to the documents that the rules read", () => {
   const exitCode = (...flags) => files.xmlsmith(["validate", "--schema", "s.sch", "d.xml", ...flags]).exitCode;
   expect([exitCode(), exitCode("--xinclude")]).toEqual([1, 0]);
 });
+
+test.each([
+  ["matches(., 'a')", true],
+  ["@n eq 1", true],
+  ["matchez(., 'a')", false],
+])("whether %s in XPath 1.0 is blamed on the query binding is %s", (expression, isBlamed) => {
+  const [{ help = "" }] = run(schema(rule("r", `<assert test="${expression}"/>`), "xslt"));
+  expect(help.includes('queryBinding="xslt2"')).toBe(isBlamed);
+});
