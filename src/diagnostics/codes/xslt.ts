@@ -24,6 +24,8 @@ export const XSLT_CODES = {
     "A package cannot be found, or its components are exposed, accepted or overridden in a way that is not allowed. Name each library package with `--package`.",
   "xslt/schema-aware":
     "The stylesheet needs a schema-aware processor: it imports a schema, or asks for validation or a type. Validate the result in a step of its own.",
+  "xslt/single-braces":
+    "The `regex` of `xsl:analyze-string` is a value template, so `{4}` in it stands for the text `4`. Write `{{4}}`.",
   "xslt/static-error": "The stylesheet breaks a rule of XSLT 3.0. The rule is its code in the standard.",
   "xslt/terminated": 'The stylesheet reached an `xsl:message` with `terminate="yes"`. Its message says why.',
   "xslt/undeclared":

@@ -8,7 +8,8 @@ import { AXES, type AxisSteps, type SearchAxis } from "../../xpath/runtime/axes.
 import { ALL_BITS, codeTestFor } from "../../xpath/runtime/code-tests.ts";
 import type { Axis, Binary, Expression, Path } from "../../xpath/syntax/ast.ts";
 import type { ExpressionText } from "../../xpath/syntax/expression-text.ts";
-import { FUNCTIONS_NAMESPACE, functionNamespace } from "../../xpath/syntax/namespaces.ts";
+import { functionNamespace } from "../../xpath/syntax/expression-text.ts";
+import { FUNCTIONS_NAMESPACE } from "../../xpath/syntax/namespaces.ts";
 
 /** A step without its predicates. It selects at least the nodes that the written step does. */
 interface NameStep {

@@ -2,10 +2,19 @@
 import type { Finding } from "../../diagnostics/finding.ts";
 import { count, didYouMean } from "../../diagnostics/wording.ts";
 import type { QName } from "../syntax/ast.ts";
-import { type ExpressionText, expand, namespaceOf, Site, unknownVariable } from "../syntax/expression-text.ts";
-import { FUNCTIONS_NAMESPACE, functionNamespace } from "../syntax/namespaces.ts";
+import {
+  type ExpressionText,
+  expand,
+  functionNamespace,
+  namespaceOf,
+  Site,
+  unknownVariable,
+} from "../syntax/expression-text.ts";
+import { FUNCTIONS_NAMESPACE } from "../syntax/namespaces.ts";
 import type { Syntax31 } from "../syntax/parser31.ts";
 import type { StaticContext } from "./static-context.ts";
+
+const FOREIGN_EXTENSIONS = /^(java:|http:\/\/saxon\.sf\.net\/)/;
 
 function unknownFunction({ text, local }: QName, uri: string, arity: number, context: StaticContext): Finding {
   const rule = "XPST0017";
@@ -20,7 +29,9 @@ function unknownFunction({ text, local }: QName, uri: string, arity: number, con
   return {
     code: "xpath/unknown-function",
     message: `there is no function ${text}() of ${count(arity, "argument")}`,
-    help: didYouMean(local, known.keys(), (other) => `${text.slice(0, -local.length)}${other}()`),
+    help: FOREIGN_EXTENSIONS.test(uri)
+      ? "functions of Java and Saxon are not available; write it as an xsl:function, or pass one to the library"
+      : didYouMean(local, known.keys(), (other) => `${text.slice(0, -local.length)}${other}()`),
     rule,
   };
 }

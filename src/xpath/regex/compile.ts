@@ -207,6 +207,12 @@ function searcher(
   };
 }
 
+/** Names what other languages' regular expressions have, and XPath's lack. */
+function helpFor(pattern: string): string | undefined {
+  if (/\(\?<?[=!]/.test(pattern)) return "XPath has no lookahead or lookbehind; capture that text in a group instead";
+  return /\\b/.test(pattern) ? "XPath has no word boundary; (^|\\W) and (\\W|$) come close" : undefined;
+}
+
 const MOST_CACHED = 1000;
 /** By pattern, and then by flags. */
 const cache = new Map<string, Map<string, CompiledRegex>>();
@@ -214,7 +220,10 @@ const cache = new Map<string, Map<string, CompiledRegex>>();
 export function compileRegex(pattern: string, flags: string, limits: Limits): CompiledRegex {
   const known = cache.get(pattern)?.get(flags);
   if (known !== undefined) return known;
-  if (/[^smixq]/.test(flags)) fail("FORX0001", `${quote(flags)} are not flags: expected s, m, i, x or q`);
+  if (/[^smixq]/.test(flags)) {
+    const help = flags.includes(";j") ? "Saxon's flag for Java's regular expressions is not supported" : undefined;
+    fail("FORX0001", `${quote(flags)} are not flags: expected s, m, i, x or q`, help);
+  }
   const parser = new XPathRegexParser(flags.includes("x") ? withoutSpaces(pattern) : pattern, limits);
   try {
     const literal = (character: string): RegexNode => ({
@@ -233,6 +242,7 @@ export function compileRegex(pattern: string, flags: string, limits: Limits): Co
     return fail(
       "FORX0002",
       `in the regular expression ${quote(pattern)}, ${error instanceof RegexSyntaxError ? error.message : "there is too much"}`,
+      helpFor(pattern),
     );
   }
 }

@@ -6,6 +6,7 @@ import { spanWithin } from "../../parser/value-span.ts";
 import { Buffer } from "../../platform/node.ts";
 import { MemorySource, TRUSTED } from "../../resources/source.ts";
 import type { QName, Range } from "./ast.ts";
+import { FUNCTIONS_NAMESPACE, STANDARD_PREFIXES } from "./namespaces.ts";
 
 export interface HasSpan {
   readonly span: Span;
@@ -65,10 +66,14 @@ export class Site {
 }
 
 export function unknownPrefix(prefix: string, namespaces: NamespaceScope): Finding {
+  const usual = STANDARD_PREFIXES.get(prefix);
   return {
     code: "xpath/unknown-prefix",
     message: `the prefix ${quote(prefix)} is not bound to a namespace`,
-    help: didYouMean(prefix, namespaces.bindings().keys()),
+    help:
+      usual === undefined
+        ? didYouMean(prefix, namespaces.bindings().keys())
+        : `it usually stands for ${usual}, and has to be declared here`,
     rule: "XPST0081",
   };
 }
@@ -93,4 +98,8 @@ export function namespaceOf(name: QName, expressionText: ExpressionText): string
 /** The `Name.expanded` of a variable's name. */
 export function expand(name: QName, expressionText: ExpressionText): number {
   return expandedId(namespaceOf(name, expressionText), name.local);
+}
+
+export function functionNamespace(name: QName, text: ExpressionText): string {
+  return name.prefix === "" ? (name.uri ?? FUNCTIONS_NAMESPACE) : namespaceOf(name, text);
 }

@@ -1,6 +1,4 @@
 import { XSD_NAMESPACE } from "../../parser/standard-namespaces.ts";
-import type { QName } from "./ast.ts";
-import { type ExpressionText, namespaceOf } from "./expression-text.ts";
 
 export const FUNCTIONS_NAMESPACE = "http://www.w3.org/2005/xpath-functions";
 
@@ -12,7 +10,3 @@ export const STANDARD_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["map", `${FUNCTIONS_NAMESPACE}/map`],
   ["array", `${FUNCTIONS_NAMESPACE}/array`],
 ]);
-
-export function functionNamespace(name: QName, text: ExpressionText): string {
-  return name.prefix === "" ? (name.uri ?? FUNCTIONS_NAMESPACE) : namespaceOf(name, text);
-}

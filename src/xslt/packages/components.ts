@@ -134,7 +134,6 @@ export function addRules(owner: Package, errors: StaticErrors): void {
   }
 }
 
-/** A rule for all modes is added once every mode is known. It keeps its place among the others. */
 /** A mode that has no declaration and no rule is legal, so only one that is nearly the name of another gets a warning. */
 export function warnOfMisspeltMode(owner: Package, element: XsltElement, report: Report): void {
   const token = element.keyword("mode") ?? "#default";
@@ -155,6 +154,7 @@ export function warnOfMisspeltMode(owner: Package, element: XsltElement, report:
     });
 }
 
+/** A rule for all modes is added once every mode is known. It keeps its place among the others. */
 export function addRulesForAllModes(owner: Package): void {
   const forAll = owner.declarations.filter((element) => isTemplateRule(element) && appliesToAllModes(element));
   if (forAll.length === 0) return;

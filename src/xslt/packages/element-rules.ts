@@ -1,4 +1,5 @@
 /** The rules about single elements that the grammar cannot express. */
+import type { Report } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { Name } from "../../parser/names.ts";
 import { splitOnSpace } from "../../text/characters.ts";
@@ -294,4 +295,20 @@ export function checkAttributeSetCycles(owner: Package): void {
     finished.add(set);
   };
   for (const set of owner.componentsOfKind("attribute-set")) visit(set, []);
+}
+
+/** A quantity or a category in single braces. */
+const SINGLE_BRACES = /(?<!\{)\{\d+(,\d+)?\}|(?<=\\[pP])\{[\w-]+\}/;
+
+/** The regex is a value template, so `\d{4}` means `\d4`, and silently matches something else. */
+export function warnOfSingleBraces(element: XsltElement, report: Report): void {
+  const [braced] = SINGLE_BRACES.exec(element.text("regex") ?? "") ?? [];
+  if (braced === undefined) return;
+  report({
+    code: "xslt/single-braces",
+    severity: "warning",
+    message: `${braced} is evaluated as an XPath expression here`,
+    help: `write {${braced}} for the braces of a regular expression`,
+    span: element.attributes.get("regex")?.span,
+  });
 }

@@ -1,4 +1,6 @@
 /** Reads a package with all that it uses, and finds its static errors. */
+
+import type { Report } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import type { Environment } from "../../resources/environment.ts";
 import type { Source } from "../../resources/source.ts";
@@ -13,7 +15,7 @@ import { type Module, ModuleReader } from "../read/modules.ts";
 import { StaticVariables, type SuppliedParameters } from "../read/static-variables.ts";
 import { Checker } from "./check.ts";
 import { addRules, addRulesForAllModes, declareComponents, modeNamed, warnOfMisspeltMode } from "./components.ts";
-import { accumulatorsNamed, checkAttributeSetCycles, checkValidation } from "./element-rules.ts";
+import { accumulatorsNamed, checkAttributeSetCycles, checkValidation, warnOfSingleBraces } from "./element-rules.ts";
 import { readOutputs } from "./outputs.ts";
 import { Package } from "./package.ts";
 import { decidingDeclaration, readSettings } from "./settings.ts";
@@ -70,13 +72,14 @@ function allDeclarations({ declarations }: Package): XsltElement[] {
   );
 }
 
-function applicationsIn(content: readonly Content[], found: XsltElement[] = []): XsltElement[] {
+/** Warns of what is legal, and nearly always a slip. */
+function warnOfSlips(owner: Package, content: readonly Content[], errors: StaticErrors, report: Report): void {
   for (const child of content) {
     if (!(child instanceof XsltElement)) continue;
-    if (child.kind === "apply-templates") found.push(child);
-    applicationsIn(child.content, found);
+    if (child.kind === "apply-templates") errors.attempt(() => warnOfMisspeltMode(owner, child, report));
+    else if (child.kind === "analyze-string") warnOfSingleBraces(child, report);
+    warnOfSlips(owner, child.content, errors, report);
   }
-  return found;
 }
 
 /** Makes the components and settings of a package whose declarations have been read. */
@@ -152,8 +155,7 @@ export class PackageLoader {
     for (const element of modules.roots) errors.attempt(() => checkValidation(element));
     if (root?.has("default-mode")) errors.attempt(() => modeNamed(owner, root.inherited.defaultMode, root));
     check(owner, contexts, errors);
-    for (const element of applicationsIn(owner.declarations))
-      errors.attempt(() => warnOfMisspeltMode(owner, element, environment.report));
+    warnOfSlips(owner, owner.declarations, errors, environment.report);
     errors.attempt(() => exposeComponents(owner));
     return owner;
   }

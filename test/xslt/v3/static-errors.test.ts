@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { failure } from "../../support/xslt.ts";
 import { errorCode, root, run, sheet } from "./support.ts";
 
 const named = (content: string) => `<xsl:template name="t">${content}</xsl:template>`;
@@ -104,4 +105,25 @@ test("character maps use others, and xsl:output may take its parameters from a d
   const parameters =
     '<serialization-parameters xmlns="http://www.w3.org/2010/xslt-xquery-serialization"><method value="text"/></serialization-parameters>';
   expect(run(maps + root("<e>1 2 3</e>"), { files: { "p.xml": parameters } })).toBe("one two 3");
+});
+
+test.each([
+  [String.raw`\d{4}`, ["write {{4}} for the braces of a regular expression"]],
+  ["a{1,2}", ["write {{1,2}} for the braces of a regular expression"]],
+  [String.raw`\d{{4}}{'a'}\p{{L}}`, []],
+])("the regex %s gives the warnings %j", (regex, expected) => {
+  const helps = [];
+  const body = `<xsl:analyze-string select="'a'" regex="${regex}"><xsl:matching-substring/></xsl:analyze-string>`;
+  run(root(body), { onWarning: ({ help }) => helps.push(help) });
+  expect(helps).toEqual(expected);
+});
+
+test.each([
+  ["map:size(map {})", "it usually stands for http://www.w3.org/2005/xpath-functions/map"],
+  ["Q{java:java.util.UUID}randomUUID()", "functions of Java and Saxon are not available"],
+  [String.raw`matches('a', '\ba')`, "XPath has no word boundary"],
+  ["matches('a', 'a(?=b)')", "XPath has no lookahead"],
+  ["matches('a', 'a', ';j')", "Saxon's flag"],
+])("the error for %s says why", (expression, help) => {
+  expect(failure(() => run(root(`<xsl:value-of select="${expression}"/>`))).help).toContain(help);
 });
