@@ -297,18 +297,22 @@ export function checkAttributeSetCycles(owner: Package): void {
   for (const set of owner.componentsOfKind("attribute-set")) visit(set, []);
 }
 
-/** A quantity or a category in single braces. */
-const SINGLE_BRACES = /(?<!\{)\{\d+(,\d+)?\}|(?<=\\[pP])\{[\w-]+\}/;
-
 /** The regex is a value template, so `\d{4}` means `\d4`, and silently matches something else. */
 export function warnOfSingleBraces(element: XsltElement, report: Report): void {
-  const [braced] = SINGLE_BRACES.exec(element.text("regex") ?? "") ?? [];
-  if (braced === undefined) return;
-  report({
-    code: "xslt/single-braces",
-    severity: "warning",
-    message: `${braced} is evaluated as an XPath expression here`,
-    help: `write {${braced}} for the braces of a regular expression`,
-    span: element.attributes.get("regex")?.span,
-  });
+  for (const part of element.template("regex") ?? []) {
+    if (typeof part === "string") continue;
+    const { start, end } = part.syntax.root;
+    const { text } = part.text;
+    const written = text.slice(start, end);
+    const isQuantity = /^\d+(,\d+)?$/.test(written);
+    const isCategory = /\\[pP]\{$/.test(text.slice(0, start)) && /^[\w-]+$/.test(written);
+    if (!isQuantity && !isCategory) continue;
+    report({
+      code: "xslt/single-braces",
+      severity: "warning",
+      message: `{${written}} is evaluated as an XPath expression here`,
+      help: `write {{${written}}} for the braces of a regular expression`,
+      span: element.attributes.get("regex")?.span,
+    });
+  }
 }

@@ -110,7 +110,7 @@ test("character maps use others, and xsl:output may take its parameters from a d
 test.each([
   [String.raw`\d{4}`, ["write {{4}} for the braces of a regular expression"]],
   ["a{1,2}", ["write {{1,2}} for the braces of a regular expression"]],
-  [String.raw`\d{{4}}{'a'}\p{{L}}`, []],
+  [String.raw`\d{{4}}{'\p{L}{2}'}\p{{L}}`, []],
 ])("the regex %s gives the warnings %j", (regex, expected) => {
   const helps = [];
   const body = `<xsl:analyze-string select="'a'" regex="${regex}"><xsl:matching-substring/></xsl:analyze-string>`;
