@@ -340,3 +340,15 @@ test.each([
   const result = files.xmlsmith(["xslt", "s.xsl", "d.xml"]);
   expect([result.exitCode, result.stderr.includes("--xslt-version 3.0")]).toEqual([exitCode, isTold]);
 });
+
+test("a fault in a document that doc() reads is shown at its place in that document", () => {
+  const files = project({
+    "s.xsl": sheet(`<xsl:template match="/">{doc('list.xml')}</xsl:template>`),
+    "s.sch": `<schema xmlns="http://purl.oclc.org/dsdl/schematron" queryBinding="xslt2">
+      <pattern><rule context="a"><assert test="doc('list.xml')"/></rule></pattern></schema>`,
+    "list.xml": "<list>\n<item></list>",
+    "d.xml": "<a/>",
+  });
+  expect(files.xmlsmith(["xslt", "s.xsl", "d.xml"]).stderr).toContain("list.xml:2:9");
+  expect(files.xmlsmith(["validate", "--schema", "s.sch", "d.xml"]).stdout).toContain("list.xml:2:9");
+});

@@ -121,13 +121,17 @@ export class Validation extends Transformation {
   failed(assertion: Assertion, node: TreeNode, error: unknown): void {
     const fault = this.toFault(error);
     if (!isLocal(fault)) throw fault;
-    const [{ message, span, rule }] = fault.findings;
+    const [{ message, span, rule, help, notes = [] }] = fault.findings;
     const id = assertion.element.get("id");
     const finding: Finding = {
       code: "schematron/evaluation",
       message: `${id ?? "an assertion"} cannot be checked here: ${message}`,
       span: spanOf(node),
-      notes: [{ message: "this fails", span: span ?? assertion.test.expressionText.span, frame: true }],
+      help,
+      notes: [
+        { message: "this fails", span: span ?? assertion.test.expressionText.span, frame: true },
+        ...notes.filter(({ frame }) => frame),
+      ],
       rule,
     };
     this.svrl?.found(this.rule as Rule, assertion, node, finding.message);

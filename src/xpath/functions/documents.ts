@@ -20,7 +20,7 @@ import {
 import { anyUri } from "../runtime/atomic-values.ts";
 import { buildDocument } from "../runtime/construct.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
-import { fail, unlessError } from "../runtime/errors.ts";
+import { DynamicError, fail, unlessError } from "../runtime/errors.ts";
 import * as collections from "./collections.ts"; // deferred
 import { optionalUri, spelledFor, staticBaseUri } from "./uris.ts";
 
@@ -30,7 +30,10 @@ export function reading<T>(rule: string, read: () => T): T {
     return read();
   } catch (error) {
     if (!(error instanceof Fault) || /^(limit\/|resource\/refused)/.test(error.findings[0].code)) throw error;
-    return fail(rule, error.message, error.findings[0].help);
+    const [{ code, help, span }] = error.findings;
+    // A file that cannot be opened has only the place of the call, which the error gets anyway.
+    const notes = code.startsWith("resource/") ? [] : [{ message: "in the text that is read", span, frame: true }];
+    throw new DynamicError(rule, error.message, { help, notes });
   }
 }
 

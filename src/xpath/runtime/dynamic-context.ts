@@ -150,7 +150,7 @@ export class DynamicContext extends CallStack {
     if (error instanceof Fault) return error.findings[0];
     if (error instanceof DynamicError) {
       const { rule, message, attached } = error;
-      return { code: attached.code ?? codeFor(rule), message, help: attached.help, rule };
+      return { code: attached.code ?? codeFor(rule), message, help: attached.help, notes: attached.notes, rule };
     }
     if (!(error instanceof RangeError)) return undefined;
     if (error.message.includes("call stack")) return this.stackOverflow();

@@ -1,4 +1,5 @@
 /** Dynamic errors. One does not say where it happened: the dynamic context knows that. */
+import type { Note } from "../../diagnostics/finding.ts";
 import type { Sequence } from "./sequences.ts";
 
 export const ERRORS_NAMESPACE = "http://www.w3.org/2005/xqt-errors";
@@ -14,6 +15,7 @@ export class DynamicError {
       readonly prefix?: string;
       readonly code?: string;
       readonly help?: string | undefined;
+      readonly notes?: readonly Note[];
     } = {},
   ) {}
 }

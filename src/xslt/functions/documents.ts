@@ -58,8 +58,16 @@ function documentOrWarning(context: Transformation, { site }: CallSite, read: ()
     if (!(error instanceof DynamicError) || error.rule !== "FODC0002") throw error;
     const message = `${error.message}, so document() gives nothing`;
     const warned = context.remember(documentOrWarning, undefined, () => new Set<string>());
+    const { help, notes } = error.attached;
     if (addIfNew(warned, message))
-      context.environment.report({ code: "xslt/unreadable-document", severity: "warning", message, span: site.span });
+      context.environment.report({
+        code: "xslt/unreadable-document",
+        severity: "warning",
+        message,
+        help,
+        notes,
+        span: site.span,
+      });
     return [];
   }
 }

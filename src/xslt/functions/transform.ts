@@ -218,7 +218,11 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
     if (finding?.rule === undefined || preventsJob(finding)) throw error;
     // The caller may catch it, and otherwise it is reported where it happened.
     outer.site = finding.span === undefined ? outer.site : { span: finding.span };
-    throw new DynamicError(finding.rule, finding.message, { code: finding.code, help: finding.help });
+    throw new DynamicError(finding.rule, finding.message, {
+      code: finding.code,
+      help: finding.help,
+      notes: finding.notes,
+    });
   }
   return built.build();
 }
