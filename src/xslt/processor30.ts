@@ -89,10 +89,13 @@ function readInput(source: Source, context: Transformation): Sequence {
     return new TreeNode(tree, 0);
   }
   try {
-    return jsonToItems(context, decodeText(Buffer.from(source.read()), source.name));
+    return jsonToItems(context, decodeText(source));
   } catch (error) {
     const fault = context.toFault(error);
-    throw fault instanceof Fault ? new Fault({ ...fault.findings[0], file: source.name }) : fault;
+    if (!(fault instanceof Fault)) throw fault;
+    // No expression asked for this text, so the place in it is the finding's own.
+    const [{ notes, ...finding }] = fault.findings;
+    throw new Fault({ ...finding, span: notes?.[0]?.span, file: source.name });
   }
 }
 

@@ -352,3 +352,25 @@ test("a fault in a document that doc() reads is shown at its place in that docum
   expect(files.xmlsmith(["xslt", "s.xsl", "d.xml"]).stderr).toContain("list.xml:2:9");
   expect(files.xmlsmith(["validate", "--schema", "s.sch", "d.xml"]).stdout).toContain("list.xml:2:9");
 });
+
+test.each([
+  ['{"é": [1,\r\n  , 3]}', "d.json:2:3", 'has "," where a value is expected'],
+  ['{"a": [1', "d.json:1:9", 'ends where "," or "]" is expected'],
+  ["{a: 1}", "d.json:1:2", "a key in double quotes"],
+  ['{"a" 1}', "d.json:1:6", 'where ":" is expected'],
+  ['["a\\x"]', "d.json:1:2", "a wrong escape"],
+  ['["a]', "d.json:1:2", "never closed"],
+  ["1\n2", "d.json:2:1", "where its end is expected"],
+  [Buffer.from([0x5b, 0x0a, 0x22, 0xff]), "d.json:2:2", "not text in UTF-8"],
+])("a fault in the JSON %j is shown at its place", (json, place, message) => {
+  const files = project({ "s.xsl": sheet(`<xsl:template match=".">{.}</xsl:template>`), "d.json": json });
+  for (const args of [
+    ["xslt", "s.xsl", "d.json"],
+    ["xpath", "--no-input", "json-doc('d.json')"],
+  ]) {
+    const { exitCode, stderr } = files.xmlsmith(args);
+    expect(exitCode).toBe(1);
+    expect(stderr).toContain(place);
+    expect(stderr).toContain(message);
+  }
+});

@@ -4,7 +4,7 @@ import { Fault } from "../../diagnostics/finding.ts";
 import { quote } from "../../diagnostics/wording.ts";
 import { Buffer } from "../../platform/node.ts";
 import type { Reference } from "../../resources/reference.ts";
-import { MemorySource, UNTRUSTED } from "../../resources/source.ts";
+import { MemorySource, type Source, UNTRUSTED } from "../../resources/source.ts";
 import { findEncoding, UNDECODABLE } from "../../text/encodings.ts";
 import { readTree } from "../../tree/builder.ts";
 import { TreeNode } from "../../tree/node.ts";
@@ -21,6 +21,7 @@ import { anyUri } from "../runtime/atomic-values.ts";
 import { buildDocument } from "../runtime/construct.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
 import { DynamicError, fail, unlessError } from "../runtime/errors.ts";
+import { failInText, type NamedText, PARSED_TEXT } from "../runtime/text-errors.ts";
 import * as collections from "./collections.ts"; // deferred
 import { optionalUri, spelledFor, staticBaseUri } from "./uris.ts";
 
@@ -47,34 +48,32 @@ function readDocument(context: DynamicContext, callSite: CallSite, href: string 
   return reading("FODC0002", () => context.document(referenceTo(callSite, href), callSite.staticContext));
 }
 
-export function readText(
-  context: DynamicContext,
-  callSite: CallSite,
-  href: string | undefined,
-  encoding?: string,
-): string | undefined {
-  if (href === undefined) return undefined;
+export function readNamedText(context: DynamicContext, callSite: CallSite, href: string, encoding?: string): NamedText {
   if (href.includes("#")) fail("FOUT1170", `${quote(href)} has a fragment identifier`);
-  const bytes = reading("FOUT1170", () =>
-    Buffer.from(context.environment.resources.open(referenceTo(callSite, href)).read()),
+  return reading("FOUT1170", () =>
+    decodeText(context.environment.resources.open(referenceTo(callSite, href)), encoding),
   );
-  return decodeText(bytes, href, encoding);
 }
 
-/** `href` names the text in a message. */
-export function decodeText(bytes: Buffer, href: string, encoding?: string): string {
+function readText(context: DynamicContext, callSite: CallSite, href?: string, encoding?: string): string | undefined {
+  return href === undefined ? undefined : readNamedText(context, callSite, href, encoding).text;
+}
+
+export function decodeText(source: Source, encoding?: string): NamedText {
+  const bytes = Buffer.from(source.read());
   const marked = { feff: "UTF-16BE", fffe: "UTF-16LE", efbb: "UTF-8" }[bytes.toString("hex", 0, 2)];
   const name = marked ?? encoding ?? "UTF-8";
   const decode = (findEncoding(name) ?? fail("FOUT1190", `the encoding ${quote(name)} is not known`)).createDecoder();
   const text = (decode(bytes) + decode()).replace(/^\ufeff/, "");
-  return text.includes(UNDECODABLE) || text.includes("\0")
-    ? fail("FOUT1190", `${quote(href)} is not text in ${name}`)
-    : text;
+  const wrongAt = text.includes(UNDECODABLE) ? text.indexOf(UNDECODABLE) : text.indexOf("\0");
+  if (wrongAt < 0) return { text, name: source.name };
+  const shown = { text: text.replaceAll(UNDECODABLE, "\ufffd"), name: source.name };
+  return failInText("FOUT1190", `${source.name} is not text in ${name}`, shown, wrongAt, wrongAt + 1);
 }
 
 /** The text may come from any document, so the references in it have no more than a document's rights. */
 function parseXml(context: DynamicContext, { expressionText }: CallSite, text: string): TreeNode {
-  const source = new MemorySource(text, { name: "<parsed text>", uri: expressionText.baseUri, authority: UNTRUSTED });
+  const source = new MemorySource(text, { name: PARSED_TEXT, uri: expressionText.baseUri, authority: UNTRUSTED });
   return reading("FODC0006", () => new TreeNode(readTree(source, context.environment), 0));
 }
 

@@ -16,9 +16,10 @@ import { fail, unlessError } from "../runtime/errors.ts";
 import type { FunctionItem } from "../runtime/function-items.ts";
 import { type MapItem, mapOf } from "../runtime/maps.ts";
 import { firstOf, type Item, type Sequence } from "../runtime/sequences.ts";
+import { type NamedText, PARSED_TEXT } from "../runtime/text-errors.ts";
 import { escapeCharacter, escapeJson, type Json, NOT_XML, parseJson, SPECIAL } from "../serialization/json-syntax.ts";
 import { FUNCTIONS_NAMESPACE } from "../syntax/namespaces.ts";
-import { readText } from "./documents.ts";
+import { readNamedText } from "./documents.ts";
 import { booleanOption, option, stringOption } from "./options.ts";
 
 interface Reading {
@@ -59,7 +60,7 @@ function entriesOf(
   return [...kept];
 }
 
-export function jsonToItems(context: DynamicContext, text: string | undefined, options?: MapItem): Sequence {
+export function jsonToItems(context: DynamicContext, input: NamedText | undefined, options?: MapItem): Sequence {
   const reading = readingOptions(context, options, ["use-first", "use-last", "reject"]);
   const convert = (json: Json): Sequence => {
     switch (json.kind) {
@@ -77,7 +78,7 @@ export function jsonToItems(context: DynamicContext, text: string | undefined, o
         return undefined;
     }
   };
-  return text === undefined ? undefined : convert(parseJson(text, context.limits));
+  return input === undefined ? undefined : convert(parseJson(input, context.limits));
 }
 
 function jsonToXml(
@@ -103,7 +104,7 @@ function jsonToXml(
         else if (json.kind !== "null") markup.text(string ?? json.text);
       });
     };
-    send(parseJson(text, context.limits));
+    send(parseJson({ text, name: PARSED_TEXT }, context.limits));
   }, baseUri);
 }
 
@@ -186,12 +187,13 @@ function xmlToJson(node: TreeNode | undefined, options?: MapItem): string | unde
 
 export const JSON_FUNCTIONS: Declarations = {
   "fn:parse-json($json-text as xs:string?, $options as map(*) := ()) as item()?": {
-    call: jsonToItems,
+    call: (context: DynamicContext, text?: string, options?: MapItem) =>
+      jsonToItems(context, text === undefined ? undefined : { text, name: PARSED_TEXT }, options),
     usesContext: true,
   },
   "fn:json-doc($href as xs:string?, $options as map(*) := ()) as item()?": {
     call: (context: DynamicContext, callSite: CallSite, href?: string, options?: MapItem) =>
-      jsonToItems(context, readText(context, callSite, href), options),
+      jsonToItems(context, href === undefined ? undefined : readNamedText(context, callSite, href), options),
     usesContext: true,
     usesCallSite: true,
   },

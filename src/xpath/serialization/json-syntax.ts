@@ -1,7 +1,7 @@
 /** The syntax of JSON. Unlike `JSON.parse`, it keeps duplicate keys and the text of numbers. */
 import { quote } from "../../diagnostics/wording.ts";
 import { type Limits, limitFault } from "../../resources/limits.ts";
-import { fail } from "../runtime/errors.ts";
+import { failInText, type NamedText } from "../runtime/text-errors.ts";
 
 export type Json =
   | { readonly kind: "string" | "number" | "boolean" | "null"; readonly text: string }
@@ -11,7 +11,8 @@ export type Json =
 const TOKEN =
   /[ \t\r\n]*("[^"\\]*(?:\\.[^"\\]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|[^ \t\r\n]|$)/y;
 
-export function parseJson(text: string, limits: Limits): Json {
+export function parseJson(input: NamedText, limits: Limits): Json {
+  const { text } = input;
   let at = text.startsWith("\ufeff") ? 1 : 0;
   let token = "";
   const advance = (): string => {
@@ -21,27 +22,31 @@ export function parseJson(text: string, limits: Limits): Json {
     at = TOKEN.lastIndex;
     return passed;
   };
-  const refuse = (): never =>
-    fail(
-      "FOJS0001",
-      token === ""
-        ? "the JSON ends too soon"
-        : `${quote(token)} is not allowed at character ${at - token.length + 1} of the JSON`,
-    );
-  const expect = (symbol: string): string => (token === symbol ? advance() : refuse());
-  const string = (): string => {
+  const refuse = (message: string): never => failInText("FOJS0001", message, input, at - token.length, at);
+  const lacks = (expected: string): never =>
+    refuse(`the JSON ${token === "" ? "ends" : `has ${quote(token)}`} where ${expected} is expected`);
+  const string = (expected: string): string => {
+    if (token === '"') refuse("a string in the JSON is never closed");
+    if (token[0] !== '"') lacks(expected);
     let value: string;
     try {
-      value = token[0] === '"' ? JSON.parse(token) : refuse();
+      value = JSON.parse(token);
     } catch {
-      return refuse();
+      return refuse("a string in the JSON has a wrong escape, or a control character that needs one");
     }
     advance();
     return value;
   };
   const list = <T>(close: string, item: () => T): T[] => {
     const items: T[] = [];
-    for (advance(); token !== close; items.push(item())) if (items.length > 0) expect(",");
+    advance();
+    while (token !== close) {
+      if (items.length > 0) {
+        if (token !== ",") lacks(`"," or "${close}"`);
+        advance();
+      }
+      items.push(item());
+    }
     advance();
     return items;
   };
@@ -50,19 +55,20 @@ export function parseJson(text: string, limits: Limits): Json {
     if (token === "[") return { kind: "array", members: list("]", () => value(depth + 1)) };
     if (token === "{") {
       const entry = (): [string, Json] => {
-        const key = string();
-        expect(":");
+        const key = string("a key in double quotes");
+        if (token !== ":") lacks('":"');
+        advance();
         return [key, value(depth + 1)];
       };
       return { kind: "map", entries: list("}", entry) };
     }
     if (token === "true" || token === "false" || token === "null")
       return { kind: token === "null" ? token : "boolean", text: advance() };
-    return /^-?\d/.test(token) ? { kind: "number", text: advance() } : { kind: "string", text: string() };
+    return /^-?\d/.test(token) ? { kind: "number", text: advance() } : { kind: "string", text: string("a value") };
   };
   advance();
   const root = value(0);
-  expect("");
+  if (token !== "") lacks("its end");
   return root;
 }
 

@@ -1,0 +1,26 @@
+/** Dynamic errors in a text that a function reads, such as JSON. They show the place in that text. */
+import type { Span } from "../../diagnostics/span.ts";
+import { Buffer } from "../../platform/node.ts";
+import { MemorySource } from "../../resources/source.ts";
+import { DynamicError } from "./errors.ts";
+
+export interface NamedText {
+  readonly text: string;
+  /** How reports name it. */
+  readonly name: string;
+}
+
+/** What reports call a string that is given to a function to be parsed. */
+export const PARSED_TEXT = "<parsed text>";
+
+/** A span counts bytes of UTF-8, with line ends normalized. */
+function spanIn({ text, name }: NamedText, start: number, end: number): Span {
+  const offset = (index: number): number => Buffer.byteLength(text.slice(0, index).replace(/\r\n/g, "\n"));
+  return { source: new MemorySource(text, { name }), start: offset(start), end: offset(end) };
+}
+
+/** `start` and `end` are indexes into the text. */
+export function failInText(rule: string, message: string, where: NamedText, start: number, end: number): never {
+  const note = { message: "in the text that is read", span: spanIn(where, start, end), frame: true };
+  throw new DynamicError(rule, message, { notes: [note] });
+}
