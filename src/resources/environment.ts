@@ -9,6 +9,8 @@ export interface Environment {
   readonly limits: Limits;
   /** @internal */
   readonly pool: GrammarPool;
+  /** @internal Whether XInclude applies to the documents that expressions read. */
+  readonly xinclude?: boolean | undefined;
   /** Receives the findings after which work goes on. The others are thrown as a `Fault`. */
   readonly report: Report;
 }

@@ -165,6 +165,6 @@ export function schemaContext(
     });
   }
 
-  const { report } = environment;
-  return { resources, limits, pool, report, settings, load: (schemas) => compiling(() => load(schemas)) };
+  const { xinclude, report } = environment;
+  return { resources, limits, pool, xinclude, report, settings, load: (schemas) => compiling(() => load(schemas)) };
 }

@@ -82,8 +82,6 @@ export interface ValidationContext extends SchemaContext {
   readonly lang?: string | undefined;
   /** @internal Whether it is an error that a schema which the document names is remote. */
   readonly requireSchema?: boolean | undefined;
-  /** @internal Whether XInclude applies to the documents that Schematron's rules read. */
-  readonly xinclude?: boolean | undefined;
   /** NVDL `option`s, by name. */
   readonly options?: ReadonlyMap<string, string | undefined> | undefined;
   /** @internal What a validator changes in the events that it passes on, for `normalize-dom`. */

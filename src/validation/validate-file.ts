@@ -61,7 +61,9 @@ export class DocumentValidation {
     this.findings = new Findings(file, request);
     this.parameters = request.parameters?.length ? new SchemaParameters(request.parameters) : undefined;
     // Spreading an object into a larger one takes V8 microseconds, which thousands of small files add up.
-    const { resources, limits, pool, report, settings, load } = workspace.context((finding) => this.report(finding));
+    const { resources, limits, pool, xinclude, report, settings, load } = workspace.context((finding) =>
+      this.report(finding),
+    );
     const context: ValidationContext = {
       resources,
       limits,
@@ -72,7 +74,7 @@ export class DocumentValidation {
       phase,
       lang,
       requireSchema,
-      xinclude: parseOptions.xinclude,
+      xinclude,
       parameters: this.parameters,
       explain: hooks.explain,
       svrl: hooks.svrl,

@@ -116,7 +116,7 @@ export class Reader {
   environment(report: Report): Environment {
     this.report = report;
     const { resources, limits, pool } = this;
-    return { resources, limits, pool, report };
+    return { resources, limits, pool, xinclude: this.parseOptions.xinclude, report };
   }
 
   /** Throws if a catalog that the user named is missing or broken, whether or not any file needs it. */

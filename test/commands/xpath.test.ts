@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { xmlsmith } from "../support/cli.ts";
+import { project, xmlsmith } from "../support/cli.ts";
 
 const xpath = (args: string[], input?: string) => xmlsmith(["xpath", ...args, "--xpath-version", "1.0"], { input });
 
@@ -36,4 +36,13 @@ test("a broken expression is exit 2, and a broken document exit 1", () => {
     stderr: expect.stringContaining("<expression>:1:3"),
   });
   expect(xpath(["a", "-"], "<a>").exitCode).toBe(1);
+});
+
+test("--xinclude applies to the documents that doc() reads", () => {
+  const files = project({
+    "list.xml": '<list><include xmlns="http://www.w3.org/2001/XInclude" href="item.xml"/></list>',
+    "item.xml": "<item/>",
+  });
+  const count = (...flags) => files.xmlsmith(["xpath", "--no-input", "count(doc('list.xml')//item)", ...flags]).stdout;
+  expect([count(), count("--xinclude")]).toEqual(["0\n", "1\n"]);
 });

@@ -4,8 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { validate } from "../../src/index.ts";
 
-/** Both peers accept any version number, where production [26] allows only "1." and digits. */
-const BOTH_LENIENT = /is not a valid value for version/;
+function areBothLenient(verdict: string, line: string): boolean {
+  // They accept any version number, where production [26] allows only "1." and digits.
+  if (verdict.includes("is not a valid value for version")) return true;
+  // They accept a name such as "a:1" in a declaration, where Namespaces in XML asks for a qualified name.
+  return verdict.includes("is not a qualified name") && /<!(DOCTYPE|ELEMENT|ATTLIST)/.test(line);
+}
 
 /** The numbers of the files that a peer's messages blame. */
 function blamed(program: string, args: string[], names: string[], cwd: string, pattern: RegExp): Set<number> {
@@ -40,8 +44,10 @@ export function disagreements(documents: Buffer[]): { document: Buffer; verdict:
     return documents.flatMap((document, i) => {
       const { exitCode, diagnostics } = validate(join(folder, names[i]), { against: "well-formed" });
       const isDisputed = expat.has(i) === xmllint.has(i) && exitCode !== 2 && expat.has(i) !== (exitCode === 1);
-      const verdict = diagnostics.find(({ severity }) => severity === "error")?.message ?? "well-formed";
-      return isDisputed && !BOTH_LENIENT.test(verdict) ? { document, verdict } : [];
+      const error = diagnostics.find(({ severity }) => severity === "error");
+      const verdict = error?.message ?? "well-formed";
+      const line = document.toString().split("\n")[(error?.line ?? 0) - 1] ?? "";
+      return isDisputed && !areBothLenient(verdict, line) ? { document, verdict } : [];
     });
   } finally {
     rmSync(folder, { recursive: true });

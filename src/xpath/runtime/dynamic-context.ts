@@ -128,7 +128,7 @@ export class DynamicContext extends CallStack {
   }
 
   readDocument(source: Source): Tree {
-    return readTree(source, this.environment);
+    return readTree(source, this.environment, { xinclude: this.environment.xinclude });
   }
 
   protected refuseCircularity({ name }: GlobalVariable): never {
