@@ -101,9 +101,9 @@ export class Stylesheet {
     const defaultMode = top.root?.inherited.defaultMode;
     const named = mode === undefined || mode === "#default" ? defaultMode : mode;
     const name = named === "#unnamed" ? undefined : named;
-    const declared = top.find("mode", name?.expanded ?? UNNAMED);
-    if (name === undefined || name.expanded === defaultMode?.expanded)
-      return declared ?? new Component("mode", name, undefined, top, []);
+    if (name === undefined) return top.unnamedMode;
+    const declared = top.find("mode", name.expanded);
+    if (name.expanded === defaultMode?.expanded) return declared ?? new Component("mode", name, undefined, top, []);
     const isPrivate = declared !== undefined && declaredVisibility(declared) === "private";
     const isImplicit = declared?.declarations.length === 0 && declared.rules.length > 0;
     const component = isImplicit ? declared : this.entryPoint(componentKey("mode", name.expanded));

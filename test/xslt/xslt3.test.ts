@@ -374,3 +374,11 @@ test.each([
     expect(stderr).toContain(message);
   }
 });
+
+test('a rule with mode="#all" is in the unnamed mode, even where nothing else names that mode', () => {
+  const rule = '<xsl:template match="v" mode="#all">[{.}]</xsl:template>';
+  expect(run(rule)).toBe("[3][1][2]");
+  const fromFunction = `<xsl:function name="f:all"><xsl:param name="r"/><xsl:apply-templates select="$r" mode="#current"/></xsl:function>
+    <xsl:template match="/" mode="m">{f:all(r)}</xsl:template>`;
+  expect(run(rule + fromFunction, { initialMode: "m" })).toBe("[3][1][2]");
+});

@@ -7,7 +7,7 @@ import { requiredType } from "../../xpath/runtime/conversion.ts";
 import { ANY_NODE, one } from "../../xpath/types/sequence-types.ts";
 import { modeNamed, readModeName } from "../packages/components.ts";
 import { isOriginal } from "../packages/element-rules.ts";
-import { Component, type ComponentKind, UNNAMED } from "../packages/package.ts";
+import type { Component, ComponentKind } from "../packages/package.ts";
 import { LITERAL, type XsltElement } from "../read/element.ts";
 import { APPLY_IMPORTS, APPLY_TEMPLATES, type Mode, NEXT_MATCH } from "../runtime/modes.ts";
 import { type Enclosing, NO_PARAMETERS, type Parameters, State } from "../runtime/state.ts";
@@ -103,8 +103,7 @@ function modeOf(element: XsltElement, { context, state }: Scope): Expression {
   const token = element.keyword("mode") ?? "#default";
   if (token !== "#current")
     return opaque(element, linker.mode(modeNamed(owner, readModeName(token, element), element)));
-  const unnamed = owner.find("mode", UNNAMED) ?? new Component("mode", undefined, undefined, owner, []);
-  return callWith(element, CURRENT_MODE, [state, opaque(element, linker.mode(unnamed))]);
+  return callWith(element, CURRENT_MODE, [state, opaque(element, linker.mode(owner.unnamedMode))]);
 }
 
 function childrenOfContext(element: XsltElement, { focus }: Scope): Expression {

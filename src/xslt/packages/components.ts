@@ -159,7 +159,7 @@ export function addRulesForAllModes(owner: Package): void {
   const forAll = owner.declarations.filter((element) => isTemplateRule(element) && appliesToAllModes(element));
   if (forAll.length === 0) return;
   const places = new Map(owner.declarations.map((element, i) => [element, i]));
-  for (const { rules, owner: modeOwner } of owner.componentsOfKind("mode")) {
+  for (const { rules, owner: modeOwner } of new Set([owner.unnamedMode, ...owner.componentsOfKind("mode")])) {
     if (modeOwner !== owner) continue;
     rules.push(...forAll.map((element) => ({ element, owner })));
     rules.sort((a, b) => (places.get(a.element) ?? 0) - (places.get(b.element) ?? 0));

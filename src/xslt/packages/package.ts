@@ -92,6 +92,7 @@ export class Package {
   readonly aliases = new Map<string, { readonly prefix: string; readonly uri: string }>();
   readonly spaceRules: SpaceRule[] = [];
   globalContextItem: XsltElement | undefined = undefined;
+  private readonly implicitUnnamedMode = new Component("mode", undefined, undefined, this, []);
   private readonly stripped = new Map<Name, boolean>();
 
   constructor(
@@ -107,6 +108,11 @@ export class Package {
   get stripsSpace(): ((parent: Name) => boolean) | undefined {
     if (!this.spaceRules.some(({ strips }) => strips)) return undefined;
     return (parent) => this.stripped.get(parent) ?? this.decideStripping(parent);
+  }
+
+  /** A package has this mode even if nothing in it declares the mode or refers to it. */
+  get unnamedMode(): Component {
+    return this.find("mode", UNNAMED) ?? this.implicitUnnamedMode;
   }
 
   find(kind: ComponentKind, name: number, arity?: number): Component | undefined {
