@@ -141,6 +141,20 @@ test("the rewrites change no result", () => {
 const documentOf = (xml: string) =>
   new TreeNode(readTree(new MemorySource(`<a k="1">${xml}<b k="2"/></a>`, { name: "d.xml" }), environment), 0);
 
+test("a search with several conditions finds the same nodes through an index", () => {
+  const condition = fc.constantFrom("@k = $k", "name() = $name", "../@k = $k", "@k", "2", "position() = 1", "not(b)");
+  const predicate = fc.array(condition, { minLength: 1, maxLength: 3 }).map((all) => `[${all.join(" and ")}]`);
+  fc.assert(
+    fc.property(fc.array(predicate, { minLength: 1, maxLength: 2 }), element, (predicates, xml) => {
+      const root = documentOf(xml);
+      const search = `$all${predicates.join("")}`;
+      const text = `let $all := //* return for $name in ('a', 'b'), $k in //@k return ${search}`;
+      expect(resultOf(text, root, true)).toEqual(resultOf(text, root, false));
+    }),
+    { seed: 17, numRuns: 200 },
+  );
+});
+
 test("a child path selects what its steps do one by one", () => {
   const steps = fc.array(fc.constantFrom("a", "b", "*", "*", "node()", "text()", "@k", "@*"), {
     minLength: 2,

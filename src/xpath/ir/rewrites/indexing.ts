@@ -51,7 +51,8 @@ function indexedFilter(input: Expression, predicate: Expression): Expression | u
   if (predicate.kind === "and") {
     const [first, ...rest] = predicate.operands;
     const found = indexedFilter(input, first);
-    return found && make(site, { kind: "filter", operands: [found, make(site, { kind: "and", operands: rest })] });
+    if (found === undefined || rest.length === 0) return found;
+    return make(site, { kind: "filter", operands: [found, make(site, { kind: "and", operands: rest })] });
   }
   if (predicate.kind !== "compare" || predicate.mode === "compatible") return undefined;
   const { comparison, operands } = predicate;
