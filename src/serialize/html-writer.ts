@@ -30,6 +30,10 @@ const RAW_TEXT = words("script style");
 const BOOLEAN_ATTRIBUTES = words(
   "checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected",
 );
+const BOOLEAN_ATTRIBUTES_OF_HTML5 = words(
+  "allowfullscreen async autofocus autoplay controls default formnovalidate hidden inert itemscope loop muted " +
+    "nomodule novalidate open playsinline required reversed",
+);
 
 const HTML_ATTRIBUTE_ESCAPES = escapes({ "&": "&amp;", '"': "&quot;", "\r": "&#13;" });
 
@@ -173,7 +177,9 @@ export class HtmlWriter extends Sink {
     output.verbatim(name.qualified, "a name");
     const html = element !== "" && name.uri === "" ? name.local.toLowerCase() : "";
     const text = value.toString();
-    if (BOOLEAN_ATTRIBUTES.has(html) && text.toLowerCase() === html) return;
+    const isBoolean =
+      BOOLEAN_ATTRIBUTES.has(html) || (this.options.htmlVersion === 5 && BOOLEAN_ATTRIBUTES_OF_HTML5.has(html));
+    if (isBoolean && text.toLowerCase() === html) return;
     if (this.options.htmlVersion === 4) refuseControls(text);
     output.string('="');
     // In HTML 4, "&{" starts a script macro, so its ampersand is not escaped.

@@ -382,3 +382,10 @@ test('a rule with mode="#all" is in the unnamed mode, even where nothing else na
     <xsl:template match="/" mode="m">{f:all(r)}</xsl:template>`;
   expect(run(rule + fromFunction, { initialMode: "m" })).toBe("[3][1][2]");
 });
+
+test("the boolean attributes that HTML5 added are minimized only in that version", () => {
+  const page = '<xsl:template match="/"><input checked="checked" required="required" name="name"/></xsl:template>';
+  const inVersion = (version: string) => run(`<xsl:output method="html" html-version="${version}"/>${page}`).trim();
+  expect(inVersion("5")).toBe('<input checked required name="name">');
+  expect(inVersion("4")).toBe('<input checked required="required" name="name">');
+});
