@@ -389,3 +389,17 @@ test("the boolean attributes that HTML5 added are minimized only in that version
   expect(inVersion("5")).toBe('<input checked required name="name">');
   expect(inVersion("4")).toBe('<input checked required="required" name="name">');
 });
+
+test("an attribute keeps its prefix unless its own element binds that to another namespace", () => {
+  const attribute = (name: string, uri: string) => `<xsl:attribute name="${name}" namespace="${uri}"/>`;
+  const inParent = (content: string) =>
+    run(`<xsl:template match="/"><xsl:element name="p:a" namespace="u">${content}</xsl:element></xsl:template>`);
+  expect(inParent(`<b>${attribute("p:k", "v")}</b>`)).toBe('<p:a xmlns:p="u"><b xmlns:p="v" p:k=""/></p:a>');
+  expect(inParent(attribute("p:k", "v"))).toBe('<p:a xmlns:p="u" xmlns:ns_1="v" ns_1:k=""/>');
+  expect(inParent(`<b>${attribute("p:j", "u")}${attribute("p:k", "v")}</b>`)).toBe(
+    '<p:a xmlns:p="u"><b xmlns:ns_1="v" p:j="" ns_1:k=""/></p:a>',
+  );
+  expect(inParent(`<b>${attribute("p:k", "v")}${attribute("p:j", "u")}</b>`)).toBe(
+    '<p:a xmlns:p="u"><b xmlns:p="v" xmlns:ns_1="u" p:k="" ns_1:j=""/></p:a>',
+  );
+});

@@ -49,7 +49,7 @@ export class ContentOutputter implements Outputter {
     handler: ResultHandler,
     private readonly isSerialized = false,
   ) {
-    this.events = new ResultEvents(handler);
+    this.events = new ResultEvents(handler, true);
   }
 
   startDocument(): void {

@@ -21,7 +21,10 @@ class NamespaceFixup extends Filter {
   /** Whether an element keeps the namespace nodes that it comes with. */
   keepsNamespaces = true;
 
-  constructor(private readonly handler: ResultHandler) {
+  constructor(
+    private readonly handler: ResultHandler,
+    private readonly rebindsInheritedPrefixes: boolean,
+  ) {
     super(handler);
   }
 
@@ -37,7 +40,8 @@ class NamespaceFixup extends Filter {
     const outerGiven = givenScopes[scopes.length - 1];
     const scope = given === outerGiven ? outer : this.merge(outer, given, outerGiven);
     const isComplete = bindsNames(scope, tag);
-    tag.namespaces = isComplete ? scope : declareNames(outer, scope, tag);
+    const fixed = this.rebindsInheritedPrefixes ? given : scope;
+    tag.namespaces = isComplete ? scope : declareNames(outer, scope, fixed, tag);
     scopes.push(tag.namespaces);
     // A scope that had to be changed says nothing of what its children may leave out.
     givenScopes.push(isComplete ? given : NamespaceScope.EMPTY);
@@ -81,23 +85,30 @@ function bindsNames(scope: NamespaceScope, { name, attributes }: StartTag): bool
   return scope.lookup(name.prefix) === name.uri;
 }
 
-/** The element keeps its prefix. An attribute gets another if its own is missing or taken. */
-function declareNames(outer: NamespaceScope, scope: NamespaceScope, { name, attributes }: StartTag): NamespaceScope {
+/** The element keeps its prefix. An attribute gets another if its own is missing, in use, or bound in `fixed`. */
+function declareNames(
+  outer: NamespaceScope,
+  scope: NamespaceScope,
+  fixed: NamespaceScope,
+  { name, attributes }: StartTag,
+): NamespaceScope {
   const declared = new Map(scope === outer ? [] : scope.declared);
   const lookup = (prefix: string): string | undefined => declared.get(prefix) ?? outer.lookup(prefix);
   if (lookup(name.prefix) !== name.uri) declared.set(name.prefix, name.uri);
+  const inUse = new Map([[name.prefix, name.uri]]);
   const chosen = new Map<string, string>();
   let serial = 0;
   for (const attribute of attributes) {
     const { uri, local } = attribute.name;
     if (uri === "") continue;
     let { prefix } = attribute.name;
-    if (prefix === "" || (lookup(prefix) ?? uri) !== uri) {
+    if (prefix === "" || (inUse.get(prefix) ?? fixed.lookup(prefix) ?? uri) !== uri) {
       prefix = chosen.get(uri) ?? scope.prefixFor(uri, false) ?? "";
       while (prefix === "" || (lookup(prefix) ?? uri) !== uri) prefix = `ns_${++serial}`;
       chosen.set(uri, prefix);
       attribute.name = nameFor(`${prefix}:${local}`, uri);
     }
+    inUse.set(prefix, uri);
     if (lookup(prefix) !== uri) declared.set(prefix, uri);
   }
   return outer.extend(declared);
@@ -116,8 +127,12 @@ export class ResultEvents {
   private attributeIndexes: Map<number, number> | undefined = undefined;
   private addedNamespaces: Map<string, string> | undefined = undefined;
 
-  constructor(private readonly handler: ResultHandler) {
-    this.fixup = new NamespaceFixup(handler);
+  /** In XSLT 3.0 an attribute keeps a prefix that only an ancestor binds otherwise. In 1.0 it gets a new one. */
+  constructor(
+    private readonly handler: ResultHandler,
+    rebindsInheritedPrefixes = false,
+  ) {
+    this.fixup = new NamespaceFixup(handler, rebindsInheritedPrefixes);
   }
 
   /** The start tag that can still take attributes and namespace nodes, if there is one. */
