@@ -10,6 +10,7 @@ import { sendSubtree } from "../../tree/send.ts";
 import { LocalVariable } from "../../xpath/ir/expression.ts";
 import { buildDocument } from "../../xpath/runtime/construct.ts";
 import { ANYTHING } from "../../xpath/types/sequence-types.ts";
+import { XSLT_NAMESPACE } from "../../xslt/namespaces.ts";
 import { resolveName } from "../../xslt/v1/names.ts";
 import type { SchemaContext } from "../provider.ts";
 import {
@@ -111,8 +112,8 @@ export class SchemaReader {
     const within = (role: string): ElementView[] =>
       withRole(content, role).flatMap((parent) => elements.children(parent));
     this.details = { diagnostic: byId(within("diagnostics")), property: byId(within("properties")) };
-    // The ISO skeleton's own stylesheet declares xsd, and published schemas have come to rely on it.
-    elements.standardPrefixes = new Map([...binding.prefixes, ["xsd", XSD_NAMESPACE]]);
+    // The ISO skeleton's own stylesheet declares xsd and xsl, and published schemas have come to rely on that.
+    elements.standardPrefixes = new Map([...binding.prefixes, ["xsd", XSD_NAMESPACE], ["xsl", XSLT_NAMESPACE]]);
     for (const ns of withRole(content, "ns")) this.declarePrefix(ns);
   }
 

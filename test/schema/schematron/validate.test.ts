@@ -176,3 +176,11 @@ test.each([
   const [{ help = "" }] = run(schema(rule("r", `<assert test="${expression}"/>`), "xslt"));
   expect(help.includes('queryBinding="xslt2"')).toBe(isBlamed);
 });
+
+test("the prefix xsl needs no declaration, and a declaration comes first", () => {
+  const rules = (attributes: string) =>
+    `<schema xmlns="http://purl.oclc.org/dsdl/schematron" queryBinding="xslt2" ${attributes}>${rule("xsl:*", show("local-name()"))}</schema>`;
+  const document = '<r><a xmlns="http://www.w3.org/1999/XSL/Transform"/><b xmlns="urn:other"/></r>';
+  expect(messages(rules(""), {}, document)).toEqual(["a"]);
+  expect(messages(rules('xmlns:xsl="urn:other"'), {}, document)).toEqual(["b"]);
+});
