@@ -157,6 +157,13 @@ describe("other schema documents", () => {
     expect(check(attributeGroup(attribute('type="xs:date"')), "1.0", files)).toHaveLength(1);
   });
 
+  test("validate takes a replacement at its word, as DITA's schemas need", () => {
+    const content = '<xs:group ref="g"/><xs:attributeGroup ref="ag"/>';
+    const body = group(elements("c")) + attributeGroup(attribute('type="xs:date"')) + root(content);
+    const documents = ['<r a="2031-05-02"><c/></r>', "<r><a/></r>", '<r a="1"><c/></r>'];
+    expect(documents.map((document) => validate(body, document, files).exitCode)).toEqual([0, 1, 1]);
+  });
+
   test.each([
     ["src-redefine.5", redefine(simple('<xs:restriction base="xs:int"/>'))],
     ["src-redefine.6.1.1", group('<xs:group ref="g"/><xs:group ref="g"/>')],

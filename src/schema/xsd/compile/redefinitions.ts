@@ -47,10 +47,11 @@ export function checkRedefinition(compiler: Compiler, definition: Definition): v
       isMixed: false,
       particle: { term: compiler.component("group", one), min: 1, max: 1, span: one.element.span },
     }));
-    if (compiler.failures === 0)
+    if (compiler.isStrict && compiler.failures === 0)
       compiler.checks.push(() => checkContentRestriction(compiler, own, base, `the original ${name}`, span));
   } else {
     const [own, base] = [definition, original].map((one) => compiler.component("attribute group", one));
-    if (compiler.failures === 0) compiler.checks.push(() => checkAttributeRestriction(compiler, own, base, span));
+    if (compiler.isStrict && compiler.failures === 0)
+      compiler.checks.push(() => checkAttributeRestriction(compiler, own, base, span));
   }
 }
