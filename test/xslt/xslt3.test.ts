@@ -403,3 +403,9 @@ test("an attribute keeps its prefix unless its own element binds that to another
     '<p:a xmlns:p="u"><b xmlns:p="v" xmlns:ns_1="u" p:k="" ns_1:j=""/></p:a>',
   );
 });
+
+test("a variable that can hold only one item is still read as one after its value is rewritten", () => {
+  const variable =
+    '<xsl:variable name="v" as="item()*"><xsl:for-each select=".[position() lt 5]">{.}</xsl:for-each></xsl:variable>';
+  expect(run(`<xsl:template match="v">${variable}<xsl:value-of select="$v"/></xsl:template>`)).toBe("312");
+});

@@ -32,11 +32,16 @@ const LOCAL_REWRITES: { readonly [K in Kind]?: readonly Rewrite<K>[] } = {
   compare: [dropSortingOfTest],
 };
 
+/** Code that was typed for at most one item expects that item itself, and never a list. */
+function keepsCardinality(before: Expression, after: Expression): boolean {
+  return before.type.allowsMany || !after.type.allowsMany;
+}
+
 function rewriteLocally(expression: Expression): Expression {
   const rewrites = LOCAL_REWRITES[expression.kind] as readonly Rewrite<Kind>[] | undefined;
   for (let i = 0; rewrites !== undefined && i < rewrites.length; i++) {
     const rewritten = rewrites[i](expression);
-    if (rewritten !== undefined) return rewriteLocally(rewritten);
+    if (rewritten !== undefined && keepsCardinality(expression, rewritten)) return rewriteLocally(rewritten);
   }
   return expression;
 }
