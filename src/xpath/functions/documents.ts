@@ -21,7 +21,7 @@ import { anyUri } from "../runtime/atomic-values.ts";
 import { buildDocument } from "../runtime/construct.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
 import { DynamicError, fail, unlessError } from "../runtime/errors.ts";
-import { failInText, type NamedText, PARSED_TEXT } from "../runtime/text-errors.ts";
+import { failInText, type NamedText, noteOnText, PARSED_TEXT } from "../runtime/text-errors.ts";
 import * as collections from "./collections.ts"; // deferred
 import { optionalUri, spelledFor, staticBaseUri } from "./uris.ts";
 
@@ -33,7 +33,7 @@ export function reading<T>(rule: string, read: () => T): T {
     if (!(error instanceof Fault) || /^(limit\/|resource\/refused)/.test(error.findings[0].code)) throw error;
     const [{ code, help, span }] = error.findings;
     // A file that cannot be opened has only the place of the call, which the error gets anyway.
-    const notes = code.startsWith("resource/") ? [] : [{ message: "in the text that is read", span, frame: true }];
+    const notes = code.startsWith("resource/") ? [] : [noteOnText(span)];
     throw new DynamicError(rule, error.message, { help, notes });
   }
 }

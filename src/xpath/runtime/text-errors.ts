@@ -1,4 +1,5 @@
 /** Dynamic errors in a text that a function reads, such as JSON. They show the place in that text. */
+import type { Note } from "../../diagnostics/finding.ts";
 import type { Span } from "../../diagnostics/span.ts";
 import { Buffer } from "../../platform/node.ts";
 import { MemorySource } from "../../resources/source.ts";
@@ -19,8 +20,12 @@ function spanIn({ text, name }: NamedText, start: number, end: number): Span {
   return { source: new MemorySource(text, { name }), start: offset(start), end: offset(end) };
 }
 
+/** The finding itself points at the call, so a note shows the place in the text. */
+export function noteOnText(span: Span | undefined): Note {
+  return { message: "in the text that is read", span, frame: true };
+}
+
 /** `start` and `end` are indexes into the text. */
 export function failInText(rule: string, message: string, where: NamedText, start: number, end: number): never {
-  const note = { message: "in the text that is read", span: spanIn(where, start, end), frame: true };
-  throw new DynamicError(rule, message, { notes: [note] });
+  throw new DynamicError(rule, message, { notes: [noteOnText(spanIn(where, start, end))] });
 }
