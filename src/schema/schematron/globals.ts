@@ -5,7 +5,7 @@ import type { ElementView } from "../../tree/element-view.ts";
 import type { DynamicContext, GlobalVariable } from "../../xpath/runtime/dynamic-context.ts";
 import type { Sequence } from "../../xpath/runtime/sequences.ts";
 import { ANYTHING } from "../../xpath/types/sequence-types.ts";
-import type { AtNode, Scope } from "./model.ts";
+import type { AtNode, InScopeVariables } from "./model.ts";
 import type { Validation } from "./validation.ts";
 
 export class Global implements GlobalVariable {
@@ -48,7 +48,7 @@ function byPhase(candidates: readonly Global[]): Global {
 }
 
 /** `levels` are in order of precedence. */
-export function scopeOf(levels: readonly Globals[]): Scope {
+export function scopeOf(levels: readonly Globals[]): InScopeVariables {
   const resolved = new Map<number, Global | undefined>();
   const resolve = (name: number): Global | undefined => {
     const candidates = levels.flatMap((level) => level.get(name) ?? []);

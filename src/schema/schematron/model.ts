@@ -31,26 +31,26 @@ export interface NodePattern {
 }
 
 /** The variables in scope. */
-export type Scope = Pick<StaticContext, "variable" | "variableNames">;
+export type InScopeVariables = Pick<StaticContext, "variable" | "variableNames">;
 
 /** What differs between query language bindings. Reading an expression throws its first static error. */
 export interface QueryBinding {
   /** The prefixes that need no declaration. */
   readonly prefixes: ReadonlyMap<string, string>;
   /** Declares the XSLT functions and templates among the children of `schema`. */
-  declare(content: readonly ElementView[], scope: Scope): void;
-  query(expressionText: ExpressionText, scope: Scope): Query;
-  pattern(expressionText: ExpressionText, scope: Scope): NodePattern;
+  declare(content: readonly ElementView[], scope: InScopeVariables): void;
+  query(expressionText: ExpressionText, scope: InScopeVariables): Query;
+  pattern(expressionText: ExpressionText, scope: InScopeVariables): NodePattern;
   /** The value of a `let` or an `xsl:variable` that is typed or has XSLT instructions for content. */
-  constructed(element: ElementView, scope: Scope, parameters: Parameters | undefined): Constructed;
+  constructed(element: ElementView, scope: InScopeVariables, parameters: Parameters | undefined): Constructed;
   /** Declares a key. Without `use`, the element's content gives its values. */
-  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void;
+  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: InScopeVariables): void;
   /** What a user gives in place of the value of the variable `element`. */
-  supplied(parameter: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown>;
-  compileValue(value: Variable["value"], site: HasSpan, scope: Scope): AtNode<unknown>;
-  compileStrings(query: Query, scope: Scope): AtNode<string[]>;
+  supplied(parameter: SchemaParameter, element: ElementView, scope: InScopeVariables): AtNode<unknown>;
+  compileValue(value: Variable["value"], site: HasSpan, scope: InScopeVariables): AtNode<unknown>;
+  compileStrings(query: Query, scope: InScopeVariables): AtNode<string[]>;
   /** A variable is evaluated when it is first used. */
-  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown>;
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: InScopeVariables): AtNode<unknown>;
 }
 
 /** Compiles nothing until a document needs it. */

@@ -25,13 +25,23 @@ import {
 } from "./elements.ts";
 import { Global, type Globals, scopeOf } from "./globals.ts";
 import { languageOf } from "./languages.ts";
-import type { Assertion, Detail, Pattern, QueryBinding, Rule, RuleSet, Scope, Text, Variable } from "./model.ts";
+import type {
+  Assertion,
+  Detail,
+  InScopeVariables,
+  Pattern,
+  QueryBinding,
+  Rule,
+  RuleSet,
+  Text,
+  Variable,
+} from "./model.ts";
 import { lazily } from "./model.ts";
 import { SCHEMATRON_NAMESPACES } from "./namespaces.ts";
 
 /** Where the content of a rule is read. */
 interface Place {
-  readonly scope: Scope;
+  readonly scope: InScopeVariables;
   readonly parameters: Parameters | undefined;
 }
 
@@ -57,7 +67,7 @@ const VARIABLES = ["let", "xsl:variable", "xsl:param"];
 /** Reading a rule asks only whether a variable is there. */
 const DECLARED = new LocalVariable("declared", ANYTHING);
 
-function withLocal(outer: Scope, local: number): Scope {
+function withLocal(outer: InScopeVariables, local: number): InScopeVariables {
   return {
     variable: (name) => (name === local ? DECLARED : outer.variable(name)),
     variableNames: () => [expandedName(local).local, ...outer.variableNames()],
@@ -322,7 +332,7 @@ export class SchemaReader {
   }
 
   /** `xsl:key`, or the `key` of Schematron 1.5, which in a rule indexes that rule's context. */
-  private key(element: ElementView, scope: Scope, rule?: ElementView): void {
+  private key(element: ElementView, scope: InScopeVariables, rule?: ElementView): void {
     const { binding, elements } = this;
     const match =
       rule && element.get("match") === undefined

@@ -23,7 +23,15 @@ import { guarded } from "../../xslt/ir/instructions.ts";
 import type { AtFocus } from "../../xslt/runtime/matcher.ts";
 import type { CaughtError } from "../../xslt/runtime/transformation.ts";
 import { areAbsent, type VerdictIfAbsent, verdictIfAbsent } from "./absent-paths.ts";
-import { type Assertion, type AtNode, lazily, type Query, type Scope, type Text, type Variable } from "./model.ts";
+import {
+  type Assertion,
+  type AtNode,
+  type InScopeVariables,
+  lazily,
+  type Query,
+  type Text,
+  type Variable,
+} from "./model.ts";
 import type { Validation } from "./validation.ts";
 
 const REPORTS = { usesContext: true, dependencies: Dependency.SideEffects };
@@ -57,7 +65,7 @@ export interface Lowering {
 }
 
 /** Makes the procedure for what `lower` gives, at a node and with the variables of `scope`. */
-export type Compile = (site: HasSpan, scope: Scope, lower: (lowering: Lowering) => Expression) => AtFocus;
+export type Compile = (site: HasSpan, scope: InScopeVariables, lower: (lowering: Lowering) => Expression) => AtFocus;
 
 export function atNode<T>(procedure: AtFocus): AtNode<T> {
   return (run, node) => procedure.direct(run, node, 1, 1) as T;
@@ -111,7 +119,7 @@ function lowerSteps(steps: readonly (Variable | Assertion)[], site: HasSpan, low
 }
 
 interface CompiledTest {
-  readonly scope: Scope;
+  readonly scope: InScopeVariables;
   readonly text: ExpressionText;
   readonly holds: AtNode<boolean>;
 }
@@ -119,7 +127,7 @@ interface CompiledTest {
 /** An assertion in a rule that has no variables. Its last two parts are compiled when they are first needed. */
 interface Check {
   readonly assertion: Assertion;
-  readonly scope: Scope;
+  readonly scope: InScopeVariables;
   readonly firesOn: boolean;
   readonly ifAbsent: VerdictIfAbsent | undefined;
   test: CompiledTest | undefined;
@@ -134,7 +142,7 @@ export class RuleCompiler {
 
   constructor(private readonly compile: Compile) {}
 
-  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: InScopeVariables): AtNode<unknown> {
     if (!steps.every((step) => step.kind !== "let"))
       return atNode(this.compile(site, scope, (lowering) => lowerSteps(steps, site, lowering)));
     // With no variables to share, each test is a procedure of its own, and a message is compiled only if it is shown.
@@ -144,7 +152,7 @@ export class RuleCompiler {
     };
   }
 
-  private prepareCheck(assertion: Assertion, scope: Scope): Check {
+  private prepareCheck(assertion: Assertion, scope: InScopeVariables): Check {
     const { syntax, expressionText } = assertion.test;
     return {
       assertion,
@@ -180,7 +188,7 @@ export class RuleCompiler {
   }
 
   /** A long test often lists cases of which a document meets one, so each operand of `or` and `and` waits until it is reached. */
-  private compileCondition(query: Query, scope: Scope): AtNode<boolean> {
+  private compileCondition(query: Query, scope: InScopeVariables): AtNode<boolean> {
     const { syntax, expressionText } = query;
     let { root } = syntax;
     while (root.kind === "group") root = root.operand;
@@ -199,7 +207,7 @@ export class RuleCompiler {
   }
 
   /** Tests that read alike in one file share a procedure, unless they call a function of the schema's own. */
-  private compileTest(query: Query, scope: Scope): CompiledTest {
+  private compileTest(query: Query, scope: InScopeVariables): CompiledTest {
     const { syntax, expressionText: text } = query;
     const known = this.tests.get(syntax);
     if (known?.scope === scope && known.text.baseUri === text.baseUri) return known;

@@ -28,11 +28,11 @@ import { type Elements, withRole } from "./elements.ts";
 import {
   type Assertion,
   type AtNode,
+  type InScopeVariables,
   lazily,
   type NodePattern,
   type Query,
   type QueryBinding,
-  type Scope,
   type Variable,
 } from "./model.ts";
 import { atNode, type Lowering, RuleCompiler } from "./rule-compiler.ts";
@@ -133,13 +133,13 @@ export class Xpath1Binding implements QueryBinding {
       this.elements.unread.warn({ message: `${tagged(name.qualified)} in <schema> is ignored`, span });
   }
 
-  query(expressionText: ExpressionText, scope: Scope): Query {
+  query(expressionText: ExpressionText, scope: InScopeVariables): Query {
     const syntax = new Parser(expressionText, this.limits).parse();
     checkNames(syntax, expressionText, this.contextOf(scope));
     return { syntax, expressionText };
   }
 
-  pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
+  pattern(expressionText: ExpressionText, scope: InScopeVariables): NodePattern {
     const alternatives = alternativesOf(this.query(expressionText, scope).syntax.root, expressionText);
     const matchers = alternatives.map((alternative) => {
       const lower = (): Expression =>
@@ -158,7 +158,7 @@ export class Xpath1Binding implements QueryBinding {
     return needsLaterBinding(element);
   }
 
-  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
+  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: InScopeVariables): void {
     if (use === undefined || element.get("collation") !== undefined || element.get("composite") !== undefined)
       needsLaterBinding(element);
     const { text, namespaces, span } = this.elements.expressionText(element, "name");
@@ -167,30 +167,34 @@ export class Xpath1Binding implements QueryBinding {
     this.keys.add(resolveName(text.trim(), namespaces, () => span).expanded, key);
   }
 
-  supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
+  supplied(
+    { name, value, isExpression }: SchemaParameter,
+    element: ElementView,
+    scope: InScopeVariables,
+  ): AtNode<unknown> {
     if (!isExpression) return () => value;
     const text = plainText(value, `<--param ${name}>`, this.elements.scopeOf(element));
     return this.compileValue(this.query(text, scope), element, scope);
   }
 
-  compileValue(value: Variable["value"], site: HasSpan, scope: Scope): AtNode<Value> {
+  compileValue(value: Variable["value"], site: HasSpan, scope: InScopeVariables): AtNode<Value> {
     return atNode(this.compile(site, scope, (lowering) => toObject(lowering.value(value, site))));
   }
 
-  compileStrings(query: Query, scope: Scope): AtNode<string[]> {
+  compileStrings(query: Query, scope: InScopeVariables): AtNode<string[]> {
     const evaluate = this.compileValue(query, query.expressionText, scope);
     return (run, node) => asStrings(evaluate(run, node));
   }
 
-  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: InScopeVariables): AtNode<unknown> {
     return this.rules.compileRule(steps, site, scope);
   }
 
-  private compile(site: HasSpan, scope: Scope, lower: (lowering: Lowering) => Expression): AtFocus {
+  private compile(site: HasSpan, scope: InScopeVariables, lower: (lowering: Lowering) => Expression): AtFocus {
     return procedureOf(site, () => lower(loweringIn(this.contextOf(scope))));
   }
 
-  private contextOf(scope: Scope): StaticContext10 {
+  private contextOf(scope: InScopeVariables): StaticContext10 {
     return {
       variable: scope.variable,
       variableNames: scope.variableNames,

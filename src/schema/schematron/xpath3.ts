@@ -24,7 +24,16 @@ import type { AtFocus } from "../../xslt/runtime/matcher.ts";
 import type { SchemaParameter } from "../parameters.ts";
 import type { SchemaContext } from "../provider.ts";
 import { type Elements, type Parameters, roleOf } from "./elements.ts";
-import type { Assertion, AtNode, Constructed, NodePattern, Query, QueryBinding, Scope, Variable } from "./model.ts";
+import type {
+  Assertion,
+  AtNode,
+  Constructed,
+  InScopeVariables,
+  NodePattern,
+  Query,
+  QueryBinding,
+  Variable,
+} from "./model.ts";
 import { atNode, type Lowering, RuleCompiler } from "./rule-compiler.ts";
 import { RuleContexts } from "./xpath3-contexts.ts";
 import { XsltDeclarations } from "./xslt-declarations.ts";
@@ -48,9 +57,9 @@ export class Xpath3Binding implements QueryBinding {
   readonly prefixes = STANDARD_PREFIXES;
   private readonly syntaxes: SyntaxCache;
   /** The last scope that had all the names in an expression. */
-  private readonly soundIn = new Map<Query["syntax"], Scope>();
+  private readonly soundIn = new Map<Query["syntax"], InScopeVariables>();
   private readonly rules = new RuleCompiler((site, scope, lower) => this.compile(site, scope, lower));
-  private readonly contexts = new Map<Scope, RuleContexts>();
+  private readonly contexts = new Map<InScopeVariables, RuleContexts>();
   private readonly xslt: XsltDeclarations;
 
   constructor(
@@ -61,33 +70,37 @@ export class Xpath3Binding implements QueryBinding {
     this.xslt = new XsltDeclarations(elements, this.syntaxes, environment);
   }
 
-  declare(content: readonly ElementView[], scope: Scope): void {
+  declare(content: readonly ElementView[], scope: InScopeVariables): void {
     this.xslt.declare(content, scope);
   }
 
-  query(expressionText: ExpressionText, scope: Scope): Query {
+  query(expressionText: ExpressionText, scope: InScopeVariables): Query {
     const syntax = this.syntaxes.parse(expressionText);
     if (this.soundIn.get(syntax) !== scope) checkNames(syntax, expressionText, this.xslt.contextFor(scope));
     this.soundIn.set(syntax, scope);
     return { syntax, expressionText };
   }
 
-  pattern(expressionText: ExpressionText, scope: Scope): NodePattern {
+  pattern(expressionText: ExpressionText, scope: InScopeVariables): NodePattern {
     const contexts = this.contexts.get(scope) ?? new RuleContexts(this.xslt.linker, this.xslt.contextFor(scope));
     this.contexts.set(scope, contexts);
     return contexts.read(expressionText);
   }
 
-  constructed(element: ElementView, scope: Scope, parameters?: Parameters): Constructed {
+  constructed(element: ElementView, scope: InScopeVariables, parameters?: Parameters): Constructed {
     return { element: this.xslt.checked(this.readVariable(element, parameters), scope) };
   }
 
-  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
+  key(element: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: InScopeVariables): void {
     this.xslt.addKey(element, match, use, scope);
   }
 
   /** Text is untyped, so that it can stand for a number too. A declared type converts the value as it would an argument. */
-  supplied({ name, value, isExpression }: SchemaParameter, element: ElementView, scope: Scope): AtNode<unknown> {
+  supplied(
+    { name, value, isExpression }: SchemaParameter,
+    element: ElementView,
+    scope: InScopeVariables,
+  ): AtNode<unknown> {
     const query =
       isExpression && this.query(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)), scope);
     const type = element.get("as") === undefined ? undefined : this.readVariable(element).type();
@@ -98,20 +111,20 @@ export class Xpath3Binding implements QueryBinding {
     return atNode(procedure);
   }
 
-  compileValue(value: Variable["value"], site: HasSpan, scope: Scope): AtNode<unknown> {
+  compileValue(value: Variable["value"], site: HasSpan, scope: InScopeVariables): AtNode<unknown> {
     return atNode(this.compile(site, scope, (lowering) => lowering.value(value, site)));
   }
 
-  compileStrings(query: Query, scope: Scope): AtNode<string[]> {
+  compileStrings(query: Query, scope: InScopeVariables): AtNode<string[]> {
     const evaluate = this.compileValue(query, query.expressionText, scope);
     return (run, node) => atomize(evaluate(run, node) as Sequence).map(stringOf);
   }
 
-  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: Scope): AtNode<unknown> {
+  compileRule(steps: readonly (Variable | Assertion)[], site: HasSpan, scope: InScopeVariables): AtNode<unknown> {
     return this.rules.compileRule(steps, site, scope);
   }
 
-  private compile(site: HasSpan, scope: Scope, lower: (lowering: Lowering) => Expression): AtFocus {
+  private compile(site: HasSpan, scope: InScopeVariables, lower: (lowering: Lowering) => Expression): AtFocus {
     return this.xslt.linker.atFocus(site, this.xslt.contextFor(scope), focusOn(ANY_NODE), (inner) =>
       lower(loweringIn(inner)),
     );

@@ -18,7 +18,7 @@ import { StaticVariables } from "../../xslt/read/static-variables.ts";
 import { contextIn } from "../../xslt/static-contexts.ts";
 import type { SchemaContext } from "../provider.ts";
 import { type Elements, required, roleOf, withRole } from "./elements.ts";
-import type { Scope } from "./model.ts";
+import type { InScopeVariables } from "./model.ts";
 import { XSLT_DECLARATIONS } from "./unread-markup.ts";
 
 /** Static expressions are evaluated while the schema is still being put together, so they see only the nearest `ns`. */
@@ -37,10 +37,10 @@ export class XsltDeclarations {
   private readonly errors = new StaticErrors();
   private readonly reader: ElementReader;
   /** The schema's variables that each declaration sees. */
-  private readonly scopes = new Map<XsltElement | undefined, Scope>();
+  private readonly scopes = new Map<XsltElement | undefined, InScopeVariables>();
   private readonly base: XsltContext;
   /** The expressions of a rule are read one after another, in one scope. */
-  private latest: { readonly scope: Scope; readonly context: XsltContext } | undefined = undefined;
+  private latest: { readonly scope: InScopeVariables; readonly context: XsltContext } | undefined = undefined;
 
   constructor(
     private readonly elements: Elements,
@@ -63,13 +63,13 @@ export class XsltDeclarations {
   }
 
   /** The static context of an expression in Schematron's own markup. */
-  contextFor(scope: Scope): XsltContext {
+  contextFor(scope: InScopeVariables): XsltContext {
     if (this.latest?.scope !== scope) this.latest = { scope, context: { ...this.base, ...scope } };
     return this.latest.context;
   }
 
   /** Reads and checks the declarations among the children of `schema`. */
-  declare(content: readonly ElementView[], scope: Scope): void {
+  declare(content: readonly ElementView[], scope: InScopeVariables): void {
     for (const view of withRole(content, ...XSLT_DECLARATIONS.map((local) => `xsl:${local}`))) {
       const element = this.reader.read(view, this.positionOf(view));
       if (element === undefined || element.isIncomplete) continue;
@@ -89,13 +89,13 @@ export class XsltDeclarations {
   }
 
   /** Throws the static errors in an element that stands in Schematron's own markup. */
-  checked(element: XsltElement, scope: Scope): XsltElement {
+  checked(element: XsltElement, scope: InScopeVariables): XsltElement {
     new Checker(this.owner, this.errors, contextAt).check(element, this.contextFor(scope));
     this.throwErrors();
     return element;
   }
 
-  addKey(view: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: Scope): void {
+  addKey(view: ElementView, match: ExpressionText, use: ExpressionText | undefined, scope: InScopeVariables): void {
     const given = new Map<string, GivenAttribute>([
       ["name", this.elements.expressionText(view, "name")],
       ["match", match],

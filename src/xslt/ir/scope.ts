@@ -98,6 +98,7 @@ export type LowerContent = (
   scope: Scope,
 ) => Expression;
 
+/** Where an instruction is lowered: its static context, and the focus and state that its code runs with. */
 export class Scope {
   constructor(
     readonly context: XsltContext,
