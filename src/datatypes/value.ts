@@ -20,13 +20,21 @@ export function canonicalForm(value: Value): string {
   return Array.isArray(value) ? value.map(canonicalForm).join(" ") : primitiveOf(value).canonical(value.value);
 }
 
-/** A string that two values share exactly when they are equal. Values of different primitives never are. */
+/**
+ * A string that two values share exactly when they are equal. Values of different primitives never are. Most keys are
+ * of strings, so a string is its own key, and any other key starts with a NUL, which XML cannot hold.
+ */
 export function valueKey(value: Value): string {
-  if (Array.isArray(value)) return value.map(valueKey).join("\u0001");
+  if (Array.isArray(value)) return value.length === 1 ? valueKey(value[0]) : `\0list ${value.map(valueKey).join("\t")}`;
   const { primitive = "string" } = value.type;
-  if (primitive === "string") return `"${value.value as string}`;
+  if (primitive === "string") return value.value as string;
   const { key, canonical } = primitiveOf(value);
-  return `${primitive} ${(key ?? canonical)(value.value)}`;
+  return `\0${primitive} ${(key ?? canonical)(value.value)}`;
+}
+
+/** The key for a sequence of values, given that of all but the last. No key of one value has two NULs in a row. */
+export function appendKey(key: string, value: Value): string {
+  return `${key}\0\0${valueKey(value)}`;
 }
 
 interface Details {

@@ -76,7 +76,7 @@ export function isName(text: string): boolean {
 
 /** Namespaces [4] NCName */
 export function isNCName(text: string): boolean {
-  return isName(text) && !text.includes(":");
+  return /^[A-Z_a-z][\w.-]*$/.test(text) || (isName(text) && !text.includes(":"));
 }
 
 /** Namespaces [7] QName */

@@ -54,18 +54,18 @@ export class ElementView {
 
   /** An attribute's value. */
   get(local: string, uri = ""): string | undefined {
-    const node = this.find(local, uri);
-    return node < 0 ? undefined : this.tree.stringValue(node);
+    const node = this.tree.attributeNamed(this.index, local, uri);
+    return node < 0 ? undefined : this.tree.ownText(node);
   }
 
   attribute(local: string, uri = ""): AttributeView | undefined {
-    const node = this.find(local, uri);
+    const node = this.tree.attributeNamed(this.index, local, uri);
     return node < 0 ? undefined : this.attributeAt(node);
   }
 
   /** The span of an attribute's value, or of the element if there is no such attribute. */
   valueSpan(local: string, uri = ""): Span {
-    const node = this.find(local, uri);
+    const node = this.tree.attributeNamed(this.index, local, uri);
     return node < 0 ? this.span : this.tree.valueSpan(node);
   }
 
@@ -97,15 +97,6 @@ export class ElementView {
       else if (kind === NodeKind.Text) content.push({ text: tree.stringValue(node), span: tree.span(node) });
     }
     return content;
-  }
-
-  private find(local: string, uri: string): number {
-    const { tree, index } = this;
-    for (let node = index + 1, end = this.contentStart; node < end; node++) {
-      const name = tree.name(node) as Name;
-      if (name.local === local && name.uri === uri) return node;
-    }
-    return -1;
   }
 
   private attributeAt(node: number): AttributeView {

@@ -211,6 +211,17 @@ export class Tree {
     return -1;
   }
 
+  /** An element's attribute with this name, or -1. */
+  attributeNamed(node: number, local: string, uri: string): number {
+    const { codes, names, nameTable } = this;
+    const end = this.ends[node];
+    for (let at = node + 1; at < end && (codes[at] & NodeCode.KindMask) === NodeKind.Attribute; at++) {
+      const name = nameTable.names[names[at]];
+      if (name.local === local && name.uri === uri) return at;
+    }
+    return -1;
+  }
+
   stringValue(node: number): string {
     const { codes } = this;
     if ((codes[node] & NodeCode.KindMask) > NodeKind.Element) return this.ownText(node);
@@ -358,7 +369,8 @@ export class Tree {
     this.unusualValueSpans = withEntry(this.unusualValueSpans, attribute, span);
   }
 
-  private ownText(node: number): string {
+  /** The string value of a node that has no children. */
+  ownText(node: number): string {
     const { offsets, decoded } = this;
     const { bytes } = this.text;
     const start = offsets[node];

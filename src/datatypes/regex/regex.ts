@@ -1,4 +1,5 @@
 import type { Span } from "../../diagnostics/finding.ts";
+import { Buffer, isAscii } from "../../platform/node.ts";
 import type { Limits } from "../../resources/limits.ts";
 import { Automaton, type State } from "../automaton.ts";
 import type { XsdVersion } from "../primitives.ts";
@@ -6,6 +7,18 @@ import { type CharacterClass, contains } from "./character-class.ts";
 import { type RegexNode, RegexParser } from "./parser.ts";
 
 const ASCII = 0x80;
+
+/** The entries of the table of ASCII transitions. From `Start` on, they are the numbers of states. */
+const enum Entry {
+  Unknown,
+  Rejected,
+  /** The next state has no number, since all are taken. */
+  Unnumbered,
+  Start,
+  Last = 255,
+}
+
+const NO_TABLE = new Uint8Array(0);
 
 function termsOf(node: RegexNode): CharacterClass[] {
   if (node.kind === "term") return [node.term];
@@ -23,6 +36,10 @@ export class Regex {
   private readonly representatives = new Uint8Array(ASCII);
   private readonly representativesBySignature = new Map<string, number>();
   private terms: readonly CharacterClass[] = [];
+  /** The first states that ASCII input has led to, by their numbers. */
+  private readonly states: State<CharacterClass, true>[] = [];
+  /** For each of those, a row with an `Entry` for every ASCII character. */
+  private table = NO_TABLE;
 
   /** Throws a `RegexSyntaxError`. */
   constructor(
@@ -51,21 +68,42 @@ export class Regex {
 
   /** False also if a byte is not ASCII. */
   matchesAscii(bytes: Uint8Array, start: number, end: number): boolean {
-    const { representatives } = this;
-    let state = this.start ?? this.build();
-    let previous = -1;
+    if (this.states.length === 0) this.numberOf(this.start ?? this.build());
+    let state: number = Entry.Start;
     for (let at = start; at < end; at++) {
       const byte = bytes[at];
       if (byte >= ASCII) return false;
-      const representative = representatives[byte] || this.findRepresentative(byte);
-      if (representative === previous) continue;
-      const transition = state.step(representative);
-      if (transition === undefined) return false;
-      // Most of a value is runs of one class that leave the state as it is.
-      previous = transition.state === state ? representative : -1;
-      state = transition.state;
+      state = this.table[state * ASCII + byte] || this.fillEntry(state, byte);
+      if (state === Entry.Rejected) return false;
+      if (state === Entry.Unnumbered) return this.matchesLongAscii(bytes.subarray(start, end));
     }
-    return state.accepting;
+    return this.states[state - Entry.Start].accepting;
+  }
+
+  private matchesLongAscii(bytes: Uint8Array): boolean {
+    return isAscii(bytes) && this.matches(Buffer.from(bytes).toString("latin1"));
+  }
+
+  private fillEntry(state: number, code: number): Entry {
+    const from = this.states[state - Entry.Start];
+    const transition = from.step(this.representatives[code] || this.findRepresentative(code));
+    const entry = transition === undefined ? Entry.Rejected : this.numberOf(transition.state);
+    this.table[state * ASCII + code] = entry;
+    return entry;
+  }
+
+  private numberOf(state: State<CharacterClass, true>): Entry {
+    const known = this.states.indexOf(state);
+    if (known >= 0) return Entry.Start + known;
+    const number = Entry.Start + this.states.length;
+    if (number > Entry.Last) return Entry.Unnumbered;
+    this.states.push(state);
+    if (number * ASCII >= this.table.length) {
+      const larger = new Uint8Array(2 * (number + 1) * ASCII);
+      larger.set(this.table);
+      this.table = larger;
+    }
+    return number;
   }
 
   private findRepresentative(code: number): number {

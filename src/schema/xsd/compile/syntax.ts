@@ -117,8 +117,8 @@ class SyntaxChecker {
       if (!isAllowed) this.rejectAttribute(attribute, [...forms.keys()], roleName);
       return isAllowed;
     }
-    const value = trimSpace(tree.stringValue(attribute));
-    const expected = form(value, tree.namespaces(attribute));
+    const value = trimSpace(tree.ownText(attribute));
+    const expected = form(value, tree.scopes.get(attribute));
     if (expected !== undefined) {
       const message = `${quote(value)} is not a valid value for ${qualified}`;
       const span = tree.valueSpan(attribute);

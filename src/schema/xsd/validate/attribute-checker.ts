@@ -128,7 +128,8 @@ export class AttributeChecker {
     }
   }
 
-  private typed(type: SimpleType, literal: string, prefixes: Prefixes | undefined): Value | undefined {
+  /** The value of an attribute of the last tag. Undefined if it is not valid, which has been reported. */
+  typed(type: SimpleType, literal: string, prefixes: Prefixes | undefined): Value | undefined {
     if (this.areValid && type.primitive === "string") return { type, value: type.normalize(literal) };
     const value = type.parse(literal, prefixes);
     return value instanceof Invalid ? undefined : value;

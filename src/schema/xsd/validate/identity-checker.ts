@@ -1,16 +1,16 @@
 /** Evaluates the selectors and fields of identity constraints (3.11.4) as elements stream past. */
 
-import { valueKey } from "../../../datatypes/value.ts";
+import { appendKey, valueKey } from "../../../datatypes/value.ts";
 import type { Report, Span } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
 import type { Name } from "../../../parser/names.ts";
 import { type Limits, limitFault } from "../../../resources/limits.ts";
-import type { IdentityPath } from "../components.ts";
+import type { ElementDeclaration, IdentityPath } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
 import type { FieldValue } from "./key-tables.ts";
 import { declaredAt, describe, type KeySequence, KeyTables, Scope } from "./key-tables.ts";
 import { type OpenConstraint, OpenConstraints, passes } from "./open-constraints.ts";
-import { Content, type ElementRule } from "./rules.ts";
+import { Content, type ElementRule, type TypeRule } from "./rules.ts";
 
 /** An open element that a selector has picked. */
 class Target {
@@ -66,7 +66,7 @@ export class IdentityChecker {
     for (let i = 0; i < openConstraints.length; i++) {
       const { scopes, selectorReach } = openConstraints[i];
       if (scopes.length > 0 && depth - scopes[scopes.length - 1].depth <= selectorReach)
-        this.select(openConstraints[i], tag, depth);
+        this.select(openConstraints[i], tag, rule.typeRule);
     }
     for (let i = targets.length - 1; i >= 0 && depth <= targets[i].horizon; i--)
       this.matchFields(targets[i], tag, rule);
@@ -88,24 +88,27 @@ export class IdentityChecker {
   }
 
   private openScopes({ declaration }: ElementRule, depth: number): void {
-    const openConstraints =
-      declaration?.identityConstraints.map((constraint) => this.openConstraints.of(constraint)) ?? [];
-    for (const openConstraint of openConstraints) {
-      const scope = new Scope(openConstraint.constraint, depth);
-      openConstraint.scopes.push(scope);
+    const constraints = (declaration as ElementDeclaration).identityConstraints;
+    const first = this.scopes.length;
+    for (let i = 0; i < constraints.length; i++) {
+      const scope = new Scope(constraints[i], depth);
+      this.openConstraints.of(constraints[i]).scopes.push(scope);
       this.scopes.push(scope);
       this.tables.open(scope);
     }
-    for (const { constraint, scopes } of openConstraints) {
-      const key = constraint.refers && this.openConstraints.of(constraint.refers).scopes.at(-1);
-      if (key?.depth === depth) scopes[scopes.length - 1].key = key;
+    for (let i = 0; i < constraints.length; i++) {
+      const { refers } = constraints[i];
+      const key = refers && this.openConstraints.of(refers).scopes.at(-1);
+      if (key?.depth === depth) this.scopes[first + i].key = key;
     }
   }
 
   private closeScopes(depth: number): void {
-    const closing = this.scopes.splice(this.scopes.findLastIndex((scope) => scope.depth < depth) + 1);
-    for (const { constraint } of closing) this.openConstraints.of(constraint).scopes.pop();
-    this.tables.close(depth, closing);
+    const { scopes } = this;
+    let first = scopes.length;
+    while (first > 0 && scopes[first - 1].depth === depth)
+      this.openConstraints.of(scopes[--first].constraint).scopes.pop();
+    this.tables.close(depth, scopes.splice(first));
   }
 
   /** Whether the innermost open elements, below the one at `origin`, have the names of a path's steps. */
@@ -119,8 +122,43 @@ export class IdentityChecker {
     return true;
   }
 
-  private select(openConstraint: OpenConstraint, tag: StartTag, depth: number): void {
+  private select(openConstraint: OpenConstraint, tag: StartTag, type: TypeRule): void {
+    const scopes = this.scopesSelecting(openConstraint);
+    if (scopes === undefined) return;
+    this.repeats += scopes.length - 1;
+    if (this.repeats > this.limits["sequence-length"]) throw limitFault("sequence-length", this.limits, tag.span());
+    if (this.takeDeclaredAttribute(openConstraint, scopes, tag, type)) return;
+    const depth = this.open.length;
+    const horizon = Math.max(depth + openConstraint.fieldReach, this.targets.at(-1)?.horizon ?? 0);
+    this.targets.push(new Target(openConstraint, scopes, depth, horizon, tag.name, tag.span()));
+  }
+
+  /** Where the one field is an attribute that the type declares, the start tag may settle all. Returns whether it did. */
+  private takeDeclaredAttribute(
+    { attribute, constraint }: OpenConstraint,
+    scopes: readonly Scope[],
+    tag: StartTag,
+    type: TypeRule,
+  ): boolean {
+    const rule = attribute === undefined ? undefined : type.attribute(attribute);
+    if (rule === undefined) return false;
+    const { attributes } = tag;
+    let index = 0;
+    while (index < attributes.length && attributes.at(index).name.expanded !== attribute) index++;
+    if (index === attributes.length) return constraint.kind !== "key" && rule.constraint === undefined;
+    const text = attributes.at(index).value;
+    const literal = text.toString();
+    const value = this.attributes.typed(rule.type, literal, tag.namespaces);
+    if (value === undefined) return true;
+    const sequence = { key: valueKey(value), literals: [literal], span: text.span(), isReported: false };
+    for (let i = 0; i < scopes.length; i++) this.tables.add(scopes[i], sequence);
+    return true;
+  }
+
+  /** The scopes from which the selector picks the innermost open element. Undefined if there are none. */
+  private scopesSelecting(openConstraint: OpenConstraint): Scope[] | undefined {
     const { constraint, scopes } = openConstraint;
+    const depth = this.open.length;
     let selecting: Scope[] | undefined;
     for (let i = 0; i < constraint.selector.length; i++) {
       const path = constraint.selector[i];
@@ -133,11 +171,7 @@ export class IdentityChecker {
       const more = path.isDeep ? scopes.slice(0, needsAll ? count : 1) : [scopes[count - 1]];
       selecting = selecting === undefined ? more : [...new Set([...selecting, ...more])];
     }
-    if (selecting === undefined) return;
-    this.repeats += selecting.length - 1;
-    if (this.repeats > this.limits["sequence-length"]) throw limitFault("sequence-length", this.limits, tag.span());
-    const horizon = Math.max(depth + openConstraint.fieldReach, this.targets.at(-1)?.horizon ?? 0);
-    this.targets.push(new Target(openConstraint, selecting, depth, horizon, tag.name, tag.span()));
+    return selecting;
   }
 
   private matchFields(target: Target, tag: StartTag, rule: ElementRule): void {
@@ -213,7 +247,7 @@ export class IdentityChecker {
       if (field === undefined && constraint.kind === "key")
         this.reject(target, i, `has no value in <${target.name.qualified}>`, target.span, "4.2.1");
       if (field?.value === undefined || target.isFaulty) return undefined;
-      key = i === 0 ? valueKey(field.value) : `${key}\0${valueKey(field.value)}`;
+      key = i === 0 ? valueKey(field.value) : appendKey(key, field.value);
       literals[i] = field.literal;
     }
     return {

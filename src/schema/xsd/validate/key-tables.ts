@@ -61,6 +61,10 @@ function merge(a: NodeTable | undefined, b: NodeTable, onConflict: Span | undefi
   return larger;
 }
 
+function takesPartInReferences({ constraint }: Scope): boolean {
+  return constraint.isReferredTo || constraint.kind === "keyref";
+}
+
 export class KeyTables {
   /** By depth, then by the constraint's name: the keys of an element's descendants that a keyref may yet need. */
   private readonly inherited: (Map<number, NodeTable> | undefined)[] = [];
@@ -98,6 +102,8 @@ export class KeyTables {
   /** The element at `depth` ends, and with it these scopes. */
   close(depth: number, scopes: readonly Scope[]): void {
     const { inherited, demand } = this;
+    // Most elements with constraints have only keys that nothing refers to.
+    if (depth >= inherited.length && !scopes.some(takesPartInReferences)) return;
     const tables = inherited[depth] ?? new Map<number, NodeTable>();
     if (depth < inherited.length) inherited.length = depth;
     for (const { constraint, table } of scopes) {

@@ -22,19 +22,18 @@ export class OpenConstraint {
   /** How far below a scope a selected element can lie, and how far below that a field. */
   readonly selectorReach: number;
   readonly fieldReach: number = 0;
-  /** The attribute without which a selected element is of no interest, if there is one. */
-  private readonly attribute: number | undefined;
+  /** Most constraints have one field, an attribute of the selected element. This is its name, if so. */
+  readonly attribute: number | undefined;
 
   /** `serial` counts the constraints met before it. */
   constructor(
     readonly constraint: IdentityConstraint,
     readonly serial: number,
   ) {
-    const { kind, selector, fields } = constraint;
+    const { selector, fields } = constraint;
     this.selectorReach = reachOf(selector);
     for (const { paths } of fields) this.fieldReach = Math.max(this.fieldReach, reachOf(paths));
-    const isOneAttribute =
-      kind !== "key" && fields.length === 1 && fields[0].paths.length === 1 && this.fieldReach === 0;
+    const isOneAttribute = fields.length === 1 && fields[0].paths.length === 1 && this.fieldReach === 0;
     this.attribute = isOneAttribute ? fields[0].paths[0].attribute?.id : undefined;
   }
 
@@ -43,6 +42,7 @@ export class OpenConstraint {
     const { attribute } = this;
     if (
       attribute !== undefined &&
+      this.constraint.kind !== "key" &&
       type.wildcard === undefined &&
       type.attribute(attribute) === undefined &&
       expandedName(attribute).uri !== XSI_NAMESPACE
