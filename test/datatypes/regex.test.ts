@@ -66,6 +66,14 @@ describe("regular expressions", () => {
     );
   });
 
+  test("bytes are matched alike where a pattern has more states than its table has rows", () => {
+    const counted = regex("a{300,400}b");
+    const texts = [299, 300, 400, 401].map((count) => Buffer.from(`-${"a".repeat(count)}b-`));
+    expect(texts.map((bytes) => counted.matchesAscii(bytes, 1, bytes.length - 1))).toEqual([false, true, true, false]);
+    const accented = Buffer.from(`${"a".repeat(300)}é`);
+    expect(regex(".{302}").matchesAscii(accented, 0, accented.length)).toBe(false);
+  });
+
   test("patterns that make a backtracking matcher explode are harmless", () => {
     for (const pattern of ["(a*)*b", "(a|aa)+b", "(a{1,999}){1,999}b", "(a{1,2}){20000}b", "((a{1,99}){1,99}){1,99}b"])
       expect(regex(pattern).matches("a".repeat(20_000))).toBe(false);

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { builtInType, builtInTypeNames, listType, unionType } from "../../src/datatypes/built-in-types.ts";
 import { QuickCheck } from "../../src/datatypes/quick-check.ts";
 import { restrict } from "../../src/datatypes/restriction.ts";
-import { canonicalForm, Invalid, valueKey } from "../../src/datatypes/value.ts";
+import { appendKey, canonicalForm, Invalid, valueKey } from "../../src/datatypes/value.ts";
 import { DEFAULT_LIMITS } from "../../src/resources/limits.ts";
 
 function restricted(base, facets: Record<string, string | string[]>, problems = []) {
@@ -46,6 +46,25 @@ describe("built-in types", () => {
     expect(key("double", "1")).not.toBe(key("decimal", "1"));
     expect(key("time", "13:00:00+01:00")).toBe(key("time", "12:00:00Z"));
     expect(key("time", "12:00:00")).not.toBe(key("time", "12:00:00Z"));
+    expect(key("string", "decimal 1")).not.toBe(key("decimal", "1"));
+    expect(key("NMTOKENS", "a")).toBe(key("string", "a"));
+    expect(key("NMTOKENS", "a b")).not.toBe(key("string", "a\tb"));
+  });
+
+  test("sequences of values have one key only if they are equal", () => {
+    const literals = [
+      ["string", ""],
+      ["string", "a"],
+      ["string", "decimal 1"],
+      ["string", "list a\tb"],
+      ["decimal", "1"],
+      ["NMTOKENS", "a b"],
+    ];
+    const values = literals.map(([name, literal]) => builtInType(name).parse(literal));
+    const triples = values.flatMap((a) =>
+      values.flatMap((b) => values.map((c) => appendKey(appendKey(valueKey(a), b), c))),
+    );
+    expect(new Set(triples).size).toBe(values.length ** 3);
   });
 });
 

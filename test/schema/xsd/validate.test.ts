@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parse } from "../../../src/parser/parser.ts";
 import { project, xmlsmith } from "../../support/cli.ts";
@@ -96,6 +97,37 @@ describe("identity constraints", () => {
 
   test("a key needs its fields, but a bad value is reported only as that", () => {
     expect(codes(validate(flat("key"), '<r><i/><i n="x"/></r>'))).toEqual(["xsd/bad-key", "xsd/invalid-value"]);
+  });
+
+  test("of nested elements with one attribute value, the outer has used it first", () => {
+    const nested = `<xs:complexType name="t"><xs:sequence><xs:element name="i" type="t" minOccurs="0"/></xs:sequence><xs:attribute name="n"/></xs:complexType>`;
+    const body = `${nested}<xs:element name="r" type="t">${key("unique", ".//i", "@n")}</xs:element>`;
+    const result = validate(body, '<r><i n="a">\n<i n="a"/></i></r>');
+    expect(places(result)).toEqual(["xsd/duplicate-key 2:7"]);
+  });
+
+  test("a field gives the same findings, whether it is one attribute or a choice of paths", () => {
+    const declaration = fc.constantFrom(
+      '<xs:attribute name="n" type="xs:decimal"/>',
+      '<xs:attribute name="n" type="xs:token" default="1"/>',
+      '<xs:attribute name="n" type="xs:string" use="required"/>',
+      '<xs:anyAttribute processContents="lax"/>',
+    );
+    const attribute = fc.constantFrom("", 'n="1"', 'n=" 1"', 'n="1.0"', 'n="2"', 'n="x"', 'n=""');
+    const children = fc.array(fc.tuple(fc.constantFrom("i", "j"), attribute), { maxLength: 6 });
+    fc.assert(
+      fc.property(declaration, children, (attributes, tags) => {
+        const choice =
+          '<xs:choice minOccurs="0" maxOccurs="9"><xs:element name="i" type="t"/><xs:element name="j" type="t"/></xs:choice>';
+        const document = `<r>${tags.map(([name, written]) => `<${name} ${written}/>`).join("")}</r>`;
+        const findings = (field: string) => {
+          const constraints = key("key", "i", field) + key("keyref", "j", field) + key("unique", "*", field);
+          const type = `<xs:complexType name="t">${attributes}</xs:complexType>`;
+          return places(validate(type + root(choice, constraints), document)).sort();
+        };
+        expect(findings("@n")).toEqual(findings("@n | @absent"));
+      }),
+    );
   });
 
   test("keys come up from inner scopes, unless two of them have the same", () => {
