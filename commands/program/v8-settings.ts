@@ -44,23 +44,28 @@ const LESS_INLINING: Flag = [
  */
 const COLLECTING_AT_ONCE: Flag = ["--no-incremental-marking", "--incremental-marking"];
 
-/** Node 24 has two optimizing compilers, and both would start on code that is about to be done with. */
-const PATIENT_COMPILERS: Flags = [
-  ["--invocation-count-for-maglev=1500", "--invocation-count-for-maglev=400"],
-  ["--invocation-count-for-turbofan=20000", "--invocation-count-for-turbofan=3000"],
-];
+/** From Node 22 on, calls are counted instead. TurboFan would start on code that is about to be done with. */
+const PATIENT_TURBOFAN: Flag = ["--invocation-count-for-turbofan=20000", "--invocation-count-for-turbofan=3000"];
 
-/** V8's flags come and go, so each list is for the one version that it was measured on: Node 20's and Node 24's. */
-const SETTINGS: Readonly<Record<string, Partial<Record<Load, Flags>>>> = {
-  "11.3": {
-    compiling: [...PATIENT_OPTIMIZER, GROWING_HEAP],
-    "large tree": [LESS_INLINING, GROWING_HEAP, COLLECTING_AT_ONCE],
-    "small files": EAGER_OPTIMIZER,
-  },
-  "13.6": {
-    compiling: [...PATIENT_COMPILERS, GROWING_HEAP],
-    "large tree": [GROWING_HEAP],
-  },
+type Settings = Partial<Record<Load, Flags>>;
+
+const NODE_20: Settings = {
+  compiling: [...PATIENT_OPTIMIZER, GROWING_HEAP],
+  "large tree": [LESS_INLINING, GROWING_HEAP, COLLECTING_AT_ONCE],
+  "small files": EAGER_OPTIMIZER,
+};
+
+const NODE_22_TO_26: Settings = {
+  compiling: [PATIENT_TURBOFAN, GROWING_HEAP],
+  "large tree": [GROWING_HEAP],
+};
+
+/** V8's flags come and go, so a version has settings only if they were measured on it: Node 20, 22, 24 and 26. */
+const SETTINGS: Readonly<Record<string, Settings>> = {
+  "11.3": NODE_20,
+  "12.4": NODE_22_TO_26,
+  "13.6": NODE_22_TO_26,
+  "14.6": NODE_22_TO_26,
 };
 
 export function settingsFor(load: Load, v8Version: string): Flags {
