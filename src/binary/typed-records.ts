@@ -41,7 +41,10 @@ const guessLongInteger: Guess = (text, payload) => {
   return value < 2n ** 63n ? RecordType.Int64Text : RecordType.UInt64Text;
 };
 
-/** Implementations of .NET agree on a real number's text only while the short form, of 7 or 15 digits, identifies it. */
+/**
+ * Implementations of .NET agree on a real number's text only while the short form, of 7 or 15 digits, identifies it.
+ * .NET Framework and Mono also write an exponent from that many digits on, and later versions only from two more.
+ */
 function realValue(text: string, mostDigits: number): number | undefined {
   if (text === "-INF") return Number.NEGATIVE_INFINITY;
   let first = -1;
@@ -52,13 +55,21 @@ function realValue(text: string, mostDigits: number): number | undefined {
     if (text[i] !== "0") last = digits;
     digits++;
   }
-  return last - first < mostDigits ? Number(text) : undefined;
+  const value = Number(text);
+  const hasTwoNotations = Math.abs(value) >= 10 ** mostDigits && Math.abs(value) < 10 ** (mostDigits + 2);
+  return last - first < mostDigits && !hasTwoNotations ? value : undefined;
+}
+
+/** Where floats are far apart, two texts of 7 digits can mean the same one. Later versions of .NET print the shorter. */
+function hasShorterText(float: number): boolean {
+  const shorter = Number(float.toPrecision(6));
+  return shorter !== float && Math.fround(shorter) === Math.fround(float);
 }
 
 const guessFloat: Guess = (text, payload) => {
   const value = realValue(text, 7);
   // Subnormal numbers have fewer digits than the short form shows.
-  if (value === undefined || Math.abs(value) < 2 ** -126) return undefined;
+  if (value === undefined || Math.abs(value) < 2 ** -126 || hasShorterText(value)) return undefined;
   payload.writeFloatLE(value);
   return RecordType.FloatText;
 };

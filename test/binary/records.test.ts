@@ -46,6 +46,13 @@ test.each([
   ["Envelope", "ab"],
   ["s:Header", "bd"],
   ["3.4475309529", "99"],
+  // Later versions of .NET would print the smallest record for each of the next four differently.
+  ["1E+07", "99"],
+  ["8.1088424E+15", "99"],
+  ["9.524161E+09", "99"],
+  ["0.0009976299", "93"],
+  ["1E+09", "91"],
+  ["8.1088424E+17", "93"],
   ["007", "99"],
   ["1.0", "99"],
   ["+1", "99"],
