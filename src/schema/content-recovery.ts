@@ -95,6 +95,20 @@ function reach<Term, Match>(from: State<Term, Match> | undefined, symbol: number
   return (from?.step(symbol) ?? from?.pathTo(symbol)?.state.step(symbol))?.state;
 }
 
+/** The states that follow if a child that was reported as misplaced is taken to have stood here. */
+function afterMisplaced<Term, Match>(
+  description: ContentDescription<Term>,
+  state: State<Term, Match>,
+  misplaced: ReadonlySet<Term> | undefined,
+): State<Term, Match>[] {
+  if (misplaced === undefined || misplaced.size === 0) return [];
+  return state
+    .expected()
+    .filter((term) => misplaced.has(term))
+    .flatMap((term) => description.candidates(term)[0]?.symbol ?? [])
+    .flatMap((symbol) => state.step(symbol)?.state ?? []);
+}
+
 /** For a child that cannot come any more: whether it is one too many, or late. */
 function whyTooLate<Term, Match>(
   { name, symbol }: UnexpectedChild<Term>,
@@ -128,11 +142,19 @@ export function recoverFromChild<Term, Match>(
   const intended =
     child.intended ?? (child.isDeclared ? undefined : misspelling(name, expectedCandidates(description, state)));
   const corrected = intended && state.step(intended.symbol);
-  if (corrected) return { finding: { ...finding, help: intended.help }, ...corrected };
+  if (corrected) {
+    // The guess may be wrong, and the element that was expected still to come.
+    return { finding: { ...finding, help: intended.help }, state: corrected.state.or(state), match: corrected.match };
+  }
 
   const path = child.terms.length === 0 ? undefined : state.pathTo(symbol);
   const skipped = path?.state.step(symbol);
   if (skipped && path?.missing.every((term) => misplaced.has(term))) return { finding: undefined, ...skipped };
+  // The shortest path takes one branch of a choice, and the misplaced child may be another.
+  const [resumed] = skipped
+    ? afterMisplaced(description, state, misplaced).flatMap((next) => next.step(symbol) ?? [])
+    : [];
+  if (resumed) return { finding: undefined, ...resumed };
   for (const term of child.terms) misplaced.add(term);
   if (path === undefined || skipped === undefined) {
     const help = earlier && child.terms.length > 0 ? whyTooLate(child, earlier) : undefined;
@@ -151,6 +173,7 @@ export function incompleteContent<Term, Match>(
 ): ContentFinding | undefined {
   const missing = state.pathTo(undefined)?.missing;
   if (missing?.every((term) => misplaced?.has(term))) return undefined;
+  if (afterMisplaced(description, state, misplaced).some(({ accepting }) => accepting)) return undefined;
   const isOnlyWay = missing === undefined || (state.expected().length === 1 && missing.length === 1);
   return {
     message: `<${description.parent}> ends before its content is complete`,

@@ -1,6 +1,7 @@
 import type { Finding, Report, Span } from "../diagnostics/finding.ts";
 import { didYouMean, quote } from "../diagnostics/wording.ts";
 import { Buffer } from "../platform/node.ts";
+import { UncheckedValues } from "./unchecked-values.ts";
 
 /** Suggestions cost a search each, so only this many dangling references get one. */
 const MOST_SUGGESTIONS = 100;
@@ -9,6 +10,7 @@ type FindingKind = Pick<Finding, "code" | "rule">;
 
 /** The IDs of one document and the references to them, for every schema language that has IDs. */
 export class IdTable {
+  readonly unchecked = new UncheckedValues();
   private readonly ids = new Map<string, Span>();
   /** Only references to IDs not yet seen are kept. */
   private readonly unresolved = new Map<string, Span[]>();
@@ -52,6 +54,7 @@ export class IdTable {
   finish(): void {
     let suggestions = MOST_SUGGESTIONS;
     for (const [id, spans] of this.unresolved) {
+      if (this.unchecked.has(id)) continue;
       const help = suggestions-- > 0 ? didYouMean(id, this.ids.keys()) : undefined;
       for (const span of spans)
         this.report({ ...this.dangling, message: `no element has the ID ${quote(id)}`, help, span });

@@ -54,6 +54,11 @@ export class AttributeChecker {
     if (required < element.required.length) this.reportMissing(tag, element);
   }
 
+  /** For an element that has no declaration. */
+  skip(tag: StartTag): void {
+    this.ids.unchecked.addAttributesOf(tag);
+  }
+
   finish(): void {
     this.ids.finish();
   }
@@ -126,25 +131,37 @@ export class AttributeChecker {
     return declarations.filter(({ name }) => !given.has(name));
   }
 
-  private reportUndeclared(attribute: Attribute, tag: StartTag, { type, declaration }: ElementRule): void {
+  /** The declared attribute that an undeclared one was most likely meant to be. A required one wins a tie. */
+  private intendedName(name: string, { type, required }: ElementRule): string | undefined {
+    const candidates = [...required, ...type.attributes];
+    return closest(
+      name,
+      candidates.map((other) => other.name.text),
+    );
+  }
+
+  private reportUndeclared(attribute: Attribute, tag: StartTag, element: ElementRule): void {
+    const { type, declaration } = element;
     const name = attribute.name.qualified;
     const allowed = type.attributes.map((other) => other.name.text);
+    const intended = this.intendedName(name, element);
+    this.ids.unchecked.add(attribute.value);
     this.report({
       code: "dtd/undeclared-attribute",
       message: `the attribute ${name} is not declared for <${tag.name.qualified}>`,
       label: allowed.length === 0 ? "it takes no attributes" : `expected ${listOf(nearestFirst(name, allowed))}`,
-      help: didYouMean(name, allowed, String),
+      help: intended && `did you mean ${intended}?`,
       span: attribute.span(),
       notes: [{ message: `<${type.name.text}> is declared`, span: declaration.span }],
     });
   }
 
-  private reportMissing(tag: StartTag, { type, required }: ElementRule): void {
+  private reportMissing(tag: StartTag, element: ElementRule): void {
+    const { type, required } = element;
     // A misspelling is one fault, and has been reported.
-    const allowed = type.attributes.map(({ name }) => name.text);
     const misspelt = new Set(
       [...tag.attributes].map(({ name }) =>
-        type.attribute(name.symbol) ? undefined : closest(name.qualified, allowed),
+        type.attribute(name.symbol) ? undefined : this.intendedName(name.qualified, element),
       ),
     );
     for (const declaration of this.notSpecified(tag, required)) {

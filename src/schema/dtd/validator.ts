@@ -99,6 +99,8 @@ export class DtdValidator extends Filter {
     if (rule !== undefined) {
       frame.state = rule.start;
       (this.attributes as AttributeChecker).check(tag, rule);
+    } else {
+      this.attributes?.skip(tag);
     }
     this.frame = frame;
     this.isTextReported = false;

@@ -222,7 +222,11 @@ export class Recovery {
     const names = namesOf(allowed);
     const isExcluded = automaton.attributeStep(frame.step.inner, name.expanded) !== undefined;
     const inOtherNamespace = findInOtherNamespace(name, allowed);
-    const spelling = isExcluded ? undefined : closest(name.qualified, names);
+    // A required attribute wins a tie.
+    const required = fewestLeaves(Leaf.Attribute)(state.pattern).flatMap((leaf) =>
+      candidatesOf(leaf, frame.namespaces),
+    );
+    const spelling = isExcluded ? undefined : closest(name.qualified, [...namesOf(required), ...names]);
     const intended = inOtherNamespace?.symbol ?? symbolOf(spelling, allowed);
     const supplied = intended === undefined ? undefined : automaton.attributeStep(state, intended)?.next;
     return {

@@ -82,6 +82,7 @@ export class RelaxNgValidator extends Filter {
     } else {
       frame.mode = this.recovery.modeWithin(step, parent);
       frame.state = step.inner;
+      this.ids?.unchecked.addAttributesOf(tag);
     }
     this.frame = frame;
     this.isTextReported = false;
@@ -128,6 +129,7 @@ export class RelaxNgValidator extends Filter {
       const step = state.attributes.get(expanded) ?? this.automaton.attributeStep(state, expanded);
       if (step === undefined) {
         state = this.recovery.unexpectedAttribute(attribute, frame, state);
+        this.ids?.unchecked.add(attribute.value);
         continue;
       }
       const { value } = attribute;

@@ -47,6 +47,8 @@ export class AttributeChecker {
   private readonly globals = new Map<AttributeDeclaration, AttributeRule>();
   /** Whether all the values of the last tag were valid. */
   private areValid = true;
+  /** The uses that rejected attributes of the last tag were meant to be. */
+  private meant: ReadonlySet<AttributeUse | undefined> | undefined = undefined;
 
   constructor(
     private readonly schemas: SchemasInUse,
@@ -71,9 +73,15 @@ export class AttributeChecker {
       if (rule.isRequired) required++;
       if (!rule.acceptsAnyText) this.checkValue(attribute, rule, tag);
     }
-    const meant = hasOthers ? this.checkOthers(tag, type) : undefined;
-    if (required < type.requiredCount) this.reportMissing(tag, type, meant);
+    this.meant = hasOthers ? this.checkOthers(tag, type) : undefined;
+    if (required < type.requiredCount) this.reportMissing(tag, type);
     if (type.hasReferringDefaults) this.checkDefaults(tag, type);
+  }
+
+  /** For a field that the last tag has no attribute for: whether that has been reported, as missing or as misspelt. */
+  hasReportedAbsence(type: TypeRule, test: NameTest): boolean {
+    if (this.areAsDeclared) return false;
+    return type.uses.some((use) => passes(test, use.name.id, use.name.uri) && (use.isRequired || this.meant?.has(use)));
   }
 
   /** The values of the attributes that pass a field's test, defaults included. */
@@ -185,6 +193,7 @@ export class AttributeChecker {
         id = name.qualified;
       } else if (wildcard === undefined || !allowsName(wildcard, name.expanded)) {
         this.areAsDeclared = false;
+        this.values.unchecked.add(attribute.value);
         meant.add(this.reject(attribute, tag, type, rejected++ < MOST_SUGGESTIONS ? type.uses : []));
       } else if (wildcard.process === "strict") {
         const message = `the attribute ${name.qualified} has no declaration, which a strict wildcard requires`;
@@ -220,7 +229,8 @@ export class AttributeChecker {
     const { type, wildcard } = rule;
     const names = uses.map(({ name }) => tag.namespaces.display(name.uri, name.local, true));
     const elsewhere = uses.find(({ name }) => name.local === local);
-    const spelling = closest(qualified, names);
+    // A required attribute wins a tie.
+    const spelling = closest(qualified, [...names.filter((_, i) => uses[i].isRequired), ...names]);
     const allowed = [...nearestFirst(qualified, names), ...(wildcard ? [describeWildcard(wildcard, "attribute")] : [])];
     const finding = {
       code: "xsd/unexpected-attribute",
@@ -242,10 +252,10 @@ export class AttributeChecker {
     return elsewhere ?? uses[names.indexOf(spelling as string)];
   }
 
-  private reportMissing(tag: StartTag, type: TypeRule, meant: ReadonlySet<AttributeUse | undefined> | undefined): void {
+  private reportMissing(tag: StartTag, type: TypeRule): void {
     this.areAsDeclared = false;
     for (const use of absent(tag, type.uses)) {
-      if (!use.isRequired || meant?.has(use)) continue;
+      if (!use.isRequired || this.meant?.has(use)) continue;
       const name = tag.namespaces.display(use.name.uri, use.name.local, true);
       this.report({
         code: "xsd/missing-attribute",

@@ -3,9 +3,10 @@
 import { appendKey, valueKey } from "../../../datatypes/value.ts";
 import type { Report, Span } from "../../../diagnostics/finding.ts";
 import type { StartTag } from "../../../parser/events.ts";
-import type { Name } from "../../../parser/names.ts";
+import { type Name, nameFor } from "../../../parser/names.ts";
 import { type Limits, limitFault } from "../../../resources/limits.ts";
-import type { ElementDeclaration, IdentityPath } from "../components.ts";
+import type { UncheckedValues } from "../../unchecked-values.ts";
+import type { ElementDeclaration, IdentityPath, NameTest } from "../components.ts";
 import type { AttributeChecker } from "./attribute-checker.ts";
 import type { FieldValue } from "./key-tables.ts";
 import { declaredAt, describe, type KeySequence, KeyTables, Scope } from "./key-tables.ts";
@@ -17,7 +18,10 @@ class Target {
   readonly fields: (FieldValue | undefined)[];
   /** The element at which each field was found. */
   readonly found: (number | undefined)[];
+  /** Whether a fault in one of its fields has been reported. */
   isFaulty = false;
+  /** Whether a child that could be a field, or hold one, has been reported as missing or not allowed. */
+  hasFaultyContent = false;
 
   /** `horizon` is the greatest depth at which it, or a target around it, can have a field. */
   constructor(
@@ -25,6 +29,7 @@ class Target {
     readonly scopes: readonly Scope[],
     readonly depth: number,
     readonly horizon: number,
+    readonly element: number,
     readonly name: Name,
     readonly span: Span,
   ) {
@@ -32,6 +37,12 @@ class Target {
     this.fields = new Array(length);
     this.found = new Array(length);
   }
+}
+
+/** A misspelt element is checked against the declaration that it was meant to have, and goes by that name here too. */
+function intendedName({ name }: StartTag, { declaration }: ElementRule): Name {
+  if (declaration === undefined || declaration.name.id === name.expanded) return name;
+  return nameFor(declaration.name.local, declaration.name.uri);
 }
 
 export class IdentityChecker {
@@ -49,20 +60,22 @@ export class IdentityChecker {
 
   constructor(
     private readonly attributes: AttributeChecker,
+    private readonly unchecked: UncheckedValues,
     private readonly report: Report,
     private readonly limits: Limits,
   ) {
-    this.tables = new KeyTables(report);
+    this.tables = new KeyTables(report, unchecked);
   }
 
   /** Returns whether a field wants the element's value. */
   start(tag: StartTag, rule: ElementRule): boolean {
     const { targets, waiting } = this;
-    const depth = this.open.push(tag.name);
+    const name = intendedName(tag, rule);
+    const depth = this.open.push(name);
     const waitingBefore = waiting.length;
     this.elementCount++;
     if (rule.hasIdentityConstraints) this.openScopes(rule, depth);
-    const openConstraints = this.openConstraints.concerning(tag.name, rule.typeRule);
+    const openConstraints = this.openConstraints.concerning(name, rule.typeRule);
     for (let i = 0; i < openConstraints.length; i++) {
       const { scopes, selectorReach } = openConstraints[i];
       if (scopes.length > 0 && depth - scopes[scopes.length - 1].depth <= selectorReach)
@@ -85,6 +98,13 @@ export class IdentityChecker {
     while (targets.length > 0 && targets[targets.length - 1].depth === depth) this.finish(targets.pop() as Target);
     if (scopes[scopes.length - 1].depth === depth || this.tables.holdsKeysAt(depth)) this.closeScopes(depth);
     open.pop();
+  }
+
+  /** A child of the innermost open element has been reported as missing or not allowed. */
+  noteFaultyContent(): void {
+    const { targets, open } = this;
+    for (let i = targets.length - 1; i >= 0 && open.length < targets[i].horizon; i--)
+      targets[i].hasFaultyContent = true;
   }
 
   private openScopes({ declaration }: ElementRule, depth: number): void {
@@ -130,7 +150,7 @@ export class IdentityChecker {
     if (this.takeDeclaredAttribute(openConstraint, scopes, tag, type)) return;
     const depth = this.open.length;
     const horizon = Math.max(depth + openConstraint.fieldReach, this.targets.at(-1)?.horizon ?? 0);
-    this.targets.push(new Target(openConstraint, scopes, depth, horizon, tag.name, tag.span()));
+    this.targets.push(new Target(openConstraint, scopes, depth, horizon, this.elementCount, tag.name, tag.span()));
   }
 
   /** Where the one field is an attribute that the type declares, the start tag may settle all. Returns whether it did. */
@@ -150,7 +170,7 @@ export class IdentityChecker {
     const literal = text.toString();
     const value = this.attributes.typed(rule.type, literal, tag.namespaces);
     if (value === undefined) return true;
-    const sequence = { key: valueKey(value), literals: [literal], span: text.span(), isReported: false };
+    const sequence = { key: valueKey(value), literals: [literal], span: text.span(), element: this.elementCount };
     for (let i = 0; i < scopes.length; i++) this.tables.add(scopes[i], sequence);
     return true;
   }
@@ -183,9 +203,7 @@ export class IdentityChecker {
         const { isDeep, steps, attribute } = paths[i];
         if ((!isDeep && steps.length !== below) || !this.endsWith(paths[i], target.depth)) continue;
         if (attribute === undefined) this.takeElement(target, field, tag, rule);
-        else
-          for (const value of this.attributes.valuesOf(tag, rule.typeRule, attribute))
-            this.takeAttribute(target, field, value);
+        else this.takeAttributes(target, field, tag, rule.typeRule, attribute);
       }
     }
   }
@@ -200,10 +218,14 @@ export class IdentityChecker {
     else this.waiting.push({ target, field, depth: this.open.length });
   }
 
-  private takeAttribute(target: Target, field: number, value: FieldValue): void {
-    if (!this.claim(target, field, value.attribute, value.span)) return;
-    if (value.isUntyped) this.reject(target, field, "selects an attribute that has no declaration", value.span, "3");
-    target.fields[field] = value;
+  private takeAttributes(target: Target, field: number, tag: StartTag, type: TypeRule, test: NameTest): void {
+    const values = this.attributes.valuesOf(tag, type, test);
+    if (values.length === 0 && this.attributes.hasReportedAbsence(type, test)) target.isFaulty = true;
+    for (const value of values) {
+      if (!this.claim(target, field, value.attribute, value.span)) continue;
+      if (value.isUntyped) this.reject(target, field, "selects an attribute that has no declaration", value.span, "3");
+      target.fields[field] = value;
+    }
   }
 
   /** Whether a node is the first for a field. Two alternatives may lead to one node, but not to two. */
@@ -219,7 +241,9 @@ export class IdentityChecker {
     if (target.isFaulty) return;
     target.isFaulty = true;
     const { constraint } = target.openConstraint;
-    const message = `the field ${constraint.fields[field].xpath} of ${describe(constraint)} ${problem}`;
+    const { xpath } = constraint.fields[field];
+    if (!this.tables.isFirstReport(target.element, `${xpath} ${problem}`)) return;
+    const message = `the field ${xpath} of ${describe(constraint)} ${problem}`;
     this.report({
       code: "xsd/bad-key",
       message,
@@ -231,8 +255,17 @@ export class IdentityChecker {
 
   private finish(target: Target): void {
     const sequence = this.keySequence(target);
-    for (let i = 0; sequence !== undefined && i < target.scopes.length; i++)
-      this.tables.add(target.scopes[i], sequence);
+    if (sequence !== undefined) {
+      for (let i = 0; i < target.scopes.length; i++) this.tables.add(target.scopes[i], sequence);
+    } else if (target.openConstraint.constraint.isReferredTo && (target.isFaulty || target.hasFaultyContent)) {
+      for (const field of target.fields) if (field !== undefined) this.unchecked.add(field.literal);
+    }
+  }
+
+  private rejectAbsent(target: Target, field: number): void {
+    const { paths } = target.openConstraint.constraint.fields[field];
+    if (target.hasFaultyContent && paths.some(({ steps }) => steps.length > 0)) return;
+    this.reject(target, field, `has no value in <${target.name.qualified}>`, target.span, "4.2.1");
   }
 
   private keySequence(target: Target): KeySequence | undefined {
@@ -244,8 +277,7 @@ export class IdentityChecker {
     let key = "";
     for (let i = 0; i < constraint.fields.length; i++) {
       const field = fields[i];
-      if (field === undefined && constraint.kind === "key")
-        this.reject(target, i, `has no value in <${target.name.qualified}>`, target.span, "4.2.1");
+      if (field === undefined && constraint.kind === "key") this.rejectAbsent(target, i);
       if (field?.value === undefined || target.isFaulty) return undefined;
       key = i === 0 ? valueKey(field.value) : appendKey(key, field.value);
       literals[i] = field.literal;
@@ -254,7 +286,7 @@ export class IdentityChecker {
       key,
       literals,
       span: literals.length === 1 ? (fields[0] as FieldValue).span : target.span,
-      isReported: false,
+      element: target.element,
     };
   }
 }

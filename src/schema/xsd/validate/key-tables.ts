@@ -3,6 +3,7 @@ import type { Value } from "../../../datatypes/value.ts";
 import type { Note, Report, Span } from "../../../diagnostics/finding.ts";
 import { quote } from "../../../diagnostics/wording.ts";
 import { trimSpace } from "../../../text/characters.ts";
+import type { UncheckedValues } from "../../unchecked-values.ts";
 import type { IdentityConstraint } from "../components.ts";
 
 export interface FieldValue {
@@ -20,9 +21,12 @@ export interface KeySequence {
   readonly key: string;
   readonly literals: readonly string[];
   readonly span: Span;
-  /** An element may be selected from several nested scopes, and is reported once. */
-  isReported: boolean;
+  /** The serial number of the selected element. */
+  readonly element: number;
 }
+
+/** Only so many faults are remembered, so that a document that is wrong throughout cannot fill memory with them. */
+const MOST_REMEMBERED = 100_000;
 
 /** Where each key was found. A key that came up from two different elements identifies neither. */
 type NodeTable = Map<string, Span | undefined>;
@@ -71,10 +75,24 @@ export class KeyTables {
   /** How many open keyrefs refer to each key, by its name. */
   private readonly demand = new Map<number, number>();
 
-  constructor(private readonly report: Report) {}
+  private readonly reported = new Set<string>();
+
+  constructor(
+    private readonly report: Report,
+    private readonly unchecked: UncheckedValues,
+  ) {}
 
   open({ constraint: { refers } }: Scope): void {
     if (refers !== undefined) this.demand.set(refers.name.id, (this.demand.get(refers.name.id) ?? 0) + 1);
+  }
+
+  /** Several constraints, or one in nested scopes, may select an element. What is wrong with it is said once. */
+  isFirstReport(element: number, fault: string): boolean {
+    const id = `${element} ${fault}`;
+    if (this.reported.has(id)) return false;
+    if (this.reported.size >= MOST_REMEMBERED) this.reported.clear();
+    this.reported.add(id);
+    return true;
   }
 
   add({ constraint, table, references, key }: Scope, sequence: KeySequence): void {
@@ -84,8 +102,7 @@ export class KeyTables {
     }
     const first = table.get(sequence.key);
     if (first === undefined) table.set(sequence.key, sequence.span);
-    if (first === undefined || sequence.isReported) return;
-    sequence.isReported = true;
+    if (first === undefined || !this.isFirstReport(sequence.element, `duplicate ${sequence.key}`)) return;
     this.report({
       code: "xsd/duplicate-key",
       message: `${show(sequence)} is used twice, which ${describe(constraint)} forbids`,
@@ -130,11 +147,13 @@ export class KeyTables {
     table: NodeTable | undefined,
   ): void {
     for (const reference of references) {
-      if (reference.isReported || table?.get(reference.key) !== undefined) continue;
-      reference.isReported = true;
+      if (table?.get(reference.key) !== undefined) continue;
+      const isAmbiguous = table?.has(reference.key);
+      if (!isAmbiguous && reference.literals.every((literal) => this.unchecked.has(literal))) continue;
+      if (!this.isFirstReport(reference.element, `unknown ${reference.key}`)) continue;
       this.report({
         code: "xsd/unknown-key",
-        message: `${show(reference)} matches ${table?.has(reference.key) ? "more than one" : "no"} value of ${describe(key)}`,
+        message: `${show(reference)} matches ${isAmbiguous ? "more than one" : "no"} value of ${describe(key)}`,
         span: reference.span,
         notes: [declaredAt(constraint)],
         rule: "cvc-identity-constraint.4.3",

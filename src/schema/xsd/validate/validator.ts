@@ -88,6 +88,8 @@ export class XsdValidator extends Filter {
   private isTextReported = false;
   /** How many of the open elements are not assessed at all. They have no frames. */
   private skippedDepth = 0;
+  /** Whether that is for a fault, and not because a wildcard says so. */
+  private skipsForFault = false;
   /** What the root binds the prefix `xsi` to, if that is no namespace that is known. */
   private mistypedXsi: string | undefined = undefined;
 
@@ -99,7 +101,7 @@ export class XsdValidator extends Filter {
     this.values = new ValueChecker(this.schemas, () => this.frame, this.report);
     this.namespaceMistakes = new NamespaceMistakes(this.report, (uri) => this.schemas.knows(uri));
     this.attributes = new AttributeChecker(this.schemas, this.values, this.namespaceMistakes, this.report);
-    this.identity = new IdentityChecker(this.attributes, this.report, context.limits);
+    this.identity = new IdentityChecker(this.attributes, this.values.unchecked, this.report, context.limits);
     this.anything = grammar.rules.typed(undefined, ANY_TYPE);
     this.frame = new Frame(undefined, this.anything);
   }
@@ -117,6 +119,7 @@ export class XsdValidator extends Filter {
   override startElement(tag: StartTag): void {
     if (this.skippedDepth > 0) {
       this.skippedDepth++;
+      if (this.skipsForFault) this.values.unchecked.addAttributesOf(tag);
     } else {
       const parent = this.frame;
       const isUsual =
@@ -161,6 +164,7 @@ export class XsdValidator extends Filter {
     } else if (content === Content.Empty) {
       this.rejectContent(text.isWhitespace() ? "white space" : "text", text.trimmedSpan());
     }
+    if (this.skippedDepth > 0 && this.skipsForFault && !text.isWhitespace()) this.values.unchecked.add(text);
     this.next.text(text);
   }
 
@@ -206,13 +210,21 @@ export class XsdValidator extends Filter {
     }
   }
 
+  /** Leaves out an element, with its content, for a fault that has been reported. */
+  private skipFaulty(tag: StartTag): void {
+    this.skippedDepth = 1;
+    this.skipsForFault = true;
+    this.values.unchecked.addAttributesOf(tag);
+    this.identity.noteFaultyContent();
+  }
+
   /** Its attributes and content are those of a type that it does not name, so nothing can be said of them. */
   private skipAbstract(tag: StartTag, rule: ElementRule): void {
     const finding = this.abstract.getOrCompute(tag.name, [rule, tag.namespaces], () =>
       abstractElement(tag, rule, this.schemas),
     );
     this.report({ ...finding, span: tag.span() });
-    this.skippedDepth = 1;
+    this.skipFaulty(tag);
   }
 
   /** An element whose `xsi:type` or `xsi:nil` is not recognized would be checked against the wrong thing. */
@@ -224,7 +236,7 @@ export class XsdValidator extends Filter {
       { code: "xsd/unexpected-attribute", message, span: attribute.span(), rule: "cvc-complex-type.3.2.2" },
       { name: attribute.name, scope: tag.namespaces, expectedUri: XSI_NAMESPACE },
     );
-    this.skippedDepth = 1;
+    this.skipFaulty(tag);
     return true;
   }
 
@@ -249,13 +261,18 @@ export class XsdValidator extends Filter {
     let [typeAttribute, nilAttribute]: (Attribute | undefined)[] = [];
     const match = isRoot ? undefined : this.placeChild(tag);
     const wildcard = match instanceof ElementRule ? undefined : match;
-    if (!isRoot && (match === undefined || wildcard?.process === "skip")) {
+    if (wildcard?.process === "skip") {
       this.skippedDepth = 1;
+      this.skipsForFault = false;
+      return;
+    }
+    if (!isRoot && match === undefined) {
+      this.skipFaulty(tag);
       return;
     }
     if (isRoot && !schemas.declaresRoot(tag)) {
       this.reportUndeclared(tag, isRoot);
-      this.skippedDepth = 1;
+      this.skipFaulty(tag);
       return;
     }
     // A hint must not declare a root that is accepted only for the type that it names.
@@ -274,7 +291,7 @@ export class XsdValidator extends Filter {
       this.selector ??= new TypeSelector(report);
       rule = this.selector.select(tag, rule.declaration, this.frame.inheritable, schemas.rules);
       if (rule === undefined) {
-        this.skippedDepth = 1;
+        this.skipFaulty(tag);
         return;
       }
     }
@@ -283,7 +300,7 @@ export class XsdValidator extends Filter {
     else if (wildcard?.process === "lax") rule ??= this.laxRule(tag);
     else if (rule === undefined) this.reportUndeclared(tag, isRoot);
     if (rule !== undefined && wildcard !== undefined && schemas.set.version === "1.1") this.checkConsistency(tag, rule);
-    if (rule === undefined) this.skippedDepth = 1;
+    if (rule === undefined) this.skipFaulty(tag);
     else this.enter(tag, rule, nilAttribute !== undefined && isNil(nilAttribute, tag, rule, report));
   }
 
@@ -331,6 +348,7 @@ export class XsdValidator extends Filter {
     if (finding !== undefined)
       this.reportStray({ ...finding, code: "xsd/unexpected-element", rule: "cvc-complex-type.2.4" }, tag, expectedUri);
     frame.state = state;
+    this.identity.noteFaultyContent();
     // One finding is enough for a stray child that only a strict wildcard would take.
     return match === undefined || match instanceof ElementRule || match.process !== "strict"
       ? match
@@ -403,6 +421,7 @@ export class XsdValidator extends Filter {
 
   private reportIncomplete(tag: EndTag): void {
     const { frame } = this;
+    this.identity.noteFaultyContent();
     const finding = incompleteContent(describeContent(frame), frame.state, frame.misplaced, tag.span());
     if (finding !== undefined) this.report({ ...finding, code: "xsd/missing-element", rule: "cvc-complex-type.2.4" });
   }

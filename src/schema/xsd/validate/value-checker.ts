@@ -6,6 +6,7 @@ import type { Dtd } from "../../../parser/dtd/declarations.ts";
 import { expandedId } from "../../../parser/names.ts";
 import { isQName } from "../../../text/characters.ts";
 import { IdTable } from "../../id-table.ts";
+import type { UncheckedValues } from "../../unchecked-values.ts";
 import type { Frame } from "./frame.ts";
 import type { ValueRule } from "./rules.ts";
 import type { SchemasInUse } from "./schemas-in-use.ts";
@@ -73,6 +74,10 @@ export class ValueChecker {
     }
     if (type.hasReferences) this.record(value, span, holder);
     return value;
+  }
+
+  get unchecked(): UncheckedValues {
+    return this.ids.unchecked;
   }
 
   finish(): void {
