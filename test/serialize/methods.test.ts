@@ -68,6 +68,7 @@ test("the text method writes only the text", () => {
 
 test.each([
   ["1, 1.5, 1e0, xs:double('NaN'), 'a\"b', true()", '1|1.5|1.0e0|NaN|"a""b"|true()'],
+  ["0e0, -0e0, [-0e0]", "0.0e0|-0.0e0|[-0.0e0]"],
   ["xs:date('2024-01-02'), QName('urn:x', 'p:a')", 'xs:date("2024-01-02")|Q{urn:x}a'],
   ["r, r/@a, r/namespace::p", '<r xmlns:p="urn:p" a="&lt;"/>|a="&lt;"|xmlns:p="urn:p"'],
   ["abs#1, function($a) { $a }, [1, (2, 3)]", "fn:abs#1|(anonymous-function)#1|[1,(2,3)]"],

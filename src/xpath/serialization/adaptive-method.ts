@@ -37,6 +37,7 @@ function atomicText(value: Atomic, delegates: Delegates): string {
   if (!(value instanceof TypedValue) || value.primitive === "integer") return stringOf(value);
   if (isDouble(value)) {
     if (!Number.isFinite(value.value)) return stringOf(value);
+    if (Object.is(value.value, -0)) return "-0.0e0";
     const [mantissa, exponent] = value.value.toExponential().split("e");
     return `${mantissa.includes(".") ? mantissa : `${mantissa}.0`}e${Number(exponent)}`;
   }
