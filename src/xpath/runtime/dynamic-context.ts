@@ -124,7 +124,10 @@ export class DynamicContext extends CallStack {
     const finding = this.findingFor(error);
     if (finding === undefined) return error;
     const located = { ...finding, span: finding.span ?? this.site?.span, notes: [...(finding.notes ?? []), ...notes] };
-    return error instanceof Fault ? new (error.constructor as typeof Fault)(located) : new Fault(located);
+    const fault = error instanceof Fault ? new (error.constructor as typeof Fault)(located) : new Fault(located);
+    // A caller of `fn:transform` can catch the error, and read the value that came with it.
+    fault.cause = error instanceof Fault ? error.cause : error;
+    return fault;
   }
 
   readDocument(source: Source): Tree {

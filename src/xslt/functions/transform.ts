@@ -218,7 +218,9 @@ export function transform(outer: DynamicContext, callSite: CallSite, options: Ma
     if (finding?.rule === undefined || preventsJob(finding)) throw error;
     // The caller may catch it, and otherwise it is reported where it happened.
     outer.site = finding.span === undefined ? outer.site : { span: finding.span };
+    const { cause } = error as Fault;
     throw new DynamicError(finding.rule, finding.message, {
+      ...(cause instanceof DynamicError ? cause.attached : {}),
       code: finding.code,
       help: finding.help,
       notes: finding.notes,

@@ -146,3 +146,14 @@ test("a stylesheet that fn:transform runs can use the caller's packages", () => 
   const options = { packages: [GREETING], files: { "inner.xsl": sheet(accepted) } };
   expect(run(transformed("'stylesheet-location': 'inner.xsl'"), options)).toBe("hello world!");
 });
+
+test.each([
+  ["a template", '<xsl:template name="t">{RAISE}</xsl:template>'],
+  ["a global variable", '<xsl:variable name="v" select="RAISE"/><xsl:template name="t">{$v}</xsl:template>'],
+])("the caller of fn:transform catches the name and value of an error in %s", (_, inner) => {
+  const files = { "inner.xsl": sheet(inner.replace("RAISE", "error(QName('urn:e', 'e:stop'), 'no', (1, 2))")) };
+  const call = "transform(map { 'stylesheet-location': 'inner.xsl', 'initial-template': xs:QName('t') })?output";
+  const report = "{$err:code} {$err:description} {sum($err:value)}";
+  const attempt = `<xsl:try xmlns:err="http://www.w3.org/2005/xqt-errors" select="${call}"><xsl:catch>${report}</xsl:catch></xsl:try>`;
+  expect(run(root(attempt), { files })).toBe("e:stop no 3");
+});
