@@ -17,6 +17,8 @@ const suites =
 
 // The machine's catalogs must not decide a verdict.
 process.env.XML_CATALOG_FILES = "";
+// Nor must its clock: a case can assume that a date is still to come.
+process.env.SOURCE_DATE_EPOCH = String(Date.parse("2026-01-01T12:00:00Z") / 1000);
 
 const totals = { passed: 0, failed: 0, known: 0 };
 
