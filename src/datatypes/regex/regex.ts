@@ -75,12 +75,13 @@ export class Regex {
       if (byte >= ASCII) return false;
       state = this.table[state * ASCII + byte] || this.fillEntry(state, byte);
       if (state === Entry.Rejected) return false;
-      if (state === Entry.Unnumbered) return this.matchesLongAscii(bytes.subarray(start, end));
+      if (state === Entry.Unnumbered) return this.matchesWithoutTable(bytes.subarray(start, end));
     }
     return this.states[state - Entry.Start].accepting;
   }
 
-  private matchesLongAscii(bytes: Uint8Array): boolean {
+  /** For input that leads to more states than the table has numbers for. */
+  private matchesWithoutTable(bytes: Uint8Array): boolean {
     return isAscii(bytes) && this.matches(Buffer.from(bytes).toString("latin1"));
   }
 

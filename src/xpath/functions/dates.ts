@@ -4,7 +4,6 @@ import { addSeconds, asKind, type DateTime, type DateTimeKind, parseDateTime } f
 import { Decimal } from "../../datatypes/decimal.ts";
 import type { Duration } from "../../datatypes/duration.ts";
 import { quote } from "../../diagnostics/wording.ts";
-import { environmentVariable } from "../../platform/node.ts";
 import { collapseSpace } from "../../text/characters.ts";
 import { type Declarations, withContext } from "../ir/library-function.ts";
 import { type Atomic, integer, TypedValue } from "../runtime/atomic-values.ts";
@@ -12,6 +11,7 @@ import { dateTimeValue, durationValue } from "../runtime/casts.ts";
 import { describe } from "../runtime/describe.ts";
 import type { DynamicContext } from "../runtime/dynamic-context.ts";
 import { fail } from "../runtime/errors.ts";
+import { sourceDateEpoch } from "../runtime/source-date.ts";
 
 type Moment = TypedValue<DateTime>;
 
@@ -63,11 +63,10 @@ function combine(date: Moment | undefined, time: Moment | undefined): Moment | u
 
 function current(kind: DateTimeKind, type: string = kind): (context: DynamicContext) => Moment {
   return (context) => {
-    // Reproducible builds fix the moment.
-    const fixed = /^\d{1,11}$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
+    const fixed = sourceDateEpoch();
     context.now ??= parseDateTime(
       "dateTime",
-      new Date(fixed ? Number(fixed) * 1000 : Date.now()).toISOString(),
+      new Date(fixed === undefined ? Date.now() : fixed * 1000).toISOString(),
     ) as DateTime;
     return new TypedValue(type, asKind(context.now, kind));
   };

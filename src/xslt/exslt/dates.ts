@@ -12,10 +12,10 @@ import {
 } from "../../datatypes/date-time.ts";
 import { Decimal } from "../../datatypes/decimal.ts";
 import { type Duration, formatDuration, parseDuration } from "../../datatypes/duration.ts";
-import { environmentVariable } from "../../platform/node.ts";
 import { trimSpace } from "../../text/characters.ts";
 import { DAYS, MONTHS } from "../../xpath/formatting/calendar-names.ts";
 import type { NodeSet } from "../../xpath/runtime/node-sets.ts";
+import { sourceDateEpoch } from "../../xpath/runtime/source-date.ts";
 import { type CallContext, library } from "../../xpath/v1/library.ts";
 import { numberToString, type Value } from "../../xpath/v1/values.ts";
 import {
@@ -40,10 +40,10 @@ function writeDate(date: DateTime): string {
   return formatDateTime({ ...date, year: writtenYear(date) });
 }
 
-/** One moment for a whole run. Reproducible builds fix it with SOURCE_DATE_EPOCH. */
+/** One moment for a whole run. */
 function now({ run }: CallContext): string {
   return run.remember(now, undefined, () => {
-    const fixed = /^\d+$/.exec(environmentVariable("SOURCE_DATE_EPOCH") ?? "")?.[0];
+    const fixed = sourceDateEpoch();
     const timezone = fixed === undefined ? 0 - new Date().getTimezoneOffset() : 0;
     const seconds = BigInt(fixed ?? Math.floor(Date.now() / 1000)) + BigInt(timezone * 60);
     return writeDate({ ...addSeconds(EPOCH, Decimal.of(seconds)), timezone });
