@@ -21,10 +21,29 @@ export const BLOCKS = words(
     "figure footer form frame frameset h1 h2 h3 h4 h5 h6 head header hr html li link main menu meta nav noframes " +
     "ol optgroup option p pre section style table tbody td tfoot th thead title tr ul",
 );
-const URI_ATTRIBUTES = words("action background cite classid codebase data href longdesc profile src usemap");
 
-export function isUriAttribute(element: string, attribute: string): boolean {
-  return URI_ATTRIBUTES.has(attribute) || (attribute === "name" && element === "a");
+/** For each attribute, the elements on which it holds a URI. Elsewhere, as in `<div data>`, it may hold any text. */
+const URI_ATTRIBUTES: ReadonlyMap<string, ReadonlySet<string>> = new Map([
+  ["action", words("form")],
+  ["archive", words("object")],
+  ["background", words("body")],
+  ["cite", words("blockquote del ins q")],
+  ["classid", words("object")],
+  ["codebase", words("applet object")],
+  ["data", words("object")],
+  ["datasrc", words("button div input object select span table textarea")],
+  ["for", words("script")],
+  ["href", words("a area base link")],
+  ["longdesc", words("frame iframe img")],
+  ["name", words("a")],
+  ["profile", words("head")],
+  ["src", words("audio embed frame iframe img input script source track video")],
+  ["usemap", words("img input object")],
+]);
+
+/** `element` is in lower case, or "" if it is not HTML's. */
+export function isUriAttribute(element: string, { uri, local }: Name): boolean {
+  return uri === "" && URI_ATTRIBUTES.get(local.toLowerCase())?.has(element) === true;
 }
 
 /** Whether a browser that reads HTML would take `<name/>` for a start tag (XHTML 1.0, C.3). */

@@ -4,7 +4,7 @@ import { Filter } from "../parser/handler.ts";
 import { type Name, nameFor } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
 import { trimSpace } from "../text/characters.ts";
-import { isUriAttribute, UNPREFIXED_NAMESPACES } from "./html-elements.ts";
+import { UNPREFIXED_NAMESPACES } from "./html-elements.ts";
 import type { Writer } from "./writer.ts";
 
 export interface HtmlFilterOptions {
@@ -12,6 +12,8 @@ export interface HtmlFilterOptions {
   htmlName(name: Name): string;
   /** The content of a `meta` element to put first in `head`. */
   readonly contentType: string | undefined;
+  /** Whether an attribute holds a URI, given what `htmlName` says of its element. */
+  isUriAttribute(element: string, attribute: Name): boolean;
   readonly escapeUri: ((uri: string) => string) | undefined;
   /** Whether elements of XHTML, SVG and MathML lose their prefixes, as HTML5 needs. */
   readonly dropsPrefixes: boolean;
@@ -34,7 +36,7 @@ export class HtmlFilter extends Filter implements Writer {
   }
 
   override startElement(tag: StartTag): void {
-    const { htmlName, contentType, escapeUri, dropsPrefixes } = this.options;
+    const { htmlName, contentType, isUriAttribute, escapeUri, dropsPrefixes } = this.options;
     const html = htmlName(tag.name);
     // The encoding has been declared already, and a second declaration might disagree.
     if (this.skipped > 0 || (html === "meta" && contentType !== undefined && this.declaresContentType(tag))) {
@@ -42,10 +44,9 @@ export class HtmlFilter extends Filter implements Writer {
       return;
     }
     this.openNames.push(html);
-    for (let i = 0; escapeUri !== undefined && html !== "" && i < tag.attributes.length; i++) {
+    for (let i = 0; escapeUri !== undefined && i < tag.attributes.length; i++) {
       const { name, value } = tag.attributes.at(i);
-      if (name.uri === "" && isUriAttribute(html, name.local.toLowerCase()))
-        value.setString(escapeUri(value.toString()));
+      if (isUriAttribute(html, name)) value.setString(escapeUri(value.toString()));
     }
     if (dropsPrefixes) dropPrefixes(tag);
     this.next.startElement(tag);

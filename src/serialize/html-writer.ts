@@ -100,7 +100,12 @@ export class HtmlWriter extends Sink {
     output.byte(Byte.LessThan);
     output.verbatim(name.qualified, "a name");
     writeDeclarations(output, namespaces.declarationsWithin(parent?.namespaces ?? NamespaceScope.EMPTY));
-    for (let i = 0; i < attributes.length; i++) this.writeAttribute(attributes.at(i), html);
+    for (let i = 0; i < attributes.length; i++) {
+      const attribute = attributes.at(i);
+      if (this.options.isEscapedUri?.(name, attribute.name))
+        output.withoutMapping(() => this.writeAttribute(attribute, html));
+      else this.writeAttribute(attribute, html);
+    }
     if (html === "") {
       this.last = Last.OpenTag;
     } else {

@@ -4,7 +4,7 @@ import type { ExternalId } from "../parser/dtd/declarations.ts";
 import type { Name } from "../parser/names.ts";
 import type { Write } from "../resources/output-file.ts";
 import { type Encoding, findEncoding } from "../text/encodings.ts";
-import { XHTML_NAMESPACE } from "./html-elements.ts";
+import { isUriAttribute, XHTML_NAMESPACE } from "./html-elements.ts";
 import { HtmlFilter } from "./html-filter.ts";
 import { HtmlWriter } from "./html-writer.ts";
 import type { OutputOptions } from "./output.ts";
@@ -44,6 +44,14 @@ function escapeHtmlUri(uri: string): string {
   return uri.normalize("NFC").replace(/[^ -~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
 }
 
+function escapedUriTest(
+  parameters: SerializationParameters,
+  htmlName: (name: Name) => string,
+): OutputOptions["isEscapedUri"] {
+  if (!parameters["use-character-maps"]?.size || parameters["escape-uri-attributes"] === false) return undefined;
+  return (element, attribute) => isUriAttribute(htmlName(element), attribute);
+}
+
 function withHtmlFilter(
   writer: Writer,
   parameters: SerializationParameters,
@@ -54,6 +62,7 @@ function withHtmlFilter(
   return new HtmlFilter(writer, {
     htmlName,
     contentType: parameters["include-content-type"] === false ? undefined : contentType,
+    isUriAttribute,
     escapeUri: parameters["escape-uri-attributes"] === false ? undefined : escapeHtmlUri,
     dropsPrefixes: isHtml5,
   });
@@ -70,6 +79,7 @@ function createHtmlWriter(parameters: SerializationParameters, write: Write): Wr
   const writer = new HtmlWriter(write, {
     ...outputOptionsOf(parameters),
     htmlName,
+    isEscapedUri: escapedUriTest(parameters, htmlName),
     htmlVersion: isHtml5 ? 5 : 4,
     doctype: (doctype.publicId ?? doctype.systemId) === undefined ? undefined : doctype,
     isIndented: parameters.indent ?? true,
@@ -88,6 +98,10 @@ function createXmlWriter(parameters: SerializationParameters, isXhtml: boolean, 
   if (parameters["undeclare-prefixes"] && version === "1.0")
     throw serializationFault("SEPM0010", "prefixes cannot be undeclared in XML 1.0");
   const isHtml5 = isXhtml && parameters["html-version"] === 5;
+  const htmlName = ({ uri, local }: Name): string => {
+    if (uri === XHTML_NAMESPACE) return local;
+    return isHtml5 && uri === "" ? local.toLowerCase() : "";
+  };
   const writer = new XmlWriter(write, {
     ...outputOptionsOf(parameters),
     version,
@@ -98,18 +112,14 @@ function createXmlWriter(parameters: SerializationParameters, isXhtml: boolean, 
     unindentedElements: parameters["suppress-indentation"],
     cdataElements: parameters["cdata-section-elements"],
     isXhtml,
+    isEscapedUri: isXhtml ? escapedUriTest(parameters, htmlName) : undefined,
     xhtmlVersion: isXhtml ? (parameters["html-version"] ?? 1) : undefined,
     joinsTopLevel: !indent,
     addsNoLineBreaks: !indent,
     undeclaresPrefixes: parameters["undeclare-prefixes"] ?? false,
     needsOneRoot: standalone !== "omit" || doctype.systemId !== undefined,
   });
-  if (!isXhtml) return writer;
-  const htmlName = ({ uri, local }: Name): string => {
-    if (uri === XHTML_NAMESPACE) return local;
-    return isHtml5 && uri === "" ? local.toLowerCase() : "";
-  };
-  return withHtmlFilter(writer, parameters, htmlName, isHtml5);
+  return isXhtml ? withHtmlFilter(writer, parameters, htmlName, isHtml5) : writer;
 }
 
 function createWriter(method: Method, parameters: SerializationParameters, write: Write): Writer {

@@ -1,5 +1,6 @@
 import { Fault, type Span } from "../diagnostics/finding.ts";
 import type { Located, Text } from "../parser/events.ts";
+import type { Name } from "../parser/names.ts";
 import type { Write } from "../resources/output-file.ts";
 import { ByteBuilder } from "../text/byte-builder.ts";
 import { formatCodePoint, isChar, isSpace, type XmlVersion } from "../text/characters.ts";
@@ -20,6 +21,8 @@ export interface OutputOptions {
   /** These two apply to text and attribute values. */
   readonly characterMap?: CharacterMap | undefined;
   readonly normalizationForm?: string | undefined;
+  /** The attributes that the character map leaves alone: URIs, if they were escaped (Serialization 3.1, section 4). */
+  readonly isEscapedUri?: ((element: Name, attribute: Name) => boolean) | undefined;
   /** How many bytes are gathered before they are passed on. */
   readonly capacity?: number | undefined;
 }
@@ -59,7 +62,7 @@ export class Output extends ByteBuilder {
   readonly encoding: Encoding;
   version: XmlVersion;
   /** Whether text has to go through `mapCharacters`. */
-  readonly mapsCharacters: boolean;
+  mapsCharacters: boolean;
   private readonly capacity: number;
 
   constructor(
@@ -96,9 +99,17 @@ export class Output extends ByteBuilder {
     else for (let at = text.start; at < text.end; ) at = this.escapeSlice(text, at, escapes);
   }
 
+  /** Runs `write` with the character map switched off. */
+  withoutMapping(write: () => void): void {
+    const { mapsCharacters } = this;
+    this.mapsCharacters = false;
+    write();
+    this.mapsCharacters = mapsCharacters;
+  }
+
   /** Writes what the character map replaces as it is. The parts in between are normalized, and left to `writePart`. */
   mapCharacters(text: string, writePart: (part: string) => void): void {
-    const { characterMap } = this.options;
+    const characterMap = this.mapsCharacters ? this.options.characterMap : undefined;
     let start = 0;
     for (let at = 0; characterMap !== undefined && at < text.length; at++) {
       const code = text.codePointAt(at) as number;

@@ -1,7 +1,7 @@
 import { Fault } from "../diagnostics/finding.ts";
 import { Byte } from "../parser/bytes.ts";
 import type { DocumentType, ExternalId } from "../parser/dtd/declarations.ts";
-import type { EndTag, SkippedEntity, StartTag, Text } from "../parser/events.ts";
+import type { Attribute, EndTag, SkippedEntity, StartTag, Text } from "../parser/events.ts";
 import { type DocumentStart, Sink } from "../parser/handler.ts";
 import type { Name } from "../parser/names.ts";
 import { NamespaceScope } from "../parser/namespace-scope.ts";
@@ -145,7 +145,8 @@ export class XmlWriter extends Sink {
     for (let i = 0; i < attributes.length; i++) {
       const attribute = attributes.at(i);
       output.checkName(attribute.name.qualified, attribute);
-      writeAttribute(output, attribute, ATTRIBUTE_ESCAPES);
+      if (options.isEscapedUri?.(name, attribute.name)) this.writeUnmapped(attribute);
+      else writeAttribute(output, attribute, ATTRIBUTE_ESCAPES);
     }
     scopes.push(namespaces);
     this.wantsCdata.push(options.cdataElements?.has(name.expanded) === true);
@@ -234,6 +235,10 @@ export class XmlWriter extends Sink {
       ? [...outer.bindings().keys()].filter((prefix) => namespaces.lookup(prefix) === undefined)
       : [];
     return new Map([...needed, ...lacking.map((prefix) => [prefix, ""] as const)]);
+  }
+
+  private writeUnmapped(attribute: Attribute): void {
+    this.output.withoutMapping(() => writeAttribute(this.output, attribute, ATTRIBUTE_ESCAPES));
   }
 
   private preservesSpace({ name, attributes }: StartTag): boolean {

@@ -12,6 +12,13 @@ function serialize(document: string, parameters: string, value = "/"): string {
 const html = (more = "") => `map { 'method': 'html', 'indent': false() ${more && `, ${more}`} }`;
 const xhtml = (more = "") => `map { 'method': 'xhtml', 'indent': false() ${more && `, ${more}`} }`;
 
+test.each([html, xhtml])("a character map leaves escaped URIs alone (%#)", (method) => {
+  const link = `<a xmlns="${XHTML}" href="x&amp;" title="x"/>`;
+  const map = "'use-character-maps': map { 'x': 'y' }";
+  expect(serialize(link, method(map))).toContain('href="x&amp;" title="y"');
+  expect(serialize(link, method(`${map}, 'escape-uri-attributes': false()`))).toContain('href="y&amp;" title="y"');
+});
+
 describe("html", () => {
   test.each([
     ["<html><body><br/><p/></body></html>", "", "<!DOCTYPE html><html><body><br><p></p></body></html>"],
@@ -22,6 +29,7 @@ describe("html", () => {
     ],
     ["<head/>", "'include-content-type': false()", "<head></head>"],
     ['<a href="é b" title="é"/>', "", '<a href="%C3%A9 b" title="é"></a>'],
+    ['<p data="é" href="é"><object data="é"/></p>', "", '<p data="é" href="é"><object data="%C3%A9"></object></p>'],
     ['<a href="é"/>', "'escape-uri-attributes': false()", '<a href="é"></a>'],
     ["<script>a &lt; b</script>", "", "<script>a < b</script>"],
     ["<p><?go now?></p>", "", "<p><?go now></p>"],

@@ -101,6 +101,13 @@ describe("output", () => {
     );
   });
 
+  test("html escapes only the attributes that hold one URI", () => {
+    const body = '<div data="a é" href="a b"><object archive="a b" data="a é"/></div>';
+    expect(output('method="html" indent="no"', body)).toBe(
+      '<div data="a é" href="a%20b"><object archive="a b" data="a%20%C3%A9"></object></div>',
+    );
+  });
+
   test("text, in UTF-16", () => expect(output('method="text" encoding="UTF-16"', "<a>&lt;é</a>")).toBe("<é"));
 
   test("disabled escaping survives a variable", () => {

@@ -4,6 +4,7 @@ import { quote } from "../../diagnostics/wording.ts";
 import { expandedId, type Name } from "../../parser/names.ts";
 import type { NamespaceScope } from "../../parser/namespace-scope.ts";
 import type { Write } from "../../resources/output-file.ts";
+import { isUriAttribute } from "../../serialize/html-elements.ts";
 import { HtmlFilter } from "../../serialize/html-filter.ts";
 import { HtmlWriter } from "../../serialize/html-writer.ts";
 import { TextWriter } from "../../serialize/text-writer.ts";
@@ -63,6 +64,13 @@ function htmlName({ uri, local }: Name): string {
   return uri === "" ? local.toLowerCase() : "";
 }
 
+/** xsltproc escapes three attributes on any element. `archive` is a list, whose spaces must stay. */
+function isEscaped(element: string, attribute: Name): boolean {
+  const name = htmlName(attribute);
+  if (name === "href" || name === "src" || name === "action") return element !== "";
+  return name !== "archive" && isUriAttribute(element, attribute);
+}
+
 /** Like xsltproc, it also trims a URI, and escapes its spaces and quotes. */
 function escapeUri(uri: string): string {
   return trimSpace(uri).replace(/[^!#-~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
@@ -81,7 +89,13 @@ function createWriter(method: Method, settings: OutputSettings, write: Write): W
     const isIndented = flags.get("indent") ?? true;
     const contentType = `${strings.get("media-type") || "text/html"}; charset=${encoding.name}`;
     const writer = new HtmlWriter(write, { encoding, doctype, isIndented, htmlName });
-    return new HtmlFilter(writer, { htmlName, contentType, escapeUri, dropsPrefixes: false });
+    return new HtmlFilter(writer, {
+      htmlName,
+      contentType,
+      isUriAttribute: isEscaped,
+      escapeUri,
+      dropsPrefixes: false,
+    });
   }
   return new XmlWriter(write, {
     encoding,
