@@ -1,5 +1,6 @@
 /** The bindings whose expressions are XPath 2.0 or later. A schema's XSLT declarations are a package of their own. */
 
+import { Fault } from "../../diagnostics/finding.ts";
 import type { ElementView } from "../../tree/element-view.ts";
 import { TreeNode } from "../../tree/node.ts";
 import { callWith, convert, literal } from "../../xpath/ir/build.ts";
@@ -101,6 +102,15 @@ export class Xpath3Binding implements QueryBinding {
     element: ElementView,
     scope: InScopeVariables,
   ): AtNode<unknown> {
+    // One compiled schema serves every run, so what `use-when` has chosen cannot change.
+    if (this.xslt.isUsedStatically(element)) {
+      throw new Fault({
+        code: "schematron/unsupported",
+        message: `$${name} cannot be given a value, because it decides which parts of the schema are compiled`,
+        help: "change its select in the schema",
+        span: element.span,
+      });
+    }
     const query =
       isExpression && this.query(plainText(value, `<--param ${name}>`, this.elements.scopeOf(element)), scope);
     const type = element.get("as") === undefined ? undefined : this.readVariable(element).type();

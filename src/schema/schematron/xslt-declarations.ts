@@ -36,6 +36,7 @@ export class XsltDeclarations {
   private readonly owner = new Package(undefined, this.declarations, new Map(), 0);
   private readonly errors = new StaticErrors();
   private readonly reader: ElementReader;
+  private readonly staticVariables: StaticVariables;
   /** The schema's variables that each declaration sees. */
   private readonly scopes = new Map<XsltElement | undefined, InScopeVariables>();
   private readonly base: XsltContext;
@@ -51,6 +52,7 @@ export class XsltDeclarations {
     this.linker = new StylesheetLinker({ limits, hostVariables: (declaration) => this.scopes.get(declaration) });
     this.base = contextIn(this.owner, undefined, this.linker, { limits });
     const staticVariables = new StaticVariables(environment, this.linker.forStaticExpressions, () => undefined);
+    this.staticVariables = staticVariables;
     this.reader = new ElementReader(syntaxes, this.errors, staticVariables, (view) => elements.scopeOf(view));
     const staticReader = new ElementReader(syntaxes, this.errors, staticVariables, staticPrefixes);
     elements.admits = (view) => {
@@ -66,6 +68,11 @@ export class XsltDeclarations {
   contextFor(scope: InScopeVariables): XsltContext {
     if (this.latest?.scope !== scope) this.latest = { scope, context: { ...this.base, ...scope } };
     return this.latest.context;
+  }
+
+  /** Whether the value of the variable `view` has gone into a static expression, such as `use-when`. */
+  isUsedStatically({ tree, index }: ElementView): boolean {
+    return Array.from(this.staticVariables.used).some(({ view }) => view.tree === tree && view.index === index);
   }
 
   /** Reads and checks the declarations among the children of `schema`. */

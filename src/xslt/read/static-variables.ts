@@ -26,6 +26,8 @@ export type SuppliedParameters = (element: XsltElement) => { readonly value: Seq
 export class StaticVariables implements StaticEvaluator {
   /** The value of each declaration. */
   readonly values = new Map<XsltElement, Sequence>();
+  /** The declarations whose values a static expression has used. */
+  readonly used = new Set<XsltElement>();
   private readonly inForce = new Map<number, { readonly element: XsltElement; readonly variable: GlobalVariable }>();
   private readonly dynamicContext: DynamicContext;
 
@@ -65,10 +67,11 @@ export class StaticVariables implements StaticEvaluator {
         `the static $${name.qualified} differs from one in an imported module, which may have been used already`,
         "name",
       );
-    this.inForce.set(name.expanded, {
-      element,
-      variable: { name: name.qualified, type: ANYTHING, evaluate: () => value },
-    });
+    const evaluate = (): Sequence => {
+      this.used.add(element);
+      return value;
+    };
+    this.inForce.set(name.expanded, { element, variable: { name: name.qualified, type: ANYTHING, evaluate } });
   }
 
   private valueOf(element: XsltElement): Sequence {

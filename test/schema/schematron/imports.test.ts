@@ -47,6 +47,13 @@ test("use-when sees static parameters, and leaves out variables, functions and w
   expect(result(chosen + IMPORT, "f:f()", { a })).toBe("on");
 });
 
+test("--param is refused for a static parameter whose declared value has chosen what is compiled", () => {
+  const parameter = (name) => `<xsl:param name="${name}" static="yes" select="true()"/>`;
+  const declarations = parameter("on") + parameter("other") + variable("v", "on", 'use-when="$on"');
+  expect(result(declarations, "$v", {}, "--param", "on", "false()")).toBe("schematron/unsupported");
+  expect(result(declarations, "$other", {}, "--param", "other", "false()")).toBe("false");
+});
+
 test("a pattern's variable replaces an imported one while that pattern is active", () => {
   const declarations = `${IMPORT}<phase id="with"><active pattern="main"/><active pattern="set"/></phase>
     <phase id="without"><active pattern="main"/></phase><pattern id="set">${variable("v", "set")}</pattern>`;
