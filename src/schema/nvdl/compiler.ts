@@ -1,6 +1,6 @@
 /** Simplifies a script (6.4), whose syntax has been checked. */
 import type { Span } from "../../diagnostics/finding.ts";
-import { didYouMean } from "../../diagnostics/wording.ts";
+import { didYouMean, quote } from "../../diagnostics/wording.ts";
 import { XML_NAMESPACE } from "../../parser/standard-namespaces.ts";
 import { limitFault } from "../../resources/limits.ts";
 import { collapseSpace, splitOnSpace, trimSpace } from "../../text/characters.ts";
@@ -44,8 +44,8 @@ class ScriptCompiler {
       const name = trimSpace(element.get("name") as string);
       const span = element.valueSpan("name");
       const other = named.get(name);
-      if (other !== undefined) this.conflict(`the mode ${name} is defined twice`, span, other.span);
-      named.set(name, this.enqueue(new Mode(`the mode ${name}`, span), element));
+      if (other !== undefined) this.conflict(`the mode ${quote(name)} is defined twice`, span, other.span);
+      named.set(name, this.enqueue(new Mode(`the mode ${quote(name)}`, span), element));
     }
     const start = this.modeNamed(root, "startMode") ?? this.enqueue(new Mode("the script", root.span), root);
     for (const [mode, element] of this.unread) {
@@ -72,7 +72,7 @@ class ScriptCompiler {
     const mode = this.named.get(name);
     if (mode !== undefined) return mode;
     const help = didYouMean(name, this.named.keys(), String);
-    this.context.report({ code: "nvdl/undefined-mode", message: `the mode ${name} is not defined`, help, span });
+    this.context.report({ code: "nvdl/undefined-mode", message: `the mode ${quote(name)} is not defined`, help, span });
     return new Mode(name, span);
   }
 

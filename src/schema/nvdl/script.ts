@@ -47,7 +47,7 @@ export class Mode {
   /** A mode's own come before those of the modes that it includes. */
   readonly rules: Record<SectionKind, Rule[]> = { elements: [], attributes: [] };
 
-  /** `label` follows "in", as in "in the mode body". */
+  /** `label` follows "in", as in `in the mode "body"`. */
   constructor(
     readonly label: string,
     readonly span: Span,

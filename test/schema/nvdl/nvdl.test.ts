@@ -88,7 +88,7 @@ test("the worked example: places, origins and --explain", () => {
   const valid = run("page.xml");
   expect(valid.exitCode).toBe(0);
   expect(valid.stderr).toContain(
-    'page.xml:13:8: <g:drawing> in the namespace "urn:example:graphics", in the mode body: validate against fixtures/nvdl/graphics.xsd, attachPlaceholder',
+    'page.xml:13:8: <g:drawing> in the namespace "urn:example:graphics", in the mode "body": validate against fixtures/nvdl/graphics.xsd, attachPlaceholder',
   );
   const { diagnostics } = JSON.parse(run("page-invalid.xml").stdout);
   expect(diagnostics.map(({ code, line, related }) => `${code} ${line} from ${related.at(-1).line}`)).toEqual([
