@@ -47,7 +47,7 @@ async function format(paths: readonly string[], options: Options, terminal: Term
   };
   return rewriteInputs(session, options, {
     participle: "formatted",
-    unchecked: { code: "format/unformatted", help: "run `xmlsmith format --write` on it" },
+    unchecked: { code: "format/unformatted", help: "run `xmlsmith format --write` on it", isLayout: true },
     produce(source, context, write) {
       const style = styles.styleFor(source.name === STDIN_NAME ? "stdin.xml" : source.name);
       write(formatDocument(source, style, context, setup));

@@ -2,9 +2,9 @@
 import * as zlib from "node:zlib"; // deferred
 import { type Command, Option } from "commander";
 import type { Finding } from "../../src/diagnostics/finding.ts";
-import { textOf } from "../../src/diagnostics/locator.ts";
 import { count, groupDigits } from "../../src/diagnostics/wording.ts";
 import * as diff from "../../src/report/diff.ts"; // deferred
+import * as changes from "../../src/report/first-change.ts"; // deferred
 import { printable } from "../../src/report/reporter.ts";
 import { type Write, writeFileWhole } from "../../src/resources/output-file.ts";
 import { snapshot } from "../../src/resources/snapshot.ts";
@@ -12,7 +12,6 @@ import { FileSource, MemorySource, type Source } from "../../src/resources/sourc
 import { isPacked } from "../../src/resources/unpacked-source.ts";
 import type { SchemaContext } from "../../src/schema/provider.ts";
 import { ByteBuilder } from "../../src/text/byte-builder.ts";
-import { isContinuation } from "../../src/text/utf8.ts";
 import type { ExitCode, Outcome } from "../../src/workspace/outcome.ts";
 import { type CommonOptions, withSelectionOptions } from "../options/common-options.ts";
 import { type Job, type Session, usageFault } from "./session.ts";
@@ -28,7 +27,12 @@ export interface Rewriter {
   /** What the command does to a file, as in "2 files formatted". */
   readonly participle: string;
   /** The code and help for a file that `--check` finds would change. */
-  readonly unchecked: Pick<Finding, "code" | "help">;
+  readonly unchecked: {
+    readonly code: string;
+    readonly help: string;
+    /** Whether the command changes only white space. */
+    readonly isLayout?: boolean;
+  };
   produce(source: Source, context: SchemaContext, write: Write): void;
 }
 
@@ -45,12 +49,23 @@ export function withRewriteOptions(command: Command): Command {
     .addOption(mode("--diff", "change nothing, and print the changes as a unified diff"));
 }
 
-function firstDifference(source: Source, updated: Buffer): Finding["span"] {
-  const [before, after] = [source, new MemorySource(updated)].map(textOf);
-  let start = 0;
-  while (start < before.length && before[start] === after[start]) start++;
-  while (isContinuation(before[start])) start--;
-  return { source, start, end: start };
+/** What `--check` reports for a file that would change. */
+function changeFinding(rewriter: Rewriter, original: Source, updated: Buffer, isStaged: boolean): Finding {
+  const { code, help, isLayout = false } = rewriter.unchecked;
+  const { offset, description, lineEnd } = changes.firstChange(original, new MemorySource(updated), isLayout);
+  // Git can undo a change of line ends, so that a rewritten file fails the check again.
+  const attribute = lineEnd === "LF" || lineEnd === "CRLF" ? `eol=${lineEnd.toLowerCase()}` : undefined;
+  return {
+    code,
+    message: `${original.name} is not ${rewriter.participle}`,
+    label: description === undefined ? FIRST_CHANGE : `${FIRST_CHANGE}: ${description}`,
+    help: isStaged ? `${help}, and then \`git add\` it` : help,
+    span: { source: original, start: offset, end: offset },
+    notes:
+      attribute === undefined
+        ? []
+        : [{ message: `if git converts this file's line ends, give it ${attribute} in .gitattributes` }],
+  };
 }
 
 const FIRST_CHANGE = "the first change is here";
@@ -77,8 +92,8 @@ class FrameAllowance {
     const { file, errors, warnings, exitCode } = outcome;
     const diagnostics = [...outcome.diagnostics].map((diagnostic) => {
       if (diagnostic.code !== this.code || this.left-- > 0 || diagnostic.label === undefined) return diagnostic;
-      const message = diagnostic.message.replace(`; ${FIRST_CHANGE}`, "");
-      return { ...diagnostic, message, label: undefined, help: undefined, excerpt: undefined };
+      const message = diagnostic.message.replace(`; ${diagnostic.label}`, "");
+      return { ...diagnostic, message, label: undefined, help: undefined, related: undefined, excerpt: undefined };
     });
     return { file, diagnostics, errors, warnings, exitCode };
   };
@@ -144,14 +159,7 @@ export async function rewriteInputs(session: Session, options: RewriteOptions, r
           stdout,
           diff.unifiedDiff(source.name, Buffer.from(original.content), updated, session.paletteFor(stdout)),
         );
-      else
-        findings.report({
-          code: rewriter.unchecked.code,
-          help: rewriter.unchecked.help,
-          message: `${source.name} is not ${participle}`,
-          label: FIRST_CHANGE,
-          span: firstDifference(original, updated),
-        });
+      else findings.report(changeFinding(rewriter, original, updated, options.staged === true));
     } else {
       session.output(output, produce, isSound);
     }

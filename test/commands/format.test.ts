@@ -114,6 +114,28 @@ describe("the command", () => {
     });
   });
 
+  test.each([
+    ["<a>\n  <b/>\n</a>\n", "end_of_line = crlf", "1:4", "the line end goes from LF to CRLF"],
+    ["<a>\n  <b/>\r\n<c/>\n</a>\n", "end_of_line = lf", "2:7", "the line end goes from CRLF to LF"],
+    ["<a>\n  <b/>\n</a>", "insert_final_newline = true", "3:5", "a final line end is added"],
+    ["<a/>\n", "insert_final_newline = false", "1:5", "the final line end is removed"],
+    ["<a> \n  <b/>\n</a>\n", "", "1:4", "the white space that ends the line is removed"],
+    ["<a>\n  <b/>\n\n\n  <b/>\n</a>\n", "", "4:1", "this blank line is removed"],
+    ["<a><b/></a>", "", "1:4", "a line break is added"],
+    [
+      "<a>\n\t<b/>\n</a>\n",
+      "indent_style = space\nindent_size = 4",
+      "2:1",
+      "the indentation goes from 1 tab to 4 spaces",
+    ],
+    ["<a>\n<b/>\n</a>\n", "indent_style = tab", "2:1", "the indentation goes from none to 1 tab"],
+  ])("--check says what changes first in %j", (content, style, place, description) => {
+    const { xmlsmith } = project({ "a.xml": content, ".editorconfig": `[*]\n${style}` });
+    const { stderr } = xmlsmith(["format", "--check", "a.xml"]);
+    expect(stderr).toContain(`a.xml:${place}\n`);
+    expect(stderr).toContain(`the first change is here: ${description}\n`);
+  });
+
   test("--check frames the first 50 files and names the rest, on any number of threads", () => {
     const { xmlsmith } = project(Object.fromEntries(Array.from({ length: 60 }, (_, i) => [`${i}.xml`, "<a><b/></a>"])));
     const { stderr } = xmlsmith(["format", "--check", "."]);

@@ -202,3 +202,17 @@ test("the verdict is that of a checkout of the index, whatever the working copy 
     { numRuns: 20 },
   );
 }, 300_000);
+
+test("a hook that git's line ends keep from passing says how to make it pass", () => {
+  const { git, xmlsmith, write } = repository({
+    "a.xml": "<a>\r\n  <b/>\r\n</a>\r\n",
+    ".editorconfig": "[*]\nend_of_line = crlf\n",
+    ".gitattributes": "* text=auto eol=lf\n",
+  });
+  git("add", ".");
+  const check = () => xmlsmith(["format", "--check", "--staged"]);
+  expect(check()).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/git add.*give it eol=crlf/s) });
+  write(".gitattributes", "* text=auto eol=crlf\n");
+  git("add", ".");
+  expect(check().exitCode).toBe(0);
+});
