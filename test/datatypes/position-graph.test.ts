@@ -22,7 +22,9 @@ test("a walk that stops below an id loses no move at or above it", () => {
       const graph = new PositionGraph(model);
       const lowest = number % graph.positions.length;
       const wanted = (moves) =>
-        moves.flatMap(({ target, kept, repeats }) => (target.id < lowest ? [] : `${target.id} ${kept} ${repeats}`));
+        moves.flatMap(({ target, keptLoops, repeats }) =>
+          target.id < lowest ? [] : `${target.id} ${keptLoops} ${repeats}`,
+        );
       for (const origin of graph.positions)
         expect(wanted(graph.movesFrom([origin], new Set(), lowest))).toEqual(wanted(graph.movesFrom([origin])));
     }),

@@ -17,6 +17,11 @@ describe("constraints on schemas", () => {
     ["src-resolve.4", '<xs:element name="a" type="p:t" xmlns:p="urn:p"/>'],
     ["sch-props-correct.2", elements("a", "a")],
     ["cos-nonambig", counted(3)],
+    [
+      "cos-nonambig",
+      root(`<xs:sequence><xs:sequence minOccurs="2" maxOccurs="2"><xs:element name="a" minOccurs="0"/>
+      <xs:element name="b" maxOccurs="2"/></xs:sequence>${elements("a")}</xs:sequence>`),
+    ],
     ["cos-nonambig", root(`<xs:choice><xs:any/>${elements("a")}</xs:choice>`)],
     ["cos-element-consistent", root(`<xs:sequence>${elements("a")}<xs:element name="a" type="xs:int"/></xs:sequence>`)],
     ["rcase-Recurse.2", derived("restriction", sequence("a", "b"), sequence("b", "a"))],

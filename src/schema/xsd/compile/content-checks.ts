@@ -1,5 +1,6 @@
 /** The constraints on a whole content model (3.8.6). */
 
+import { loosenFlexibleRepeats } from "../../../datatypes/flexible-repeats.ts";
 import { compete, PositionGraph } from "../../../datatypes/position-graph.ts";
 import type { XsdVersion } from "../../../datatypes/primitives.ts";
 import type { ContentType, ElementDeclaration, Leaf, Particle } from "../components.ts";
@@ -60,7 +61,7 @@ function findAmbiguity(version: XsdVersion, particle: Particle, leaves: readonly
     () => true,
   );
   if (anywhere === undefined || particle.term.kind === "all") return anywhere;
-  return new PositionGraph(expressionOf(particle)).findAmbiguity((moves) =>
+  return new PositionGraph(loosenFlexibleRepeats(expressionOf(particle))).findAmbiguity((moves) =>
     findOverlap(version, moves, ({ target }) => target.term as Leaf, compete),
   );
 }
