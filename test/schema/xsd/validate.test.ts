@@ -130,6 +130,18 @@ describe("identity constraints", () => {
     );
   });
 
+  test("a key that two inner scopes have does not hide the same key from another branch", () => {
+    const type = `<xs:complexType name="t"><xs:choice minOccurs="0" maxOccurs="9"><xs:element ref="g"/>${item}</xs:choice></xs:complexType>`;
+    const body = `${type}<xs:element name="g" type="t">${key("key", "i", "@n")}</xs:element>
+      <xs:element name="r" type="t">${key("keyref", "i", "@n")}</xs:element>`;
+    const one = '<g><i n="1"/></g>';
+    const twice = `<g>${one}${one}</g>`;
+    const exitCodes = [twice + one, one + twice, twice, one + one + one, twice + one + one].map(
+      (groups) => validate(body, `<r>${groups}<i n="1"/></r>`).exitCode,
+    );
+    expect(exitCodes).toEqual([0, 0, 1, 1, 1]);
+  });
+
   test("keys come up from inner scopes, unless two of them have the same", () => {
     const group = `<xs:element name="g" maxOccurs="9"><xs:complexType><xs:sequence>${item}</xs:sequence></xs:complexType>${key("key", "i", "@n")}</xs:element>`;
     const body = root(`<xs:sequence>${group}${item}</xs:sequence>`, key("keyref", "i", "@n"));

@@ -28,12 +28,16 @@ export interface KeySequence {
 /** Only so many faults are remembered, so that a document that is wrong throughout cannot fill memory with them. */
 const MOST_REMEMBERED = 100_000;
 
-/** Where each key was found. A key that came up from two different elements identifies neither. */
-type NodeTable = Map<string, Span | undefined>;
+/**
+ * Where each key was found. A key that came up to an element from two of its children identifies neither, and has that
+ * element's depth instead. Further up, it counts as absent.
+ */
+type Entry = Span | number;
+type NodeTable = Map<string, Entry>;
 
 /** A constraint on one open element. */
 export class Scope {
-  readonly table: NodeTable = new Map();
+  readonly table = new Map<string, Span>();
   readonly references: KeySequence[] = [];
   /** For a keyref: its key on the same element, whose values so far need not be waited for. */
   key: Scope | undefined = undefined;
@@ -58,11 +62,20 @@ function show({ literals }: KeySequence): string {
 }
 
 /** Moves the smaller table into the larger, which keeps deep documents linear. */
-function merge(a: NodeTable | undefined, b: NodeTable, onConflict: Span | undefined): NodeTable {
+function merge(a: NodeTable | undefined, b: NodeTable, choose: (x: Entry, y: Entry) => Entry): NodeTable {
   if (a === undefined) return b;
   const [larger, smaller] = a.size >= b.size ? [a, b] : [b, a];
-  for (const [key, span] of smaller) larger.set(key, larger.has(key) ? onConflict : span);
+  for (const [key, entry] of smaller) {
+    const other = larger.get(key);
+    larger.set(key, other === undefined ? entry : choose(entry, other));
+  }
   return larger;
+}
+
+/** The entry for a key that two children of the element at `depth` both have an entry for. */
+function amongChildren(x: Entry, y: Entry, depth: number): Entry {
+  if (typeof x === "number" && x > depth) return y;
+  return typeof y === "number" && y > depth ? x : depth;
 }
 
 function takesPartInReferences({ constraint }: Scope): boolean {
@@ -126,7 +139,11 @@ export class KeyTables {
     for (const { constraint, table } of scopes) {
       const { id } = constraint.name;
       // An element's own keys outrank those of its descendants.
-      if (demand.get(id)) tables.set(id, merge(tables.get(id), table, constraint.span));
+      if (demand.get(id))
+        tables.set(
+          id,
+          merge(tables.get(id), table, () => constraint.span),
+        );
     }
     for (const scope of scopes) {
       const key = scope.constraint.refers;
@@ -137,7 +154,10 @@ export class KeyTables {
     for (const [id, table] of tables) {
       if (!demand.get(id)) continue;
       const above = inherited[depth - 1] ?? new Map<number, NodeTable>();
-      inherited[depth - 1] = above.set(id, merge(above.get(id), table, undefined));
+      inherited[depth - 1] = above.set(
+        id,
+        merge(above.get(id), table, (x, y) => amongChildren(x, y, depth - 1)),
+      );
     }
   }
 
@@ -147,8 +167,9 @@ export class KeyTables {
     table: NodeTable | undefined,
   ): void {
     for (const reference of references) {
-      if (table?.get(reference.key) !== undefined) continue;
-      const isAmbiguous = table?.has(reference.key);
+      const entry = table?.get(reference.key);
+      if (typeof entry === "object") continue;
+      const isAmbiguous = entry !== undefined;
       if (!isAmbiguous && reference.literals.every((literal) => this.unchecked.has(literal))) continue;
       if (!this.isFirstReport(reference.element, `unknown ${reference.key}`)) continue;
       this.report({
