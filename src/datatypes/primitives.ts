@@ -66,13 +66,35 @@ function floatingPoint(round: (value: number) => number): Primitive<number> {
   };
 }
 
+function dateTimeKey(value: DateTime): string {
+  return `${instantOf(value)}${value.timezone === undefined ? "" : "Z"}`;
+}
+
 function dateTime(kind: DateTimeKind, form: string): Primitive<DateTime> {
   return {
     form,
     parse: (text) => parseDateTime(kind, text),
     canonical: formatDateTime,
-    key: (value) => `${instantOf(value)}${value.timezone === undefined ? "" : "Z"}`,
+    key: dateTimeKey,
     compare: compareDateTimes,
+  };
+}
+
+/**
+ * XSD 1.0 orders times as it would on one date, where 24:00:00 comes last. Schemas rely on that, with a bound of
+ * 24:00:00 to allow every time, or of 23:59:59 to forbid that one. In all else it is the same as 00:00:00.
+ */
+function time(): Primitive<DateTime> {
+  const plain = dateTime("time", "a time of day, as hh:mm:ss");
+  const fromMidnight = (value: DateTime): DateTime => ({ ...value, hour: value.hour % 24 });
+  return {
+    ...plain,
+    parse(text) {
+      const value = plain.parse(text);
+      return value !== undefined && text.startsWith("24") ? { ...value, hour: 24 } : value;
+    },
+    canonical: (value) => formatDateTime(fromMidnight(value)),
+    key: (value) => dateTimeKey(fromMidnight(value)),
   };
 }
 
@@ -133,7 +155,7 @@ export const PRIMITIVES = {
     compare: compareDurations,
   } as Primitive<Duration>,
   dateTime: dateTime("dateTime", "a real date and time, as YYYY-MM-DDThh:mm:ss"),
-  time: dateTime("time", "a time of day, as hh:mm:ss"),
+  time: time(),
   date: dateTime("date", "a real date, as YYYY-MM-DD"),
   gYearMonth: dateTime("gYearMonth", "a month of a year, as YYYY-MM"),
   gYear: dateTime("gYear", "a year, as YYYY"),
@@ -167,7 +189,7 @@ export type PrimitiveName = keyof typeof PRIMITIVES;
 /** A version of XML Schema. */
 export type XsdVersion = "1.0" | "1.1";
 
-/** XSD 1.1 adds `+INF` and the year 0000, and takes any text for a URI. */
+/** XSD 1.1 adds `+INF` and the year 0000, takes any text for a URI, and orders the time 24:00:00 first. */
 export function primitiveIn(version: XsdVersion, name: PrimitiveName): Primitive {
   const primitive: Primitive = PRIMITIVES[name];
   if (version === "1.0") return primitive;

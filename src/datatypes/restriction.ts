@@ -45,7 +45,7 @@ export interface RestrictionOptions {
   readonly limits: Limits;
   /** 1.0 unless given. */
   readonly version?: XsdVersion;
-  /** Whether a pattern may have a needless escape, or lack one where that changes nothing. */
+  /** Whether faults that change no meaning are passed over, such as a needless escape in a pattern. */
   readonly isLenient?: boolean | undefined;
   /** A facet with a problem of its own is left out of the type. */
   readonly report: (problem: FacetProblem) => void;
@@ -249,6 +249,12 @@ class Restriction {
       const isRepeated = first === "length" && facet?.value === this.base.facets[second]?.value;
       if (facet && !isRepeated)
         this.fail(facet, `${first}-${second}`, `${first} and ${second} cannot be given together`);
+    }
+    for (const name of ["minLength", "maxLength"] as const) {
+      const facet = own[name];
+      if (facet === undefined || own.length !== undefined || facets.length === undefined) continue;
+      if (this.options.isLenient || facet.value === this.base.facets[name]?.value) continue;
+      this.fail(facet, `length-${name}`, `${name} cannot be given, since ${this.base.displayName} has a length`);
     }
     for (const [lowName, highName, isStrict] of ORDERED) {
       const [low, high, culprit] = [facets[lowName], facets[highName], own[lowName] ?? own[highName]];

@@ -40,6 +40,15 @@ describe("built-in types", () => {
     expect(builtInType(name).parse(invalid)).toBeInstanceOf(Invalid);
   });
 
+  test("the time 24:00:00 equals 00:00:00, and in 1.0 alone is ordered last", () => {
+    const accepts = (base, facets, literal) => !(restricted(base, facets).parse(literal) instanceof Invalid);
+    expect(accepts("time", { maxInclusive: "24:00:00" }, "15:00:00")).toBe(true);
+    expect(accepts("time", { maxInclusive: "23:59:59" }, "24:00:00")).toBe(false);
+    expect(accepts("time", { enumeration: "00:00:00" }, "24:00:00")).toBe(true);
+    expect(accepts(builtInType("time", "1.1"), { maxInclusive: "23:59:59" }, "24:00:00")).toBe(true);
+    expect(canonicalForm(builtInType("time").parse("24:00:00Z"))).toBe("00:00:00Z");
+  });
+
   test("equality is by value, within one primitive", () => {
     const key = (name, literal) => valueKey(builtInType(name).parse(literal));
     expect(key("byte", "+1")).toBe(key("decimal", "1.0"));
@@ -83,6 +92,7 @@ describe("facets", () => {
   });
 
   test.each([
+    [restricted("string", { length: "2" }), { maxLength: "3" }, "length-maxLength"],
     ["boolean", { length: "1" }, "cos-applicable-facets"],
     ["byte", { maxInclusive: "200" }, "maxInclusive-valid-restriction"],
     ["integer", { fractionDigits: "1" }, "fractionDigits-valid-restriction"],

@@ -58,6 +58,11 @@ function describePlace(pair: Pair): string {
   return names.length === 0 ? "at the start" : `after ${last === undefined ? "" : "…, "}${names.join(", ")}`;
 }
 
+function describeEarlyEnd(pair: Pair): string {
+  if (pair.last === undefined) return "it may be empty, and the base may not";
+  return `it may end ${describePlace(pair)}, where the base requires more`;
+}
+
 /** Whether what the base makes of a child subsumes what the restriction makes of it. */
 function bindingProblem(compiler: Compiler, name: number, own: Leaf, base: Leaf): Problem | undefined {
   const mine = attribution(own, name);
@@ -88,8 +93,7 @@ function subsumptionProblem(
   const seen = new Set<string>();
   let steps = 0;
   for (const pair of queue) {
-    if (pair.own.accepting && !pair.base.accepting)
-      return { rule, reason: `it may end ${describePlace(pair)}, where the base requires more`, span: undefined };
+    if (pair.own.accepting && !pair.base.accepting) return { rule, reason: describeEarlyEnd(pair), span: undefined };
     for (const name of alphabet) {
       const mine = pair.own.step(name);
       if (mine === undefined) continue;
