@@ -1,8 +1,10 @@
 import { Option } from "commander";
+import { quote } from "../src/diagnostics/wording.ts";
 import { HTML_EXTENSIONS } from "../src/file-search/file-types.ts";
 import * as html from "../src/parser/html-source.ts"; // deferred
 import type { DocumentOptions } from "../src/parser/options.ts";
 import { readDocument } from "../src/parser/read-document.ts";
+import { exists, statOf } from "../src/resources/disk.ts";
 import type { Environment } from "../src/resources/environment.ts";
 import { FileSource, type Source } from "../src/resources/source.ts";
 import * as records from "../src/stream/record-query.ts"; // deferred
@@ -138,6 +140,14 @@ class Answers {
   }
 }
 
+/** A file's name is usually a valid expression too, so swapped arguments would only be reported as a missing file. */
+function refuseSwappedArguments(expression: string, { inputs }: Session): void {
+  if (inputs.length !== 1 || inputs[0].path === "-" || !/\.\w+$/.test(expression)) return;
+  if (exists(inputs[0].path) || !statOf(expression)?.isFile()) return;
+  const message = `${quote(expression)} is a file, and ${quote(inputs[0].path)} is not`;
+  throw usageFault(message, "the expression comes first, and then the documents");
+}
+
 function xpath(expression: string, paths: readonly string[], options: XPathOptions, terminal: Terminal): ExitCode {
   const { input, explain, each, xpathVersion } = options;
   const only31 = (["each", "json", "csv"] as const).find((name) => options[name] !== undefined);
@@ -150,6 +160,7 @@ function xpath(expression: string, paths: readonly string[], options: XPathOptio
     extensions: options.html ? HTML_EXTENSIONS : undefined,
     reportTo: "stderr",
   });
+  refuseSwappedArguments(expression, session);
   const printer = new ResultPrinter(session, options);
   let hasMiss = false;
   const prepared = session.prepare((context) => {

@@ -7,7 +7,7 @@ const JOINT = "\0";
 
 function addPair(joined: string, earlier: readonly Pair[] = []): Pair[] {
   const [name, value] = joined.split(JOINT);
-  if (value === undefined) throw new InvalidArgumentError("Expected a name and then a value.");
+  if (value === undefined) throw new InvalidArgumentError("Expected two arguments.");
   return [...earlier, [name, value]];
 }
 

@@ -46,3 +46,15 @@ test("--xinclude applies to the documents that doc() reads", () => {
   const count = (...flags) => files.xmlsmith(["xpath", "--no-input", "count(doc('list.xml')//item)", ...flags]).stdout;
   expect([count(), count("--xinclude")]).toEqual(["0\n", "1\n"]);
 });
+
+test("says so when the file is given before the expression", () => {
+  const { xmlsmith } = project({ "a.xml": "<a.xml>1</a.xml>" });
+  for (const expression of ["//a", "count(//a[1])"]) {
+    expect(xmlsmith(["xpath", "a.xml", expression])).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining("the expression comes first"),
+    });
+  }
+  expect(xmlsmith(["xpath", "a.xml", "a.xml"]).stdout).toBe("<a.xml>1</a.xml>\n");
+  expect(xmlsmith(["xpath", "a.xml", "*.xml"]).exitCode).toBe(0);
+});
