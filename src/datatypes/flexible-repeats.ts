@@ -31,7 +31,7 @@ class Analysis<Term> {
     if (max === 0) return expression;
     const total = rounds * max;
     const isFlexible = min === max && max > 1 && this.canMiscount(body, total);
-    return { kind: "repeat", body: this.loosen(body, total), min, max: isFlexible ? max + 1 : max };
+    return { kind: "repeat", body: this.loosen(body, total), min, max: isFlexible ? 2 * max : max };
   }
 
   /** Whether some input can be read both as `rounds` rounds of `body` and as one fewer. */
@@ -51,7 +51,8 @@ class Analysis<Term> {
     } else if (expression.kind === "repeat") {
       const { body, min, max } = expression;
       const [most, fewest] = this.flexibilityOf(body);
-      flexibility = max === Infinity ? UNBOUNDED : [most * BigInt(max), fewest * BigInt(min)];
+      // A broken schema may have a minimum above its maximum.
+      flexibility = max === Infinity ? UNBOUNDED : [most * BigInt(max), fewest * BigInt(Math.min(min, max))];
     } else {
       const ofItems = this.itemsThatCanStandAlone(expression).map((item) => this.flexibilityOf(item));
       flexibility = ofItems.reduce((a, b) => (isAtLeast(a, b) ? a : b), ONE);
@@ -82,7 +83,7 @@ class Analysis<Term> {
   }
 }
 
-/** A copy in which each flexible repetition allows one more round, so that a search for ambiguity sees its choice. */
+/** A copy in which each flexible repetition allows more rounds, so that a search for ambiguity sees its choice. */
 export function loosenFlexibleRepeats<Term>(expression: Expression<Term>): Expression<Term> {
   return new Analysis<Term>().loosen(expression, 1);
 }

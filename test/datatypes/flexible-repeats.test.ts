@@ -47,6 +47,8 @@ test.each([
   [true, 1, 2, 2],
   [false, 1000, 1001, 1000],
   [true, 1000, 1001, 1001],
+  [true, 1, 2, 1e20],
+  [false, Infinity, 2, 2],
 ])("it is %s that (a{%i,%i} | b){%i}, b is ambiguous", (expected, min, max, rounds) => {
   const round = choice(repeat(term("a"), min, max), term("b"));
   expect(isAmbiguous(sequence(repeat(round, rounds, rounds), term("b")))).toBe(expected);
