@@ -50,7 +50,7 @@ export function withRewriteOptions(command: Command): Command {
 }
 
 /** What `--check` reports for a file that would change. */
-function changeFinding(rewriter: Rewriter, original: Source, updated: Buffer, isStaged: boolean): Finding {
+function changeFinding(rewriter: Rewriter, original: MemorySource, updated: Buffer, isStaged: boolean): Finding {
   const { code, help, isLayout = false } = rewriter.unchecked;
   const { offset, description, lineEnd } = changes.firstChange(original, new MemorySource(updated), isLayout);
   // Git can undo a change of line ends, so that a rewritten file fails the check again.

@@ -6,7 +6,7 @@ import { expandedId } from "../parser/names.ts";
 import { XML_NAMESPACE } from "../parser/standard-namespaces.ts";
 import { Buffer } from "../platform/node.ts";
 import type { MemorySource } from "../resources/source.ts";
-import { isWhitespace } from "../text/characters.ts";
+import { isBlank, isWhitespace } from "../text/characters.ts";
 import { codeOf, NodeKind, type Tree } from "../tree/tree.ts";
 
 /** Offsets into the text, as in a span. */
@@ -35,10 +35,6 @@ const ATTRIBUTE = /([ \t\n]+)([^ \t\n=/>]+)[ \t\n]*=[ \t\n]*("[^"]*"|'[^']*')/y;
 const CDATA_SECTION = /<!\[CDATA\[.*?\]\]>/gs;
 const MARKUP_OR_ENTITY = /<|&(?!#|(?:lt|gt|amp|quot|apos);)/;
 const XML_SPACE = codeOf(NodeKind.Attribute, expandedId(XML_NAMESPACE, "space"));
-
-function isBlank(character: string | undefined): boolean {
-  return character === " " || character === "\t";
-}
 
 export class WrittenDocument {
   readonly written: WrittenText;
@@ -138,7 +134,7 @@ export class WrittenDocument {
   /** The indentation of the line, if nothing else stands before `offset` on it. */
   indentationAt(offset: number): string | undefined {
     let start = offset;
-    while (isBlank(this.bytes[start - 1])) start--;
+    while (isBlank(this.bytes.charCodeAt(start - 1))) start--;
     return start === 0 || this.bytes[start - 1] === "\n" ? this.bytes.slice(start, offset) : undefined;
   }
 
@@ -152,7 +148,7 @@ export class WrittenDocument {
   withLines(range: Range): Range {
     const indentation = this.indentationAt(range.start);
     let { end } = range;
-    while (isBlank(this.bytes[end])) end++;
+    while (isBlank(this.bytes.charCodeAt(end))) end++;
     if (indentation === undefined || this.bytes[end] !== "\n") return range;
     return { start: range.start - indentation.length, end: end + 1 };
   }

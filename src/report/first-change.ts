@@ -1,23 +1,17 @@
 /** Where a rewritten document first differs from the original, and how, since a change of white space cannot be seen. */
 import { count } from "../diagnostics/wording.ts";
+import { WrittenText } from "../format/written-text.ts";
 import { Byte } from "../parser/bytes.ts";
-import type { Source } from "../resources/source.ts";
-import { readAll } from "../text/byte-reader.ts";
+import type { MemorySource } from "../resources/source.ts";
+import { isBlank } from "../text/characters.ts";
 import { isContinuation } from "../text/utf8.ts";
 
 export interface FirstChange {
   /** In the original's text. */
   readonly offset: number;
   readonly description?: string | undefined;
-  /** The new line end, if that is what changes. */
+  /** The name of the new line end, if that is what changes. */
   readonly lineEnd?: string;
-}
-
-interface Lines {
-  /** UTF-8, with line feeds for line ends. */
-  readonly text: Buffer;
-  /** How each line end was written. */
-  readonly ends: readonly string[];
 }
 
 const LINE_END_NAMES: Readonly<Record<string, string>> = {
@@ -29,15 +23,8 @@ const LINE_END_NAMES: Readonly<Record<string, string>> = {
   "\u2028": "U+2028",
 };
 
-function linesOf(source: Source): Lines {
-  const ends: string[] = [];
-  const reader = source.openText();
-  reader.onLineEnd = (written) => ends.push(LINE_END_NAMES[written]);
-  return { text: readAll(reader), ends };
-}
-
-function isBlank(byte: number): boolean {
-  return byte === Byte.Space || byte === Byte.Tab;
+function nameLineEnd({ lineEnds }: WrittenText, line: number): string {
+  return LINE_END_NAMES[lineEnds[line] ?? "\n"];
 }
 
 /** The spaces and tabs from `start` on. */
@@ -76,12 +63,12 @@ function describeLayoutChange(before: Buffer, after: Buffer, offset: number): st
 }
 
 /** `isLayout` says that only white space can differ. */
-export function firstChange(original: Source, updated: Source, isLayout: boolean): FirstChange {
-  const [before, after] = [linesOf(original), linesOf(updated)];
+export function firstChange(original: MemorySource, updated: MemorySource, isLayout: boolean): FirstChange {
+  const [before, after] = [new WrittenText(original), new WrittenText(updated)];
   let offset = 0;
   for (let line = 0; offset < before.text.length && before.text[offset] === after.text[offset]; offset++) {
     if (before.text[offset] !== Byte.LineFeed) continue;
-    const [oldEnd, lineEnd] = [before.ends[line], after.ends[line]];
+    const [oldEnd, lineEnd] = [nameLineEnd(before, line), nameLineEnd(after, line)];
     if (oldEnd !== lineEnd) return { offset, description: `the line end goes from ${oldEnd} to ${lineEnd}`, lineEnd };
     line++;
   }

@@ -21,7 +21,7 @@ export interface OutputOptions {
   /** These two apply to text and attribute values. */
   readonly characterMap?: CharacterMap | undefined;
   readonly normalizationForm?: string | undefined;
-  /** The attributes that the character map leaves alone: URIs, if they were escaped (Serialization 3.1, section 4). */
+  /** The attributes that the character map leaves alone: URIs, if they were escaped. */
   readonly isEscapedUri?: ((element: Name, attribute: Name) => boolean) | undefined;
   /** How many bytes are gathered before they are passed on. */
   readonly capacity?: number | undefined;

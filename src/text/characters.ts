@@ -59,6 +59,11 @@ export function isSpace(code: number): boolean {
   return code === 0x20 || code === 0xa || code === 0x9 || code === 0xd;
 }
 
+/** White space that does not end a line. */
+export function isBlank(code: number): boolean {
+  return code === 0x20 || code === 0x9;
+}
+
 /** Whether the text is one or more name characters (XML production 7). */
 export function isNmtoken(text: string): boolean {
   for (let i = 0; i < text.length; i++) {

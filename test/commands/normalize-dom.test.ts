@@ -134,3 +134,10 @@ test("an interrupt during --write leaves the file whole", async () => {
   await ended;
   expect([original, `${original.replace("<!---->", "")}\n`].includes(read("a.xml"))).toBe(true);
 });
+
+test("--check names a change that leaves the text as it is", () => {
+  const { xmlsmith } = project({ "mark.xml": "\ufeff<a></a>", "ends.xml": "<a>\r\n</a>" });
+  const check = (file) => xmlsmith(["normalize-dom", "--canonical", "--check", file]).stderr;
+  expect(check("mark.xml")).toContain("the encoding or byte-order mark changes");
+  expect(check("ends.xml")).toContain("the line end goes from CRLF to LF");
+});

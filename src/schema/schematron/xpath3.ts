@@ -106,7 +106,7 @@ export class Xpath3Binding implements QueryBinding {
     if (this.xslt.isUsedStatically(element)) {
       throw new Fault({
         code: "schematron/unsupported",
-        message: `$${name} cannot be given a value, because it decides which parts of the schema are compiled`,
+        message: `$${name} cannot be given a value, because a static expression, such as use-when, depends on it`,
         help: "change its select in the schema",
         span: element.span,
       });

@@ -65,7 +65,7 @@ function htmlName({ uri, local }: Name): string {
 }
 
 /** xsltproc escapes three attributes on any element. `archive` is a list, whose spaces must stay. */
-function isEscaped(element: string, attribute: Name): boolean {
+function holdsUri(element: string, attribute: Name): boolean {
   const name = htmlName(attribute);
   if (name === "href" || name === "src" || name === "action") return element !== "";
   return name !== "archive" && isUriAttribute(element, attribute);
@@ -92,7 +92,7 @@ function createWriter(method: Method, settings: OutputSettings, write: Write): W
     return new HtmlFilter(writer, {
       htmlName,
       contentType,
-      isUriAttribute: isEscaped,
+      isUriAttribute: holdsUri,
       escapeUri,
       dropsPrefixes: false,
     });

@@ -138,12 +138,10 @@ export class KeyTables {
     if (depth < inherited.length) inherited.length = depth;
     for (const { constraint, table } of scopes) {
       const { id } = constraint.name;
+      if (!demand.get(id)) continue;
       // An element's own keys outrank those of its descendants.
-      if (demand.get(id))
-        tables.set(
-          id,
-          merge(tables.get(id), table, () => constraint.span),
-        );
+      const merged = merge(tables.get(id), table, () => constraint.span);
+      tables.set(id, merged);
     }
     for (const scope of scopes) {
       const key = scope.constraint.refers;
@@ -154,10 +152,8 @@ export class KeyTables {
     for (const [id, table] of tables) {
       if (!demand.get(id)) continue;
       const above = inherited[depth - 1] ?? new Map<number, NodeTable>();
-      inherited[depth - 1] = above.set(
-        id,
-        merge(above.get(id), table, (x, y) => amongChildren(x, y, depth - 1)),
-      );
+      const merged = merge(above.get(id), table, (x, y) => amongChildren(x, y, depth - 1));
+      inherited[depth - 1] = above.set(id, merged);
     }
   }
 
